@@ -1,0 +1,3 @@
+//! The `tinyeki` command.
+
+fn main() {}

@@ -1,0 +1,5 @@
+//! The host side of tinyeki: from a problem file to a model, and from readings to an estimate.
+
+mod error;
+
+pub use error::{Error, Result};
