@@ -1,5 +1,12 @@
 //! Full-order readings at many points of the prior, and the files that carry them.
 
+mod columns;
+mod gather;
+#[cfg(test)]
+mod tests;
+
+pub use columns::Columns;
+
 /// The readings of every sensor at every time, for each of many points.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Snapshots {

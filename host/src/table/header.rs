@@ -1,0 +1,243 @@
+//! Which column holds what, given a row that may be the header.
+
+use std::fmt;
+
+use super::{Names, Row, Stamp, TimeKind, TimeName, listed, quoted};
+use crate::{Error, Result};
+
+/// A column as a user names it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Column<'a> {
+    Named(&'a str),
+    /// From 0.
+    At(usize),
+}
+
+impl<'a> Column<'a> {
+    /// A whole number counts columns from 1. Anything else is a name.
+    pub(crate) fn parse(text: &'a str) -> Self {
+        match text.parse::<usize>() {
+            Ok(number) if number > 0 => Self::At(number - 1),
+            _ => Self::Named(text),
+        }
+    }
+}
+
+impl fmt::Display for Column<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Named(name) => f.write_str(&quoted(name)),
+            Self::At(index) => write!(f, "{}", index + 1),
+        }
+    }
+}
+
+/// How the time column is found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TimeColumn<'a> {
+    /// The table has none.
+    Absent,
+    ByHeading,
+    Given(Column<'a>),
+}
+
+/// The columns that a reader looks for.
+pub(crate) struct Wanted<'a> {
+    pub(crate) names: &'a Names,
+    /// Names that are found by position instead: the index of the name, and its column.
+    pub(crate) positions: &'a [(usize, usize)],
+    pub(crate) time: TimeColumn<'a>,
+    /// There is one name, and its values are in whichever column does not hold time.
+    pub(crate) is_sole_value: bool,
+}
+
+impl Wanted<'_> {
+    /// Whether the columns can be found without their headings.
+    pub(super) fn can_go_by_position(&self) -> bool {
+        self.is_sole_value || !self.positions.is_empty()
+    }
+}
+
+/// Where the wanted columns are.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Columns {
+    /// The column of each wanted name.
+    pub(super) of_names: Vec<Option<usize>>,
+    pub(super) time: Option<usize>,
+    /// Two columns with an equal claim to one role.
+    pub(super) rivals: Option<[usize; 2]>,
+}
+
+impl Columns {
+    pub(super) fn find(headings: &[String], wanted: &Wanted<'_>) -> Self {
+        let mut found = Self {
+            of_names: vec![None; wanted.names.list().len()],
+            ..Self::default()
+        };
+        let mut free: Vec<bool> = headings.iter().map(|heading| !heading.is_empty()).collect();
+        if let TimeColumn::Given(column) = wanted.time {
+            found.time = match column {
+                Column::At(column) => (column < headings.len()).then_some(column),
+                Column::Named(name) => {
+                    let name = Names::new([name]);
+                    let exact = headings
+                        .iter()
+                        .position(|heading| name.exactly(heading).is_some());
+                    exact.or_else(|| {
+                        headings
+                            .iter()
+                            .position(|heading| name.find(heading).is_some())
+                    })
+                }
+            };
+        }
+        for &(name, column) in wanted
+            .positions
+            .iter()
+            .filter(|(_, column)| *column < headings.len())
+        {
+            found.of_names[name] = Some(column);
+        }
+        found.used().for_each(|column| free[column] = false);
+        // Exact names go first and loose ones last, so that `t` and a sensor `T` stay apart.
+        found.claim(headings, &mut free, |heading| wanted.names.whole(heading));
+        found.claim(headings, &mut free, |heading| wanted.names.exactly(heading));
+        if wanted.time == TimeColumn::ByHeading {
+            found.claim_time(headings, &mut free);
+        }
+        found.claim(headings, &mut free, |heading| wanted.names.find(heading));
+        found
+    }
+
+    /// Every column that is read.
+    pub(super) fn used(&self) -> impl Iterator<Item = usize> {
+        self.of_names.iter().chain([&self.time]).flatten().copied()
+    }
+
+    pub(super) fn names_found(&self) -> usize {
+        self.of_names.iter().flatten().count()
+    }
+
+    fn claim(
+        &mut self,
+        headings: &[String],
+        free: &mut [bool],
+        name_of: impl Fn(&str) -> Option<usize>,
+    ) {
+        let earlier = self.of_names.clone();
+        for (column, heading) in headings.iter().enumerate() {
+            if free[column]
+                && let Some(name) = name_of(heading).filter(|&name| earlier[name].is_none())
+            {
+                let first = *self.of_names[name].get_or_insert(column);
+                if first != column {
+                    self.rivals = Some([first, column]);
+                }
+                free[column] = false;
+            }
+        }
+    }
+
+    fn claim_time(&mut self, headings: &[String], free: &mut [bool]) {
+        let unclaimed = || (0..headings.len()).filter(|&column| free[column]);
+        // Between `t` and `T`, the small letter is the time.
+        let rank = |column: &usize| {
+            (
+                TimeName::of(&headings[*column]).kind,
+                headings[*column] == "T",
+            )
+        };
+        let best = unclaimed().map(|column| (rank(&column), column)).min();
+        if let Some(((kind, _), column)) = best
+            && kind != TimeKind::Other
+        {
+            // `time,a,time,b` gives each sensor times of its own, which one column cannot stand for.
+            if let Some(twin) =
+                unclaimed().find(|&other| other > column && headings[other] == headings[column])
+            {
+                self.rivals = Some([column, twin]);
+            }
+            self.time = Some(column);
+            free[column] = false;
+        }
+    }
+
+    /// Settles from the first row of data what the headings left open.
+    pub(super) fn complete(&mut self, headings: &[String], first: &Row, wanted: &Wanted<'_>) {
+        let is_stamp = |column: &usize| Stamp::parse(first.cell(*column)).is_some();
+        let width = headings.len().max(first.filled_len());
+        let spare = |found: &Self| -> Vec<usize> {
+            let is_filled = |column: usize| {
+                !first.cell(column).is_empty()
+                    || headings
+                        .get(column)
+                        .is_some_and(|heading| !heading.is_empty())
+            };
+            (0..width)
+                .filter(|&column| is_filled(column) && found.used().all(|used| used != column))
+                .collect()
+        };
+        if self.time.is_none() && wanted.time == TimeColumn::ByHeading {
+            let spare = spare(self);
+            let numbers: Vec<usize> = spare
+                .iter()
+                .copied()
+                .filter(|column| !is_stamp(column))
+                .collect();
+            let value_is_named = self.names_found() > 0;
+            let is_headless = headings.iter().all(String::is_empty);
+            self.time = match (spare.iter().copied().find(is_stamp), numbers.as_slice()) {
+                (Some(stamp), _) => Some(stamp),
+                (None, &[time, _]) if wanted.is_sole_value && !value_is_named => Some(time),
+                (None, &[time]) if wanted.is_sole_value && value_is_named => Some(time),
+                (None, &[0, ..]) if is_headless => Some(0),
+                _ => None,
+            };
+        }
+        if wanted.is_sole_value && self.names_found() == 0 && wanted.positions.is_empty() {
+            let mut values = spare(self).into_iter().filter(|column| !is_stamp(column));
+            if let (Some(column), None) = (values.next(), values.next()) {
+                self.of_names[0] = Some(column);
+            } else if width == 2
+                && first.cell(1).is_empty()
+                && self.time.is_none_or(|time| time == 0)
+            {
+                (self.time, self.of_names[0]) = (Some(0), Some(1));
+            }
+        }
+    }
+
+    /// Refuses columns that leave a doubt.
+    pub(super) fn check(&self, headings: &[String], wanted: &Wanted<'_>) -> Result<()> {
+        if let Some([first, second]) = self.rivals {
+            return Err(Error::new(format!(
+                "column {} ({}) and column {} ({}) have the same name",
+                first + 1,
+                quoted(&headings[first]),
+                second + 1,
+                quoted(&headings[second]),
+            ))
+            .remedy("rename or remove one of them"));
+        }
+        match (self.time, wanted.time) {
+            (None, TimeColumn::ByHeading) => Err(Error::new(format!(
+                "found no time column; {}",
+                describe(headings)
+            ))
+            .remedy("call it `time`, or for readings name it with --time-column")),
+            (None, TimeColumn::Given(column)) => Err(Error::new(format!(
+                "--time-column: there is no column {column}; {}",
+                describe(headings)
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What a file has for a header, for a message.
+pub(super) fn describe(headings: &[String]) -> String {
+    match listed(headings.iter().filter(|heading| !heading.is_empty())).as_str() {
+        "" => format!("the file has {} columns and no header", headings.len()),
+        names => format!("the header has {names}"),
+    }
+}

@@ -1,0 +1,89 @@
+//! Tables as people save them: from a file's bytes to rows of named columns.
+//!
+//! The way is [`text`] (encodings, spreadsheets), [`rows`] (lines and cells), [`layout`] (the
+//! separator and the header), then [`body`] (the rows that hold data). Readings, points and
+//! snapshots files all go through it. A file can be read any number of times, so a doubt about one
+//! cell is settled by looking at the others, in flat memory.
+
+mod body;
+mod header;
+mod layout;
+mod names;
+mod number;
+mod rows;
+mod sheet;
+mod stamp;
+mod text;
+mod time_name;
+mod write;
+
+pub(crate) use body::Table;
+pub(crate) use header::{Column, TimeColumn, Wanted};
+pub(crate) use names::{Names, listed};
+pub use number::DecimalMark;
+pub(crate) use number::{Number, is_missing};
+pub(crate) use rows::Row;
+pub use stamp::DateOrder;
+pub(crate) use stamp::{DAY, Day, SECOND, Stamp, duration};
+pub(crate) use time_name::{Conversion, TimeKind, TimeName, seconds_in};
+pub(crate) use write::{write_header, write_numbers};
+
+/// What a reader has to say about a file that it could read.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remarks {
+    /// How the file was understood, such as the columns that were skipped.
+    pub notes: Vec<String>,
+    /// What was left out, or may make the result wrong.
+    pub warnings: Vec<String>,
+}
+
+impl Remarks {
+    /// Takes in the remarks on one of several files, with that file's name in front.
+    pub(crate) fn add_from(&mut self, file: &std::path::Path, other: Self) {
+        let named = |sentence| format!("{}: {sentence}", file.display());
+        self.notes.extend(other.notes.into_iter().map(named));
+        self.warnings.extend(other.warnings.into_iter().map(named));
+    }
+}
+
+/// Rows that share a fault: how many, and where the first is.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Tally {
+    pub(crate) count: u64,
+    first_line: u64,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, line: u64) {
+        if self.count == 0 {
+            self.first_line = line;
+        }
+        self.count += 1;
+    }
+
+    /// A sentence such as "skipped 3 rows cut short, the first on line 7", if there were any.
+    pub(crate) fn skipped(&self, noun: &str, fault: &str) -> Option<String> {
+        let Self { count, first_line } = self;
+        match count {
+            0 => None,
+            1 => Some(format!("skipped 1 {noun} {fault}, on line {first_line}")),
+            _ => Some(format!(
+                "skipped {count} {noun}s {fault}, the first on line {first_line}"
+            )),
+        }
+    }
+}
+
+/// A file's text as a message shows it: in quotes, shortened, and without control characters.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let shown: String = text.chars().take(LONGEST).map(visible).collect();
+    let cut = if text.chars().nth(LONGEST).is_some() {
+        "…"
+    } else {
+        ""
+    };
+    format!("`{shown}{cut}`")
+}

@@ -1,0 +1,89 @@
+//! Matches a header's cells to the names that a reader expects.
+
+use std::collections::HashMap;
+
+use super::quoted;
+
+/// A list of names, ready for look-up.
+#[derive(Debug, Clone)]
+pub(crate) struct Names {
+    list: Vec<String>,
+    exact: HashMap<String, usize>,
+    /// `None` where two names differ only in case or spacing.
+    loose: HashMap<String, Option<usize>>,
+}
+
+impl Names {
+    pub(crate) fn new(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let list: Vec<String> = names.into_iter().map(Into::into).collect();
+        let (mut exact, mut loose) = (HashMap::new(), HashMap::new());
+        for (index, name) in list.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            exact.insert(name.clone(), index);
+            loose
+                .entry(folded(name))
+                .and_modify(|twin| *twin = None)
+                .or_insert(Some(index));
+        }
+        Self { list, exact, loose }
+    }
+
+    pub(crate) fn list(&self) -> &[String] {
+        &self.list
+    }
+
+    /// The name that is the whole of a cell.
+    pub(super) fn whole(&self, cell: &str) -> Option<usize> {
+        self.exact.get(cell).copied()
+    }
+
+    /// The name that a cell spells exactly, with or without a unit.
+    pub(super) fn exactly(&self, cell: &str) -> Option<usize> {
+        spellings(cell).find_map(|name| self.whole(name))
+    }
+
+    /// The name that a cell spells in any case and spacing.
+    pub(crate) fn find(&self, cell: &str) -> Option<usize> {
+        self.exactly(cell)
+            .or_else(|| spellings(cell).find_map(|name| *self.loose.get(&folded(name))?))
+    }
+}
+
+/// A cell as it stands, without the apostrophe that keeps a name from being a formula, and
+/// without its unit.
+fn spellings(cell: &str) -> impl Iterator<Item = &str> {
+    let plain = cell.strip_prefix('\'');
+    let bare = std::iter::once_with(move || split_unit(plain.unwrap_or(cell)).0);
+    std::iter::once(cell).chain(plain).chain(bare)
+}
+
+fn folded(name: &str) -> String {
+    let letters = name.chars().filter(|&c| !c.is_whitespace() && c != '_');
+    letters.flat_map(char::to_lowercase).collect()
+}
+
+/// Parts `t [s]`, `Time (min)`, `Temp, °C` or `t / s` into a name and a unit, which may be empty.
+pub(super) fn split_unit(cell: &str) -> (&str, &str) {
+    let (name, unit) = cell
+        .split_once(['[', '(', '{', ',', '/'])
+        .unwrap_or((cell, ""));
+    let unit = unit.split([']', ')', '}']).next().unwrap_or(unit);
+    (
+        name.trim_end_matches([' ', '_', '\n']),
+        unit.trim_matches([' ', '[', '(']),
+    )
+}
+
+/// Names for a message, quoted. A long list is cut.
+pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const MOST: usize = 50;
+    let mut names = names.into_iter();
+    let shown: Vec<_> = names
+        .by_ref()
+        .take(MOST)
+        .map(|name| quoted(name.as_ref()))
+        .collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

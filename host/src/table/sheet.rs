@@ -1,0 +1,99 @@
+//! The first sheet of an xlsx file, streamed out as tab-separated text with the same row numbers.
+
+use std::fmt::Display;
+use std::io::{self, Read, Seek, Write};
+
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::Number;
+use super::text::unreadable;
+use crate::{Error, Result};
+
+/// The size of a sheet in the xlsx format.
+const ROWS: u32 = 1 << 20;
+const COLUMNS: u32 = 1 << 14;
+
+pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Result<()> {
+    let mut workbook = Xlsx::new(file).map_err(damaged)?;
+    let mut sheets = workbook.sheets_metadata().iter();
+    let name = sheets
+        .find(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
+        .map(|sheet| sheet.name.clone())
+        .ok_or_else(|| damaged("it has no sheet"))?;
+    let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+    let mut last = None;
+    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        let (row, column) = cell.get_position();
+        if *cell.get_value() == DataRef::Empty {
+            continue;
+        }
+        if Some((row, column)) <= last || row >= ROWS || column >= COLUMNS {
+            return Err(damaged("its cells are out of order"));
+        }
+        let (last_row, last_column) = last.unwrap_or_default();
+        let tabs = if row == last_row {
+            column - last_column
+        } else {
+            column
+        };
+        (last_row..row)
+            .try_for_each(|_| text.write_all(b"\n"))
+            .and_then(|()| (0..tabs).try_for_each(|_| text.write_all(b"\t")))
+            .and_then(|()| write_cell(cell.get_value(), text))
+            .map_err(unreadable)?;
+        last = Some((row, column));
+    }
+    text.write_all(b"\n").map_err(unreadable)
+}
+
+fn damaged(cause: impl Display) -> Error {
+    Error::new(format!("cannot read this as an xlsx spreadsheet: {cause}"))
+        .remedy("save the table as CSV (UTF-8) or as xlsx")
+}
+
+fn write_cell(cell: &DataRef<'_>, text: &mut dyn Write) -> io::Result<()> {
+    let mut words = |words: &str| {
+        let one_line = words.replace('"', "\"\"").replace(['\r', '\n'], " ");
+        write!(text, "\"{one_line}\"")
+    };
+    match cell {
+        DataRef::Empty => Ok(()),
+        DataRef::SharedString(string) => words(string),
+        DataRef::String(string) | DataRef::DateTimeIso(string) | DataRef::DurationIso(string) => {
+            words(string)
+        }
+        DataRef::Bool(value) => words(&value.to_string()),
+        DataRef::Error(error) => words(&error.to_string()),
+        DataRef::Int(value) => write!(text, "{value}"),
+        DataRef::Float(value) => {
+            let digits = value.to_string();
+            // A number that the sheet knows must not be taken for thousands later.
+            match Number::parse(&digits) {
+                Some(Number::Doubtful { .. }) => write!(text, "{digits}0"),
+                _ => text.write_all(digits.as_bytes()),
+            }
+        }
+        DataRef::DateTime(moment) => write_moment(moment, text),
+    }
+}
+
+fn write_moment(moment: &ExcelDateTime, text: &mut dyn Write) -> io::Result<()> {
+    let days = moment.as_f64();
+    let millis = (days * 86_400_000.0).round();
+    if moment.is_duration() {
+        let sign = if millis < 0.0 { "-" } else { "" };
+        return write!(text, "{sign}PT{}S", millis.abs() / 1000.0);
+    }
+    // A date in the sheet's first year is a clock time that ran past midnight.
+    if (0.0..366.0).contains(&days) {
+        let (seconds, millis) = (millis as u64 / 1000, millis as u64 % 1000);
+        let (hours, minutes, seconds) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+        return write!(text, "{hours:02}:{minutes:02}:{seconds:02}.{millis:03}");
+    }
+    let (year, month, day, hour, minute, second, milli) = moment.to_ymd_hms_milli();
+    write!(text, "{year:04}-{month:02}-{day:02}")?;
+    if (hour, minute, second, milli) != (0, 0, 0, 0) {
+        write!(text, "T{hour:02}:{minute:02}:{second:02}.{milli:03}")?;
+    }
+    Ok(())
+}

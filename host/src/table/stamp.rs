@@ -1,0 +1,407 @@
+//! Dates, clock times and durations in a cell. Times are whole microseconds.
+
+use std::str::FromStr;
+
+use jiff::SignedDuration;
+use jiff::civil::Date;
+
+use crate::{Error, Result};
+
+pub(crate) const SECOND: i64 = 1_000_000;
+const MINUTE: i64 = 60 * SECOND;
+const HOUR: i64 = 60 * MINUTE;
+pub(crate) const DAY: i64 = 24 * HOUR;
+
+/// The order of the numbers in a date such as `01/02/24`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// Day, month, year.
+    DayFirst,
+    /// Month, day, year.
+    MonthFirst,
+    /// A year of two digits, month, day.
+    YearFirst,
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match text.to_ascii_lowercase().as_str() {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            "ymd" => Ok(Self::YearFirst),
+            _ => Err(Error::new("the date order is `dmy`, `mdy` or `ymd`")),
+        }
+    }
+}
+
+/// A date as it is written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Day {
+    /// Its midnight, from 1970.
+    Known(i64),
+    /// Three numbers whose order the cell does not tell.
+    Numbers { numbers: [i16; 3], dotted: bool },
+}
+
+impl Day {
+    /// The day's midnight from 1970, if there is such a day in this order.
+    pub(crate) fn midnight(self, order: DateOrder) -> Option<i64> {
+        match (self, order) {
+            (Self::Known(midnight), _) => Some(midnight),
+            (
+                Self::Numbers {
+                    numbers: [day, month, year],
+                    ..
+                },
+                DateOrder::DayFirst,
+            )
+            | (
+                Self::Numbers {
+                    numbers: [month, day, year],
+                    ..
+                },
+                DateOrder::MonthFirst,
+            )
+            | (
+                Self::Numbers {
+                    numbers: [year, month, day],
+                    ..
+                },
+                DateOrder::YearFirst,
+            ) => midnight(year, month, day),
+        }
+    }
+}
+
+/// A date, a clock time, or both.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Stamp {
+    pub(crate) day: Option<Day>,
+    /// The time since midnight.
+    pub(crate) clock: Option<i64>,
+    /// How far the clock is ahead of UTC.
+    pub(crate) zone: Option<i64>,
+}
+
+impl Stamp {
+    pub(crate) fn parse(cell: &str) -> Option<Self> {
+        let Some(colon) = cell.find(':') else {
+            let day = day(cell, "").map(|day| Self {
+                day: Some(day),
+                clock: None,
+                zone: None,
+            });
+            return day.or_else(|| Self::parse(&with_punctuation(cell)?));
+        };
+        let before = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+        let (fields, after) = Fields::take(&cell[before.len()..])?;
+        let (half_of_day, after) = half_of_day(after.trim_start());
+        let (zone, after) = zone(after.trim_start())?;
+        let clock = match half_of_day {
+            // Only seconds have a fraction, so `05:30.2` is a stopwatch.
+            None if fields.has_fraction => fields.total(MINUTE),
+            None if fields.third.is_none() && fields.total(HOUR) > DAY => return None,
+            None => fields.total(HOUR),
+            Some(half) if fields.first <= 12 => fields.total(HOUR) % (12 * HOUR) + half,
+            Some(_) => return None,
+        };
+        let day = match (before, after) {
+            ("", "") => None,
+            _ if clock > DAY => return None,
+            _ => Some(day(before.trim_end_matches(['T', '_']), after)?),
+        };
+        Some(Self {
+            day,
+            clock: Some(clock),
+            zone,
+        })
+    }
+}
+
+/// A time that has passed: `26:05:00`, `1 days 02:05:00` or `PT26H5M`. Two fields, as in `05:30`,
+/// need `first_field`: the seconds in one unit of the first.
+pub(crate) fn duration(cell: &str, first_field: Option<f64>) -> Option<i64> {
+    if cell.trim_start_matches('-').starts_with('P') {
+        return cell
+            .parse::<SignedDuration>()
+            .ok()?
+            .as_micros()
+            .try_into()
+            .ok();
+    }
+    let (days, clock) = match cell.split_once(" day") {
+        Some((days, rest)) => (
+            days.parse::<u16>().ok()?,
+            rest.trim_start_matches(['s', ',', ' ']),
+        ),
+        None => (0, cell),
+    };
+    let (fields, "") = Fields::take(clock)? else {
+        return None;
+    };
+    let first_field = match first_field {
+        _ if fields.third.is_some() => HOUR,
+        _ if fields.has_fraction => MINUTE,
+        Some(3600.0) => HOUR,
+        Some(60.0) => MINUTE,
+        _ => return None,
+    };
+    Some(i64::from(days) * DAY + fields.total(first_field))
+}
+
+/// Two or three numbers between colons.
+struct Fields {
+    first: i64,
+    /// This and the third are in millionths.
+    second: i64,
+    third: Option<i64>,
+    /// The second field has a fraction.
+    has_fraction: bool,
+}
+
+impl Fields {
+    fn take(text: &str) -> Option<(Self, &str)> {
+        let (first, rest) = digits(text, 6)?;
+        let (second, has_fraction, rest) = sixtieths(rest.strip_prefix(':')?)?;
+        let (third, rest) = match rest.strip_prefix(':') {
+            Some(rest) if !has_fraction => {
+                sixtieths(rest).map(|(third, _, rest)| (Some(third), rest))?
+            }
+            _ => (None, rest),
+        };
+        Some((
+            Self {
+                first,
+                second,
+                third,
+                has_fraction,
+            },
+            rest,
+        ))
+    }
+
+    fn total(&self, first_field: i64) -> i64 {
+        self.first * first_field + self.second * (first_field / MINUTE) + self.third.unwrap_or(0)
+    }
+}
+
+/// Minutes or seconds in millionths, and whether they have a fraction. 60 is a leap second.
+fn sixtieths(text: &str) -> Option<(i64, bool, &str)> {
+    let (whole, rest) = digits(text, 2).filter(|(whole, _)| *whole <= 60)?;
+    let fraction = rest.strip_prefix(['.', ',']).unwrap_or("");
+    let count = fraction.bytes().take_while(u8::is_ascii_digit).count();
+    if count == 0 {
+        return Some((whole * SECOND, false, rest));
+    }
+    let padded = fraction[..count].bytes().chain(std::iter::repeat(b'0'));
+    let millionths = padded
+        .take(6)
+        .fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
+    Some((whole * SECOND + millionths, true, &fraction[count..]))
+}
+
+fn digits(text: &str, most: usize) -> Option<(i64, &str)> {
+    let count = text.bytes().take_while(u8::is_ascii_digit).count();
+    let value = text[..count].parse().ok().filter(|_| count <= most)?;
+    Some((value, &text[count..]))
+}
+
+fn half_of_day(text: &str) -> (Option<i64>, &str) {
+    for (word, start) in [
+        ("am", 0),
+        ("a.m.", 0),
+        ("pm", 12 * HOUR),
+        ("p.m.", 12 * HOUR),
+    ] {
+        if let Some((found, rest)) = text.split_at_checked(word.len())
+            && found.eq_ignore_ascii_case(word)
+        {
+            return (Some(start), rest);
+        }
+    }
+    (None, text)
+}
+
+fn zone(text: &str) -> Option<(Option<i64>, &str)> {
+    let named = ["Z", "UTC", "GMT"]
+        .iter()
+        .find_map(|name| text.strip_prefix(name));
+    let text = named.unwrap_or(text);
+    let Some(offset) = text.strip_prefix(['+', '-']) else {
+        return Some((named.map(|_| 0), text));
+    };
+    let (number, rest) = digits(offset, 4)?;
+    let (hours, minutes, rest) = match rest.strip_prefix(':') {
+        Some(rest) => digits(rest, 2).map(|(minutes, rest)| (number, minutes, rest))?,
+        None if offset.len() - rest.len() > 2 => (number / 100, number % 100, rest),
+        None => (number, 0, rest),
+    };
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    // RFC 9557 puts the zone's name in brackets after its offset.
+    let rest = if rest.starts_with('[') && rest.ends_with(']') {
+        ""
+    } else {
+        rest
+    };
+    (hours < 24 && minutes < 60).then_some((Some(sign * (hours * HOUR + minutes * MINUTE)), rest))
+}
+
+/// The date in the text before and after a clock time.
+fn day(before: &str, after: &str) -> Option<Day> {
+    let words = [before, after]
+        .into_iter()
+        .flat_map(|text| text.split([' ', '-', '/', '.', ',']));
+    let mut numbers = [(0, 0); 3];
+    let mut count = 0;
+    let mut month = None;
+    for word in words.filter(|word| !word.is_empty()) {
+        if let Some((number, "")) = digits(word, 4) {
+            *numbers.get_mut(count)? = (number as i16, word.len());
+            count += 1;
+            continue;
+        }
+        const MONTHS: [&str; 12] = [
+            "january",
+            "february",
+            "march",
+            "april",
+            "may",
+            "june",
+            "july",
+            "august",
+            "september",
+            "october",
+            "november",
+            "december",
+        ];
+        const WEEKDAYS: [&str; 7] = [
+            "monday",
+            "tuesday",
+            "wednesday",
+            "thursday",
+            "friday",
+            "saturday",
+            "sunday",
+        ];
+        let abbreviates = |name: &&str| {
+            word.len() >= 3
+                && name
+                    .get(..word.len())
+                    .is_some_and(|start| start.eq_ignore_ascii_case(word))
+        };
+        if !WEEKDAYS.iter().any(abbreviates) {
+            month = Some(MONTHS.iter().position(abbreviates)? as i16 + 1);
+        }
+    }
+    match (month, &numbers[..count]) {
+        (None, &[(year, 4), (month, 1..=2), (day, 1..=2)])
+        | (Some(month), &[(year, 4), (day, 1..=2)] | &[(day, 1..=2), (year, 2 | 4)]) => {
+            midnight(year, month, day).map(Day::Known)
+        }
+        (None, &[(first, 1..=2), (second, 1..=2), (third, 2 | 4)]) => Some(Day::Numbers {
+            numbers: [first, second, third],
+            dotted: before.contains('.') || after.contains('.'),
+        }),
+        _ => None,
+    }
+}
+
+fn midnight(year: i16, month: i16, day: i16) -> Option<i64> {
+    // POSIX's rule for years of two digits.
+    let year = match year {
+        0..69 => year + 2000,
+        69..100 => year + 1900,
+        _ => year,
+    };
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs() * SECOND)
+}
+
+/// ISO 8601's basic form, `20240301T100000`, in its extended form.
+fn with_punctuation(cell: &str) -> Option<String> {
+    let (date, clock) = cell
+        .split_once(['T', '_'])
+        .filter(|(date, _)| date.len() == 8)?;
+    let (year, month, day) = (date.get(..4)?, date.get(4..6)?, date.get(6..)?);
+    let (hour, minute, second) = (clock.get(..2)?, clock.get(2..4)?, clock.get(4..)?);
+    Some(format!("{year}-{month}-{day}T{hour}:{minute}:{second}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_moment_agree_with_unix_time() {
+        // `date -u -d '2024-03-14 13:05:09' +%s`
+        let unix = 1_710_421_509 * SECOND;
+        for cell in [
+            "2024-03-14T13:05:09",
+            "2024-03-14 13:05:09.000Z",
+            "2024/3/14 13:5:9",
+            "2024-03-14T14:35:09+01:30",
+            "2024-03-14 08:05:09 -0500",
+            "2024-03-14T14:05:09+01:00[Europe/Vienna]",
+            "20240314T130509Z",
+            "14.03.2024 13:05:09",
+            "14/03/24, 1:05:09\u{202f}PM",
+            "13:05:09 14-03-2024",
+            "14-Mar-24 13:05:09",
+            "March 14, 2024 1:05:09 p.m.",
+            "Thu Mar 14 13:05:09 UTC 2024",
+        ] {
+            let stamp = Stamp::parse(cell).expect(cell);
+            let midnight = stamp.day.unwrap().midnight(DateOrder::DayFirst).unwrap();
+            assert_eq!(
+                midnight + stamp.clock.unwrap() - stamp.zone.unwrap_or(0),
+                unix,
+                "{cell}"
+            );
+        }
+    }
+
+    #[test]
+    fn clock_times_count_from_midnight() {
+        for (cell, seconds) in [
+            ("12:10 AM", 600.0),
+            ("12:10 PM", 43800.0),
+            ("0:00:01,25", 1.25),
+            ("05:30.5", 330.5),
+        ] {
+            assert_eq!(
+                Stamp::parse(cell).unwrap().clock,
+                Some((seconds * 1e6) as i64),
+                "{cell}"
+            );
+        }
+    }
+
+    #[test]
+    fn other_text_is_no_stamp() {
+        for cell in [
+            "",
+            "12.5",
+            "2024-02-30",
+            "10:61",
+            "45:30",
+            "13:00 PM",
+            "1.234.567",
+            "T1:23",
+            "10:00 sharp",
+        ] {
+            assert_eq!(Stamp::parse(cell), None, "{cell}");
+        }
+    }
+
+    #[test]
+    fn durations_may_pass_a_day() {
+        for cell in ["26:05:00", "1 days 02:05:00", "1 day, 2:05:00", "PT26H5M"] {
+            assert_eq!(duration(cell, None), Some(93_900 * SECOND), "{cell}");
+        }
+        assert_eq!(duration("05:30", None), None);
+        assert_eq!(duration("05:30", Some(60.0)), Some(330 * SECOND));
+    }
+}

@@ -1,0 +1,199 @@
+//! A file's contents as text that can be read many times, whatever form it came in.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use tempfile::SpooledData;
+
+use super::sheet;
+use crate::{Error, Result};
+
+/// A file up to this size is held in memory; of a larger one, this much is.
+const HEAD_BYTES: usize = 64 * 1024;
+/// The most that a pipe or a spreadsheet may unpack to, so that neither can fill the disk.
+const MAX_COPY_BYTES: u64 = 2 << 30;
+
+/// Lines of UTF-8 or Windows-1252.
+pub(super) struct Text {
+    head: Vec<u8>,
+    /// The whole text, where it is longer than the head.
+    file: Option<File>,
+    /// It came from a spreadsheet, so it has tabs and no row is too short or too long.
+    pub(super) from_sheet: bool,
+}
+
+impl Text {
+    /// Opens a file, or standard input for `-`.
+    pub(super) fn open(path: &Path) -> Result<Self> {
+        let text = if path.as_os_str() == "-" {
+            Self::from_stream(Vec::new(), &mut io::stdin().lock())?
+        } else {
+            let mut file = File::open(path).map_err(unreadable)?;
+            let head = read_head(&mut file, Vec::new())?;
+            if head.len() < HEAD_BYTES {
+                Self::new(head, None)
+            } else if file.metadata().is_ok_and(|about| about.is_file()) {
+                Self::new(head, Some(file))
+            } else {
+                Self::from_stream(head, &mut file)?
+            }
+        };
+        match Form::of(&text.head)? {
+            Form::Plain => Ok(text),
+            Form::Utf16(encoding) => Self::copied(|copy| {
+                let mut decoder = DecodeReaderBytesBuilder::new();
+                let mut decoded = decoder.encoding(Some(encoding)).build(text.reader());
+                io::copy(&mut decoded, copy).map(drop).map_err(unreadable)
+            }),
+            Form::Spreadsheet => {
+                let mut sheet = Self::copied(|copy| match &text.file {
+                    Some(file) => sheet::write_as_text(BufReader::new(file), copy),
+                    None => sheet::write_as_text(Cursor::new(&text.head), copy),
+                })?;
+                sheet.from_sheet = true;
+                Ok(sheet)
+            }
+        }
+    }
+
+    /// The first bytes.
+    pub(super) fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// A reader from the start, independent of any other.
+    pub(super) fn reader(&self) -> Box<dyn BufRead + '_> {
+        match &self.file {
+            None => Box::new(self.head.as_slice()),
+            Some(file) => Box::new(BufReader::with_capacity(HEAD_BYTES, Place { file, at: 0 })),
+        }
+    }
+
+    fn new(head: Vec<u8>, file: Option<File>) -> Self {
+        Self {
+            head,
+            file,
+            from_sheet: false,
+        }
+    }
+
+    /// Keeps a copy of what can be read only once.
+    fn from_stream(start: Vec<u8>, stream: &mut dyn Read) -> Result<Self> {
+        let head = read_head(stream, start)?;
+        if head.len() < HEAD_BYTES {
+            return Ok(Self::new(head, None));
+        }
+        Form::of(&head)?;
+        let mut whole = head.as_slice().chain(stream);
+        Self::copied(|copy| io::copy(&mut whole, copy).map(drop).map_err(unreadable))
+    }
+
+    /// The text that `fill` writes, in memory or, when long, in a temporary file without a name.
+    fn copied(fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<Self> {
+        let mut spool = tempfile::spooled_tempfile(HEAD_BYTES);
+        let mut copy = BufWriter::new(Capped {
+            inner: &mut spool,
+            written: 0,
+        });
+        fill(&mut copy)?;
+        copy.flush().map_err(unreadable)?;
+        drop(copy);
+        Ok(match spool.into_inner() {
+            SpooledData::InMemory(bytes) => Self::new(bytes.into_inner(), None),
+            SpooledData::OnDisk(file) => {
+                let head = read_head(&mut Place { file: &file, at: 0 }, Vec::new())?;
+                Self::new(head, Some(file))
+            }
+        })
+    }
+}
+
+pub(super) fn unreadable(error: io::Error) -> Error {
+    Error::new(format!("cannot read the file: {error}"))
+}
+
+fn read_head(from: &mut (impl Read + ?Sized), mut head: Vec<u8>) -> Result<Vec<u8>> {
+    // With room for a page, a small file costs one read and one more that finds its end.
+    head.reserve(4096);
+    let room = (HEAD_BYTES - head.len()) as u64;
+    from.take(room).read_to_end(&mut head).map_err(unreadable)?;
+    Ok(head)
+}
+
+enum Form {
+    Plain,
+    Utf16(&'static Encoding),
+    Spreadsheet,
+}
+
+impl Form {
+    fn of(head: &[u8]) -> Result<Self> {
+        let refuse = |what| {
+            let cause = format!("this is {what}, not a table that tinyeki reads");
+            Err(Error::new(cause).remedy("save the table as CSV (UTF-8) or as xlsx"))
+        };
+        match head {
+            [b'P', b'K', 3, 4, ..] => Ok(Self::Spreadsheet),
+            [0xd0, 0xcf, 0x11, 0xe0, ..] => refuse("an old or password-protected Excel file"),
+            [0x1f, 0x8b, ..] => refuse("a gzip archive"),
+            [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => refuse("UTF-32 text"),
+            [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Ok(Self::Utf16(UTF_16LE)),
+            [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Ok(Self::Utf16(UTF_16BE)),
+            _ if is_binary(head) => refuse("binary data"),
+            _ => Ok(Self::Plain),
+        }
+    }
+}
+
+/// Random bytes hold 11% control characters. Text holds none, but for a little line noise and
+/// the zeros with which a logger pads its file.
+fn is_binary(head: &[u8]) -> bool {
+    let end = head
+        .iter()
+        .rposition(|&byte| byte != 0)
+        .map_or(head.len(), |last| last + 1);
+    let start = &head[..end.min(1024)];
+    let is_control = |byte: &&u8| **byte < b' ' && !byte.is_ascii_whitespace();
+    start.iter().filter(is_control).count() > 4 + start.len() / 16
+}
+
+/// A position of its own in a shared file.
+struct Place<'a> {
+    file: &'a File,
+    at: u64,
+}
+
+impl Read for Place<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.file.seek(SeekFrom::Start(self.at))?;
+        let count = self.file.read(buffer)?;
+        self.at += count as u64;
+        Ok(count)
+    }
+}
+
+/// A writer that stops at [`MAX_COPY_BYTES`].
+struct Capped<W> {
+    inner: W,
+    written: u64,
+}
+
+impl<W: Write> Write for Capped<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.written += bytes.len() as u64;
+        if self.written > MAX_COPY_BYTES {
+            return Err(io::Error::other(format!(
+                "only a plain text file may be longer than the limit of {} GiB",
+                MAX_COPY_BYTES >> 30
+            )));
+        }
+        self.inner.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}
