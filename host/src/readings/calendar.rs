@@ -1,30 +1,28 @@
-//! Dates, clock times and Unix time: the order of day and month, midnight, zones and time zero.
+//! Dates, clock times and Unix time: the order of day and month, midnight and zones.
 //!
 //! A moment is microseconds from 1970, or from the first midnight where there are no dates.
 
-use std::path::Path;
-
-use super::timeline::Start;
+use super::origin::Origin;
+use crate::Result;
 use crate::table::{
-    DAY, DateOrder, Day, Row, SECOND, Stamp, Table, TimeKind, TimeName, is_missing, quoted,
+    DAY, DateOrder, Day, Row, SECOND, Stamp, Table, TimeKind, TimeName, is_missing,
 };
-use crate::{Error, Result};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]
 pub(super) struct Calendar {
     column: usize,
-    form: Form,
+    pub(super) form: Form,
     /// The order of day and month, where it is stated or the file shows it.
-    order: Option<DateOrder>,
+    pub(super) order: Option<DateOrder>,
     /// The zone of the first row.
-    zone: Option<i64>,
+    pub(super) zone: Option<i64>,
     /// The earliest moment, and how it is written.
-    earliest: Option<(i64, String)>,
+    pub(super) earliest: Option<(i64, String)>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Form {
+pub(super) enum Form {
     /// Ticks of this many seconds.
     Unix(f64),
     /// Dates, with their clock times in the same column or in this other one.
@@ -35,7 +33,7 @@ enum Form {
 
 /// Follows clock times past midnight.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-struct Midnights {
+pub(super) struct Midnights {
     passed: i64,
     last: Option<i64>,
     has_leapt: bool,
@@ -249,16 +247,19 @@ impl Calendar {
     }
 }
 
-const ORDER_REMEDY: &str =
+pub(super) const ORDER_REMEDY: &str =
     "pass --date-order dmy or --date-order mdy, or write dates as 2024-03-14";
 const SWAPPED: &str = "is ambiguous: day and month could be swapped";
 
-fn from_ticks(ticks: f64, tick: f64) -> i64 {
+pub(super) fn from_ticks(ticks: f64, tick: f64) -> i64 {
     (ticks * (tick * SECOND as f64)).round() as i64
 }
 
 /// A day's midnight, or what is wrong with the date.
-fn midnight(day: Day, order: Option<DateOrder>) -> std::result::Result<i64, &'static str> {
+pub(super) fn midnight(
+    day: Day,
+    order: Option<DateOrder>,
+) -> std::result::Result<i64, &'static str> {
     let [one, other] = match order {
         Some(order) => [day.midnight(order); 2],
         None => [DateOrder::DayFirst, DateOrder::MonthFirst].map(|order| day.midnight(order)),
@@ -295,111 +296,4 @@ fn date_order(table: &Table, column: usize, notes: &mut Vec<String>) -> Result<O
         order = Some(DateOrder::DayFirst);
     }
     Ok(order)
-}
-
-/// Time zero, as a moment.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Origin(i64);
-
-impl Origin {
-    /// The `start`, or else the earliest row of all files.
-    pub(super) fn find(
-        files: &[(&Path, &Calendar)],
-        start: Option<Start>,
-        notes: &mut Vec<String>,
-    ) -> Result<Self> {
-        let with_rows = files
-            .iter()
-            .filter_map(|&(path, calendar)| Some((calendar.earliest.as_ref()?, path, calendar)));
-        let Some(((earliest, written), path, calendar)) =
-            with_rows.min_by_key(|(earliest, ..)| earliest.0)
-        else {
-            return Ok(Self(0));
-        };
-        let style = |calendar: &Calendar| {
-            (
-                matches!(calendar.form, Form::Clock(_)),
-                calendar.zone.is_some(),
-            )
-        };
-        if let Some((other, _)) = files
-            .iter()
-            .find(|(_, other)| style(other) != style(calendar))
-        {
-            let cause = format!(
-                "its times cannot be compared with those of {}",
-                path.display()
-            );
-            return Err(Error::new(cause)
-                .remedy("give dates and time zones in all files, or in none")
-                .in_file(other));
-        }
-        let Some(start) = start else {
-            notes.push(format!(
-                "time is counted from the earliest row, {}; --start sets another time zero",
-                quoted(written)
-            ));
-            return Ok(Self(*earliest));
-        };
-        calendar
-            .place(start, *earliest, notes)
-            .map(Self)
-            .map_err(|error| error.in_file(path))
-    }
-}
-
-impl Calendar {
-    /// The moment that `start` means in this file.
-    fn place(&self, start: Start, earliest: i64, notes: &mut Vec<String>) -> Result<i64> {
-        let stamp = match (start, self.form) {
-            (Start::Stamp(stamp), _) => stamp,
-            (Start::Number(ticks), Form::Unix(tick)) => {
-                // Unix time is often given in seconds, whatever the file counts.
-                let distance = |moment: &i64| moment.abs_diff(earliest);
-                return Ok(std::cmp::min_by_key(
-                    from_ticks(ticks, tick),
-                    from_ticks(ticks, 1.0),
-                    distance,
-                ));
-            }
-            (Start::Number(_), _) => {
-                return Err(Error::new(
-                    "--start is a number, but the file has dates or clock times",
-                )
-                .remedy("write it as `2024-03-14 13:05:00` or `13:05:00`"));
-            }
-        };
-        let zone = match (stamp.zone, self.zone) {
-            (Some(_), None) => {
-                return Err(
-                    Error::new("--start names a time zone, but the file does not")
-                        .remedy("give --start by the logger's clock, without a zone"),
-                );
-            }
-            (None, Some(zone)) => {
-                notes.push(format!(
-                    "--start is taken in the file's time zone, UTC{:+}",
-                    zone as f64 * 24.0 / DAY as f64
-                ));
-                zone
-            }
-            (zone, _) => zone.unwrap_or(0),
-        };
-        let clock = stamp.clock.unwrap_or(0) - zone;
-        match stamp.day {
-            Some(day) if !matches!(self.form, Form::Clock(_)) => {
-                let unclear = |what| Error::new(format!("--start {what}")).remedy(ORDER_REMEDY);
-                Ok(midnight(day, self.order).map_err(unclear)? + clock)
-            }
-            _ => {
-                let after = (clock - earliest % DAY + DAY / 2).rem_euclid(DAY) - DAY / 2;
-                let side = if after > 0 { "after" } else { "before" };
-                let minutes = after.abs() as f32 / (60 * SECOND) as f32;
-                notes.push(format!(
-                    "--start is taken on the nearest day, {minutes} min {side} the earliest row"
-                ));
-                Ok(earliest.saturating_add(after))
-            }
-        }
-    }
 }

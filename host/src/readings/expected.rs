@@ -1,6 +1,6 @@
 //! What a readings file is read against: the model's sensors and times, and the user's options.
 
-use super::timeline::Start;
+use super::origin::Start;
 use crate::table::{Column, DateOrder, DecimalMark, Names, listed, quoted, seconds_in};
 use crate::{Error, Result};
 

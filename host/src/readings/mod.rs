@@ -18,6 +18,7 @@
 
 mod calendar;
 mod expected;
+mod origin;
 mod source;
 mod stream;
 #[cfg(test)]

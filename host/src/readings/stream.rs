@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::calendar::Origin;
-use super::timeline::{Start, Timeline};
+use super::origin::{Origin, Start};
+use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks, Source};
 use crate::table::{Column, Names, Table, Tally, TimeColumn, Wanted, listed, quoted};
 use crate::{Error, Result};

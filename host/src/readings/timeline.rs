@@ -1,7 +1,8 @@
 //! From a row's time cell to a time in the problem's unit.
 
 use super::Options;
-use super::calendar::{Calendar, Origin};
+use super::calendar::Calendar;
+use super::origin::{Origin, Start};
 use crate::table::{
     Conversion, DecimalMark, Number, Row, SECOND, Stamp, Table, TimeKind, TimeName, duration,
     is_missing, quoted, seconds_in,
@@ -12,33 +13,6 @@ use crate::{Error, Result};
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..4.1e9;
 /// A spreadsheet's day numbers from 1982 to 2091.
 const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..70_000.0;
-
-/// Time zero, as the user gives it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Start {
-    Number(f64),
-    Stamp(Stamp),
-}
-
-impl Start {
-    pub(super) fn parse(text: &str) -> Result<Self> {
-        let number = text
-            .trim()
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite());
-        number
-            .map(Self::Number)
-            .or_else(|| Stamp::parse(text.trim()).map(Self::Stamp))
-            .ok_or_else(|| {
-                Error::new(format!(
-                    "--start: {} is not a date, a clock time or a number",
-                    quoted(text)
-                ))
-                .remedy("write it as `2024-03-14 13:05:00`")
-            })
-    }
-}
 
 /// How a file tells time.
 pub(super) enum Timeline {

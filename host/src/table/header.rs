@@ -189,7 +189,8 @@ impl Columns {
             self.time = match (spare.iter().copied().find(is_stamp), numbers.as_slice()) {
                 (Some(stamp), _) => Some(stamp),
                 (None, &[time, _]) if wanted.is_sole_value && !value_is_named => Some(time),
-                (None, &[time]) if wanted.is_sole_value && value_is_named => Some(time),
+                // `near drawdown` may be a title, so a named first column proves nothing.
+                (None, &[0]) if wanted.is_sole_value && value_is_named => Some(0),
                 (None, &[0, ..]) if is_headless => Some(0),
                 _ => None,
             };

@@ -1,16 +1,19 @@
 //! Tables as people save them: from a file's bytes to rows of named columns.
 //!
-//! The way is [`text`] (encodings, spreadsheets), [`rows`] (lines and cells), [`layout`] (the
+//! The way is [`text`] (encodings, spreadsheets), [`rows`] (lines and cells), [`search`] (the
 //! separator and the header), then [`body`] (the rows that hold data). Readings, points and
 //! snapshots files all go through it. A file can be read any number of times, so a doubt about one
 //! cell is settled by looking at the others, in flat memory.
 
 mod body;
+mod broken;
+mod day;
 mod header;
 mod layout;
 mod names;
 mod number;
 mod rows;
+mod search;
 mod sheet;
 mod stamp;
 mod text;
@@ -18,13 +21,14 @@ mod time_name;
 mod write;
 
 pub(crate) use body::Table;
+pub use day::DateOrder;
+pub(crate) use day::Day;
 pub(crate) use header::{Column, TimeColumn, Wanted};
 pub(crate) use names::{Names, listed};
 pub use number::DecimalMark;
 pub(crate) use number::{Number, is_missing};
 pub(crate) use rows::Row;
-pub use stamp::DateOrder;
-pub(crate) use stamp::{DAY, Day, SECOND, Stamp, duration};
+pub(crate) use stamp::{DAY, SECOND, Stamp, duration};
 pub(crate) use time_name::{Conversion, TimeKind, TimeName, seconds_in};
 pub(crate) use write::{write_header, write_numbers};
 

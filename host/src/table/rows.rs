@@ -26,10 +26,10 @@ pub(super) enum Separator {
 }
 
 impl Separator {
-    fn is(self, byte: u8) -> bool {
+    fn find(self, bytes: &[u8]) -> Option<usize> {
         match self {
-            Self::Byte(separator) => byte == separator,
-            Self::Spaces => byte == b' ' || byte == b'\t',
+            Self::Byte(separator) => bytes.iter().position(|&byte| byte == separator),
+            Self::Spaces => bytes.iter().position(|byte| b" \t".contains(byte)),
         }
     }
 }
@@ -76,6 +76,7 @@ impl Row {
     /// Splits `line`. Returns false for a quote that is still open at the end.
     fn split(&mut self, line: &str, separator: Separator) -> bool {
         self.text.clear();
+        self.text.reserve(line.len());
         self.cells.clear();
         let mut rest = line;
         if let Some((clock, after)) = serial_monitor_clock(rest) {
@@ -103,7 +104,7 @@ impl Row {
                 rest = after;
                 end_of_quotes = Some(self.text.len());
             }
-            let end = rest.bytes().position(|byte| separator.is(byte));
+            let end = separator.find(rest.as_bytes());
             let plain = &rest[..end.unwrap_or(rest.len())];
             // Two stray quotes on different lines would swallow the rows between them.
             if end_of_quotes.is_some()
@@ -144,10 +145,15 @@ impl Row {
     }
 
     fn close_cell(&mut self, start: usize) {
-        let cell = self.text[start..].trim_start_matches(is_padding);
-        let start = self.text.len() - cell.len();
-        self.cells
-            .push(start..start + cell.trim_end_matches(is_padding).len());
+        let range = match self.text.as_bytes()[start..] {
+            [b'!'..=b'~', .., b'!'..=b'~'] => start..self.text.len(),
+            _ => {
+                let cell = self.text[start..].trim_start_matches(is_padding);
+                let start = self.text.len() - cell.len();
+                start..start + cell.trim_end_matches(is_padding).len()
+            }
+        };
+        self.cells.push(range);
     }
 
     /// Between spaces, `2024-03-01 10:00 PM` is one cell and not three.

@@ -1,80 +1,13 @@
 //! Dates, clock times and durations in a cell. Times are whole microseconds.
 
-use std::str::FromStr;
-
 use jiff::SignedDuration;
-use jiff::civil::Date;
 
-use crate::{Error, Result};
+use super::day::{Day, day};
 
 pub(crate) const SECOND: i64 = 1_000_000;
 const MINUTE: i64 = 60 * SECOND;
 const HOUR: i64 = 60 * MINUTE;
 pub(crate) const DAY: i64 = 24 * HOUR;
-
-/// The order of the numbers in a date such as `01/02/24`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DateOrder {
-    /// Day, month, year.
-    DayFirst,
-    /// Month, day, year.
-    MonthFirst,
-    /// A year of two digits, month, day.
-    YearFirst,
-}
-
-impl FromStr for DateOrder {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match text.to_ascii_lowercase().as_str() {
-            "dmy" => Ok(Self::DayFirst),
-            "mdy" => Ok(Self::MonthFirst),
-            "ymd" => Ok(Self::YearFirst),
-            _ => Err(Error::new("the date order is `dmy`, `mdy` or `ymd`")),
-        }
-    }
-}
-
-/// A date as it is written.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Day {
-    /// Its midnight, from 1970.
-    Known(i64),
-    /// Three numbers whose order the cell does not tell.
-    Numbers { numbers: [i16; 3], dotted: bool },
-}
-
-impl Day {
-    /// The day's midnight from 1970, if there is such a day in this order.
-    pub(crate) fn midnight(self, order: DateOrder) -> Option<i64> {
-        match (self, order) {
-            (Self::Known(midnight), _) => Some(midnight),
-            (
-                Self::Numbers {
-                    numbers: [day, month, year],
-                    ..
-                },
-                DateOrder::DayFirst,
-            )
-            | (
-                Self::Numbers {
-                    numbers: [month, day, year],
-                    ..
-                },
-                DateOrder::MonthFirst,
-            )
-            | (
-                Self::Numbers {
-                    numbers: [year, month, day],
-                    ..
-                },
-                DateOrder::YearFirst,
-            ) => midnight(year, month, day),
-        }
-    }
-}
 
 /// A date, a clock time, or both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -203,10 +136,14 @@ fn sixtieths(text: &str) -> Option<(i64, bool, &str)> {
     Some((whole * SECOND + millionths, true, &fraction[count..]))
 }
 
-fn digits(text: &str, most: usize) -> Option<(i64, &str)> {
-    let count = text.bytes().take_while(u8::is_ascii_digit).count();
-    let value = text[..count].parse().ok().filter(|_| count <= most)?;
-    Some((value, &text[count..]))
+/// The number at the start of `text`, if it has from one to `most` digits, and what follows it.
+pub(super) fn digits(text: &str, most: usize) -> Option<(i64, &str)> {
+    let (mut value, mut count) = (0, 0);
+    for digit in text.bytes().take_while(u8::is_ascii_digit).take(most + 1) {
+        value = value * 10 + i64::from(digit - b'0');
+        count += 1;
+    }
+    (1..=most).contains(&count).then(|| (value, &text[count..]))
 }
 
 fn half_of_day(text: &str) -> (Option<i64>, &str) {
@@ -249,77 +186,6 @@ fn zone(text: &str) -> Option<(Option<i64>, &str)> {
     (hours < 24 && minutes < 60).then_some((Some(sign * (hours * HOUR + minutes * MINUTE)), rest))
 }
 
-/// The date in the text before and after a clock time.
-fn day(before: &str, after: &str) -> Option<Day> {
-    let words = [before, after]
-        .into_iter()
-        .flat_map(|text| text.split([' ', '-', '/', '.', ',']));
-    let mut numbers = [(0, 0); 3];
-    let mut count = 0;
-    let mut month = None;
-    for word in words.filter(|word| !word.is_empty()) {
-        if let Some((number, "")) = digits(word, 4) {
-            *numbers.get_mut(count)? = (number as i16, word.len());
-            count += 1;
-            continue;
-        }
-        const MONTHS: [&str; 12] = [
-            "january",
-            "february",
-            "march",
-            "april",
-            "may",
-            "june",
-            "july",
-            "august",
-            "september",
-            "october",
-            "november",
-            "december",
-        ];
-        const WEEKDAYS: [&str; 7] = [
-            "monday",
-            "tuesday",
-            "wednesday",
-            "thursday",
-            "friday",
-            "saturday",
-            "sunday",
-        ];
-        let abbreviates = |name: &&str| {
-            word.len() >= 3
-                && name
-                    .get(..word.len())
-                    .is_some_and(|start| start.eq_ignore_ascii_case(word))
-        };
-        if !WEEKDAYS.iter().any(abbreviates) {
-            month = Some(MONTHS.iter().position(abbreviates)? as i16 + 1);
-        }
-    }
-    match (month, &numbers[..count]) {
-        (None, &[(year, 4), (month, 1..=2), (day, 1..=2)])
-        | (Some(month), &[(year, 4), (day, 1..=2)] | &[(day, 1..=2), (year, 2 | 4)]) => {
-            midnight(year, month, day).map(Day::Known)
-        }
-        (None, &[(first, 1..=2), (second, 1..=2), (third, 2 | 4)]) => Some(Day::Numbers {
-            numbers: [first, second, third],
-            dotted: before.contains('.') || after.contains('.'),
-        }),
-        _ => None,
-    }
-}
-
-fn midnight(year: i16, month: i16, day: i16) -> Option<i64> {
-    // POSIX's rule for years of two digits.
-    let year = match year {
-        0..69 => year + 2000,
-        69..100 => year + 1900,
-        _ => year,
-    };
-    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
-    Some(date.duration_since(Date::constant(1970, 1, 1)).as_secs() * SECOND)
-}
-
 /// ISO 8601's basic form, `20240301T100000`, in its extended form.
 fn with_punctuation(cell: &str) -> Option<String> {
     let (date, clock) = cell
@@ -333,6 +199,7 @@ fn with_punctuation(cell: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::table::DateOrder;
 
     #[test]
     fn spellings_of_one_moment_agree_with_unix_time() {

@@ -156,8 +156,8 @@ fn is_binary(head: &[u8]) -> bool {
         .rposition(|&byte| byte != 0)
         .map_or(head.len(), |last| last + 1);
     let start = &head[..end.min(1024)];
-    let is_control = |byte: &&u8| **byte < b' ' && !byte.is_ascii_whitespace();
-    start.iter().filter(is_control).count() > 4 + start.len() / 16
+    let is_control = |&byte: &u8| u16::from((byte < b' ') & !(b'\t'..=b'\r').contains(&byte));
+    usize::from(start.iter().map(is_control).sum::<u16>()) > 4 + start.len() / 16
 }
 
 /// A position of its own in a shared file.

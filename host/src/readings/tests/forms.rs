@@ -172,6 +172,7 @@ fn a_file_for_each_sensor() {
     for (near, cause) in [
         ("1 2 3\n4 5 6\n", "3 columns and no header"),
         ("1 x\n2 3\n", "line 1, column 2"),
+        ("near drawdown\n1 2\n", "no time column"),
     ] {
         let error = read_files(
             &[("near", near.as_bytes())],

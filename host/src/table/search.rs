@@ -1,0 +1,328 @@
+//! Finds a table's separator, its header and its first row of data.
+//!
+//! Nothing is sniffed from how often a character occurs. Each separator is tried, and the one wins
+//! under which a row names the wanted columns and the rows below it fit.
+
+use super::header::Columns;
+use super::layout::{Layout, is_value, split_label};
+use super::rows::{Rows, Separator};
+use super::text::Text;
+use super::{Row, Stamp, TimeColumn, TimeKind, TimeName, Wanted, is_missing, listed, seconds_in};
+use crate::{Error, Result};
+
+/// The header is looked for in this many rows. Loggers' preambles run to about a hundred.
+const MAX_ROWS_ABOVE_HEADER: usize = 1000;
+/// Campbell's TOA5 has two rows between header and data: the units and the kind of processing.
+const MAX_ROWS_UNDER_HEADER: usize = 3;
+
+impl Layout {
+    pub(super) fn find(text: &Text, wanted: &Wanted<'_>) -> Result<Self> {
+        let present = |byte: &u8| memchr::memchr(*byte, text.head()).is_some();
+        let bytes: &[u8] = if text.from_sheet { b"\t" } else { b"\t;,|" };
+        let separators = || {
+            let marked = bytes.iter().filter(|byte| text.from_sheet || present(byte));
+            marked
+                .map(|&byte| Separator::Byte(byte))
+                .chain((!text.from_sheet).then_some(Separator::Spaces))
+        };
+        let mut best: Option<Self> = None;
+        let mut failure = None;
+        for by_position in [false, true] {
+            let search = if by_position {
+                Self::by_position
+            } else {
+                Self::by_names
+            };
+            for separator in separators() {
+                match search(Rows::new(text, separator), separator, wanted) {
+                    Ok(Some(layout))
+                        if !by_position
+                            && layout.is_complete(wanted)
+                            && layout.fits()
+                            && !layout.is_labelled =>
+                    {
+                        return Ok(layout);
+                    }
+                    Ok(Some(layout)) => keep_better(&mut best, layout, wanted),
+                    Ok(None) => {}
+                    Err(error) => failure = Some(error),
+                }
+            }
+            if best
+                .as_ref()
+                .is_some_and(|best| best.is_complete(wanted) || !wanted.can_go_by_position())
+            {
+                break;
+            }
+        }
+        match (best, failure) {
+            (Some(layout), failure) if layout.is_complete(wanted) || failure.is_none() => {
+                Ok(layout)
+            }
+            (_, Some(error)) => Err(error),
+            (_, None) => {
+                let place = if text.from_sheet {
+                    " on the first sheet"
+                } else {
+                    ""
+                };
+                let names = listed(wanted.names.list());
+                Err(Error::new(format!(
+                    "found no table{place}; expected columns named {names}"
+                )))
+            }
+        }
+    }
+
+    fn is_complete(&self, wanted: &Wanted<'_>) -> bool {
+        self.columns.names_found() > 0
+            && (self.columns.time.is_some() || wanted.time == TimeColumn::Absent)
+    }
+
+    /// Whether the first row of data has the header's width.
+    fn fits(&self) -> bool {
+        self.first.as_ref().is_some_and(|first| {
+            first.len() >= self.width() && first.filled_len() <= self.headings.len()
+        })
+    }
+
+    fn merit(&self, wanted: &Wanted<'_>) -> impl Ord + use<> {
+        let all_values = self
+            .first
+            .as_ref()
+            .is_some_and(|first| first.cells().all(|cell| is_value(cell) || is_missing(cell)));
+        let found = self.columns.names_found();
+        (
+            self.is_complete(wanted),
+            self.fits(),
+            !self.is_labelled,
+            found,
+            all_values,
+            std::cmp::Reverse(self.headings.len()),
+        )
+    }
+
+    /// The best row above the data that holds wanted names.
+    fn by_names(
+        mut rows: Rows<'_>,
+        separator: Separator,
+        wanted: &Wanted<'_>,
+    ) -> Result<Option<Self>> {
+        let mut seen: Vec<Row> = Vec::new();
+        let mut best: Option<Self> = None;
+        // The last row with wanted names, until the data under it is reached.
+        let mut open: Option<Self> = None;
+        while seen.len() < MAX_ROWS_ABOVE_HEADER
+            && let Some(row) = rows.next()?
+        {
+            if let Some(layout) = open.take_if(|layout| layout.starts_data(row, &seen)) {
+                let layout = layout.with_data(&seen, Some(row), wanted);
+                // One name alone may be a line of the preamble, as in `near,serial 1234`.
+                if layout.is_complete(wanted)
+                    && (layout.fits() || layout.columns.used().count() > 1)
+                {
+                    return Ok(Some(layout));
+                }
+                keep_better(&mut best, layout, wanted);
+            }
+            if let Some(mut layout) = Self::headed_by(row, seen.len(), separator, wanted) {
+                if layout.is_labelled {
+                    layout.header = None;
+                    if best.as_ref().is_none_or(|best| !best.is_complete(wanted)) {
+                        keep_better(
+                            &mut best,
+                            layout.with_data(&seen, Some(row), wanted),
+                            wanted,
+                        );
+                    }
+                } else if open
+                    .as_ref()
+                    .is_none_or(|open| layout.outranks(open, row.is_comment))
+                {
+                    open = Some(layout);
+                }
+            }
+            seen.push(row.clone());
+        }
+        if let Some(layout) = open {
+            keep_better(&mut best, layout.with_data(&seen, None, wanted), wanted);
+        }
+        Ok(best)
+    }
+
+    /// The layout with this row as its header, if it holds any wanted name.
+    fn headed_by(
+        row: &Row,
+        index: usize,
+        separator: Separator,
+        wanted: &Wanted<'_>,
+    ) -> Option<Self> {
+        let values = || {
+            row.cells()
+                .filter(|cell| !cell.is_empty() && Stamp::parse(cell).is_none())
+        };
+        let is_labelled = values().all(|cell| split_label(cell).is_some()) && !row.is_comment;
+        let headings = if is_labelled {
+            row.cells()
+                .map(|cell| split_label(cell).map_or("", |(label, _)| label).to_owned())
+                .collect()
+        } else {
+            headings(row, separator)
+        };
+        let columns = Columns::find(&headings, wanted);
+        let by_name = columns.names_found().saturating_sub(wanted.positions.len());
+        (by_name > 0).then(|| Self {
+            separator,
+            headings,
+            columns,
+            above: Vec::new(),
+            header: Some(index),
+            first: None,
+            is_labelled,
+        })
+    }
+
+    /// Of two rows with names and no data between, the one with more wins, else the lower.
+    fn outranks(&self, above: &Self, is_comment: bool) -> bool {
+        let names = |layout: &Self| (layout.columns.time.is_some(), layout.columns.names_found());
+        names(self) > names(above) || names(self) == names(above) && !is_comment
+    }
+
+    /// Whether a row under the header is data, and not units or the like.
+    fn starts_data(&self, row: &Row, seen: &[Row]) -> bool {
+        if row.is_comment {
+            return false;
+        }
+        let is_unit_row = self
+            .columns
+            .time
+            .is_some_and(|time| seconds_in(row.cell(time)).is_some());
+        let under = seen[self.header.map_or(0, |header| header + 1)..]
+            .iter()
+            .filter(|row| !row.is_comment);
+        let has_value = || match self.columns.time {
+            Some(_) => self.columns.used().any(|column| is_value(row.cell(column))),
+            None => row.cells().any(is_value),
+        };
+        !is_unit_row && has_value()
+            || under.filter(|row| row.len() > 1).count() >= MAX_ROWS_UNDER_HEADER
+    }
+
+    fn with_data(mut self, above: &[Row], first: Option<&Row>, wanted: &Wanted<'_>) -> Self {
+        if let Some(first) = first {
+            // In `#<tab>time<tab>a` the mark is no column, unless the data is as wide.
+            let behind_mark = self.header.is_some_and(|header| above[header].is_comment);
+            if behind_mark && self.headings.len() == first.len() + 1 && self.headings[0].is_empty()
+            {
+                self.headings.remove(0);
+                self.columns = Columns::find(&self.headings, wanted);
+            }
+            self.columns.complete(&self.headings, first, wanted);
+        }
+        self.above = above.to_vec();
+        self.first = first.cloned();
+        self
+    }
+
+    /// The first rows of values, under whatever header they have. Where positions will not do,
+    /// this still gives the headings for the error message.
+    fn by_position(
+        mut rows: Rows<'_>,
+        separator: Separator,
+        wanted: &Wanted<'_>,
+    ) -> Result<Option<Self>> {
+        let holds_data = |row: &Row| {
+            let values = row.cells().filter(|cell| is_value(cell)).count();
+            let starts_with_value = row
+                .cells()
+                .find(|cell| !cell.is_empty())
+                .is_some_and(is_value);
+            !row.is_comment && row.len() > 1 && (starts_with_value || values > 1)
+        };
+        let mut above: Vec<Row> = Vec::new();
+        let first = loop {
+            let next = rows.next()?;
+            // A title may start with a number, but the next row will not have its shape.
+            let confirms = |last: &mut Row| {
+                holds_data(last)
+                    && (last.cells().all(|cell| is_value(cell) || is_missing(cell))
+                        || next.is_none_or(|next| next.len() == last.len() && holds_data(next)))
+            };
+            if let Some(first) = above.pop_if(confirms) {
+                break first;
+            }
+            match next {
+                Some(row) if above.len() < MAX_ROWS_ABOVE_HEADER => above.push(row.clone()),
+                _ => return Ok(None),
+            }
+        };
+        let near = above.len().saturating_sub(MAX_ROWS_UNDER_HEADER + 1)..above.len();
+        let as_wide: Vec<(usize, Vec<String>)> = near
+            .map(|index| (index, headings(&above[index], separator)))
+            .filter(|(index, headings)| {
+                (first.filled_len()..=first.len() + 1).contains(&headings.len())
+                    && above[*index].filled_len() > 1
+            })
+            .collect();
+        let is_time = |heading: &String| TimeName::of(heading).kind < TimeKind::Unit;
+        let header = as_wide
+            .iter()
+            .rfind(|(_, headings)| headings.iter().any(is_time))
+            .or(as_wide.last());
+        let (header, headings) = match header {
+            Some((index, headings))
+                if headings.len() <= first.len() || headings.iter().any(String::is_empty) =>
+            {
+                (Some(*index), headings.clone())
+            }
+            _ => (None, vec![String::new(); first.len()]),
+        };
+        let columns = Columns::find(&headings, wanted);
+        let layout = Self {
+            separator,
+            headings,
+            columns,
+            above: Vec::new(),
+            header,
+            first: None,
+            is_labelled: false,
+        };
+        Ok(Some(layout.with_data(&above, Some(&first), wanted)))
+    }
+}
+
+fn keep_better(best: &mut Option<Layout>, other: Layout, wanted: &Wanted<'_>) {
+    if best
+        .as_ref()
+        .is_none_or(|best| other.merit(wanted) > best.merit(wanted))
+    {
+        *best = Some(other);
+    }
+}
+
+/// A row's cells as headings. Between spaces, `t [s]` is one heading, and so is `date time`,
+/// whose cells are joined too.
+fn headings(row: &Row, separator: Separator) -> Vec<String> {
+    let mut headings: Vec<String> = Vec::with_capacity(row.len());
+    for cell in row.cells() {
+        let continues = |last: &&mut String| {
+            let is_open = last.matches(['[', '(']).count() > last.matches([']', ')']).count();
+            let kinds = || [last.as_str(), cell].map(|heading| TimeName::of(heading).kind);
+            is_open
+                || cell.starts_with(['[', '(']) && !last.ends_with([']', ')'])
+                || matches!(
+                    kinds(),
+                    [TimeKind::Date | TimeKind::Elapsed, TimeKind::Time]
+                )
+        };
+        match headings
+            .last_mut()
+            .filter(|_| separator == Separator::Spaces)
+            .filter(continues)
+        {
+            Some(last) => last.extend([" ", cell]),
+            None => headings.push(cell.to_owned()),
+        }
+    }
+    headings
+}
