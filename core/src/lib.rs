@@ -1,2 +1,58 @@
-//! Estimates the parameters of a diffusion process on a microcontroller.
+//! Estimates the parameters of a diffusion process on a microcontroller, from its own sensors.
+//!
+//! The `tinyeki` command trains a [`Model`] of some kilobytes. This crate reads it in place from
+//! flash, takes readings one at a time in constant RAM, and runs ensemble Kalman inversion in a
+//! buffer that the caller owns. It has no heap, no `unsafe` and no panic, and it gives the same
+//! bits on every target.
+//!
+//! ```
+//! use tinyeki_core::{Estimator, Model, Settings, Status, Workspace};
+//! # static MODEL: &[u8] = include_bytes!("../tests/cooling.eki");
+//!
+//! let model = Model::from_bytes(MODEL)?;
+//! let mut workspace = Workspace::<512>::new();
+//! let mut estimator = Estimator::new(&model, &mut workspace, Settings::default())?;
+//!
+//! // A body that cools as `start * exp(-rate * t)`, read by sensor 0.
+//! for (time, value) in [(1.0, 44.4), (2.0, 33.0), (4.0, 18.0), (6.0, 9.9), (9.0, 4.1)] {
+//!     estimator.observe(0, time, value)?;
+//! }
+//!
+//! let estimate = estimator.run()?;
+//! assert_eq!(estimate.summary().status, Status::Converged);
+//! let rate = estimate.parameters().next().unwrap();
+//! assert!(rate.lower < 0.3 && 0.3 < rate.upper);
+//! # Ok::<(), tinyeki_core::Error>(())
+//! ```
 #![no_std]
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::indexing_slicing,
+        clippy::panic,
+        clippy::unwrap_used,
+        clippy::expect_used
+    )
+)]
+
+#[cfg(test)]
+extern crate std;
+
+mod arithmetic;
+mod crc;
+mod eki;
+mod error;
+mod estimate;
+mod estimator;
+mod model;
+mod readings;
+mod settings;
+mod workspace;
+
+pub use eki::TUNE;
+pub use error::Error;
+pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
+pub use estimator::{Estimator, Progress};
+pub use model::{Model, Parameter, Prior, format};
+pub use settings::{Method, Settings};
+pub use workspace::Workspace;

@@ -1,0 +1,94 @@
+//! Sums and comparisons that round the same way on every target, and cannot panic.
+
+use core::slice::{ChunksExact, ChunksExactMut};
+
+/// The larger value; `b` if either is NaN. `f32::max` leaves the sign of zero to the target.
+pub(crate) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+/// The smaller value; `b` if either is NaN.
+pub(crate) fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// `value` held between two bounds. NaN becomes `lower`.
+pub(crate) fn bounded(value: f32, lower: f32, upper: f32) -> f32 {
+    smaller(larger(value, lower), upper)
+}
+
+pub(crate) fn square(value: f32) -> f32 {
+    value * value
+}
+
+/// The inner product, summed from first to last. One copy keeps the code small.
+#[inline(never)]
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
+}
+
+/// `target += factor * source`.
+#[inline(never)]
+pub(crate) fn add_scaled(target: &mut [f32], factor: f32, source: &[f32]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target += factor * source;
+    }
+}
+
+/// Copies as many values as both slices have.
+#[inline(never)]
+pub(crate) fn copy(target: &mut [f32], source: &[f32]) {
+    for (target, source) in target.iter_mut().zip(source) {
+        *target = *source;
+    }
+}
+
+/// Subtracts the mean of the values from each, and returns it.
+#[inline(never)]
+pub(crate) fn centre(values: &mut [f32]) -> f32 {
+    let mean = values.iter().sum::<f32>() / values.len() as f32;
+    values.iter_mut().for_each(|value| *value -= mean);
+    mean
+}
+
+/// The rows of a row-major matrix.
+pub(crate) fn rows<T>(matrix: &[T], width: usize) -> ChunksExact<'_, T> {
+    matrix.chunks_exact(width.max(1))
+}
+
+/// The rows of a row-major matrix, to be changed.
+pub(crate) fn rows_mut<T>(matrix: &mut [T], width: usize) -> ChunksExactMut<'_, T> {
+    matrix.chunks_exact_mut(width.max(1))
+}
+
+/// Splits the first `len` items off `buffer`, or all that it has.
+pub(crate) fn take<'a, T>(buffer: &mut &'a mut [T], len: usize) -> &'a mut [T] {
+    let len = len.min(buffer.len());
+    buffer.split_off_mut(..len).unwrap_or_default()
+}
+
+/// Kahan's compensated addition: `carry` keeps what rounding took from `sum`.
+pub(crate) fn add_carrying(sum: &mut f32, carry: &mut f32, term: f32) {
+    let term = term + *carry;
+    let next = *sum + term;
+    *carry = term - (next - *sum);
+    *sum = next;
+}
+
+/// A sum that stays exact to rounding over millions of terms.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sum {
+    pub value: f32,
+    carry: f32,
+}
+
+impl Sum {
+    pub fn add(&mut self, term: f32) {
+        add_carrying(&mut self.value, &mut self.carry, term);
+    }
+
+    pub fn scale(&mut self, factor: f32) {
+        self.value *= factor;
+        self.carry *= factor;
+    }
+}

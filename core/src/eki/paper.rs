@@ -1,0 +1,190 @@
+//! The regularising ensemble Kalman inversion of Yang and Yan (2019), their Algorithm 3.
+//!
+//! `θ_j ← θ_j + C^θω (C^ωω + γ Γ)⁻¹ (y + ξ_j − ω_j)`, with fresh noise `ξ_j` in each iteration.
+//! `γ` is the first of 1, 2, 4, … with `γ |Γ^½ (C^ωω + γ Γ)⁻¹ (y − ω̄)| ≥ ρ |Γ^(−½) (y − ω̄)|`
+//! (Iglesias, 2016). It stops once `|Γ^(−½) (y − ω̄)| ≤ τ √M`, the expected norm of `M` readings'
+//! noise. A member that would leave a bounded prior is held at the bound.
+
+use super::answer::QUANTILE;
+use super::pattern::{Generator, generator, uniform};
+use super::{Answer, Data, Fit, Outcome};
+use crate::arithmetic::{add_scaled, bounded, centre, copy, dot, rows, rows_mut, square, take};
+use crate::model::prior;
+use crate::readings::factor::Factor;
+use crate::{Model, Settings};
+
+/// The paper's `ρ = 1 / τ`.
+const RHO: f32 = 0.7;
+/// The ensemble of the paper's first example.
+const MEMBERS: usize = 100;
+/// The paper's longest run took 47.
+const ITERATIONS: u16 = 200;
+/// The largest `γ`.
+const LARGEST_GAMMA: f32 = 1e18;
+
+pub(crate) struct Paper {
+    generator: Generator,
+    outcome: Outcome,
+    /// The last iteration's `γ`.
+    gamma: f32,
+}
+
+impl Paper {
+    pub fn scratch_len(model: &Model, settings: &Settings) -> usize {
+        let (parameters, columns) = (model.parameter_count(), model.columns());
+        (parameters + columns) * super::members(model, settings, MEMBERS)
+            + Factor::len(columns)
+            + (parameters + 2) * columns
+            + 1
+    }
+
+    /// Draws the ensemble from the prior. `outcome` brings the noise level.
+    #[inline(never)]
+    pub fn new(data: &Data, mut outcome: Outcome, mut scratch: &mut [f32]) -> Self {
+        let (model, members) = (
+            data.model,
+            super::members(data.model, data.settings, MEMBERS),
+        );
+        let mut generator = generator(data.settings.seed);
+        let inputs = take(&mut scratch, model.parameter_count() * members);
+        for (parameter, row) in rows_mut(inputs, members).enumerate() {
+            row.fill_with(|| prior::input(model.is_bounded(parameter), normal(&mut generator)));
+        }
+        outcome.noise.fixed = Some(outcome.noise.variance(&outcome.fit));
+        (outcome.iterations, outcome.ambiguous) = (0, 0);
+        Self {
+            generator,
+            outcome,
+            gamma: 1.0,
+        }
+    }
+
+    #[inline(never)]
+    pub fn step(
+        &mut self,
+        data: &mut Data,
+        answer: &mut Answer,
+        mut scratch: &mut [f32],
+    ) -> Option<Outcome> {
+        let (model, members) = (
+            data.model,
+            super::members(data.model, data.settings, MEMBERS),
+        );
+        let (parameters, columns) = (model.parameter_count(), model.columns());
+        let inputs = take(&mut scratch, parameters * members);
+        let deviations = take(&mut scratch, columns * members);
+        let mut covariance = Factor::new(&mut scratch, columns);
+        let gains = take(&mut scratch, parameters * columns);
+        let mean = take(&mut scratch, columns);
+        let row = take(&mut scratch, columns + 1);
+
+        data.evaluate(inputs, deviations, members);
+        data.readings.factor.residuals(0, deviations, members);
+        for (mean, residuals) in mean.iter_mut().zip(rows_mut(deviations, members)) {
+            *mean = centre(residuals);
+        }
+        let outcome = &mut self.outcome;
+        outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
+        let (floor, misfit) = (outcome.noise.floor, dot(mean, mean));
+        let variance = outcome.noise.variance(&outcome.fit);
+        let settled = square(RHO) * (floor + misfit) <= outcome.noise.count * variance;
+        if settled || outcome.iterations >= ITERATIONS || !misfit.is_finite() {
+            summarise(inputs, members, answer);
+            outcome.fit = Fit {
+                misfit,
+                settled,
+                ..Fit::default()
+            };
+            return Some(*outcome);
+        }
+        outcome.iterations += 1;
+
+        let per_member = 1.0 / (members as f32 - 1.0);
+        let mut is_enough = |gamma: f32| {
+            covariance.reset(&|_| gamma * variance);
+            for member in 0..members {
+                let column = rows(deviations, members).filter_map(|row| row.get(member));
+                row.iter_mut()
+                    .zip(column)
+                    .for_each(|(cell, value)| *cell = *value);
+                covariance.absorb(row, per_member, &mut []);
+            }
+            let solved = row.get_mut(..columns).unwrap_or_default();
+            copy(solved, mean);
+            divide(&covariance, solved);
+            solved
+                .iter_mut()
+                .for_each(|value| *value *= gamma * variance);
+            // Outside the basis the ensemble has no spread, so the floor passes unchanged.
+            floor + dot(solved, solved) >= square(RHO) * (floor + misfit)
+        };
+        // The rule holds for every γ above the first, so the search may start from the last one.
+        while self.gamma > 1.0 && is_enough(0.5 * self.gamma) {
+            self.gamma *= 0.5;
+        }
+        while !is_enough(self.gamma) && self.gamma < LARGEST_GAMMA {
+            self.gamma *= 2.0;
+        }
+
+        // The deviations are those of `y − ω` and sum to zero, so this is `C^θω`.
+        for (gain, inputs) in rows_mut(gains, columns).zip(rows_mut(inputs, members)) {
+            let mean = centre(inputs);
+            for (gain, deviations) in gain.iter_mut().zip(rows(deviations, members)) {
+                *gain = -per_member * dot(inputs, deviations);
+            }
+            inputs.iter_mut().for_each(|input| *input += mean);
+            divide(&covariance, gain);
+        }
+        let sd = libm::sqrtf(variance);
+        for (residuals, mean) in rows_mut(deviations, members).zip(&*mean) {
+            for residual in residuals {
+                *residual += mean + sd * normal(&mut self.generator);
+            }
+        }
+        let updates = rows_mut(inputs, members).zip(rows(gains, columns));
+        for (parameter, (inputs, gain)) in updates.enumerate() {
+            for (&gain, residuals) in gain.iter().zip(rows(deviations, members)) {
+                add_scaled(inputs, gain, residuals);
+            }
+            let limit = if model.is_bounded(parameter) {
+                1.0
+            } else {
+                100.0
+            };
+            inputs
+                .iter_mut()
+                .for_each(|input| *input = bounded(*input, -limit, limit));
+        }
+        None
+    }
+}
+
+/// Multiplies a vector by the inverse of `Uᵀ D U`.
+#[inline(never)]
+fn divide(covariance: &Factor, vector: &mut [f32]) {
+    covariance.forward_substitute(vector);
+    for (value, (diagonal, ..)) in vector.iter_mut().zip(covariance.rows()) {
+        *value /= diagonal;
+    }
+    covariance.back_substitute(vector);
+}
+
+fn summarise(inputs: &mut [f32], members: usize, answer: &mut Answer) {
+    for (numbers, inputs) in answer.0.iter_mut().zip(rows_mut(inputs, members)) {
+        let mean = centre(inputs);
+        let sd = libm::sqrtf(dot(inputs, inputs) / (members as f32 - 1.0));
+        *numbers = [mean, sd, mean - QUANTILE * sd, mean + QUANTILE * sd];
+    }
+}
+
+/// A standard normal draw by Marsaglia's polar method, which needs no sine.
+#[inline(never)]
+fn normal(generator: &mut Generator) -> f32 {
+    loop {
+        let (x, y) = (uniform(generator), uniform(generator));
+        let radius = x * x + y * y;
+        if radius < 1.0 {
+            return x * libm::sqrtf(-2.0 * libm::logf(radius) / radius);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+//! Where the members stand, in units of the ensemble's spread.
+//!
+//! The members go in pairs `±ξ_j`, with `(1 / pairs) Σ ξ_j ξ_jᵀ = I`. Mean and covariance are then
+//! exact with few members, and curvature, which is even, cannot leak into the slope, which is odd.
+
+use rand_core::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro128PlusPlus;
+
+use crate::arithmetic::{add_scaled, dot, larger, rows, rows_mut, square};
+
+/// The generator of both methods. It works in 32 bits, as the microcontrollers do.
+pub(super) type Generator = Xoshiro128PlusPlus;
+
+/// Rounds of setting the radii and whitening, which pull against each other.
+const ROUNDS: usize = 3;
+
+/// A uniform draw between −1 and 1.
+#[inline(never)]
+pub(super) fn uniform(generator: &mut Generator) -> f32 {
+    (generator.next_u32() as i32 | 1) as f32 / 2_147_483_648.0
+}
+
+#[inline(never)]
+pub(super) fn generator(seed: u32) -> Generator {
+    Generator::seed_from_u64(seed.into())
+}
+
+/// Fills `pattern`, which has a row per parameter and a column per pair.
+pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
+    let pairs = pattern.len() / parameters.max(1);
+    let mut generator = generator(seed);
+    pattern.fill_with(|| uniform(&mut generator));
+    let typical = libm::sqrtf(parameters as f32);
+    for _ in 0..ROUNDS {
+        // A normal's radius is about √d ± 0.7. With one radius, a bowl would look like a plane.
+        for pair in 0..pairs {
+            let radius = typical + super::tune(0, 2.0) * ((pair as f32 + 0.5) / pairs as f32 - 0.5);
+            let column = rows(pattern, pairs).filter_map(|row| row.get(pair));
+            let factor = radius / libm::sqrtf(column.map(|&value| square(value)).sum());
+            let column = rows_mut(pattern, pairs).filter_map(|row| row.get_mut(pair));
+            column.for_each(|value| *value *= factor);
+        }
+        whiten(pattern, pairs);
+    }
+}
+
+/// Gram–Schmidt on the rows, to a mean square of one.
+fn whiten(mut pattern: &mut [f32], pairs: usize) {
+    while let Some(row) = pattern.split_off_mut(..pairs.max(1)) {
+        let factor = libm::sqrtf(pairs as f32 / larger(dot(row, row), f32::MIN_POSITIVE));
+        row.iter_mut().for_each(|value| *value *= factor);
+        for later in rows_mut(pattern, pairs) {
+            add_scaled(later, -dot(later, row) / pairs as f32, row);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_covariance_is_the_identity() {
+        for (parameters, pairs, seed) in [(1, 2, 0), (2, 4, 1), (9, 10, 2), (32, 34, 3)] {
+            let mut pattern = std::vec![0.0; parameters * pairs];
+            draw(&mut pattern, parameters, seed);
+            for (i, a) in rows(&pattern, pairs).enumerate() {
+                for (j, b) in rows(&pattern, pairs).enumerate() {
+                    let expected = if i == j { 1.0 } else { 0.0 };
+                    assert!((dot(a, b) / pairs as f32 - expected).abs() < 1e-4);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! One search: a Gaussian that moves from a start to the nearest peak of the posterior.
+//!
+//! The readings come in by tempering: their weight rises from near zero to the noise's precision.
+//! Each rise is that of the data-misfit controller (Iglesias and Yang, 2021), or more where the
+//! model is nearly linear across the ensemble. At full weight, the update is repeated from the
+//! prior until it stands still.
+
+use super::update::{Move, Spread};
+use super::{Data, Fit, Noise, tune};
+use crate::Model;
+use crate::arithmetic::{add_scaled, bounded, copy, dot, larger, rows, rows_mut, square, take};
+use crate::model::prior;
+use crate::readings::factor::Factor;
+
+/// A search that has not settled after this many steps is given up.
+const STEPS: u8 = 40;
+/// Beyond this, a bounded parameter is within `f32` rounding of its bound.
+const LARGEST_BOUNDED: f32 = 4.5;
+/// A normal prior's mean stays within this many standard deviations.
+const LARGEST_NORMAL: f32 = 100.0;
+
+/// A search's share of the workspace. Matrices are row-major.
+pub(super) struct Buffers<'b> {
+    pub members: usize,
+    /// Parameters by pairs.
+    pub pattern: &'b mut [f32],
+    /// The Gaussian's mean, in standard normals.
+    pub mean: &'b mut [f32],
+    /// The square root `L` of its covariance `L Lᵀ`.
+    pub root: &'b mut [f32],
+    /// The update's result; between steps, the mean before it.
+    pub next_mean: &'b mut [f32],
+    pub next_root: &'b mut [f32],
+    /// Parameters by members.
+    pub inputs: &'b mut [f32],
+    /// The factor's columns by members: coefficients, then residuals, then their linear model.
+    pub outputs: &'b mut [f32],
+    /// The update's least-squares problem, and one row of it.
+    pub factor: Factor<'b>,
+    pub row: &'b mut [f32],
+}
+
+impl<'b> Buffers<'b> {
+    pub fn len(model: &Model, members: usize) -> usize {
+        let (parameters, pairs) = (model.parameter_count(), members / 2);
+        parameters * (pairs + 2 + 2 * parameters + members)
+            + model.columns() * members
+            + Factor::len(pairs + parameters)
+            + (pairs + parameters + 1)
+    }
+
+    #[inline(never)]
+    pub fn new(model: &Model, members: usize, mut scratch: &'b mut [f32]) -> Self {
+        let (parameters, pairs) = (model.parameter_count(), members / 2);
+        let scratch = &mut scratch;
+        Self {
+            members,
+            pattern: take(scratch, parameters * pairs),
+            mean: take(scratch, parameters),
+            root: take(scratch, parameters * parameters),
+            next_mean: take(scratch, parameters),
+            next_root: take(scratch, parameters * parameters),
+            inputs: take(scratch, parameters * members),
+            outputs: take(scratch, model.columns() * members),
+            factor: Factor::new(scratch, pairs + parameters),
+            row: take(scratch, pairs + parameters + 1),
+        }
+    }
+
+    /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.
+    fn place(&mut self, model: &Model) {
+        let pairs = self.members / 2;
+        let gaussian = self.mean.iter().zip(rows(self.root, self.mean.len()));
+        let inputs = rows_mut(self.inputs, self.members);
+        for (parameter, (inputs, (mean, root))) in inputs.zip(gaussian).enumerate() {
+            inputs.fill(0.0);
+            let (plus, minus) = inputs.split_at_mut_checked(pairs).unwrap_or_default();
+            for (&weight, pattern) in root.iter().zip(rows(self.pattern, pairs)) {
+                add_scaled(plus, weight, pattern);
+            }
+            let is_bounded = model.is_bounded(parameter);
+            for (plus, minus) in plus.iter_mut().zip(minus) {
+                *minus = prior::input(is_bounded, mean - *plus);
+                *plus = prior::input(is_bounded, mean + *plus);
+            }
+        }
+    }
+
+    /// Takes the update's result, and keeps the old mean to step back to.
+    fn accept(&mut self, model: &Model) {
+        copy(self.root, self.next_root);
+        let means = self.mean.iter_mut().zip(&mut *self.next_mean);
+        for (parameter, (mean, next)) in means.enumerate() {
+            let is_bounded = model.is_bounded(parameter);
+            let limit = if is_bounded {
+                LARGEST_BOUNDED
+            } else {
+                LARGEST_NORMAL
+            };
+            (*mean, *next) = (bounded(*next, -limit, limit), *mean);
+        }
+    }
+}
+
+/// A search's state beside its buffers.
+pub(super) struct Search {
+    /// The weight that the readings have in the Gaussian.
+    weight: f32,
+    /// The weight that they should have: the noise's precision, as last estimated.
+    target: f32,
+    /// The members' mean squared residual before the last update.
+    last_misfit: f32,
+    fit: Fit,
+    steps: u8,
+    /// The steps at full weight.
+    full_steps: u8,
+}
+
+impl Search {
+    pub fn new(weight: f32, noise: &Noise) -> Self {
+        Self {
+            weight,
+            target: noise.first_precision(),
+            last_misfit: f32::INFINITY,
+            fit: Fit {
+                misfit: f32::INFINITY,
+                ..Fit::default()
+            },
+            steps: 0,
+            full_steps: 0,
+        }
+    }
+
+    /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
+    pub fn step(&mut self, data: &mut Data, noise: &Noise, buffers: &mut Buffers) -> Option<Fit> {
+        buffers.place(data.model);
+        data.evaluate(buffers.inputs, buffers.outputs, buffers.members);
+        let factor = &data.readings.factor;
+        factor.residuals(0, buffers.outputs, buffers.members);
+        let spread = buffers.linearise();
+        self.steps += 1;
+
+        if self.overshot(&spread, buffers) {
+            for (mean, before) in buffers.mean.iter_mut().zip(&*buffers.next_mean) {
+                *mean = 0.5 * (*mean + before);
+            }
+        } else {
+            let update = self.update(&spread, noise, buffers);
+            if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
+                return Some(self.fit);
+            }
+            buffers.accept(data.model);
+            (self.fit, self.last_misfit) = (update.fit, spread.mean);
+        }
+        (self.fit.settled || self.steps >= STEPS).then_some(self.fit)
+    }
+
+    /// Whether the last update left the mean worse off than the average member was before it.
+    fn overshot(&self, spread: &Spread, buffers: &Buffers) -> bool {
+        let cost = |misfit: f32, mean: &[f32]| self.weight * misfit + dot(mean, mean);
+        let slack = tune(1, 2.0) * buffers.mean.len() as f32;
+        cost(spread.at_mean, buffers.mean)
+            > 1.001 * cost(self.last_misfit, buffers.next_mean) + slack
+    }
+
+    fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
+        let information = tune(2, 8.0) * buffers.mean.len() as f32;
+        let by_misfit = larger(
+            information / spread.mean,
+            libm::sqrtf(2.0 * information / spread.variance),
+        );
+        let rise = larger(by_misfit, tune(3, 2.0) / spread.nonlinear);
+        // Full steps can circle a skewed peak; shorter ones spiral in.
+        let share = 1.0 / (1.0 + tune(4, 0.5) * f32::from(self.full_steps.saturating_sub(1)));
+
+        // An estimated noise level depends on the fit, and the fit on it: go round until they agree.
+        let mut rounds = 0;
+        loop {
+            let is_full = self.weight + rise >= self.target;
+            let (data, prior) = if is_full {
+                (share * self.target, share)
+            } else {
+                (rise + tune(5, 0.0) * self.weight, tune(5, 0.0))
+            };
+            let mut update = buffers.solve(data, prior);
+            let target = noise.precision(&update.fit);
+            let agrees = (target / self.target - 1.0).abs() < 0.1;
+            self.target = target;
+            rounds += 1;
+            let stays_tempered = !is_full && self.weight + rise < target;
+            if !(agrees || stays_tempered || rounds == 4) {
+                continue;
+            }
+            self.weight = (1.0 - prior) * self.weight + data;
+            if is_full {
+                self.full_steps += 1;
+                update.fit.settled = agrees && self.has_settled(&update, spread, share);
+            }
+            return update;
+        }
+    }
+
+    /// Whether another step would change little: the linear model holds where the Gaussian now
+    /// lies, or the Gaussian has hardly moved.
+    fn has_settled(&self, update: &Move, spread: &Spread, share: f32) -> bool {
+        let reach = 1.0 + update.distance + update.width;
+        let linear = self.weight * spread.nonlinear * square(reach) < tune(6, 1.0);
+        let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
+        let still = update.distance / update.width < tune(7, 0.1) * square(share) * lenient
+            && (update.width - 1.0).abs() < tune(8, 0.5) * share * lenient;
+        (linear && share == 1.0) || still
+    }
+}

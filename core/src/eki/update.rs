@@ -1,0 +1,130 @@
+//! The Kalman update of a Gaussian `z = m + L ξ`, in square-root form.
+//!
+//! The members' residuals split into a mean `ρ̄`, a slope `A` and a curvature `E`, so that
+//! `ρ ≈ ρ̄ + A ξ + E η` with `ξ` and `η` standard normal. The ensemble's covariance is
+//! `A Aᵀ + E Eᵀ`, and the update of ensemble Kalman inversion is the posterior of `ξ` under
+//!
+//! `Δ |ρ̄ + A ξ + E η|² + |η|² + (1 − s) |ξ|² + s |m + L ξ|²`
+//!
+//! at `s = 0`. With `s = 1` the present Gaussian is replaced by the prior, so the errors of earlier
+//! steps drop out (posterior linearisation: García-Fernández and others, 2015).
+
+use super::Fit;
+use super::search::Buffers;
+use crate::arithmetic::{centre, copy, dot, larger, rows, rows_mut, square};
+
+/// Squared sizes that steer the step.
+#[derive(Default)]
+pub(super) struct Spread {
+    /// `|ρ̄|²`.
+    pub at_mean: f32,
+    /// The mean of the members' squared residuals.
+    pub mean: f32,
+    /// Their variance.
+    pub variance: f32,
+    /// The mean square of what the slope leaves unexplained.
+    pub nonlinear: f32,
+}
+
+/// What an update would do.
+pub(super) struct Move {
+    pub fit: Fit,
+    /// `|ξ|²` of the new mean, per parameter.
+    pub distance: f32,
+    /// The new variance of `ξ`, per parameter.
+    pub width: f32,
+}
+
+impl Buffers<'_> {
+    /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
+    #[inline(never)]
+    pub(super) fn linearise(&mut self) -> Spread {
+        let (pairs, parameters) = (self.members / 2, self.mean.len());
+        let root = 1.0 / libm::sqrtf(pairs as f32);
+        let mut spread = Spread::default();
+        let misfits = self.inputs.get_mut(..self.members).unwrap_or_default();
+        misfits.fill(0.0);
+        for row in rows_mut(self.outputs, self.members) {
+            for (misfit, residual) in misfits.iter_mut().zip(&*row) {
+                *misfit += square(*residual);
+            }
+            let (Some((even, rest)), Some(odd)) =
+                (row.split_at_mut_checked(pairs), self.row.get_mut(..pairs))
+            else {
+                break;
+            };
+            for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*rest) {
+                (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
+            }
+            let mean = centre(even);
+            even.iter_mut().for_each(|even| *even *= root);
+            let mut cubic = dot(odd, odd) / pairs as f32;
+            for (slope, pattern) in rest.iter_mut().zip(rows(self.pattern, pairs)) {
+                *slope = dot(odd, pattern) / pairs as f32;
+                cubic -= square(*slope);
+            }
+            if let Some(target) = rest.get_mut(parameters) {
+                *target = -mean;
+            }
+            spread.at_mean += square(mean);
+            spread.nonlinear += dot(even, even) + larger(cubic, 0.0);
+        }
+        spread.mean = centre(misfits);
+        spread.variance = dot(misfits, misfits) / self.members as f32;
+        spread
+    }
+
+    /// Solves for `η` and `ξ`, with weight `data` (Δ) on the readings and `prior` (s) on the prior.
+    #[inline(never)]
+    pub(super) fn solve(&mut self, data: f32, prior: f32) -> Move {
+        let (pairs, parameters) = (self.members / 2, self.mean.len());
+        let unknowns = pairs + parameters;
+        self.factor
+            .reset(&|index| if index < pairs { 1.0 } else { 1.0 - prior });
+        for (root, mean) in rows(self.root, parameters).zip(&*self.mean) {
+            self.row.fill(0.0);
+            if let Some([slope @ .., target]) = self.row.get_mut(pairs..) {
+                copy(slope, root);
+                *target = -mean;
+            }
+            self.factor.absorb(self.row, prior, &mut []);
+        }
+        for residuals in rows(self.outputs, self.members) {
+            copy(self.row, residuals);
+            self.factor.absorb(self.row, data, &mut []);
+        }
+
+        // The new root is `L U⁻¹ D^(−½)`.
+        copy(self.next_root, self.root);
+        for row in rows_mut(self.next_root, parameters) {
+            self.factor.forward_substitute(row);
+        }
+        let mut width = 0.0;
+        for (column, (diagonal, ..)) in self.factor.rows().skip(pairs).enumerate() {
+            width += 1.0 / diagonal;
+            let factor = 1.0 / libm::sqrtf(diagonal);
+            let column = rows_mut(self.next_root, parameters).filter_map(|row| row.get_mut(column));
+            column.for_each(|value| *value *= factor);
+        }
+
+        self.factor.solve(self.row);
+        let solution = self.row.get(..unknowns).unwrap_or_default();
+        let (curvature, step) = solution.split_at_checked(pairs).unwrap_or_default();
+        let means = self.next_mean.iter_mut().zip(&*self.mean);
+        for ((next, mean), root) in means.zip(rows(self.root, parameters)) {
+            *next = mean + dot(root, step);
+        }
+        let residual = |row: &[f32]| row.get(unknowns).unwrap_or(&0.0) - dot(row, solution);
+        let residuals = rows(self.outputs, self.members).map(residual);
+        Move {
+            fit: Fit {
+                misfit: residuals.map(square).sum(),
+                penalty: dot(curvature, curvature) + dot(self.next_mean, self.next_mean),
+                determined: larger(parameters as f32 - dot(self.next_root, self.next_root), 0.0),
+                settled: false,
+            },
+            distance: dot(step, step) / parameters as f32,
+            width: width / parameters as f32,
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! What an estimate says.
+
+use serde::{Deserialize, Serialize};
+
+/// Whether to trust an estimate.
+///
+/// ```
+/// use tinyeki_core::Status;
+///
+/// assert_eq!(Status::PoorFit.name(), "poor-fit");
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Status {
+    /// The iteration settled, and the model explains the readings.
+    Converged,
+    /// The residual is far above the stated noise, the model explains next to nothing, or a
+    /// faulty sensor dominates.
+    PoorFit,
+    /// The iteration did not settle.
+    NotConverged,
+}
+
+impl Status {
+    /// The word that results use: `converged`, `poor-fit` or `not-converged`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Converged => "converged",
+            Self::PoorFit => "poor-fit",
+            Self::NotConverged => "not-converged",
+        }
+    }
+}
+
+/// The figures of an estimate as a whole.
+///
+/// ```
+/// use tinyeki_core::{Status, Summary};
+///
+/// fn is_usable(summary: &Summary) -> bool {
+///     summary.status == Status::Converged && summary.readings >= 10
+/// }
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Summary {
+    /// Whether to trust it.
+    pub status: Status,
+    /// The readings that were taken.
+    pub readings: u32,
+    /// The noise level, as stated or as estimated, in the readings' unit.
+    pub noise_sd: f32,
+    /// The root mean square of the readings less the fit.
+    pub rms_residual: f32,
+    /// The updates of the ensemble, over all searches.
+    pub iterations: u16,
+    /// The evaluations of the surrogate.
+    pub evaluations: u32,
+}
+
+/// One parameter's posterior, in its own unit.
+///
+/// ```
+/// use tinyeki_core::ParameterEstimate;
+///
+/// let rate = ParameterEstimate { mean: 0.3, sd: 0.01, lower: 0.28, upper: 0.32 };
+/// assert!(rate.upper - rate.lower < 0.2 * rate.mean);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct ParameterEstimate {
+    /// The mean. Where separate answers fit, that of the best.
+    pub mean: f32,
+    /// The standard deviation.
+    pub sd: f32,
+    /// The lower end of the 95% interval.
+    pub lower: f32,
+    /// Its upper end.
+    pub upper: f32,
+}
+
+/// A reason for care. Parameters and sensors are given by their index in the model.
+///
+/// ```
+/// use tinyeki_core::Warning;
+///
+/// fn faulty_sensor(warning: Warning) -> Option<u8> {
+///     match warning {
+///         Warning::Stuck { sensor } | Warning::Spike { sensor, .. } => Some(sensor),
+///         _ => None,
+///     }
+/// }
+/// assert_eq!(faulty_sensor(Warning::Stuck { sensor: 2 }), Some(2));
+/// ```
+// Serial messages carry the position of each variant, so new ones go at the end.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Warning {
+    /// The parameter is at its prior's lower bound, or far below a normal prior's mean.
+    AtLowerBound {
+        /// Which one.
+        parameter: u8,
+    },
+    /// The parameter is at its prior's upper bound, or far above a normal prior's mean.
+    AtUpperBound {
+        /// Which one.
+        parameter: u8,
+    },
+    /// The readings say next to nothing about the parameter, so it keeps its prior.
+    Uninformed {
+        /// Which one.
+        parameter: u8,
+    },
+    /// Separate values of the parameter fit about equally. Its interval covers them all.
+    Ambiguous {
+        /// Which one.
+        parameter: u8,
+    },
+    /// The sensor repeats one value where the fit does not.
+    Stuck {
+        /// Which one.
+        sensor: u8,
+    },
+    /// A reading lies far from the fit.
+    Spike {
+        /// Its sensor.
+        sensor: u8,
+        /// Its time.
+        time: f32,
+        /// Its value.
+        value: f32,
+    },
+    /// Residuals are correlated in time, so the intervals are too narrow.
+    Correlated {
+        /// The correlation between neighbouring residuals.
+        correlation: f32,
+    },
+    /// The residual is above the stated noise, so the intervals are too narrow.
+    AboveNoise {
+        /// The one over the other.
+        ratio: f32,
+    },
+    /// The model explains next to nothing of the readings.
+    Unexplained,
+    /// There are too few readings to estimate the noise, so a level was assumed.
+    NoiseAssumed,
+    /// The iteration never met its stopping rule.
+    Unsettled,
+}

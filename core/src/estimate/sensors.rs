@@ -1,0 +1,169 @@
+//! Checks on each sensor, from the few readings that its watch kept.
+
+use super::fit::{SURROGATE_MARGIN, Verdict};
+use super::{Warning, Warnings};
+use crate::Model;
+use crate::arithmetic::{dot, larger, smaller, square, take};
+use crate::eki::{Data, Outcome, student_factor};
+use crate::readings::row_of;
+use crate::readings::watch::{Reading, WITNESSES, Watch};
+
+/// Spikes make a poor fit once they raise the residual to this many times that of the rest.
+const DOMINANT: f32 = 3.0;
+/// The fewest innovations whose mean size stands for the noise.
+const FEWEST_INNOVATIONS: f32 = 50.0;
+/// A sensor's resolution can hide this many of its steps of change, with the model's error.
+const HIDDEN_STEPS: f32 = 4.0;
+
+/// The fit, for looking up residuals.
+struct Fitted<'f> {
+    model: &'f Model<'f>,
+    coefficients: &'f [f32],
+    row: &'f mut [f32],
+}
+
+impl Fitted<'_> {
+    /// A reading less the fit, in units of the scale.
+    #[inline(never)]
+    fn residual(&mut self, sensor: usize, reading: Reading) -> Option<f32> {
+        let row = row_of(self.model, sensor, reading, self.row).ok()?;
+        let (target, row) = row.split_last()?;
+        Some(target - dot(row, self.coefficients))
+    }
+}
+
+/// Warns of stuck and spiking sensors. Returns whether they spoil the estimate.
+///
+/// `squares` is the sum of squared residuals that `coefficients` leave.
+#[inline(never)]
+pub(super) fn judge(
+    data: &mut Data,
+    outcome: &Outcome,
+    verdict: &Verdict,
+    (coefficients, squares): (&[f32], f32),
+    mut scratch: &mut [f32],
+    warnings: &mut Warnings,
+) -> bool {
+    let model = data.model;
+    let row = take(&mut scratch, model.columns() + 2);
+    let fitted = &mut Fitted {
+        model,
+        coefficients,
+        row,
+    };
+    let sizes = take(&mut scratch, WITNESSES * model.sensor_count());
+    sizes.fill(0.0);
+    let mut finest = f32::INFINITY;
+    let per_sensor = sizes.as_chunks_mut::<WITNESSES>().0.iter_mut();
+    for (sensor, (watch, sizes)) in data.readings.watches().zip(per_sensor).enumerate() {
+        finest = smaller(watch.resolution().unwrap_or(finest), finest);
+        let witnesses = watch.witnesses();
+        for (index, (size, witness)) in sizes.iter_mut().zip(&witnesses).enumerate() {
+            if watch.count() > 0.0 && !witnesses.iter().take(index).any(|other| other == witness) {
+                *size = fitted.residual(sensor, *witness).unwrap_or(0.0).abs();
+            }
+        }
+    }
+
+    let noise = &outcome.noise;
+    let least = SURROGATE_MARGIN * libm::sqrtf(noise.surrogate);
+    let sd = libm::sqrtf(squares / noise.freedom(&outcome.fit));
+    let (clean_sd, limit) = spike_limit(data, outcome, verdict, sizes, squares);
+    let limit = larger(limit, 4.0 * least);
+
+    let mut spoilt = false;
+    let per_sensor = sizes.as_chunks::<WITNESSES>().0;
+    for (index, (watch, sizes)) in data.readings.watches().zip(per_sensor).enumerate() {
+        let sensor = index as u8;
+        let resolution = watch.resolution().unwrap_or(finest) / model.payload().scale;
+        // Where no sensor ever changed, there is no resolution to hide behind.
+        let hidden = if resolution.is_finite() {
+            HIDDEN_STEPS * resolution
+        } else {
+            0.0
+        };
+        let worst = sizes.iter().zip(watch.witnesses());
+        let worst = worst.reduce(|a, b| if b.0 > a.0 { b } else { a });
+        if is_stuck(fitted, index, &watch, larger(hidden, least), sd) {
+            spoilt |= 4.0 * watch.longest_run().len >= watch.count();
+            let _ = warnings.push(Warning::Stuck { sensor });
+        } else if let Some((&size, Reading { time, value })) = worst
+            && size > limit
+        {
+            spoilt |= !verdict.correlated && sd > DOMINANT * clean_sd;
+            let _ = warnings.push(Warning::Spike {
+                sensor,
+                time,
+                value,
+            });
+        }
+    }
+    spoilt
+}
+
+/// The noise without the suspects, and the residual above which a reading is a spike.
+fn spike_limit(
+    data: &Data,
+    outcome: &Outcome,
+    verdict: &Verdict,
+    sizes: &[f32],
+    squares: f32,
+) -> (f32, f32) {
+    let (noise, totals) = (&outcome.noise, &data.readings.totals);
+    // Spikes inflate the residual that they are judged by, so the largest are left out of it.
+    let suspect = 0.5
+        * sizes
+            .iter()
+            .fold(0.0, |largest, &size| larger(size, largest));
+    let (mut rest, mut freedom) = (squares, noise.freedom(&outcome.fit));
+    for &size in sizes.iter().filter(|&&size| size > suspect) {
+        rest -= square(size);
+        freedom -= 1.0;
+    }
+    if freedom < 0.5 * noise.count {
+        (rest, freedom) = (squares, noise.freedom(&outcome.fit));
+    }
+    let mut sd = libm::sqrtf(larger(rest, 1e-5 * squares) / freedom);
+    if totals.innovations >= FEWEST_INNOVATIONS && !verdict.correlated {
+        // Many spikes raise a mean size less than a root mean square. For a normal, 1.25 would do.
+        sd = smaller(sd, 1.5 * totals.innovation_sizes / totals.innovations);
+    }
+    if let (Some(variance), false) = (noise.fixed, verdict.poor) {
+        sd = larger(sd, libm::sqrtf(variance));
+    }
+    // The largest of n normal draws is about √(2 ln n). Where the fit is poor anyway, the worst
+    // reading is worth naming on less evidence.
+    let by_chance = libm::sqrtf(2.0 * libm::logf(larger(noise.count, 1.0))) + 2.0;
+    let factor = if verdict.poor {
+        3.5
+    } else {
+        by_chance * square(student_factor(freedom))
+    };
+    (sd, larger(factor * sd, suspect))
+}
+
+/// Whether the fit moves away from a run of equal readings by more than `hidden`.
+fn is_stuck(fitted: &mut Fitted, sensor: usize, watch: &Watch, hidden: f32, sd: f32) -> bool {
+    let run = watch.longest_run();
+    let is_whole = run.len == watch.count();
+    if run.len < if is_whole { 3.0 } else { 5.0 } {
+        return false;
+    }
+    let [Reading { value, .. }, ..] = watch.witnesses();
+    let (mut least, mut greatest) = (f32::INFINITY, f32::NEG_INFINITY);
+    // Uneven shares, so that a periodic heater cannot look steady.
+    for share in [0.0, 0.23, 0.52, 0.71, 1.0] {
+        let time = (1.0 - share) * run.start + share * run.end;
+        if let Some(residual) = fitted.residual(sensor, Reading { time, value }) {
+            (least, greatest) = (smaller(residual, least), larger(residual, greatest));
+        }
+    }
+    // A stuck sensor drags the fit and the residual along, so a long run needs less evidence.
+    let noise = if is_whole || run.len >= 20.0 {
+        0.5 * sd
+    } else {
+        2.0 * sd
+    };
+    let is_off = is_whole && larger(greatest, -least) > larger(hidden, sd);
+    is_off || greatest - least > larger(hidden, noise)
+}

@@ -1,0 +1,189 @@
+//! The estimator: readings in, one step at a time, an estimate out.
+
+use crate::arithmetic::take;
+use crate::eki::{Answer, Data, Forward, Inversion, Outcome, Paper};
+use crate::estimate::Findings;
+use crate::format::{TILE, saturated};
+use crate::readings::Readings;
+use crate::readings::watch::Reading;
+use crate::{Error, Estimate, Method, Model, Settings};
+
+/// Whether an estimate is ready.
+///
+/// ```
+/// # use tinyeki_core::{Estimator, Model, Progress, Settings, Workspace};
+/// # let model = Model::from_bytes(include_bytes!("../tests/cooling.eki"))?;
+/// # let mut workspace = Workspace::<512>::new();
+/// # let mut estimator = Estimator::new(&model, &mut workspace, Settings::default())?;
+/// # estimator.observe(0, 1.0, 44.4)?;
+/// # fn feed_watchdog() {}
+/// while estimator.step()? == Progress::Running {
+///     feed_watchdog();
+/// }
+/// let estimate = estimator.run()?; // returns at once
+/// # Ok::<(), tinyeki_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Progress {
+    /// More steps are needed.
+    Running,
+    /// [`Estimator::run`] now returns without more work.
+    Done,
+}
+
+enum Stage {
+    /// The scratch holds the readings' rounding errors.
+    Observing,
+    Inverting(Inversion),
+    Paper(Paper),
+    Judging(Outcome),
+    Done(Findings),
+}
+
+/// Takes readings, and estimates a model's parameters from all that it has so far.
+///
+/// ```
+/// use tinyeki_core::{Error, Estimator, Model, Settings, Workspace};
+/// # static MODEL: &[u8] = include_bytes!("../tests/cooling.eki");
+///
+/// let model = Model::from_bytes(MODEL)?;
+/// let mut workspace = Workspace::<512>::new();
+/// let mut estimator = Estimator::new(&model, &mut workspace, Settings::default())?;
+/// estimator.observe(0, 1.0, 44.4)?;
+/// assert_eq!(estimator.observe(0, 1e6, 0.0), Err(Error::TimeNotCovered));
+/// assert_eq!(estimator.run()?.summary().readings, 1);
+/// # Ok::<(), Error>(())
+/// ```
+pub struct Estimator<'a> {
+    model: Model<'a>,
+    settings: Settings,
+    readings: Readings<'a>,
+    scratch: &'a mut [f32],
+    stage: Stage,
+}
+
+impl<'a> Estimator<'a> {
+    /// An estimator with no readings yet. The workspace needs [`Model::workspace_len`] words,
+    /// and may hold anything.
+    pub fn new(
+        model: &Model<'a>,
+        workspace: &'a mut [f32],
+        settings: Settings,
+    ) -> Result<Self, Error> {
+        settings.check()?;
+        let needed = model.workspace_len(&settings);
+        let too_small = Error::WorkspaceTooSmall {
+            needed: saturated(needed),
+            available: saturated(workspace.len()),
+        };
+        let mut scratch = workspace.get_mut(..needed).ok_or(too_small)?;
+        scratch.fill(0.0);
+        Ok(Self {
+            model: *model,
+            settings,
+            readings: Readings::new(model, &mut scratch),
+            scratch,
+            stage: Stage::Observing,
+        })
+    }
+
+    /// Takes one reading, in any order. One that is refused leaves the earlier ones as they were.
+    ///
+    /// An inversion that is under way starts again at the next step.
+    pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
+        if !matches!(self.stage, Stage::Observing) {
+            self.start_again();
+        }
+        let reading = Reading { time, value };
+        self.readings
+            .add(&self.model, sensor, reading, self.scratch)
+    }
+
+    /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
+    /// round of readings remembers about five rounds. This lets the estimate follow a drift.
+    ///
+    /// The checks for a stuck or spiking sensor start afresh.
+    pub fn forget(&mut self, factor: f32) -> Result<(), Error> {
+        if !(0.0..=1.0).contains(&factor) {
+            return Err(Error::InvalidFactor);
+        }
+        self.readings.forget(factor);
+        self.start_again();
+        Ok(())
+    }
+
+    /// Does one step of the inversion, which evaluates the ensemble once.
+    pub fn step(&mut self) -> Result<Progress, Error> {
+        self.step_with(&mut surrogate)
+    }
+
+    /// As [`step`](Self::step), with `forward` in place of [`Model::evaluate`]: the same on wider
+    /// vector instructions, say, or a full-order solver.
+    pub fn step_with(&mut self, forward: &mut Forward) -> Result<Progress, Error> {
+        if self.readings.totals.weight.value <= 0.0 {
+            return Err(Error::NoReadings);
+        }
+        let mut scratch = &mut *self.scratch;
+        let answer = &mut Answer::new(take(&mut scratch, Answer::len(&self.model)));
+        let mut data = Data {
+            model: &self.model,
+            settings: &self.settings,
+            readings: &mut self.readings,
+            forward,
+        };
+        let is_paper = self.settings.method == Method::Paper;
+        match &mut self.stage {
+            Stage::Observing => {
+                let inversion = Inversion::new(&mut data, scratch);
+                // The paper's rule needs the noise level, so the default method finds it first.
+                self.stage = if is_paper && self.settings.noise_sd.is_some() {
+                    Stage::Paper(Paper::new(&data, inversion.outcome, scratch))
+                } else {
+                    Stage::Inverting(inversion)
+                };
+            }
+            Stage::Inverting(inversion) => match inversion.step(&mut data, answer, scratch) {
+                Some(outcome) if is_paper => {
+                    self.stage = Stage::Paper(Paper::new(&data, outcome, scratch));
+                }
+                Some(outcome) => self.stage = Stage::Judging(outcome),
+                None => {}
+            },
+            Stage::Paper(paper) => {
+                if let Some(outcome) = paper.step(&mut data, answer, scratch) {
+                    self.stage = Stage::Judging(outcome);
+                }
+            }
+            Stage::Judging(outcome) => {
+                self.stage = Stage::Done(Findings::new(&mut data, outcome, answer, scratch));
+            }
+            Stage::Done(_) => {}
+        }
+        Ok(match self.stage {
+            Stage::Done(_) => Progress::Done,
+            _ => Progress::Running,
+        })
+    }
+
+    /// Steps until the estimate is ready. More readings may follow, and then another run.
+    pub fn run(&mut self) -> Result<Estimate<'_>, Error> {
+        while self.step()? == Progress::Running {}
+        match (&self.stage, self.scratch.get(..Answer::len(&self.model))) {
+            (Stage::Done(findings), Some(numbers)) => Ok(Estimate::new(findings, numbers)),
+            _ => Err(Error::WrongShape),
+        }
+    }
+
+    fn start_again(&mut self) {
+        self.scratch.fill(0.0);
+        self.stage = Stage::Observing;
+    }
+}
+
+#[inline(never)]
+fn surrogate(model: &Model, inputs: &[f32], coefficients: &mut [f32]) {
+    if model.evaluate::<TILE>(inputs, coefficients).is_err() {
+        coefficients.fill(f32::NAN);
+    }
+}

@@ -1,0 +1,178 @@
+//! Version 1 of the model file, for programs that write one.
+//!
+//! A file is a 16-byte [`header`], then a [`Payload`] in postcard's encoding. Postcard cannot
+//! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32`, row after row.
+//! `docs/model-format.md` gives the meaning of every number.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+use crate::crc::crc32;
+
+/// The format version that this release writes.
+pub const VERSION: u16 = 1;
+/// Most unknowns in a model, sensor offsets included.
+pub const MAX_PARAMETERS: usize = 32;
+/// Most coefficients in a model.
+pub const MAX_RANK: usize = 512;
+/// The rank, the number of centres and the number of members are multiples of this.
+pub const TILE: usize = 4;
+
+const MAGIC: [u8; 4] = *b"TEKI";
+pub(super) const HEADER_LEN: usize = 16;
+
+/// The radial function of `s = 1 + ε² r²`.
+///
+/// ```
+/// use tinyeki_core::format::Kernel;
+///
+/// assert_eq!(postcard::from_bytes(&[1]), Ok(Kernel::Multiquadric));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Kernel {
+    /// `1 / s`, which needs no root or exponential.
+    #[default]
+    InverseQuadratic,
+    /// `√s`.
+    Multiquadric,
+    /// `1 / √s`.
+    InverseMultiquadric,
+    /// `exp(1 − s)`.
+    Gaussian,
+}
+
+/// The fields of a model file, unchecked. `inputs` below is the number of parameters that are
+/// not sensor offsets.
+///
+/// ```
+/// # static MODEL: &[u8] = include_bytes!("../../tests/cooling.eki");
+/// use tinyeki_core::format::Payload;
+///
+/// let payload: Payload = postcard::from_bytes(&MODEL[16..]).unwrap();
+/// assert_eq!(payload.name, "cooling");
+/// ```
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Payload<'a> {
+    /// The problem's name.
+    pub name: &'a str,
+    /// The unit of time; may be empty.
+    pub time_unit: &'a str,
+    /// One postcard [`Parameter`](crate::Parameter) after another. Sensor offsets come last.
+    pub parameters: &'a [u8],
+    /// One postcard string after another: the sensors' names.
+    pub sensors: &'a [u8],
+    /// For each unknown offset, the index of its sensor.
+    pub offsets: &'a [u8],
+    /// The reading that 1 in the basis stands for.
+    pub scale: f32,
+    /// The mean relative error on solves that the model was not fitted to.
+    pub validation_error: f32,
+    /// The number of coefficients.
+    pub rank: u16,
+    /// The radial function.
+    pub kernel: Kernel,
+    /// `inputs × inputs`: the map under which distances are measured.
+    pub metric: &'a [u8],
+    /// `(2 + inputs) × centres`: each centre's `s` as a quadratic in the inputs.
+    pub centres: &'a [u8],
+    /// `(1 + inputs + centres) × rank`: the constant, the linear tail and the kernels' weights.
+    pub weights: &'a [u8],
+    /// `inputs` values, or none: the logarithm of a factor on all coefficients, per input.
+    pub gain: &'a [u8],
+    /// The first and the last time.
+    pub span: [f32; 2],
+    /// `segments × 3`: last time, origin of the logarithm and count of knots. None for listed times.
+    pub segments: &'a [u8],
+    /// The listed times, or each segment's knots as `ln(t − origin)`.
+    pub knots: &'a [u8],
+    /// `sensors × knots × (1 + rank)`: the mean, then the basis.
+    pub basis: &'a [u8],
+    /// The number of coefficients that each scout has.
+    pub scout_rank: u16,
+    /// `scouts × (1 + inputs + scout_rank)`, as bfloat16: draws from the prior, each with the
+    /// surrogate's error near it, its standard normals and its coefficients.
+    pub scouts: &'a [u8],
+    /// Training found that one search is enough when every listed reading is there.
+    pub single_search: bool,
+    /// Data for the host's pictures, which the core does not read.
+    pub attachment: &'a [u8],
+}
+
+/// The header that goes before an encoded [`Payload`].
+pub fn header(payload: &[u8]) -> [u8; HEADER_LEN] {
+    // The version's complement tells a flipped bit from a later version.
+    let version = u32::from(VERSION) | u32::from(!VERSION) << 16;
+    let length = saturated(payload.len().saturating_add(HEADER_LEN));
+    let words = [u32::from_le_bytes(MAGIC), version, length, crc32(payload)];
+    let mut header = [0; HEADER_LEN];
+    for (bytes, word) in header.as_chunks_mut().0.iter_mut().zip(words) {
+        *bytes = word.to_le_bytes();
+    }
+    header
+}
+
+/// What a sound header says.
+pub(super) struct Header {
+    pub length: usize,
+    pub checksum: u32,
+}
+
+impl Header {
+    pub fn read(bytes: &[u8]) -> Result<Self, Error> {
+        if bytes.is_empty() || bytes.iter().zip(MAGIC).any(|(&a, b)| a != b) {
+            return Err(Error::NotAModel);
+        }
+        let &[_, version, length, checksum, ..] = bytes.as_chunks().0 else {
+            return Err(cut_short(HEADER_LEN, bytes));
+        };
+        let [version, length, checksum] = [version, length, checksum].map(u32::from_le_bytes);
+        let (found, complement) = (version as u16, (version >> 16) as u16);
+        if found != !complement || found == 0 || (length as usize) < HEADER_LEN {
+            return Err(Error::Damaged);
+        }
+        if found > VERSION {
+            return Err(Error::NewerVersion { found });
+        }
+        let length = length as usize;
+        Ok(Self { length, checksum })
+    }
+
+    /// The payload of a file with this header, once its length and checksum are found right.
+    pub fn payload<'a>(&self, bytes: &'a [u8]) -> Result<&'a [u8], Error> {
+        let payload = bytes.get(HEADER_LEN..).unwrap_or_default();
+        match (crc32(payload) == self.checksum, bytes.len() == self.length) {
+            (true, true) => Ok(payload),
+            // With a whole payload, it is the length in the header that is wrong.
+            (true, false) | (false, true) => Err(Error::Damaged),
+            _ if bytes.len() < self.length => Err(cut_short(self.length, bytes)),
+            _ => Err(Error::TrailingBytes {
+                count: saturated(bytes.len() - self.length),
+            }),
+        }
+    }
+}
+
+fn cut_short(expected: usize, bytes: &[u8]) -> Error {
+    Error::CutShort {
+        expected: saturated(expected),
+        found: saturated(bytes.len()),
+    }
+}
+
+pub(crate) fn saturated(count: usize) -> u32 {
+    u32::try_from(count).unwrap_or(u32::MAX)
+}
+
+/// One stored `f32`, at any alignment.
+pub(super) type Word = [u8; 4];
+
+pub(super) fn words(bytes: &[u8]) -> &[Word] {
+    bytes.as_chunks().0
+}
+
+#[inline(always)]
+pub(super) fn float(word: &Word) -> f32 {
+    f32::from_le_bytes(*word)
+}

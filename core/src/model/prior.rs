@@ -1,0 +1,89 @@
+//! Priors, and the two coordinates that a parameter has besides its value.
+//!
+//! The inversion moves a standard normal `z`, so that bounds always hold. The surrogate takes an
+//! input `x`: `erf(z / √2)`, from −1 to 1, for a bounded prior, and `z` itself for a normal one.
+
+use core::f32::consts::FRAC_1_SQRT_2;
+
+use serde::{Deserialize, Serialize};
+
+use crate::arithmetic::bounded;
+
+/// What is known of a parameter before any reading.
+///
+/// ```
+/// use tinyeki_core::Prior;
+///
+/// let prior = Prior::LogUniform { lower: 1.0, upper: 100.0 };
+/// assert!((prior.value(0.0) - 10.0).abs() < 1e-5);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Prior {
+    /// All values between two bounds are equally likely.
+    Uniform {
+        /// The least value.
+        lower: f32,
+        /// The greatest value.
+        upper: f32,
+    },
+    /// All orders of magnitude between two positive bounds are equally likely.
+    LogUniform {
+        /// The least value.
+        lower: f32,
+        /// The greatest value.
+        upper: f32,
+    },
+    /// A normal distribution.
+    Normal {
+        /// Its mean.
+        mean: f32,
+        /// Its standard deviation.
+        sd: f32,
+    },
+}
+
+impl Prior {
+    /// The parameter's value at a surrogate input: −1 and 1 are the bounds of a bounded prior,
+    /// and one standard deviation from the mean of a normal one.
+    #[inline(never)]
+    pub fn value(&self, input: f32) -> f32 {
+        let share = 0.5 * (input + 1.0);
+        match *self {
+            Self::Uniform { lower, upper } => {
+                bounded(lower + share * (upper - lower), lower, upper)
+            }
+            Self::LogUniform { lower, upper } => {
+                let growth = libm::expf(share * libm::logf(upper / lower));
+                bounded(lower * growth, lower, upper)
+            }
+            Self::Normal { mean, sd } => mean + sd * input,
+        }
+    }
+
+    pub(crate) fn is_bounded(&self) -> bool {
+        !matches!(self, Self::Normal { .. })
+    }
+
+    /// Whether every value that the inversion can reach is finite.
+    pub(super) fn is_sound(&self) -> bool {
+        match *self {
+            Self::Uniform { lower, upper } => lower < upper && (upper - lower).is_finite(),
+            Self::LogUniform { lower, upper } => {
+                0.0 < lower && lower < upper && (upper / lower).is_finite()
+            }
+            Self::Normal { mean, sd } => sd > 0.0 && (mean.abs() + 1e3 * sd).is_finite(),
+        }
+    }
+}
+
+/// The surrogate input at the standard normal `normal`.
+#[inline(never)]
+pub(crate) fn input(is_bounded: bool, normal: f32) -> f32 {
+    if is_bounded {
+        libm::erff(normal * FRAC_1_SQRT_2)
+    } else {
+        normal
+    }
+}

@@ -1,0 +1,186 @@
+//! Readings, taken one at a time in constant memory.
+//!
+//! A reading is linear in the sensor offsets and the coefficients `c`, so it is one row of a
+//! least-squares problem. The rows go into a triangular factor. The misfit of any `c` then costs
+//! the same for ten readings or a million, and their order does not matter.
+
+pub(crate) mod factor;
+pub(crate) mod watch;
+
+use crate::arithmetic::{Sum, square, take};
+use crate::{Error, Model};
+use factor::Factor;
+use watch::{Reading, Watch};
+
+/// The largest reading, over the model's scale, whose square sums without overflow.
+const LARGEST_READING: f32 = 1e9;
+/// Up to this many rows, plain sums lose less than a part in 100 000.
+const PLAIN_ROWS: u32 = 256;
+/// A row that keeps less weight than this has told the factor something new, and so says little
+/// about the noise.
+const TELLING_WEIGHT: f32 = 0.01;
+
+/// Sums over the readings, in units of the model's scale.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Totals {
+    /// All readings since the start.
+    pub count: u32,
+    /// Their number, less what was forgotten.
+    pub weight: Sum,
+    /// The part of the squared residual that no coefficients can remove.
+    pub floor: Sum,
+    /// The readings' mean.
+    pub mean: Sum,
+    /// Their squared deviations from it.
+    pub variation: Sum,
+    /// The number of innovations: residuals against the fit to the earlier readings.
+    pub innovations: f32,
+    /// Their sizes.
+    pub innovation_sizes: f32,
+    /// The number of innovations that follow another of the same sensor.
+    pub pairs: f32,
+    /// Their squared differences from it.
+    pub roughness: f32,
+}
+
+pub(crate) struct Readings<'a> {
+    pub factor: Factor<'a>,
+    watches: &'a mut [f32],
+    /// Each sensor's last innovation.
+    innovations: &'a mut [f32],
+    pub totals: Totals,
+}
+
+impl<'a> Readings<'a> {
+    /// The words that are kept between readings.
+    pub fn len(model: &Model) -> usize {
+        Factor::len(model.columns()) + (watch::WORDS + 1) * model.sensor_count()
+    }
+
+    /// The words of scratch that [`add`](Self::add) needs. They start as zeros, and whoever else
+    /// uses them leaves zeros, which costs one rounding.
+    pub fn scratch_len(model: &Model) -> usize {
+        Factor::len(model.columns()) + model.columns() + 2
+    }
+
+    pub fn new(model: &Model, buffer: &mut &'a mut [f32]) -> Self {
+        let mut readings = Self {
+            factor: Factor::new(buffer, model.columns()),
+            watches: take(buffer, watch::WORDS * model.sensor_count()),
+            innovations: take(buffer, model.sensor_count()),
+            totals: Totals::default(),
+        };
+        readings.forget(0.0);
+        readings
+    }
+
+    pub fn add(
+        &mut self,
+        model: &Model,
+        sensor: usize,
+        reading: Reading,
+        mut scratch: &mut [f32],
+    ) -> Result<(), Error> {
+        let row = take(&mut scratch, model.columns() + 2);
+        let row = row_of(model, sensor, reading, row)?;
+        let carrying = self.totals.count >= PLAIN_ROWS;
+        let weight = self
+            .factor
+            .absorb(row, 1.0, if carrying { scratch } else { &mut [] });
+        let residual = row.last().copied().unwrap_or(0.0);
+
+        let totals = &mut self.totals;
+        totals.count = totals.count.saturating_add(1);
+        totals.weight.add(1.0);
+        totals.floor.add(weight * residual * residual);
+        let value = reading.value / model.payload().scale;
+        let deviation = value - totals.mean.value;
+        totals.mean.add(deviation / totals.weight.value);
+        totals
+            .variation
+            .add(deviation * (value - totals.mean.value));
+
+        let mut innovation = 0.0;
+        if let (true, Some(last)) = (weight > TELLING_WEIGHT, self.innovations.get_mut(sensor)) {
+            innovation = libm::sqrtf(weight) * residual;
+            totals.innovations += 1.0;
+            totals.innovation_sizes += innovation.abs();
+            if *last != 0.0 {
+                totals.pairs += 1.0;
+                totals.roughness += square(innovation - *last);
+            }
+            *last = innovation;
+        }
+        if let Some(mut watch) = self.watches().nth(sensor) {
+            watch.note(reading, innovation);
+        }
+        Ok(())
+    }
+
+    /// Multiplies the weight of all readings so far, and starts to watch the sensors afresh.
+    pub fn forget(&mut self, factor: f32) {
+        self.watches.fill(0.0);
+        self.innovations.fill(0.0);
+        let totals = &mut self.totals;
+        if factor == 0.0 {
+            *totals = Totals::default();
+            return self.factor.reset(&|_| 0.0);
+        }
+        self.factor.scale(factor);
+        for sum in [&mut totals.weight, &mut totals.floor, &mut totals.variation] {
+            sum.scale(factor);
+        }
+        totals.innovations *= factor;
+        totals.innovation_sizes *= factor;
+        totals.pairs *= factor;
+        totals.roughness *= factor;
+    }
+
+    pub fn watches(&mut self) -> Watches<'_> {
+        Watches(self.watches.as_chunks_mut().0.as_chunks_mut().0.iter_mut())
+    }
+}
+
+/// Each sensor's [`Watch`], with a quick `nth`.
+pub(crate) struct Watches<'a>(core::slice::IterMut<'a, [[f32; 2]; watch::WORDS / 2]>);
+
+impl<'a> Iterator for Watches<'a> {
+    type Item = Watch<'a>;
+
+    fn next(&mut self) -> Option<Watch<'a>> {
+        self.0.next().map(Watch::new)
+    }
+
+    fn nth(&mut self, sensor: usize) -> Option<Watch<'a>> {
+        self.0.nth(sensor).map(Watch::new)
+    }
+}
+
+/// Builds a reading's row in `buffer`, which has `columns + 2` words: which offset it has, the
+/// basis, and last the reading less the mean.
+#[inline(never)]
+pub(crate) fn row_of<'b>(
+    model: &Model,
+    sensor: usize,
+    reading: Reading,
+    buffer: &'b mut [f32],
+) -> Result<&'b mut [f32], Error> {
+    let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
+        return Err(Error::WrongShape);
+    };
+    model.basis(sensor, reading.time, values)?;
+    *target = reading.value / model.payload().scale - values.first().unwrap_or(&0.0);
+    if target.is_nan() || target.abs() > LARGEST_READING {
+        return Err(Error::InvalidReading);
+    }
+    // The offsets' columns end where the mean stood.
+    let row = buffer.get_mut(1..).unwrap_or_default();
+    for (entry, &owner) in row.iter_mut().zip(model.payload().offsets) {
+        *entry = if usize::from(owner) == sensor {
+            1.0
+        } else {
+            0.0
+        };
+    }
+    Ok(row)
+}

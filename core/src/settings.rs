@@ -1,0 +1,60 @@
+//! The choices for one estimate.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// Most members of an ensemble. The update's cost grows with their square.
+const MAX_MEMBERS: u16 = 1024;
+
+/// How to estimate. The default suits nearly all problems.
+///
+/// ```
+/// let mut settings = tinyeki_core::Settings::default();
+/// settings.noise_sd = Some(0.05);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Settings {
+    /// The standard deviation of the noise, in the readings' unit. Estimated if `None`.
+    pub noise_sd: Option<f32>,
+    /// The least size of the ensemble, from 2 to 1024. It is raised to what the method needs,
+    /// and to a multiple of four.
+    pub members: Option<u16>,
+    /// Seeds the placing of the members.
+    pub seed: u32,
+    /// The kind of inversion.
+    pub method: Method,
+}
+
+/// The kind of ensemble Kalman inversion.
+///
+/// ```
+/// use tinyeki_core::{Method, Settings};
+///
+/// let mut settings = Settings::default();
+/// settings.method = Method::Paper;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Method {
+    /// Tempered, deterministic updates of a small ensemble.
+    #[default]
+    Default,
+    /// Yang and Yan's regularising iteration with perturbed data, for comparison.
+    Paper,
+}
+
+impl Settings {
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.noise_sd.is_some_and(|sd| !sd.is_finite() || sd <= 0.0) {
+            return Err(Error::InvalidNoise);
+        }
+        match self.members {
+            None | Some(2..=MAX_MEMBERS) => Ok(()),
+            Some(_) => Err(Error::InvalidMembers),
+        }
+    }
+}

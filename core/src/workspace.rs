@@ -1,0 +1,58 @@
+//! The memory that an estimate needs, which the caller owns.
+
+use core::ops::{Deref, DerefMut};
+
+use crate::readings::Readings;
+use crate::{Method, Model, Settings, eki, estimate};
+
+/// A buffer of `WORDS` floats for an [`Estimator`](crate::Estimator), fit for a `static`.
+///
+/// Any `&mut [f32]` serves as well. [`Model::workspace_len`] gives the size that a model needs.
+///
+/// ```
+/// const EMPTY: tinyeki_core::Workspace<512> = tinyeki_core::Workspace::new();
+/// assert_eq!(size_of_val(&EMPTY), 2048);
+/// ```
+#[derive(Debug, Clone)]
+pub struct Workspace<const WORDS: usize>([f32; WORDS]);
+
+impl<const WORDS: usize> Workspace<WORDS> {
+    /// A workspace of zeros, which takes no flash in a `static`.
+    pub const fn new() -> Self {
+        Self([0.0; WORDS])
+    }
+}
+
+impl<const WORDS: usize> Default for Workspace<WORDS> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<const WORDS: usize> Deref for Workspace<WORDS> {
+    type Target = [f32];
+
+    fn deref(&self) -> &[f32] {
+        &self.0
+    }
+}
+
+impl<const WORDS: usize> DerefMut for Workspace<WORDS> {
+    fn deref_mut(&mut self) -> &mut [f32] {
+        &mut self.0
+    }
+}
+
+impl Model<'_> {
+    /// The `f32` words of workspace that an estimate with these settings needs, on any target.
+    pub fn workspace_len(&self, settings: &Settings) -> usize {
+        let mut stage = eki::Inversion::scratch_len(self, settings);
+        if settings.method == Method::Paper {
+            stage = stage.max(eki::Paper::scratch_len(self, settings));
+        }
+        stage = stage.max(estimate::scratch_len(self));
+        // Taking readings and inverting never overlap, so they share their scratch.
+        let inverting = eki::Answer::len(self) + stage;
+        Readings::len(self) + inverting.max(Readings::scratch_len(self))
+    }
+}

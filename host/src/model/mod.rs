@@ -1,0 +1,60 @@
+//! Model files on the host: reading, writing and evaluating them.
+
+mod vector;
+
+use std::io::Read;
+use std::path::Path;
+
+use tinyeki_core::Model;
+
+use crate::{Error, Result};
+pub(crate) use vector::evaluate;
+
+/// The largest model file that is read: far more than any microcontroller's flash.
+pub(crate) const LARGEST_FILE: usize = 64 << 20;
+
+/// The bytes of a model that has passed the core's checks.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct ModelFile {
+    bytes: Vec<u8>,
+}
+
+impl ModelFile {
+    /// Reads and checks a model file.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::new(format!("cannot read the model: {cause}")))
+            .and_then(|_| Self::from_bytes(bytes))
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// Checks the bytes of a model file.
+    pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
+        use tinyeki_core::Error::{NewerVersion, NotAModel};
+        match Model::from_bytes(&bytes) {
+            Ok(_) => Ok(Self { bytes }),
+            Err(cause @ NotAModel) => {
+                Err(Error::new(cause).remedy("`tinyeki train PROBLEM -o MODEL` writes one"))
+            }
+            Err(cause @ NewerVersion { .. }) => Err(Error::new(cause).remedy("upgrade tinyeki")),
+            Err(_) if bytes.len() > LARGEST_FILE => Err(Error::new(format!(
+                "the file is larger than the limit of {} MiB for a model",
+                LARGEST_FILE >> 20
+            ))),
+            Err(cause) => Err(Error::new(cause).remedy("copy the file again, or train it again")),
+        }
+    }
+
+    /// The model, for the core. This reads the whole file, so keep the result.
+    pub fn model(&self) -> Model<'_> {
+        Model::from_bytes(&self.bytes).expect("the bytes were checked when they came in")
+    }
+
+    /// The file's bytes.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}
