@@ -1,6 +1,7 @@
 //! The host side of tinyeki: from a problem file to a model, and from readings to an estimate.
 
 mod error;
+pub mod model;
 pub mod output;
 pub mod readings;
 pub mod snapshots;
