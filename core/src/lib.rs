@@ -45,6 +45,7 @@ mod error;
 mod estimate;
 mod estimator;
 mod model;
+pub mod protocol;
 mod readings;
 mod settings;
 mod workspace;
