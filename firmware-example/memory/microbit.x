@@ -1,0 +1,10 @@
+/* nRF51822. Each model slot has 96 pages of 1 KiB. */
+MEMORY
+{
+  FLASH  : ORIGIN = 0x00000000, LENGTH = 64K
+  MODELS : ORIGIN = 0x00010000, LENGTH = 192K
+  RAM    : ORIGIN = 0x20000000, LENGTH = 16K
+}
+
+_models_start = ORIGIN(MODELS);
+_models_end = ORIGIN(MODELS) + LENGTH(MODELS);

@@ -1,0 +1,18 @@
+//! The application, which knows nothing of any chip.
+//!
+//! [`Server`] estimates for a host and takes model updates from it. [`standalone`] needs no host.
+//! Both use the model in [`Slots`]. A board brings a serial line (`embedded-io`), flash
+//! (`embedded-storage`) and a [`Meter`].
+#![no_std]
+#![forbid(unsafe_code)]
+
+mod estimate;
+mod link;
+mod meter;
+mod server;
+mod slots;
+pub mod standalone;
+
+pub use meter::{Cost, Meter};
+pub use server::Server;
+pub use slots::{MappedFlash, Slots, Update};

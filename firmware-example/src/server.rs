@@ -1,0 +1,92 @@
+//! The firmware's main loop: it answers a host.
+
+use core::convert::Infallible;
+
+use embedded_io::{Read, Write};
+use tinyeki_core::Error;
+use tinyeki_core::protocol::{Fault, Info, Request, Response};
+
+use crate::estimate;
+use crate::link::Link;
+use crate::{MappedFlash, Meter, Slots};
+
+/// A board that estimates for a host, and takes model updates from it.
+pub struct Server<'a, F, M> {
+    /// The name that the board reports, of at most 32 bytes.
+    pub board: &'a str,
+    /// Where the model is.
+    pub slots: Slots<F>,
+    /// Measures each estimate.
+    pub meter: M,
+    /// The estimator's memory.
+    pub workspace: &'a mut [f32],
+}
+
+impl<F: MappedFlash, M: Meter> Server<'_, F, M> {
+    /// Answers requests until the serial line reports an error.
+    pub fn serve<S: Read + Write>(&mut self, serial: S) -> Result<Infallible, S::Error> {
+        let mut link = Link::new(serial);
+        loop {
+            let (bytes, workspace_words) = self.until_update(&mut link)?;
+            self.update(&mut link, bytes, workspace_words)?;
+        }
+    }
+
+    /// Serves with the present model, which borrows the flash. Returns the sizes of the next one.
+    fn until_update<S: Read + Write>(
+        &mut self,
+        link: &mut Link<S>,
+    ) -> Result<(u32, u32), S::Error> {
+        let model = self.slots.model();
+        loop {
+            match link.request()? {
+                Request::Hello => link.answer(&Response::Info(Info {
+                    board: self.board.try_into().unwrap_or_default(),
+                    checksum: model.as_ref().map(|m| m.checksum()).map_err(|&e| e),
+                    slot_bytes: self.slots.slot_bytes(),
+                    workspace_words: self.workspace.len() as u32,
+                }))?,
+                Request::Begin { checksum, settings } => match &model {
+                    Ok(model) if model.checksum() == checksum => {
+                        estimate::serve(link, &mut self.meter, model, self.workspace, settings)?;
+                    }
+                    _ => link.confirm(Err(Fault::OtherModel))?,
+                },
+                Request::Erase {
+                    bytes,
+                    workspace_words,
+                } => return Ok((bytes, workspace_words)),
+                _ => link.confirm(Err(Fault::OutOfTurn))?,
+            }
+        }
+    }
+
+    /// Takes a model, until it is committed or the host asks for something else.
+    fn update<S: Read + Write>(
+        &mut self,
+        link: &mut Link<S>,
+        bytes: u32,
+        needed: u32,
+    ) -> Result<(), S::Error> {
+        let available = self.workspace.len() as u32;
+        if needed > available {
+            let error = Error::WorkspaceTooSmall { needed, available };
+            return link.confirm(Err(Fault::Core(error)));
+        }
+        let mut update = match self.slots.update(bytes) {
+            Ok(update) => update,
+            Err(fault) => return link.confirm(Err(fault)),
+        };
+        link.confirm(Ok(()))?;
+        loop {
+            match link.request()? {
+                Request::Write { offset, bytes } => match update.write(offset, &bytes) {
+                    Ok(()) => link.confirm(Ok(()))?,
+                    failed => return link.confirm(failed),
+                },
+                Request::Commit { checksum } => return link.confirm(update.commit(checksum)),
+                _ => return Ok(()),
+            }
+        }
+    }
+}
