@@ -1,6 +1,8 @@
 //! The host side of tinyeki: from a problem file to a model, and from readings to an estimate.
 
+pub mod device;
 mod error;
+pub mod export;
 pub mod model;
 pub mod output;
 pub mod readings;

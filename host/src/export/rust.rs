@@ -1,0 +1,41 @@
+//! A model as a Rust module.
+
+use tinyeki_core::{Model, Settings};
+
+use super::byte_lines;
+
+/// The source of a module, for `mod` or `include!`, that has `MODEL`, `WORKSPACE_LEN`, `SENSORS`
+/// and `PARAMETERS`.
+pub fn rust(model: &Model) -> String {
+    let bytes = model.as_bytes();
+    let sensors: Vec<_> = model.sensors().collect();
+    let parameters: Vec<_> = model.parameters().map(|parameter| parameter.name).collect();
+    format!(
+        "\
+// Written by `tinyeki export`.
+
+/// The length of the `Workspace`, in `f32` words, with the default settings.
+pub const WORKSPACE_LEN: usize = {words};
+
+/// The sensors' names. `Estimator::observe` takes a place in this list.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub const SENSORS: [&str; {sensor_count}] = {sensors:?};
+
+/// The parameters' names, in the order of an estimate.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub const PARAMETERS: [&str; {parameter_count}] = {parameters:?};
+
+/// The model file, for `Model::from_bytes`.
+#[rustfmt::skip]
+pub static MODEL: [u8; {length}] = [
+{lines}];
+",
+        words = model.workspace_len(&Settings::default()),
+        sensor_count = sensors.len(),
+        parameter_count = parameters.len(),
+        length = bytes.len(),
+        lines = byte_lines(bytes),
+    )
+}
