@@ -1,0 +1,211 @@
+//! From the text of a problem file to a checked [`Problem`].
+
+mod entry;
+mod observations;
+mod physics;
+mod scope;
+mod text;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use toml::de::DeTable;
+
+use super::expression::{Expr, Landmarks, Mistake, TIME, sort_and_merge};
+use super::{Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
+use crate::Result;
+use entry::{Checked, Entry, Table};
+use scope::{PRIORS, Reach, Scope};
+pub(super) use text::read_text;
+
+const SECTIONS: [&str; 11] = [
+    "name",
+    "parameters",
+    "constants",
+    "fields",
+    "schedules",
+    "domain",
+    "equation",
+    "boundary",
+    "sensors",
+    "time",
+    "model",
+];
+const UNKNOWNS: &str = "unknowns (parameters, field terms and unknown offsets)";
+const DEFAULT_FLASH: usize = 64 * 1024;
+
+pub(super) fn parse(text: &str, origin: &str) -> Result<Problem> {
+    text::check_size(text.len()).map_err(|error| error.in_file(origin))?;
+    let text = text.trim_start_matches('\u{feff}');
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    problem(&text, origin).map_err(|mistake| text::explain(mistake, &text).in_file(origin))
+}
+
+fn problem(text: &str, origin: &str) -> Checked<Problem> {
+    let document = DeTable::parse(text).map_err(not_toml)?;
+    let file = Table::new(document.get_ref()).only(&SECTIONS)?;
+    let required = |section: &str, example: &str| {
+        file.get(section).ok_or_else(|| {
+            let end = text.trim_end().len();
+            Mistake::new(end..end, format!("the file ends with no `[{section}]` section"))
+                .remedy(format!("add `[{section}]`, with a line such as `{example}`"))
+        })
+    };
+    let mut scope = names(text, &file)?;
+    let mut parameters = parameters(&file, &mut scope)?;
+    let (times, time_unit) = observations::times(required("time", "range = [0, 600]")?, &scope)?;
+    let (_, end) = times.span();
+    for entry in &file.table("schedules")?.entries {
+        let schedule = physics::schedule(entry, &scope, end)?;
+        scope.define(entry.key, Expr::schedule(schedule));
+    }
+
+    let (mut fields, mut equation) = (Vec::new(), None);
+    if let Some(section) = file.get("domain") {
+        let domain = physics::domain(section, &scope)?;
+        for entry in &file.table("fields")?.entries {
+            let field = Arc::new(physics::field(entry, &scope, &domain, parameters.len())?);
+            add_terms(entry, field.parameters().len(), &mut parameters)?;
+            scope.define(entry.key, Expr::field(field.clone()));
+            fields.push((entry.key.to_owned(), field));
+        }
+        equation = Some(physics::equation(&file, &scope, domain)?);
+    } else if let Some(entry) = ["equation", "boundary", "fields"].iter().find_map(|it| file.get(it)) {
+        return Err(entry
+            .key_mistake(format!("`[{}]` needs a `[domain]`", entry.key))
+            .remedy("add `[domain]`, with a line such as `interval = [0, 1]`"));
+    }
+    if parameters.is_empty() {
+        let example = "k = { uniform = [1, 2] }";
+        let mistake = required("parameters", example)?.key_mistake("there are no parameters");
+        return Err(mistake.remedy(format!("add one, such as `{example}`")));
+    }
+
+    let section = required("sensors", "middle = { at = [0.5] }")?;
+    let domain = equation.as_ref().map(|equation| &equation.domain);
+    let sensors = observations::sensors(section, &scope, domain, &parameters)?;
+    let switches = switches(equation.as_ref(), &sensors, end);
+    required("time", "")?.at_most(switches.len() - 1, limits::SWITCHES, "switches")?;
+    Ok(Problem {
+        text: text.to_owned(),
+        origin: origin.to_owned(),
+        name: name(&file, origin)?,
+        parameters,
+        fields,
+        equation,
+        sensors,
+        times,
+        time_unit,
+        switches,
+        flash_budget: flash_budget(&file)?,
+    })
+}
+
+fn not_toml(error: toml::de::Error) -> Mistake {
+    let span = error.span().unwrap_or_default();
+    if error.message().contains("recurs") {
+        return Mistake::new(span, "tables and lists are nested deeper than the limit of 80 levels");
+    }
+    Mistake::new(span, error.message())
+        .remedy("a problem file is TOML: each key appears once, and expressions go in quotes")
+}
+
+/// Declares every name of the file, and works out the constants.
+fn names<'a>(text: &'a str, file: &Table<'a>) -> Checked<Scope<'a>> {
+    let mut scope = Scope::new(text);
+    if let Some(domain) = file.get("domain") {
+        for (axis, name) in physics::coordinates(domain)?.iter().enumerate() {
+            scope.provide(name, "a coordinate", Reach::Space, Expr::variable(axis));
+        }
+    }
+    for (key, kind, reach, limit) in [
+        ("parameters", "a parameter", Reach::Parameters, limits::UNKNOWNS),
+        ("constants", "a constant", Reach::Constants, limits::CONSTANTS),
+        ("fields", "a field", Reach::Space, limits::UNKNOWNS),
+        ("schedules", "a schedule", Reach::Time, limits::SCHEDULES),
+    ] {
+        if let Some(section) = file.get(key) {
+            let table = section.table()?;
+            section.at_most(table.entries.len(), limit, key)?;
+            scope.declare(&table, kind, reach)?;
+        }
+    }
+    scope.define_constants(&file.table("constants")?)?;
+    Ok(scope)
+}
+
+fn parameters(file: &Table, scope: &mut Scope) -> Checked<Vec<Parameter>> {
+    let mut parameters = Vec::new();
+    for entry in &file.table("parameters")?.entries {
+        if entry.key.trim().eq_ignore_ascii_case("time") {
+            let mistake = entry.key_mistake("a parameter cannot be called `time`");
+            return Err(mistake.remedy("that name heads the column of times; choose another"));
+        }
+        let form = "give a prior, as in `{ uniform = [1, 2] }`; a known value goes under `[constants]`";
+        let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
+        let table = table.only(&[&PRIORS[..], &["unit"]].concat())?;
+        scope.define(entry.key, Expr::parameter(parameters.len()));
+        parameters.push(Parameter {
+            name: entry.key.to_owned(),
+            unit: table.label("unit")?,
+            prior: scope.prior(&table, entry)?,
+        });
+    }
+    Ok(parameters)
+}
+
+fn add_terms(field: &Entry, terms: usize, parameters: &mut Vec<Parameter>) -> Checked<()> {
+    for term in 1..=terms {
+        let name = format!("{}.{term}", field.key);
+        if parameters.iter().any(|parameter| parameter.name == name) {
+            return Err(field.key_mistake(format!("its term `{name}` is already a parameter")));
+        }
+        parameters.push(Parameter {
+            name,
+            unit: String::new(),
+            prior: Prior::Normal { mean: 0.0, sd: 1.0 },
+        });
+    }
+    Ok(())
+}
+
+fn switches(equation: Option<&Equation>, sensors: &[Sensor], end: f64) -> Vec<f64> {
+    let forcings = equation.into_iter().flat_map(Equation::expressions);
+    let mut switches = vec![0.0];
+    for expr in forcings.chain(sensors.iter().map(|sensor| &sensor.offset)) {
+        let mut landmarks = Landmarks::new(None, TIME, [0.0, end]);
+        landmarks.survey(expr);
+        switches.extend(landmarks.breaks.iter().filter(|&&time| time > 0.0 && time < end));
+        // The same switch, reached by two sums, may differ by rounding.
+        sort_and_merge(&mut switches, |time| 16.0 * f64::EPSILON * time);
+        if switches.len() > limits::SWITCHES + 1 {
+            break;
+        }
+    }
+    switches
+}
+
+fn name(file: &Table, origin: &str) -> Checked<String> {
+    let name = file.label("name")?;
+    if !name.is_empty() {
+        return Ok(name);
+    }
+    let stem = Path::new(origin).file_stem().unwrap_or_default();
+    let stem = stem.to_string_lossy().replace(char::is_control, " ");
+    Ok(stem[..stem.floor_char_boundary(limits::NAME_BYTES)].to_owned())
+}
+
+fn flash_budget(file: &Table) -> Checked<usize> {
+    let table = file.table("model")?.only(&["flash"])?;
+    let Some(entry) = table.get("flash") else {
+        return Ok(DEFAULT_FLASH);
+    };
+    let size = match entry.text() {
+        Some(text) => parse_size(text).ok(),
+        None => (entry.count().ok()).and_then(|bytes| parse_size(&bytes.to_string()).ok()),
+    };
+    size.ok_or_else(|| {
+        (entry.expected("a size from 1 byte to 1024 MiB"))
+            .remedy("write \"16KiB\", \"16 kB\" or a number of bytes")
+    })
+}

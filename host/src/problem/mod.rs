@@ -1,0 +1,227 @@
+//! Problem files: the unknowns, the equation, the sensors and the times.
+//!
+//! A [`Problem`] that exists has been read and checked. `docs/problem-file.md` describes the file.
+
+mod built_in;
+mod domain;
+mod equation;
+pub(crate) mod expression;
+mod field;
+mod file;
+mod limits;
+mod prior;
+pub(crate) mod quadrature;
+mod schedule;
+mod size;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use built_in::{BuiltIn, built_in, built_ins};
+pub use domain::Domain;
+pub(crate) use equation::{Condition, Equation};
+pub use prior::{Prior, normal_cdf, normal_quantile};
+pub use size::parse_size;
+
+use crate::{Error, Result};
+use expression::Expr;
+use field::Field;
+
+/// An unknown of the equation.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Parameter {
+    /// Its name; a field's terms are `FIELD.1`, `FIELD.2` and so on.
+    pub name: String,
+    /// Its unit, or nothing. Only a label.
+    pub unit: String,
+    /// What is known of it before any reading.
+    pub prior: Prior,
+}
+
+/// A place where u is read.
+#[derive(Debug, Clone)]
+pub struct Sensor {
+    /// Its name, which heads its column in a readings file.
+    pub name: String,
+    /// The prior of its offset, if that is an unknown.
+    pub unknown_offset: Option<Prior>,
+    /// Where it is; the second coordinate is 0 in one dimension. Absent if there is no domain.
+    pub position: Option<[f64; 2]>,
+    /// The known or computed offset.
+    pub(crate) offset: Expr,
+}
+
+/// When readings may be taken.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Times {
+    /// At these times only, which are sorted and distinct.
+    At(Vec<f64>),
+    /// At any time between two ends.
+    Range {
+        /// The earliest time, which may be 0.
+        start: f64,
+        /// The latest time.
+        end: f64,
+    },
+}
+
+impl Times {
+    /// The earliest and the latest time.
+    pub fn span(&self) -> (f64, f64) {
+        match self {
+            Self::At(times) => {
+                let time = |time: Option<&f64>| time.copied().unwrap_or(0.0);
+                (time(times.first()), time(times.last()))
+            }
+            Self::Range { start, end } => (*start, *end),
+        }
+    }
+}
+
+/// A checked problem file.
+///
+/// ```
+/// use tinyeki::problem::{Problem, built_in};
+///
+/// let problem = Problem::parse(built_in("source").unwrap(), "source.toml")?;
+/// assert_eq!(problem.parameters()[0].name, "x0");
+/// assert_eq!(problem.sensors().len(), 9);
+/// # Ok::<(), tinyeki::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Problem {
+    text: String,
+    origin: String,
+    name: String,
+    parameters: Vec<Parameter>,
+    fields: Vec<(String, Arc<Field>)>,
+    equation: Option<Equation>,
+    sensors: Vec<Sensor>,
+    times: Times,
+    time_unit: String,
+    switches: Vec<f64>,
+    flash_budget: usize,
+}
+
+impl Problem {
+    /// Reads a problem file in UTF-8, UTF-16 or Windows-1252.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::parse(&file::read_text(path)?, &path.display().to_string())
+    }
+
+    /// Reads the text of a problem file. Errors call the file `origin`.
+    pub fn parse(text: &str, origin: &str) -> Result<Self> {
+        file::parse(text, origin)
+    }
+
+    /// The text that the problem was read from.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What errors call the file.
+    pub(crate) fn origin(&self) -> &str {
+        &self.origin
+    }
+
+    /// The problem's name; that of the file if it states none.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// `[parameters]` in the file's order, then the terms of each field. A *point* holds one value
+    /// for each of these. Unknown sensor offsets are not among them.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// The sensors, in the file's order.
+    pub fn sensors(&self) -> &[Sensor] {
+        &self.sensors
+    }
+
+    /// When readings may be taken.
+    pub fn times(&self) -> &Times {
+        &self.times
+    }
+
+    /// The unit of time, or nothing.
+    pub fn time_unit(&self) -> &str {
+        &self.time_unit
+    }
+
+    /// Time 0, then each time before the last reading at which a forcing or an offset jumps or
+    /// kinks, in order. A switch whose time depends on a parameter is not listed.
+    pub fn switches(&self) -> &[f64] {
+        &self.switches
+    }
+
+    /// The most bytes that the model file may take.
+    pub fn flash_budget(&self) -> usize {
+        self.flash_budget
+    }
+
+    /// Whether the solver can run. A file that only describes snapshots has no equation.
+    pub fn has_equation(&self) -> bool {
+        self.equation.is_some()
+    }
+
+    pub(crate) fn equation(&self) -> Option<&Equation> {
+        self.equation.as_ref()
+    }
+
+    /// Where the equation holds.
+    pub fn domain(&self) -> Option<Domain> {
+        self.equation.as_ref().map(|equation| equation.domain)
+    }
+
+    /// Evenly spaced positions for pictures, `count` along each axis with the edges included.
+    /// On a rectangle, position `i * count + j` has x index `i` and y index `j`.
+    pub fn grid(&self, count: usize) -> Vec<[f64; 2]> {
+        self.domain()
+            .map_or_else(Vec::new, |domain| domain.grid([count; 2]))
+    }
+
+    /// The names of the random fields.
+    pub fn fields(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The values of a random field at `positions`, for the parameters `point`.
+    pub fn field_values(
+        &self,
+        name: &str,
+        point: &[f64],
+        positions: &[[f64; 2]],
+    ) -> Result<Vec<f64>> {
+        self.check_point(point)?;
+        let (_, field) = (self.fields.iter())
+            .find(|(known, _)| known == name)
+            .ok_or_else(|| Error::new(format!("the problem has no field `{name}`")))?;
+        Ok(positions
+            .iter()
+            .flat_map(|&[x, y]| field.on_grid(point, &[x], &[y]))
+            .collect())
+    }
+
+    /// Refuses a point that does not hold one finite value for each parameter.
+    pub(crate) fn check_point(&self, point: &[f64]) -> Result<()> {
+        if point.len() != self.parameters.len() {
+            return Err(Error::new(format!(
+                "the problem has {} parameters, but {} values were given",
+                self.parameters.len(),
+                point.len()
+            )));
+        }
+        match point.iter().position(|value| !value.is_finite()) {
+            Some(index) => Err(Error::new(format!(
+                "the value of `{}` is {}, not a finite number",
+                self.parameters[index].name, point[index]
+            ))),
+            None => Ok(()),
+        }
+    }
+}
