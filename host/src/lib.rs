@@ -6,6 +6,7 @@ pub mod export;
 pub mod model;
 pub mod output;
 pub mod readings;
+pub mod problem;
 pub mod snapshots;
 mod table;
 

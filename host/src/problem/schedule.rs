@@ -12,7 +12,9 @@ impl Schedule {
     pub(super) fn at(&self, time: f64) -> f64 {
         let time = self.period.map_or(time, |period| time.rem_euclid(period));
         let started = self.steps.partition_point(|&[start, _]| start <= time);
-        started.checked_sub(1).map_or(0.0, |step| self.steps[step][1])
+        started
+            .checked_sub(1)
+            .map_or(0.0, |step| self.steps[step][1])
     }
 
     /// The times before `end` at which the value changes, in order.

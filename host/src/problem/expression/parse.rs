@@ -212,7 +212,10 @@ impl<'a> Parser<'a> {
         } else if self.peek().is_some() {
             Err(self.missing_operator())
         } else {
-            Err(Mistake::new(opening..opening + 1, "this `(` is never closed"))
+            Err(Mistake::new(
+                opening..opening + 1,
+                "this `(` is never closed",
+            ))
         }
     }
 

@@ -58,7 +58,9 @@ impl<'a> Table<'a> {
         let Some(entry) = self.get(key) else {
             return Ok(String::new());
         };
-        let text = entry.text().ok_or_else(|| entry.expected("text in quotes"))?;
+        let text = entry
+            .text()
+            .ok_or_else(|| entry.expected("text in quotes"))?;
         check_label(text, entry.value.span())?;
         Ok(text.to_owned())
     }
@@ -101,7 +103,9 @@ impl<'a> Entry<'a> {
     /// Refuses a `count` of things past `limit`.
     pub fn at_most(&self, count: usize, limit: usize, things: &str) -> Checked<()> {
         if count > limit {
-            return Err(self.key_mistake(format!("there are more {things} than the limit of {limit}")));
+            return Err(
+                self.key_mistake(format!("there are more {things} than the limit of {limit}"))
+            );
         }
         Ok(())
     }

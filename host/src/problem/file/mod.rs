@@ -47,8 +47,13 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
     let required = |section: &str, example: &str| {
         file.get(section).ok_or_else(|| {
             let end = text.trim_end().len();
-            Mistake::new(end..end, format!("the file ends with no `[{section}]` section"))
-                .remedy(format!("add `[{section}]`, with a line such as `{example}`"))
+            Mistake::new(
+                end..end,
+                format!("the file ends with no `[{section}]` section"),
+            )
+            .remedy(format!(
+                "add `[{section}]`, with a line such as `{example}`"
+            ))
         })
     };
     let mut scope = names(text, &file)?;
@@ -70,7 +75,10 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
             fields.push((entry.key.to_owned(), field));
         }
         equation = Some(physics::equation(&file, &scope, domain)?);
-    } else if let Some(entry) = ["equation", "boundary", "fields"].iter().find_map(|it| file.get(it)) {
+    } else if let Some(entry) = ["equation", "boundary", "fields"]
+        .iter()
+        .find_map(|it| file.get(it))
+    {
         return Err(entry
             .key_mistake(format!("`[{}]` needs a `[domain]`", entry.key))
             .remedy("add `[domain]`, with a line such as `interval = [0, 1]`"));
@@ -104,7 +112,10 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
 fn not_toml(error: toml::de::Error) -> Mistake {
     let span = error.span().unwrap_or_default();
     if error.message().contains("recurs") {
-        return Mistake::new(span, "tables and lists are nested deeper than the limit of 80 levels");
+        return Mistake::new(
+            span,
+            "tables and lists are nested deeper than the limit of 80 levels",
+        );
     }
     Mistake::new(span, error.message())
         .remedy("a problem file is TOML: each key appears once, and expressions go in quotes")
@@ -119,8 +130,18 @@ fn names<'a>(text: &'a str, file: &Table<'a>) -> Checked<Scope<'a>> {
         }
     }
     for (key, kind, reach, limit) in [
-        ("parameters", "a parameter", Reach::Parameters, limits::UNKNOWNS),
-        ("constants", "a constant", Reach::Constants, limits::CONSTANTS),
+        (
+            "parameters",
+            "a parameter",
+            Reach::Parameters,
+            limits::UNKNOWNS,
+        ),
+        (
+            "constants",
+            "a constant",
+            Reach::Constants,
+            limits::CONSTANTS,
+        ),
         ("fields", "a field", Reach::Space, limits::UNKNOWNS),
         ("schedules", "a schedule", Reach::Time, limits::SCHEDULES),
     ] {
@@ -141,7 +162,8 @@ fn parameters(file: &Table, scope: &mut Scope) -> Checked<Vec<Parameter>> {
             let mistake = entry.key_mistake("a parameter cannot be called `time`");
             return Err(mistake.remedy("that name heads the column of times; choose another"));
         }
-        let form = "give a prior, as in `{ uniform = [1, 2] }`; a known value goes under `[constants]`";
+        let form =
+            "give a prior, as in `{ uniform = [1, 2] }`; a known value goes under `[constants]`";
         let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
         let table = table.only(&[&PRIORS[..], &["unit"]].concat())?;
         scope.define(entry.key, Expr::parameter(parameters.len()));
@@ -175,7 +197,12 @@ fn switches(equation: Option<&Equation>, sensors: &[Sensor], end: f64) -> Vec<f6
     for expr in forcings.chain(sensors.iter().map(|sensor| &sensor.offset)) {
         let mut landmarks = Landmarks::new(None, TIME, [0.0, end]);
         landmarks.survey(expr);
-        switches.extend(landmarks.breaks.iter().filter(|&&time| time > 0.0 && time < end));
+        switches.extend(
+            landmarks
+                .breaks
+                .iter()
+                .filter(|&&time| time > 0.0 && time < end),
+        );
         // The same switch, reached by two sums, may differ by rounding.
         sort_and_merge(&mut switches, |time| 16.0 * f64::EPSILON * time);
         if switches.len() > limits::SWITCHES + 1 {

@@ -38,7 +38,12 @@ pub(super) fn domain(section: &Entry, scope: &Scope) -> Checked<Domain> {
 }
 
 /// A field whose terms follow the `earlier` parameters.
-pub(super) fn field(entry: &Entry, scope: &Scope, domain: &Domain, earlier: usize) -> Checked<Field> {
+pub(super) fn field(
+    entry: &Entry,
+    scope: &Scope,
+    domain: &Domain,
+    earlier: usize,
+) -> Checked<Field> {
     let table = entry.table()?.only(&["sd", "length", "terms"])?;
     let sd = scope.positive(table.require("sd", entry)?)?;
     let length_entry = table.require("length", entry)?;
@@ -59,7 +64,10 @@ pub(super) fn field(entry: &Entry, scope: &Scope, domain: &Domain, earlier: usiz
 /// A schedule that runs until the time `end`.
 pub(super) fn schedule(entry: &Entry, scope: &Scope, end: f64) -> Checked<Schedule> {
     let table = entry.table()?.only(&["steps", "period"])?;
-    let period = table.get("period").map(|it| scope.positive(it)).transpose()?;
+    let period = table
+        .get("period")
+        .map(|it| scope.positive(it))
+        .transpose()?;
     let list = table.require("steps", entry)?;
     let items = list.items();
     list.at_most(items.len(), limits::SWITCHES, "steps")?;
@@ -87,7 +95,14 @@ pub(super) fn schedule(entry: &Entry, scope: &Scope, end: f64) -> Checked<Schedu
 }
 
 pub(super) fn equation(file: &Table, scope: &Scope, domain: Domain) -> Checked<Equation> {
-    let keys = ["alpha", "capacity", "conductivity", "loss", "source", "initial"];
+    let keys = [
+        "alpha",
+        "capacity",
+        "conductivity",
+        "loss",
+        "source",
+        "initial",
+    ];
     let table = file.table("equation")?.only(&keys)?;
     let edges = file.table("boundary")?.only(domain.edges())?;
     if let Some(inner) = edges.get("inner")

@@ -39,7 +39,12 @@ impl<'a> Scope<'a> {
             text,
             names: Vec::new(),
         };
-        scope.provide("pi", "the number π", Reach::Constants, std::f64::consts::PI.into());
+        scope.provide(
+            "pi",
+            "the number π",
+            Reach::Constants,
+            std::f64::consts::PI.into(),
+        );
         scope.provide("t", "time", Reach::Time, Expr::variable(TIME));
         scope
     }
@@ -55,12 +60,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Claims the keys of `table` as names, so that clashes and misuse are found in any order.
-    pub fn declare(
-        &mut self,
-        table: &Table<'a>,
-        kind: &'static str,
-        reach: Reach,
-    ) -> Checked<()> {
+    pub fn declare(&mut self, table: &Table<'a>, kind: &'static str, reach: Reach) -> Checked<()> {
         for entry in &table.entries {
             let name = entry.name()?;
             if let Some(taken) = self.find(name) {
@@ -109,7 +109,8 @@ impl<'a> Scope<'a> {
                 Some(mistake) if blocked.len() == waiting.len() => return Err(mistake),
                 Some(mistake) if pass == limits::NESTING => {
                     let limit = limits::NESTING;
-                    let cause = format!("constants are nested deeper than the limit of {limit} levels");
+                    let cause =
+                        format!("constants are nested deeper than the limit of {limit} levels");
                     let mistake = Mistake::new(mistake.span, cause);
                     return Err(mistake.remedy("define each constant before those that use it"));
                 }

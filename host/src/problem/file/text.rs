@@ -15,7 +15,10 @@ use crate::{Error, Result};
 pub(in crate::problem) fn read_text(path: &Path) -> Result<String> {
     let mut bytes = Vec::new();
     File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .and_then(|file| {
+            file.take(limits::FILE_BYTES as u64 + 1)
+                .read_to_end(&mut bytes)
+        })
         .map_err(|cause| {
             Error::new(format!("cannot read the problem file: {cause}"))
                 .remedy("check the path; `tinyeki init` writes a problem file to start from")
@@ -54,7 +57,9 @@ pub(super) fn explain(mistake: Mistake, text: &str) -> Error {
     const CONTEXT: usize = 100;
     let start = text.floor_char_boundary(mistake.span.start);
     let line_start = text[..start].rfind('\n').map_or(0, |index| index + 1);
-    let line_end = text[start..].find('\n').map_or(text.len(), |index| start + index);
+    let line_end = text[start..]
+        .find('\n')
+        .map_or(text.len(), |index| start + index);
     let line = text[..start].matches('\n').count() + 1;
     let column = text[line_start..start].chars().count() + 1;
     let from = line_start.max(text.floor_char_boundary(start.saturating_sub(CONTEXT)));
