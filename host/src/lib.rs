@@ -8,6 +8,7 @@ pub mod output;
 pub mod readings;
 pub mod problem;
 pub mod snapshots;
+pub mod solver;
 mod table;
 
 pub use error::{Error, Result};

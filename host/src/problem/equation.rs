@@ -39,7 +39,18 @@ impl Condition {
         }
     }
 
-    pub fn expressions(&self) -> Vec<&Expr> {
+    pub fn is_insulated(&self) -> bool {
+        matches!(self, Self::Exchange { flux, transfer, .. } if flux.is_zero() && transfer.is_zero())
+    }
+
+    pub fn transfer(&self) -> Option<&Expr> {
+        match self {
+            Self::Value(_) => None,
+            Self::Exchange { transfer, .. } => Some(transfer),
+        }
+    }
+
+    fn expressions(&self) -> Vec<&Expr> {
         match self {
             Self::Value(value) => vec![value],
             Self::Exchange {
@@ -52,20 +63,9 @@ impl Condition {
 }
 
 impl Equation {
-    /// What is given throughout the domain, under the names of the problem file.
-    pub fn interior(&self) -> [(&'static str, &Expr); 5] {
-        [
-            ("capacity", &self.capacity),
-            ("conductivity", &self.conductivity),
-            ("loss", &self.loss),
-            ("source", &self.source),
-            ("initial", &self.initial),
-        ]
-    }
-
-    /// Every expression that may vary in space or time.
-    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        let interior = self.interior().into_iter().map(|(_, expr)| expr);
-        interior.chain(self.boundary.iter().flat_map(Condition::expressions))
+    /// Every expression that may vary in time.
+    pub(super) fn forcings(&self) -> impl Iterator<Item = &Expr> {
+        let boundary = self.boundary.iter().flat_map(Condition::expressions);
+        boundary.chain([&self.source])
     }
 }

@@ -155,6 +155,26 @@ fn bisect([mut lower, mut upper]: [f64; 2], value: impl Fn(f64) -> f64) -> f64 {
 }
 
 impl Expr {
+    /// Whether it holds a `step`, `abs`, `min` or `max` of a coordinate.
+    pub fn has_break(&self) -> bool {
+        self.any_break(Self::varies_in_space)
+    }
+
+    /// Whether it holds one of both x and y, which [`Landmarks::survey`] passes over.
+    pub fn has_oblique_break(&self) -> bool {
+        self.any_break(|part| part.varies_with(0) && part.varies_with(1))
+    }
+
+    fn any_break(&self, counts: fn(&Self) -> bool) -> bool {
+        match &*self.node {
+            Node::Call(Function::Step | Function::Abs, _)
+            | Node::Binary(Operator::Min | Operator::Max, ..) => counts(self),
+            Node::Call(_, argument) => argument.any_break(counts),
+            Node::Binary(_, left, right) => left.any_break(counts) || right.any_break(counts),
+            _ => false,
+        }
+    }
+
     fn is_linear_in(&self, variable: usize) -> bool {
         let constant = |expr: &Expr| !expr.varies_with(variable);
         let linear = |expr: &Expr| expr.is_linear_in(variable);

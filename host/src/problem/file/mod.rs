@@ -192,7 +192,7 @@ fn add_terms(field: &Entry, terms: usize, parameters: &mut Vec<Parameter>) -> Ch
 }
 
 fn switches(equation: Option<&Equation>, sensors: &[Sensor], end: f64) -> Vec<f64> {
-    let forcings = equation.into_iter().flat_map(Equation::expressions);
+    let forcings = equation.into_iter().flat_map(Equation::forcings);
     let mut switches = vec![0.0];
     for expr in forcings.chain(sensors.iter().map(|sensor| &sensor.offset)) {
         let mut landmarks = Landmarks::new(None, TIME, [0.0, end]);

@@ -1,0 +1,149 @@
+//! The full-order solver of `capacity · D^α u = div(conductivity · grad u) − loss · u + source`.
+//!
+//! `D^α` is the Caputo derivative, with 0 ≤ α ≤ 1. Spectral elements in `space` give a system of
+//! fractional equations; `transfer` solves its Laplace transform; `time` inverts that on a contour.
+
+mod case;
+mod forcing;
+mod memo;
+mod moving;
+mod refinement;
+mod scheme;
+mod space;
+#[cfg(test)]
+mod tests;
+mod time;
+mod transfer;
+
+use crate::problem::Problem;
+use crate::{Error, Result};
+use case::{Case, OFFSET, brief};
+use scheme::{Request, Scheme};
+
+/// Times are solved for in batches of this many, to bound the memory.
+const BATCH: usize = 10_000;
+
+/// Solves a problem's equation to 1e-5 of the largest reading, at any point of its prior.
+///
+/// It may be shared between threads, and gives the same bits whatever they do.
+///
+/// ```
+/// use tinyeki::problem::{Problem, built_in};
+/// use tinyeki::solver::Solver;
+///
+/// let problem = Problem::parse(built_in("source").unwrap(), "source.toml")?;
+/// let readings = Solver::new(&problem)?.readings(&[0.2, 0.7], &[0.25, 1.0])?;
+/// assert_eq!(readings.len(), 2 * 9);
+/// assert!((readings[0] - 0.026991).abs() < 1e-6);
+/// # Ok::<(), tinyeki::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Solver {
+    problem: Problem,
+    scheme: Scheme,
+    sensors: Vec<[f64; 2]>,
+    level: usize,
+    warnings: Vec<String>,
+}
+
+impl Solver {
+    /// Checks the equation at the corners of the prior, and chooses a resolution by refining.
+    pub fn new(problem: &Problem) -> Result<Self> {
+        let equation = problem.equation().ok_or_else(|| {
+            Error::new("there is no `[domain]`, so there is no equation to solve")
+                .remedy(
+                    "add `[domain]` and `[equation]`, or train from another solver's `--snapshots`",
+                )
+                .in_file(problem.origin())
+        })?;
+        let scheme = Scheme::new(equation);
+        let sensors: Vec<[f64; 2]> = problem
+            .sensors()
+            .iter()
+            .filter_map(|it| it.position)
+            .collect();
+        let resolution = refinement::choose(problem, &scheme, &sensors)
+            .map_err(|error| error.in_file(problem.origin()))?;
+        Ok(Self {
+            problem: problem.clone(),
+            scheme,
+            sensors,
+            level: resolution.level,
+            warnings: resolution.warning.into_iter().collect(),
+        })
+    }
+
+    /// What each sensor reads at each time, at index `time * sensors + sensor`.
+    ///
+    /// Known and computed offsets are included, and unknown ones are not. The times may be in any
+    /// order. At time 0 a sensor reads the initial state, and at a switch the value just before it.
+    pub fn readings(&self, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+        let mut readings = self.state(point, times, &self.sensors)?;
+        let just_before: Vec<f64> = times.iter().map(|time| time * (1.0 - 1e-14)).collect();
+        for (index, (sensor, &[x, y])) in
+            self.problem.sensors().iter().zip(&self.sensors).enumerate()
+        {
+            let offsets =
+                (self
+                    .case(point)
+                    .sample(OFFSET, &sensor.offset, [&[x], &[y], &just_before]))
+                .map_err(|error| error.in_file(self.problem.origin()))?;
+            let column = readings.iter_mut().skip(index).step_by(self.sensors.len());
+            column
+                .zip(offsets)
+                .for_each(|(reading, offset)| *reading += offset);
+        }
+        Ok(readings)
+    }
+
+    /// u itself, at index `time * positions + position`. In one dimension, y is ignored.
+    pub fn state(&self, point: &[f64], times: &[f64], positions: &[[f64; 2]]) -> Result<Vec<f64>> {
+        self.problem.check_point(point)?;
+        let case = self.case(point);
+        if let Some(&time) = times
+            .iter()
+            .find(|time| !(0.0..f64::INFINITY).contains(*time))
+        {
+            return Err(
+                Error::new(format!("cannot solve for the time {}", brief(time)))
+                    .remedy("times count from the initial state, at 0"),
+            );
+        }
+        let admit = |&position: &[f64; 2]| {
+            (case.domain.admit(position)).ok_or_else(|| {
+                Error::new(format!("the position {position:?} is outside the domain"))
+            })
+        };
+        let positions = &positions.iter().map(admit).collect::<Result<Vec<_>>>()?;
+        let mut state = Vec::with_capacity(times.len() * positions.len());
+        for times in times.chunks(BATCH) {
+            let request = Request {
+                times,
+                positions,
+                level: self.level,
+            };
+            let solution = (self.scheme.solve(&case, request))
+                .map_err(|error| error.in_file(self.problem.origin()))?;
+            state.extend(
+                solution
+                    .values
+                    .row_iter()
+                    .flat_map(|row| row.iter().copied()),
+            );
+        }
+        Ok(state)
+    }
+
+    /// Sentences for the user, if refining did not reach the tolerance.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn case<'a>(&'a self, point: &'a [f64]) -> Case<'a> {
+        Case {
+            point,
+            parameters: self.problem.parameters(),
+            domain: self.scheme.equation.domain,
+        }
+    }
+}
