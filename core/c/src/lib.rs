@@ -1,0 +1,172 @@
+//! The C interface. `include/tinyeki.h` documents each function, and what its caller must ensure.
+//!
+//! A pointer to one value arrives as an `Option` of a reference, which has the same layout and is
+//! `None` for NULL. So only the model and the buffer need `unsafe`.
+#![no_std]
+
+mod types;
+
+use core::ffi::c_int;
+use core::mem::MaybeUninit;
+use core::slice;
+
+use tinyeki_core::{Estimator, Model, Progress};
+use types::{Code, Parameter, Settings, Summary, Warning};
+
+/// The caller keeps the model and the buffer for as long as it uses the estimator.
+type Handle<'a> = Option<&'a mut Estimator<'static>>;
+
+/// Where a result goes.
+type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+/// `TINYEKI_BUFFER_SIZE(0)`: room for the estimator, and to align it.
+const STATE_BYTES: usize = 320 + 48 * size_of::<usize>();
+const _: () = assert!(align_of::<Estimator>() - 1 + size_of::<Estimator>() <= STATE_BYTES);
+const _: () = assert!(align_of::<Estimator>() >= align_of::<f32>());
+
+/// A `no_std` library must have this. Neither the core nor this crate can panic.
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}
+
+fn code(work: impl FnOnce() -> Result<(), Code>) -> c_int {
+    work().map_or_else(|code| code as c_int, |()| 0)
+}
+
+fn present<T>(pointer: Option<T>) -> Result<T, Code> {
+    pointer.ok_or(Code::NullPointer)
+}
+
+/// A checked model, with what it needs under some settings.
+struct Plan {
+    model: Model<'static>,
+    settings: tinyeki_core::Settings,
+    words: usize,
+}
+
+impl Plan {
+    /// # Safety
+    /// `model` is NULL, or points to `size` bytes that do not change while the result is in use.
+    unsafe fn new(
+        model: *const u8,
+        size: usize,
+        settings: Option<&Settings>,
+    ) -> Result<Self, Code> {
+        if model.is_null() {
+            return Err(Code::NullPointer);
+        }
+        // SAFETY: the caller vouches for the bytes.
+        let model = Model::from_slot(unsafe { slice::from_raw_parts(model, size) })?;
+        let settings = settings.copied().unwrap_or_default().into();
+        let words = model.workspace_len(&settings);
+        Ok(Self {
+            model,
+            settings,
+            words,
+        })
+    }
+
+    fn buffer_size(&self) -> usize {
+        STATE_BYTES + self.words * size_of::<f32>()
+    }
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_buffer_size(
+    model: *const u8,
+    model_size: usize,
+    settings: Option<&Settings>,
+    size: Out<usize>,
+) -> c_int {
+    code(|| {
+        // SAFETY: the header asks this of the caller.
+        let plan = unsafe { Plan::new(model, model_size, settings) }?;
+        present(size)?.write(plan.buffer_size());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_init(
+    model: *const u8,
+    model_size: usize,
+    settings: Option<&Settings>,
+    buffer: *mut u8,
+    buffer_size: usize,
+    estimator: Out<*mut Estimator<'static>>,
+) -> c_int {
+    code(|| {
+        let handle = present(estimator)?.write(core::ptr::null_mut());
+        if buffer.is_null() {
+            return Err(Code::NullPointer);
+        }
+        // SAFETY: the header asks this of the caller.
+        let plan = unsafe { Plan::new(model, model_size, settings) }?;
+        if buffer_size < plan.buffer_size() {
+            return Err(Code::BufferTooSmall);
+        }
+        let padding = buffer.addr().wrapping_neg() % align_of::<Estimator>();
+        // SAFETY: the buffer is ours, and holds the padding, an estimator and then the words, each
+        // aligned. The words are initialised before they are borrowed.
+        unsafe {
+            let state = buffer.add(padding).cast::<Estimator>();
+            let words = state.add(1).cast::<f32>();
+            words.write_bytes(0, plan.words);
+            let workspace = slice::from_raw_parts_mut(words, plan.words);
+            state.write(Estimator::new(&plan.model, workspace, plan.settings)?);
+            *handle = state;
+        }
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_observe(estimator: Handle, sensor: usize, time: f32, value: f32) -> c_int {
+    code(|| Ok(present(estimator)?.observe(sensor, time, value)?))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_forget(estimator: Handle, factor: f32) -> c_int {
+    code(|| Ok(present(estimator)?.forget(factor)?))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_step(estimator: Handle, done: Out<bool>) -> c_int {
+    code(|| {
+        present(done)?.write(present(estimator)?.step()? == Progress::Done);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_run(estimator: Handle, summary: Out<Summary>) -> c_int {
+    code(|| {
+        present(summary)?.write(present(estimator)?.run()?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_parameter(
+    estimator: Handle,
+    index: usize,
+    parameter: Out<Parameter>,
+) -> c_int {
+    code(|| {
+        let parameter = present(parameter)?;
+        let found = present(estimator)?.run()?.parameters().nth(index);
+        parameter.write(found.ok_or(Code::InvalidArgument)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_warning(estimator: Handle, index: usize, warning: Out<Warning>) -> c_int {
+    code(|| {
+        let warning = present(warning)?;
+        let found = present(estimator)?.run()?.warnings().nth(index);
+        warning.write(found.ok_or(Code::InvalidArgument)?.into());
+        Ok(())
+    })
+}

@@ -1,0 +1,146 @@
+//! The codes and structures of `tinyeki.h`, and their conversion from and to the core's.
+
+use tinyeki_core::{Error, Estimate, ParameterEstimate, Status};
+
+#[derive(Clone, Copy)]
+pub enum Code {
+    NullPointer = 1,
+    BufferTooSmall = 2,
+    NotAModel = 3,
+    NewerModel = 4,
+    ModelCutShort = 5,
+    ModelDamaged = 6,
+    ModelInvalid = 7,
+    InvalidArgument = 8,
+    UnknownSensor = 9,
+    TimeNotCovered = 10,
+    InvalidReading = 11,
+    NoReadings = 12,
+}
+
+impl From<Error> for Code {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::WorkspaceTooSmall { .. } => Self::BufferTooSmall,
+            Error::NotAModel => Self::NotAModel,
+            Error::NewerVersion { .. } => Self::NewerModel,
+            Error::CutShort { .. } => Self::ModelCutShort,
+            Error::Damaged | Error::TrailingBytes { .. } => Self::ModelDamaged,
+            Error::Inconsistent | Error::WeightNotFinite => Self::ModelInvalid,
+            Error::UnknownSensor => Self::UnknownSensor,
+            Error::TimeNotCovered => Self::TimeNotCovered,
+            Error::InvalidReading => Self::InvalidReading,
+            Error::NoReadings => Self::NoReadings,
+            _ => Self::InvalidArgument,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Settings {
+    noise_sd: f32,
+    members: u32,
+    seed: u32,
+}
+
+impl From<Settings> for tinyeki_core::Settings {
+    fn from(given: Settings) -> Self {
+        // A number that is too large stays too large, for the core to refuse.
+        let members = u16::try_from(given.members).unwrap_or(u16::MAX);
+        let mut settings = Self::default();
+        settings.noise_sd = (given.noise_sd != 0.0).then_some(given.noise_sd);
+        settings.members = (members != 0).then_some(members);
+        settings.seed = given.seed;
+        settings
+    }
+}
+
+#[repr(C)]
+pub struct Summary {
+    status: i32,
+    parameters: u32,
+    warnings: u32,
+    readings: u32,
+    noise_sd: f32,
+    rms_residual: f32,
+    iterations: u32,
+    evaluations: u32,
+}
+
+impl From<Estimate<'_>> for Summary {
+    fn from(estimate: Estimate) -> Self {
+        let summary = estimate.summary();
+        Self {
+            status: match summary.status {
+                Status::Converged => 0,
+                Status::PoorFit => 1,
+                _ => 2,
+            },
+            parameters: estimate.parameters().len() as u32,
+            warnings: estimate.warnings().count() as u32,
+            readings: summary.readings,
+            noise_sd: summary.noise_sd,
+            rms_residual: summary.rms_residual,
+            iterations: summary.iterations.into(),
+            evaluations: summary.evaluations,
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Parameter {
+    mean: f32,
+    sd: f32,
+    lower: f32,
+    upper: f32,
+}
+
+impl From<ParameterEstimate> for Parameter {
+    fn from(estimate: ParameterEstimate) -> Self {
+        Self {
+            mean: estimate.mean,
+            sd: estimate.sd,
+            lower: estimate.lower,
+            upper: estimate.upper,
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Warning {
+    kind: i32,
+    index: u32,
+    time: f32,
+    value: f32,
+}
+
+impl From<tinyeki_core::Warning> for Warning {
+    fn from(warning: tinyeki_core::Warning) -> Self {
+        use tinyeki_core::Warning as Core;
+        let (kind, index, time, value) = match warning {
+            Core::AtLowerBound { parameter } => (0, parameter, 0.0, 0.0),
+            Core::AtUpperBound { parameter } => (1, parameter, 0.0, 0.0),
+            Core::Uninformed { parameter } => (2, parameter, 0.0, 0.0),
+            Core::Ambiguous { parameter } => (3, parameter, 0.0, 0.0),
+            Core::Stuck { sensor } => (4, sensor, 0.0, 0.0),
+            Core::Spike {
+                sensor,
+                time,
+                value,
+            } => (5, sensor, time, value),
+            Core::Correlated { correlation } => (6, 0, 0.0, correlation),
+            Core::AboveNoise { ratio } => (7, 0, 0.0, ratio),
+            Core::Unexplained => (8, 0, 0.0, 0.0),
+            Core::NoiseAssumed => (9, 0, 0.0, 0.0),
+            Core::Unsettled => (10, 0, 0.0, 0.0),
+            _ => (255, 0, 0.0, 0.0),
+        };
+        Self {
+            kind,
+            index: index.into(),
+            time,
+            value,
+        }
+    }
+}
