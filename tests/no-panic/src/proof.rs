@@ -1,0 +1,58 @@
+//! The rest of the interface: the host's side of the protocol, texts, and a model's contents.
+
+use core::fmt::{self, Write};
+use core::hint::black_box;
+
+use tinyeki_core::protocol::{Frame, FrameError, Receiver, Request, Response};
+use tinyeki_core::{Error, Estimator, Model, Status, format};
+
+use crate::{any, used};
+
+unsafe extern "C" {
+    /// Defined nowhere.
+    pub safe fn the_core_can_panic();
+}
+
+struct Sink;
+
+impl Write for Sink {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        used(text);
+        any::<bool>().then_some(()).ok_or(fmt::Error)
+    }
+}
+
+pub fn call_the_rest() {
+    used(black_box(&mut Receiver::new()).push::<Response>(any()));
+    used(Frame::new(any(), black_box(&Request::Hello)));
+    used(write!(Sink, "{}", black_box(FrameError::TooLong)));
+    used(black_box(Status::Converged).name());
+    used(format::header(any()));
+    if let Err(error) = with_a_model() {
+        used(write!(Sink, "{}", black_box(error)));
+    }
+}
+
+fn with_a_model() -> Result<(), Error> {
+    let model = black_box(Model::from_bytes(any())?);
+    used((
+        model.as_bytes(),
+        model.payload(),
+        model.name(),
+        model.time_unit(),
+    ));
+    used((model.rank(), model.centres(), model.inputs()));
+    used((model.validation_error(), model.time_span()));
+    model.listed_times().for_each(used);
+    model.sensors().for_each(used);
+    for parameter in model.parameters() {
+        used((parameter, parameter.prior.value(any())));
+    }
+    model.basis(any(), any(), any())?;
+    model.evaluate::<4>(any(), any())?;
+    model.evaluate::<16>(any(), any())?;
+
+    let mut estimator = Estimator::new(&model, any(), any())?;
+    used(black_box(&mut estimator).step_with(&mut |_, _, outputs| used(outputs)));
+    Ok(())
+}
