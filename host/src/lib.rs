@@ -2,11 +2,12 @@
 
 pub mod device;
 mod error;
+pub mod estimate;
 pub mod export;
 pub mod model;
 pub mod output;
-pub mod readings;
 pub mod problem;
+pub mod readings;
 pub mod snapshots;
 pub mod solver;
 mod table;

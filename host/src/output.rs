@@ -29,6 +29,7 @@ const MAX_LINKS: usize = 40;
 pub struct Output {
     /// The destination as the user named it.
     name: PathBuf,
+    is_standard: bool,
     sink: Sink,
 }
 
@@ -53,11 +54,13 @@ impl Output {
         match path.filter(|path| !matches!(path.to_str(), Some("-" | "/dev/stdout"))) {
             None => Ok(Self {
                 name: "standard output".into(),
+                is_standard: true,
                 sink: Sink::stream(io::stdout()),
             }),
             Some(path) => match Sink::open(path) {
                 Ok(sink) => Ok(Self {
                     name: path.to_owned(),
+                    is_standard: false,
                     sink,
                 }),
                 Err(error) => Err(unwritable(path, &error)),
@@ -65,14 +68,44 @@ impl Output {
         }
     }
 
+    /// As [`Output::create`], but refuses to replace one of the files that the result is made from.
+    ///
+    /// # Errors
+    /// The path cannot be written, or is among `inputs`.
+    pub fn sparing(
+        path: Option<&Path>,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    ) -> Result<Self> {
+        let output = Self::create(path)?;
+        if let Sink::Draft { target, .. } = &output.sink
+            && let Ok(target) = target.canonicalize()
+            && inputs.into_iter().any(|input| {
+                input
+                    .as_ref()
+                    .canonicalize()
+                    .is_ok_and(|input| input == target)
+            })
+        {
+            return Err(
+                Error::new("this is also an input, and would be overwritten")
+                    .remedy("write to another file")
+                    .in_file(&output.name),
+            );
+        }
+        Ok(output)
+    }
+
     /// Writes `bytes` as the whole of the file at `path`.
     ///
     /// # Errors
     /// The path cannot be written, or the disk is full.
     pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
-        let mut output = Self::create(Some(path))?;
-        output.write(|out| out.write_all(bytes))?;
-        output.finish()
+        Self::create(Some(path))?.finish_with(bytes)
+    }
+
+    /// Whether this is standard output.
+    pub fn is_standard_output(&self) -> bool {
+        self.is_standard
     }
 
     /// Adds what `contents` writes.
@@ -96,6 +129,15 @@ impl Output {
     /// Whether nobody reads any longer, so that more work would be wasted.
     pub fn is_closed(&self) -> bool {
         matches!(self.sink, Sink::Closed)
+    }
+
+    /// Adds `bytes`, and finishes.
+    ///
+    /// # Errors
+    /// As for [`Output::write`] and [`Output::finish`].
+    pub fn finish_with(mut self, bytes: &[u8]) -> Result<()> {
+        self.write(|out| out.write_all(bytes))?;
+        self.finish()
     }
 
     /// Puts the file in place, or flushes the stream.

@@ -1,5 +1,7 @@
 //! Model files on the host: reading, writing and evaluating them.
 
+mod facts;
+mod predict;
 mod vector;
 
 use std::io::Read;
@@ -8,6 +10,9 @@ use std::path::Path;
 use tinyeki_core::Model;
 
 use crate::{Error, Result};
+pub use facts::{Facts, KERNELS};
+pub(crate) use facts::{as_written, describe_prior, describe_times};
+pub(crate) use predict::predict;
 pub(crate) use vector::evaluate;
 
 /// The largest model file that is read: far more than any microcontroller's flash.

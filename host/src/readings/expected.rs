@@ -1,6 +1,9 @@
 //! What a readings file is read against: the model's sensors and times, and the user's options.
 
+use tinyeki_core::Model;
+
 use super::origin::Start;
+use crate::model::describe_times;
 use crate::table::{Column, DateOrder, DecimalMark, Names, listed, quoted, seconds_in};
 use crate::{Error, Result};
 
@@ -8,40 +11,49 @@ use crate::{Error, Result};
 pub struct Expected<'a> {
     pub(super) sensors: Names,
     pub(super) time_unit: String,
-    pub(super) span: (f64, f64),
+    /// The covered times, in words.
+    pub(super) times: String,
     pub(super) covers: Box<dyn Fn(f64) -> bool + Send + Sync + 'a>,
 }
 
 impl<'a> Expected<'a> {
-    /// `covers` says whether a reading at some time can be used. `span`, the first and the last
-    /// such time, is for messages.
+    /// The sensors and times of a model.
+    pub fn of(model: Model<'a>) -> Self {
+        Self {
+            sensors: Names::new(model.sensors()),
+            time_unit: model.time_unit().to_owned(),
+            times: describe_times(&model),
+            covers: Box::new(move |time| model.covers(time as f32)),
+        }
+    }
+
+    /// Sensors by name, and all times from the first of `span` to the second.
     pub fn new(
         sensors: impl IntoIterator<Item = impl Into<String>>,
         time_unit: &str,
         span: (f64, f64),
-        covers: impl Fn(f64) -> bool + Send + Sync + 'a,
     ) -> Self {
         Self {
             sensors: Names::new(sensors),
             time_unit: time_unit.to_owned(),
-            span,
-            covers: Box::new(covers),
+            times: describe_span(span, time_unit),
+            covers: Box::new(move |time| (span.0..=span.1).contains(&time)),
         }
     }
 
     /// The index of a sensor that the user names.
     pub(super) fn sensor(&self, name: &str) -> Result<usize> {
-        self.sensors.find(name).ok_or_else(|| {
+        self.sensors.plainly(name).ok_or_else(|| {
             Error::new(format!("there is no sensor {}", quoted(name)))
                 .remedy(format!("the sensors are {}", listed(self.sensors.list())))
         })
     }
+}
 
-    /// A stretch of time with its unit, for a message.
-    pub(super) fn describe(&self, (first, last): (f64, f64)) -> String {
-        let text = format!("{} to {} {}", first as f32, last as f32, self.time_unit);
-        text.trim_end().to_owned()
-    }
+/// A stretch of time with its unit, for a message.
+pub(super) fn describe_span((first, last): (f64, f64), unit: &str) -> String {
+    let text = format!("{:?} to {:?} {unit}", first as f32, last as f32);
+    text.trim_end().to_owned()
 }
 
 /// What the user can say about a file that does not say it itself.

@@ -6,7 +6,7 @@
 //! # let folder = tempfile::tempdir()?;
 //! # let path = folder.path().join("log.csv");
 //! std::fs::write(&path, "Time (min);near;far\n1,5;21,3;\n3;22,1;20,4\n")?;
-//! let expected = Expected::new(["near", "far"], "s", (0.0, 600.0), |time| time <= 600.0);
+//! let expected = Expected::new(["near", "far"], "s", (0.0, 600.0));
 //! let mut times = Vec::new();
 //! read(&Source::File(path), &expected, &Options::default(), &mut |reading| {
 //!     times.push(reading.time);

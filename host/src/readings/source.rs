@@ -67,7 +67,7 @@ fn sensor_and_file(argument: &Path, expected: &Expected<'_>) -> Result<Option<(S
         text.match_indices('=')
             .map(|(at, _)| (&text[..at], Path::new(&text[at + 1..])))
     };
-    let known = splits().find(|(sensor, _)| expected.sensors.find(sensor).is_some());
+    let known = splits().find(|(sensor, _)| expected.sensors.plainly(sensor).is_some());
     let Some((sensor, file)) = known.or_else(|| splits().find(|(_, file)| file.exists())) else {
         return Ok(None);
     };

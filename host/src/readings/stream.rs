@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use super::expected::describe_span;
 use super::origin::{Origin, Start};
 use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks, Source};
@@ -214,10 +215,7 @@ impl<'a> Log<'a> {
             .warnings
             .extend(timeless.skipped("reading", "without a time"));
         if outside.count > 0 {
-            let fault = format!(
-                "outside the model's times ({})",
-                expected.describe(expected.span)
-            );
+            let fault = format!("outside the model's times ({})", expected.times);
             remarks.warnings.extend(outside.skipped("reading", &fault));
         }
         Ok(remarks)
@@ -243,8 +241,8 @@ impl Seen {
         if self.per_sensor.iter().flatten().all(|&count| count == 0) {
             return Err(match self.outside {
                 Some(span) => Error::new(format!(
-                    "no reading is at a time that the model covers: the readings run from {}, the model's times from {}",
-                    expected.describe(span), expected.describe(expected.span),
+                    "no reading is at a time that the model covers: the readings run from {}, and the model's times are {}",
+                    describe_span(span, &expected.time_unit), expected.times,
                 ))
                 .remedy("check the unit of time (--time-unit) and time zero (--start), or change [time] in the problem"),
                 None => {

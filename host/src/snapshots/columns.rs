@@ -5,6 +5,7 @@ use std::path::Path;
 
 use super::Snapshots;
 use super::gather::Gathered;
+use crate::problem::Problem;
 use crate::table::{
     Conversion, Names, Remarks, Row, Table, TimeColumn, Wanted, listed, write_header, write_numbers,
 };
@@ -19,6 +20,13 @@ pub struct Columns {
 }
 
 impl Columns {
+    /// The columns of a problem.
+    pub fn of(problem: &Problem) -> Self {
+        let parameters = problem.parameters().iter().map(|parameter| &parameter.name);
+        let sensors = problem.sensors().iter().map(|sensor| &sensor.name);
+        Self::new(parameters, sensors, problem.time_unit())
+    }
+
     /// The names in the problem's order. `time_unit` may be empty.
     pub fn new(
         parameters: impl IntoIterator<Item = impl Into<String>>,

@@ -41,10 +41,15 @@ impl Names {
         spellings(cell).find_map(|name| self.whole(name))
     }
 
+    /// The name that is the whole of `text`, in any case and spacing.
+    pub(crate) fn plainly(&self, text: &str) -> Option<usize> {
+        self.whole(text).or_else(|| *self.loose.get(&folded(text))?)
+    }
+
     /// The name that a cell spells in any case and spacing.
     pub(crate) fn find(&self, cell: &str) -> Option<usize> {
         self.exactly(cell)
-            .or_else(|| spellings(cell).find_map(|name| *self.loose.get(&folded(name))?))
+            .or_else(|| spellings(cell).find_map(|name| self.plainly(name)))
     }
 }
 

@@ -1,3 +1,83 @@
-//! The `tinyeki` command.
+//! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
-fn main() {}
+mod estimate;
+mod export;
+mod flash;
+mod init;
+mod inspect;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use tinyeki::Result;
+use tinyeki::output::Output;
+
+/// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
+/// here or on a microcontroller.
+#[derive(Parser)]
+#[command(
+    name = "tinyeki",
+    version,
+    after_help = "\
+Example:
+  tinyeki init source -o source.toml
+  tinyeki train source.toml -o source.eki
+  tinyeki solve source.toml --at x0=0.2,y0=0.7 --noise 0.03 -o readings.csv
+  tinyeki estimate source.eki readings.csv
+
+Exit status: 0 done, 1 some estimate is not converged, 2 bad input or a failed device."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Init(init::Init),
+    Estimate(estimate::Estimate),
+    Inspect(inspect::Inspect),
+    Flash(flash::Flash),
+    Export(export::Export),
+    /// Write the script with which a shell completes this command
+    #[command(
+        after_help = "Example:\n  tinyeki completions bash > ~/.local/share/bash-completion/completions/tinyeki"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// How a command ended. Of several endings, the greatest counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Exit {
+    Done = 0,
+    NotConverged = 1,
+    Failed = 2,
+}
+
+fn main() -> ExitCode {
+    let exit = run(Arguments::parse().command).unwrap_or_else(|error| {
+        terminal::error(&error);
+        Exit::Failed
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn run(command: Command) -> Result<Exit> {
+    match command {
+        Command::Estimate(command) => return command.run(),
+        Command::Init(command) => command.run()?,
+        Command::Inspect(command) => command.run()?,
+        Command::Flash(command) => command.run()?,
+        Command::Export(command) => command.run()?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "tinyeki", &mut script);
+            Output::create(None)?.finish_with(&script)?;
+        }
+    }
+    Ok(Exit::Done)
+}

@@ -25,7 +25,7 @@ fn broken_rows_are_skipped_with_a_warning() {
         (
             "-1,5,5\n",
             "1e8,5,\n",
-            "3 readings outside the model's times (0 to 10000000 s)",
+            "3 readings outside the model's times (0.0 to 10000000.0 s)",
         ),
     ] {
         let (readings, remarks) = read_text(&format!("{start}{between}{end}{after}"));
@@ -101,7 +101,7 @@ fn errors_name_the_place_and_the_cause() {
         ("time,near,time,far\n1,2,3,4\n", "same name"),
         (
             "time,near\n-5,1\n-2,1\n",
-            "the readings run from -5 to -2 s",
+            "the readings run from -5.0 to -2.0 s",
         ),
         ("PK\x03\x04 and no more", "xlsx"),
         (&"\x01\x02\x03".repeat(99), "binary"),

@@ -43,7 +43,7 @@ fn encodings_and_line_ends() {
     }
     assert_clean(format!("{TEXT}\x1a"));
     assert_clean(format!("{TEXT}{}", "\0".repeat(3 << 20)));
-    let expected = Expected::new(["Süd"], "s", (0.0, 9.0), |_| true);
+    let expected = Expected::new(["Süd"], "s", (0.0, 9.0));
     let (readings, _) = read_files(
         &[("", b"t;S\xdcD [\xb0C]\n1;2,5\n")],
         &expected,
@@ -227,7 +227,7 @@ fn a_sensor_named_like_the_time_or_like_a_number() {
         ("T", "t,time\n2,1\n"),
         ("10", "time,10\n1,2\n"),
     ] {
-        let expected = Expected::new([sensor], "s", (0.0, 9.0), |_| true);
+        let expected = Expected::new([sensor], "s", (0.0, 9.0));
         let (readings, _) =
             read_files(&[("", text.as_bytes())], &expected, &Options::default()).unwrap();
         assert_eq!(readings, [(0, 1.0, 2.0)], "{text:?}");

@@ -19,9 +19,7 @@ const CLEAN: [Triple; 5] = [
 ];
 
 fn expected() -> Expected<'static> {
-    Expected::new(["near", "far"], "s", (0.0, 1e7), |time| {
-        (0.0..=1e7).contains(&time)
-    })
+    Expected::new(["near", "far"], "s", (0.0, 1e7))
 }
 
 /// Reads files given as a sensor's name, which is empty for a plain file, and the contents.

@@ -1,0 +1,235 @@
+//! `tinyeki estimate`
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use tinyeki::device::{Board, Device};
+use tinyeki::estimate::{self, Engine, Estimation};
+use tinyeki::model::ModelFile;
+use tinyeki::output::Output;
+use tinyeki::readings::{DateOrder, DecimalMark, Options, Source};
+use tinyeki::{Error, Result};
+use tinyeki_core::{Method, Model, Settings, Status};
+
+use crate::{Exit, terminal};
+
+/// Estimate the parameters from readings, once for each file
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tinyeki estimate source.eki readings.csv --device qemu
+  tinyeki estimate aquifer.eki p100=well1.txt p200=well2.txt --time-unit min
+  tinyeki estimate rod.eki logs/*.csv --column near=\"Ch 1\" --json -o estimates.jsonl")]
+pub struct Estimate {
+    /// The model file, or a problem file to estimate with the full-order solver
+    model: PathBuf,
+    /// Readings files, or `-` for standard input. All SENSOR=FILE arguments make one estimate
+    #[arg(required = true)]
+    readings: Vec<PathBuf>,
+    /// The noise's standard deviation, in the readings' unit [default: estimated]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    noise_sd: Option<f32>,
+    /// The least size of the ensemble, from 2 to 1024
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    members: Option<u16>,
+    /// The seed that places the members
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    seed: u32,
+    /// The kind of inversion
+    #[arg(long, default_value = "default")]
+    method: MethodName,
+    /// Write one JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Estimate on a board: PORT[@BAUD], or qemu[:BOARD] with netduinoplus2, microbit or riscv32
+    #[arg(long)]
+    device: Option<Device>,
+    /// The firmware to emulate [default: the one that firmware-example/build made]
+    #[arg(long, value_name = "ELF", requires = "device")]
+    firmware: Option<PathBuf>,
+    #[command(flatten)]
+    files: FileOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum MethodName {
+    Default,
+    Paper,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Readings files")]
+struct FileOptions {
+    /// The column that holds a sensor, by name or by number from 1; may be repeated
+    #[arg(long, value_name = "SENSOR=COLUMN", value_parser = sensor_and_column)]
+    column: Vec<(String, String)>,
+    /// The column that holds the time, by name or by number from 1
+    #[arg(long, value_name = "NAME")]
+    time_column: Option<String>,
+    /// The unit of time where the header names none: us, ms, s, min, h, d or yr [default: the model's]
+    #[arg(long, value_name = "UNIT")]
+    time_unit: Option<String>,
+    /// Time zero: a date, a clock time or a number [default: 0, or the earliest date]
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    start: Option<String>,
+    /// The order in dates such as 01/02/2024: dmy, mdy or ymd
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<DateOrder>,
+    /// The decimal mark in numbers such as 1,234: point or comma
+    #[arg(long, value_name = "MARK")]
+    decimal_mark: Option<DecimalMark>,
+}
+
+fn sensor_and_column(text: &str) -> Result<(String, String)> {
+    let pair = text
+        .rsplit_once('=')
+        .filter(|(sensor, column)| !sensor.is_empty() && !column.is_empty());
+    let (sensor, column) = pair.ok_or_else(|| Error::new("write it as SENSOR=COLUMN"))?;
+    Ok((sensor.to_owned(), column.to_owned()))
+}
+
+impl Estimate {
+    pub fn run(self) -> Result<Exit> {
+        let file = ModelFile::open(&self.model)?;
+        let model = file.model();
+        let (estimation, sources, results) = self.prepare(model)?;
+        let json = self.json;
+        match &self.device {
+            None => results.write(estimation.of_each(&sources, &|result| render(result, json))),
+            Some(device) => {
+                let mut board = Board::connect(device, self.firmware.as_deref(), &model)?;
+                let mut is_alive = true;
+                results.write(sources.iter().map_while(|source| {
+                    let result = is_alive
+                        .then(|| estimation.of_source(source, Engine::Board(&mut board)))?;
+                    // A bad file spares the others. A dead board would time out for each of them.
+                    is_alive = result.is_ok()
+                        || sources.len() == 1
+                        || board.begin(self.settings()).is_ok();
+                    Some(render(result, json))
+                }))
+            }
+        }
+    }
+
+    fn prepare<'a>(&self, model: Model<'a>) -> Result<(Estimation<'a>, Vec<Source>, Results)> {
+        let estimation = Estimation::new(model, self.settings(), self.files.options())?;
+        let sources = Source::from_arguments(&self.readings, estimation.expected())?;
+        let inputs = sources
+            .iter()
+            .flat_map(Source::paths)
+            .chain([self.model.as_path()]);
+        let output = Output::sparing(self.output.as_deref(), inputs)?;
+        estimation
+            .note_on_members()
+            .into_iter()
+            .for_each(terminal::note);
+        Ok((
+            estimation,
+            sources,
+            Results {
+                output,
+                json: self.json,
+            },
+        ))
+    }
+
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.noise_sd = self.noise_sd;
+        settings.members = self.members;
+        settings.seed = self.seed;
+        settings.method = match self.method {
+            MethodName::Default => Method::Default,
+            MethodName::Paper => Method::Paper,
+        };
+        settings
+    }
+}
+
+impl FileOptions {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.columns.clone_from(&self.column);
+        options.time_column.clone_from(&self.time_column);
+        options.time_unit.clone_from(&self.time_unit);
+        options.start.clone_from(&self.start);
+        options.date_order = self.date_order;
+        options.decimal_mark = self.decimal_mark;
+        options
+    }
+}
+
+/// An estimate with its text, which is made on the core that made the estimate.
+type Rendered = Result<(estimate::Estimate, String)>;
+
+fn render(result: Result<estimate::Estimate>, json: bool) -> Rendered {
+    let estimate = result?;
+    let text = if json {
+        estimate.to_json() + "\n"
+    } else {
+        estimate.to_string()
+    };
+    Ok((estimate, text))
+}
+
+/// Where the estimates go.
+struct Results {
+    output: Output,
+    json: bool,
+}
+
+impl Results {
+    /// Writes each estimate and reports each error.
+    fn write(mut self, results: impl Iterator<Item = Rendered>) -> Result<Exit> {
+        let warnings_are_seen = !self.json && self.output.is_standard_output();
+        let mut noted = HashSet::new();
+        let (mut exit, mut is_first) = (Exit::Done, true);
+        for result in results {
+            let Ok((estimate, text)) = result.inspect_err(|error| terminal::error(error)) else {
+                exit = Exit::Failed;
+                continue;
+            };
+            // A thousand files from one logger get one note on its columns.
+            for note in estimate
+                .notes
+                .iter()
+                .filter(|&note| noted.insert(note.clone()))
+            {
+                terminal::note(format_args!("{}: {note}", estimate.file));
+            }
+            for warning in estimate.warnings.iter().filter(|_| !warnings_are_seen) {
+                terminal::warning(format_args!("{}: {warning}", estimate.file));
+            }
+            exit = exit.max(Exit::of(&estimate));
+            let gap = if is_first || self.json { "" } else { "\n" };
+            self.output.write(|out| write!(out, "{gap}{text}"))?;
+            is_first = false;
+            if self.output.is_closed() {
+                break;
+            }
+        }
+        // With nothing to show, an earlier file stays.
+        if !is_first {
+            self.output.finish()?;
+        }
+        Ok(exit)
+    }
+}
+
+impl Exit {
+    pub fn of(estimate: &estimate::Estimate) -> Self {
+        match estimate.status {
+            Status::Converged => Self::Done,
+            _ => Self::NotConverged,
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! `tinyeki inspect`
+
+use std::path::PathBuf;
+
+use tinyeki::Result;
+use tinyeki::model::{Facts, ModelFile};
+use tinyeki::output::Output;
+
+/// Show what a model holds and needs
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  tinyeki inspect source.eki --json")]
+pub struct Inspect {
+    /// The model file
+    model: PathBuf,
+    /// Write one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Inspect {
+    pub fn run(self) -> Result<()> {
+        let file = ModelFile::open(&self.model)?;
+        let facts = Facts::of(file.model());
+        let text = if self.json {
+            facts.to_json() + "\n"
+        } else {
+            facts.to_string()
+        };
+        Output::sparing(self.output.as_deref(), [&self.model])?.finish_with(text.as_bytes())
+    }
+}

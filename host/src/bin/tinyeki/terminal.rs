@@ -1,0 +1,40 @@
+//! What goes to standard error: notes, warnings, errors and progress.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use tinyeki::readings::Remarks;
+
+/// Writes one line. Unlike `eprintln!`, it does not panic when nobody listens.
+pub fn say(line: impl Display) {
+    std::io::stderr()
+        .write_all(format!("{line}\n").as_bytes())
+        .ok();
+}
+
+pub fn note(note: impl Display) {
+    say(format_args!("note: {note}"));
+}
+
+pub fn warning(warning: impl Display) {
+    say(format_args!("warning: {warning}"));
+}
+
+pub fn error(error: impl Display) {
+    say(format_args!("error: {error}"));
+}
+
+pub fn remarks(remarks: &Remarks) {
+    remarks.notes.iter().for_each(note);
+    remarks.warnings.iter().for_each(warning);
+}
+
+/// A bar that shows only on a terminal, and leaves no trace.
+pub fn progress(stage: &'static str, total: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {pos}/{len}  {elapsed}");
+    ProgressBar::new(total as u64)
+        .with_style(style.expect("the template is valid").progress_chars("=> "))
+        .with_message(stage)
+        .with_finish(ProgressFinish::AndClear)
+}

@@ -1,0 +1,130 @@
+//! One estimate, with names and sentences in place of the core's indices.
+
+use serde::{Serialize, Serializer};
+use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
+
+use super::sentences::sentence;
+use crate::device::Usage;
+use crate::readings::Remarks;
+
+/// An estimate: text through [`Display`](std::fmt::Display), or [`Estimate::to_json`].
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// Where the readings came from.
+    pub file: String,
+    /// Whether to trust it.
+    #[serde(serialize_with = "by_name")]
+    pub status: Status,
+    /// The parameters, in the model's order.
+    pub parameters: Vec<NamedParameter>,
+    /// The readings that were used.
+    pub readings: u32,
+    /// The noise level, as stated or as estimated.
+    pub noise_sd: f32,
+    /// The root mean square of the readings less the fit.
+    pub rms_residual: f32,
+    /// The updates of the ensemble.
+    pub iterations: u16,
+    /// The evaluations of the surrogate or the solver.
+    pub evaluations: u32,
+    /// Reasons for care: first from the files, then from the fit.
+    pub warnings: Vec<String>,
+    /// What a board measured, if one computed this.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub device: Option<DeviceUse>,
+    /// How the files were understood. Neither the text nor the JSON has these.
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+/// What the readings say about one parameter.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct NamedParameter {
+    /// Its name.
+    pub name: String,
+    /// Its unit; may be empty.
+    pub unit: String,
+    /// The posterior mean.
+    pub mean: f32,
+    /// The posterior standard deviation.
+    pub sd: f32,
+    /// The lower end of the 95% interval.
+    pub lower: f32,
+    /// The upper end of the 95% interval.
+    pub upper: f32,
+}
+
+/// What an estimate cost on a board.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct DeviceUse {
+    /// The board's name.
+    pub board: String,
+    /// The instructions, which only an emulator counts.
+    pub instructions: Option<u64>,
+    /// The time on the board's timer.
+    pub ticks: u64,
+    /// The estimator, the workspace that the model needs, and the peak stack.
+    pub ram_bytes: usize,
+}
+
+impl From<Usage> for DeviceUse {
+    fn from(usage: Usage) -> Self {
+        Self {
+            board: usage.board,
+            instructions: usage.instructions,
+            ticks: usage.ticks,
+            ram_bytes: usage.ram_bytes,
+        }
+    }
+}
+
+impl Estimate {
+    pub(super) fn new(
+        model: &Model<'_>,
+        file: String,
+        summary: Summary,
+        parameters: impl Iterator<Item = ParameterEstimate>,
+        warnings: impl Iterator<Item = Warning>,
+        mut remarks: Remarks,
+    ) -> Self {
+        let parameters = model
+            .parameters()
+            .zip(parameters)
+            .map(|(parameter, found)| NamedParameter {
+                name: parameter.name.to_owned(),
+                unit: parameter.unit.to_owned(),
+                mean: found.mean,
+                sd: found.sd,
+                lower: found.lower,
+                upper: found.upper,
+            });
+        remarks
+            .warnings
+            .extend(warnings.map(|warning| sentence(warning, model, &summary)));
+        Self {
+            file,
+            status: summary.status,
+            parameters: parameters.collect(),
+            readings: summary.readings,
+            noise_sd: summary.noise_sd,
+            rms_residual: summary.rms_residual,
+            iterations: summary.iterations,
+            evaluations: summary.evaluations,
+            warnings: remarks.warnings,
+            device: None,
+            notes: remarks.notes,
+        }
+    }
+
+    /// One JSON object, on one line. Its numbers read back as the same `f32`.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(self).expect("a struct of strings and numbers has a JSON form")
+    }
+}
+
+fn by_name<S: Serializer>(status: &Status, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(status.name())
+}

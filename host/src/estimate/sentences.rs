@@ -1,0 +1,66 @@
+//! The core's warnings in words: what was found, and what to do about it.
+
+use tinyeki_core::{Model, Prior, Summary, Warning};
+
+use super::text::significant;
+use crate::model::describe_prior;
+
+pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -> String {
+    // A board may run another release, whose indices this model need not have.
+    let name = |index: u8| {
+        model
+            .parameters()
+            .nth(index.into())
+            .map_or("?", |parameter| parameter.name)
+    };
+    let sensor_name = |index: u8| model.sensors().nth(index.into()).unwrap_or("?");
+    let at_bound = |index: u8, bound: &str, side: &str| {
+        let prior = model
+            .parameters()
+            .nth(index.into())
+            .map(|parameter| parameter.prior);
+        let place = match prior {
+            Some(Prior::Normal { .. }) => format!("far {side} the mean"),
+            _ => format!("at the {bound} bound"),
+        };
+        let prior = prior.map_or_else(String::new, describe_prior);
+        format!(
+            "`{}` is {place} of its prior, {prior}; if the truth may lie beyond, widen the prior and train again",
+            name(index)
+        )
+    };
+    match warning {
+        Warning::AtLowerBound { parameter } => at_bound(parameter, "lower", "below"),
+        Warning::AtUpperBound { parameter } => at_bound(parameter, "upper", "above"),
+        Warning::Uninformed { parameter } => format!("the readings say next to nothing about `{}`, so its estimate is its prior", name(parameter)),
+        Warning::Ambiguous { parameter } => format!(
+            "separate values of `{}` fit about equally, and its interval covers them all; another sensor or a narrower prior would tell them apart",
+            name(parameter)
+        ),
+        Warning::Stuck { sensor } => format!(
+            "the sensor `{}` seems stuck: it repeats one value where the fit does not; check it, or remove its column",
+            sensor_name(sensor)
+        ),
+        Warning::Spike { sensor, time, value } => format!(
+            "the sensor `{}` has a spike: {value:?} at time {time:?} lies far from the fit; check it, or empty that cell",
+            sensor_name(sensor)
+        ),
+        Warning::Correlated { correlation } => format!(
+            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow"
+        ),
+        Warning::AboveNoise { ratio } => format!(
+            "the residual is {} times the noise level, so the intervals are too narrow; check --noise-sd, the readings' unit and the problem",
+            significant(ratio, 2)
+        ),
+        Warning::Unexplained => "the model explains next to nothing of the readings; check their unit, time zero, which column is which sensor, and the priors".to_owned(),
+        Warning::NoiseAssumed => format!(
+            "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
+            significant(summary.noise_sd, 2)
+        ),
+        Warning::Unsettled => format!(
+            "the iteration did not meet its stopping rule in {} steps; try more --members, another --seed, a larger --noise-sd or narrower priors",
+            summary.iterations
+        ),
+        other => format!("{other:?}"),
+    }
+}

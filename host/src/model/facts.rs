@@ -1,0 +1,184 @@
+//! What a model holds and needs.
+
+use std::fmt;
+
+use serde_json::{Value, json};
+use tinyeki_core::format::{Kernel, VERSION};
+use tinyeki_core::{Estimator, Model, Prior, Settings};
+
+/// The radial functions, by the names that the command uses.
+pub const KERNELS: [(&str, Kernel); 4] = [
+    ("inverse-quadratic", Kernel::InverseQuadratic),
+    ("multiquadric", Kernel::Multiquadric),
+    ("inverse-multiquadric", Kernel::InverseMultiquadric),
+    ("gaussian", Kernel::Gaussian),
+];
+
+/// A model's description: text through [`fmt::Display`], or [`Facts::to_json`].
+#[derive(Debug, Clone, Copy)]
+pub struct Facts<'a> {
+    model: Model<'a>,
+}
+
+impl<'a> Facts<'a> {
+    /// The facts of `model`.
+    pub fn of(model: Model<'a>) -> Self {
+        Self { model }
+    }
+
+    /// The workspace and the estimator with default settings, without the stack. The estimator is
+    /// counted at its size on this machine, which a 32-bit board's does not exceed.
+    pub fn ram_bytes(&self) -> usize {
+        size_of::<f32>() * self.workspace_len() + size_of::<Estimator<'_>>()
+    }
+
+    /// The size, the RAM need and the validation error, in one line.
+    pub fn headline(&self) -> String {
+        format!(
+            "{} bytes of flash, {} bytes of RAM plus stack, validation error {:.1e}",
+            self.model.as_bytes().len(),
+            self.ram_bytes(),
+            self.model.validation_error(),
+        )
+    }
+
+    /// One JSON object, on one line.
+    pub fn to_json(&self) -> String {
+        let model = &self.model;
+        let parameters = model.parameters().map(|parameter| {
+            let (kind, numbers) = parts(parameter.prior);
+            json!({"name": parameter.name, "unit": parameter.unit, "prior": {kind: numbers.map(as_written)}})
+        });
+        let time = match model.listed_times().len() {
+            0 => {
+                json!({"range": (<[f32; 2]>::from(model.time_span()).map(as_written)), "unit": model.time_unit()})
+            }
+            _ => {
+                json!({"at": model.listed_times().map(as_written).collect::<Value>(), "unit": model.time_unit()})
+            }
+        };
+        json!({
+            "name": model.name(),
+            "format_version": VERSION,
+            "checksum": model.checksum(),
+            "bytes": model.as_bytes().len(),
+            "ram_bytes": self.ram_bytes(),
+            "workspace_len": self.workspace_len(),
+            "rank": model.rank(),
+            "centres": model.centres(),
+            "kernel": self.kernel(),
+            "validation_error": as_written(model.validation_error()),
+            "has_field": !model.payload().attachment.is_empty(),
+            "parameters": parameters.collect::<Value>(),
+            "sensors": model.sensors().collect::<Value>(),
+            "time": time,
+        })
+        .to_string()
+    }
+
+    fn workspace_len(&self) -> usize {
+        self.model.workspace_len(&Settings::default())
+    }
+
+    fn kernel(&self) -> &'static str {
+        let found = KERNELS
+            .iter()
+            .find(|(_, kernel)| *kernel == self.model.payload().kernel);
+        found.map_or("unknown", |(name, _)| name)
+    }
+}
+
+impl fmt::Display for Facts<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let model = &self.model;
+        writeln!(f, "name        {}", model.name())?;
+        writeln!(
+            f,
+            "flash       {} bytes (format version {VERSION}, CRC {:08x})",
+            model.as_bytes().len(),
+            model.checksum()
+        )?;
+        writeln!(
+            f,
+            "RAM         {} bytes plus stack (Workspace<{}> and the estimator)",
+            self.ram_bytes(),
+            self.workspace_len()
+        )?;
+        writeln!(
+            f,
+            "surrogate   rank {}, {} centres, {} kernel",
+            model.rank(),
+            model.centres(),
+            self.kernel()
+        )?;
+        writeln!(
+            f,
+            "validation  error {:.1e}, relative, in f32",
+            model.validation_error()
+        )?;
+        writeln!(f, "times       {}", describe_times(model))?;
+        writeln!(
+            f,
+            "sensors     {}",
+            model.sensors().collect::<Vec<_>>().join(", ")
+        )?;
+        let width = model
+            .parameters()
+            .map(|parameter| parameter.name.chars().count())
+            .max()
+            .unwrap_or(0);
+        for (index, parameter) in model.parameters().enumerate() {
+            let label = if index == 0 { "parameters" } else { "" };
+            let line = format!(
+                "{label:12}{:width$}  {} {}",
+                parameter.name,
+                describe_prior(parameter.prior),
+                parameter.unit
+            );
+            writeln!(f, "{}", line.trim_end())?;
+        }
+        if !model.payload().attachment.is_empty() {
+            writeln!(f, "field       kept, for pictures")?;
+        }
+        Ok(())
+    }
+}
+
+/// The shortest decimal that rounds to `value`: 0.1, and not 0.10000000149.
+pub(crate) fn as_written(value: f32) -> f64 {
+    format!("{value:e}").parse().unwrap_or(value.into())
+}
+
+/// A prior as a problem file has it.
+pub(crate) fn describe_prior(prior: Prior) -> String {
+    let (kind, [first, second]) = parts(prior);
+    format!("{kind} [{first:?}, {second:?}]")
+}
+
+fn parts(prior: Prior) -> (&'static str, [f32; 2]) {
+    match prior {
+        Prior::Uniform { lower, upper } => ("uniform", [lower, upper]),
+        Prior::LogUniform { lower, upper } => ("log-uniform", [lower, upper]),
+        Prior::Normal { mean, sd } => ("normal", [mean, sd]),
+        other => ("between", [other.value(-1.0), other.value(1.0)]),
+    }
+}
+
+/// The range of times or their list, with the unit.
+pub(crate) fn describe_times(model: &Model<'_>) -> String {
+    /// A longer list is not worth reading.
+    const MOST_LISTED: usize = 12;
+    let (start, end) = model.time_span();
+    let listed: Vec<_> = model
+        .listed_times()
+        .map(|time| format!("{time:?}"))
+        .collect();
+    let times = match listed.len() {
+        0 => format!("{start:?} to {end:?}"),
+        1..=MOST_LISTED => listed.join(", "),
+        count => format!("{count} listed ones from {start:?} to {end:?}"),
+    };
+    format!("{times} {}", model.time_unit())
+        .trim_end()
+        .to_owned()
+}

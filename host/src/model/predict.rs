@@ -1,0 +1,109 @@
+//! A model's readings at given parameter values.
+//!
+//! `reading(s, t) = scale · (mean(s, t) + Σ_k basis_k(s, t) · c_k(x)) + offset_s − median_s`
+
+use tinyeki_core::format::TILE;
+use tinyeki_core::{Model, Parameter, Prior};
+
+use super::{ModelFile, evaluate};
+use crate::{Error, Result};
+
+/// A normal prior has no bounds, but training has seen no value this many deviations out.
+const FURTHEST_DEVIATIONS: f64 = 5.0;
+
+impl ModelFile {
+    /// The readings at the index `time * sensors + sensor`.
+    ///
+    /// `point` holds the parameters in the model's order. Sensor offsets that are left off its
+    /// end take their priors' medians.
+    ///
+    /// # Errors
+    /// A value lies outside its prior, or the model does not cover a time.
+    pub fn predict(&self, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+        predict(&self.model(), point, times)
+    }
+}
+
+/// As [`ModelFile::predict`], without checking the model's bytes again.
+pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+    let count = model.parameters().count();
+    if !(model.inputs()..=count).contains(&point.len()) {
+        let given = point.len();
+        return Err(Error::new(format!(
+            "the model has {count} parameters, but {given} values were given"
+        )));
+    }
+    // The surrogate takes no fewer than a tile of members.
+    let mut inputs = Vec::with_capacity(model.inputs() * TILE);
+    for (parameter, &value) in model.parameters().zip(point).take(model.inputs()) {
+        inputs.extend([input(&parameter, value)?; TILE]);
+    }
+    let mut coefficients = vec![0.0; model.rank() * TILE];
+    evaluate(model, &inputs, &mut coefficients);
+
+    let mut shifts = vec![0.0; model.sensors().count()];
+    let offsets = model.parameters().zip(point).skip(model.inputs());
+    for (&sensor, (parameter, value)) in model.payload().offsets.iter().zip(offsets) {
+        shifts[usize::from(sensor)] = value - f64::from(parameter.prior.value(0.0));
+    }
+    let mut basis = vec![0.0; 1 + model.rank()];
+    let mut readings = Vec::with_capacity(times.len() * shifts.len());
+    for &time in times {
+        for (sensor, shift) in shifts.iter().enumerate() {
+            model
+                .basis(sensor, time as f32, &mut basis)
+                .map_err(|_| not_covered(model, time))?;
+            let weights = [&1.0].into_iter().chain(coefficients.iter().step_by(TILE));
+            let sum: f64 = basis
+                .iter()
+                .zip(weights)
+                .map(|(&basis, &weight)| f64::from(basis) * f64::from(weight))
+                .sum();
+            readings.push(f64::from(model.payload().scale) * sum + shift);
+        }
+    }
+    if readings.iter().any(|reading| !reading.is_finite()) {
+        return Err(Error::new(
+            "the model's readings are not finite at these values",
+        ));
+    }
+    Ok(readings)
+}
+
+/// The inverse of [`Prior::value`].
+fn input(parameter: &Parameter<'_>, value: f64) -> Result<f32> {
+    // The model holds its bounds in single precision.
+    let within = |lower: f32, upper: f32| (lower..=upper).contains(&(value as f32));
+    let between = |value: f64, lower: f64, upper: f64| {
+        (2.0 * (value - lower) / (upper - lower) - 1.0).clamp(-1.0, 1.0)
+    };
+    let input = match parameter.prior {
+        Prior::Uniform { lower, upper } if within(lower, upper) => {
+            Some(between(value, lower.into(), upper.into()))
+        }
+        Prior::LogUniform { lower, upper } if within(lower, upper) => Some(between(
+            value.ln(),
+            f64::from(lower).ln(),
+            f64::from(upper).ln(),
+        )),
+        Prior::Normal { mean, sd } => Some((value - f64::from(mean)) / f64::from(sd))
+            .filter(|input| input.abs() <= FURTHEST_DEVIATIONS),
+        _ => None,
+    };
+    input.map(|input| input as f32).ok_or_else(|| {
+        let prior = super::facts::describe_prior(parameter.prior);
+        Error::new(format!(
+            "`{}` = {value:?} is outside the model's prior, {prior}",
+            parameter.name
+        ))
+        .remedy("a model never extrapolates: widen the prior and train again, or use `solve`")
+    })
+}
+
+fn not_covered(model: &Model<'_>, time: f64) -> Error {
+    Error::new(format!(
+        "the time {time:?} is outside the model's times, {}",
+        super::facts::describe_times(model)
+    ))
+    .remedy("a model never extrapolates: change [time] and train again, or use `solve`")
+}
