@@ -1,6 +1,6 @@
 //! The application, which knows nothing of any chip.
 //!
-//! [`Server`] estimates for a host and takes model updates from it. [`standalone`] needs no host.
+//! [`Board::serve`] estimates for a host and takes model updates from it. [`standalone`] needs no host.
 //! Both use the model in [`Slots`]. A board brings a serial line (`embedded-io`), flash
 //! (`embedded-storage`) and a [`Meter`].
 #![no_std]
@@ -14,5 +14,5 @@ mod slots;
 pub mod standalone;
 
 pub use meter::{Cost, Meter};
-pub use server::Server;
+pub use server::Board;
 pub use slots::{MappedFlash, Slots, Update};

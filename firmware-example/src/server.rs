@@ -10,10 +10,10 @@ use crate::estimate;
 use crate::link::Link;
 use crate::{MappedFlash, Meter, Slots};
 
-/// A board that estimates for a host, and takes model updates from it.
-pub struct Server<'a, F, M> {
+/// What the application needs of a board, besides a serial line.
+pub struct Board<'a, F, M> {
     /// The name that the board reports, of at most 32 bytes.
-    pub board: &'a str,
+    pub name: &'a str,
     /// Where the model is.
     pub slots: Slots<F>,
     /// Measures each estimate.
@@ -22,8 +22,8 @@ pub struct Server<'a, F, M> {
     pub workspace: &'a mut [f32],
 }
 
-impl<F: MappedFlash, M: Meter> Server<'_, F, M> {
-    /// Answers requests until the serial line reports an error.
+impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
+    /// Estimates for a host and takes model updates from it, until the line reports an error.
     pub fn serve<S: Read + Write>(&mut self, serial: S) -> Result<Infallible, S::Error> {
         let mut link = Link::new(serial);
         loop {
@@ -41,7 +41,7 @@ impl<F: MappedFlash, M: Meter> Server<'_, F, M> {
         loop {
             match link.request()? {
                 Request::Hello => link.answer(&Response::Info(Info {
-                    board: self.board.try_into().unwrap_or_default(),
+                    board: self.name.try_into().unwrap_or_default(),
                     checksum: model.as_ref().map(|m| m.checksum()).map_err(|&e| e),
                     slot_bytes: self.slots.slot_bytes(),
                     workspace_words: self.workspace.len() as u32,

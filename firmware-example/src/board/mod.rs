@@ -12,18 +12,24 @@ mod serial;
 #[cfg_attr(feature = "riscv32", path = "riscv32.rs")]
 mod chip;
 
-pub use chip::{NAME, WORKSPACE_WORDS, entry};
+use panic_halt as _;
+use tinyeki_core::Workspace;
+use tinyeki_firmware::{Board, Slots};
 
-/// Sets the chip up, and returns its serial line, its model slots' flash and its meter.
-pub fn start() -> (
-    serial::Serial<impl serial::Uart>,
-    impl tinyeki_firmware::MappedFlash,
-    impl tinyeki_firmware::Meter,
-) {
+/// As a static, it makes the linker check that it fits the RAM.
+static mut WORKSPACE: Workspace<{ chip::WORKSPACE_WORDS }> = Workspace::new();
+
+/// Sets the chip up, and hands it to the program's `run`.
+#[chip::entry]
+fn main() -> ! {
     let (uart, controller, timer) = chip::start();
-    (
-        serial::Serial(uart),
-        flash::ModelFlash(controller),
-        meter::PaintingMeter(timer),
-    )
+    let workspace = &raw mut WORKSPACE;
+    let board = Board {
+        name: chip::NAME,
+        slots: Slots::new(flash::ModelFlash(controller)),
+        meter: meter::PaintingMeter(timer),
+        // SAFETY: this is the only use of the static, and `main` runs once.
+        workspace: unsafe { &mut *workspace },
+    };
+    crate::run(board, serial::Serial(uart))
 }
