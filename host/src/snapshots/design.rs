@@ -1,0 +1,115 @@
+//! Where and when the full-order equation is solved for training.
+
+use std::f64::consts::{PI, TAU};
+
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::problem::{Prior, Problem, Times};
+use crate::{Error, Result};
+
+/// The length of the Sobol sequence.
+pub const MAX_SOLVES: usize = 1 << 16;
+/// The design is this much denser at a bound, where a fit has neighbours on one side only.
+const EDGE_PULL: f64 = 0.5;
+/// The first time after a switch, as a share of the time to the next.
+const FIRST_GAP: f64 = 3e-4;
+/// Times for each factor of ten since the last switch. A cubic then errs by about 1e-5.
+const PER_DECADE: f64 = 10.0;
+/// Evenly spaced times over the whole range, for forcing that swings.
+const EVEN: f64 = 48.0;
+/// With many switches, the times after each are thinned to about this total.
+const MOST_TIMES: f64 = 1200.0;
+
+/// `count` points that fill the prior evenly: a scrambled Sobol sequence, a little denser near bounds.
+pub fn design(problem: &Problem, count: usize, seed: u32) -> Result<Vec<Vec<f64>>> {
+    if !(1..=MAX_SOLVES).contains(&count) {
+        return Err(Error::new(format!(
+            "a design has from 1 to {MAX_SOLVES} points, not {count}"
+        )));
+    }
+    let value = |index: usize, axis: usize, prior: Prior| {
+        let share = sobol(index, axis, seed);
+        prior.quantile(match prior {
+            Prior::Normal { .. } => share,
+            _ => share - EDGE_PULL * libm::sin(TAU * share) / (2.0 * PI),
+        })
+    };
+    let point = |index| {
+        let parameters = problem.parameters().iter().enumerate();
+        parameters
+            .map(|(axis, parameter)| value(index, axis, parameter.prior))
+            .collect()
+    };
+    Ok((0..count).map(point).collect())
+}
+
+/// One coordinate of a scrambled Sobol point, strictly between 0 and 1.
+pub(crate) fn sobol(index: usize, axis: usize, seed: u32) -> f64 {
+    // The sequence has 23 bits, and this is the middle of a cell.
+    f64::from(sobol_burley::sample(index as u32, axis as u32, seed)) + 0.5f64.powi(24)
+}
+
+/// `count` independent draws from the prior.
+pub fn draws(problem: &Problem, count: usize, seed: u64) -> Vec<Vec<f64>> {
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
+    let mut value = |prior: Prior| prior.quantile(generator.sample(rand::distr::Open01));
+    let parameters = problem.parameters();
+    (0..count)
+        .map(|_| parameters.iter().map(|p| value(p.prior)).collect())
+        .collect()
+}
+
+/// The times at which training needs readings: those listed, or for a range, times that are dense
+/// after the start and after each switch, and that include the switches.
+pub fn training_times(problem: &Problem) -> Vec<f64> {
+    let (start, end) = match problem.times() {
+        Times::At(times) => return times.clone(),
+        Times::Range { start, end } => (*start, *end),
+    };
+    let breaks = breaks(problem, start, end);
+    let most = (MOST_TIMES / (breaks.len() - 1) as f64).max(5.0);
+    let mut times = vec![start];
+    for pair in breaks.windows(2) {
+        let (from, to) = (pair[0], pair[1]);
+        let gap = (from - last_switch(problem, from)).max(FIRST_GAP * (to - from));
+        // A start long after time 0 keeps its decades, however many there are.
+        let gap = if from > 0.0 { gap.min(from) } else { gap };
+        let gap = gap.max(1e-6 * from);
+        let position = |time: f64| {
+            PER_DECADE * libm::log10(1.0 + (time - from) / gap)
+                + EVEN * (time - from) / (end - start)
+        };
+        let count = position(to).clamp(5.0, most).ceil();
+        for step in 1..count as usize {
+            let wanted = position(to) * step as f64 / count;
+            let (mut low, mut high) = (from, to);
+            for _ in 0..80 {
+                let middle = 0.5 * (low + high);
+                *(if position(middle) < wanted { &mut low } else { &mut high }) = middle;
+            }
+            times.push(high);
+        }
+        times.push(to);
+    }
+    times
+}
+
+/// `start`, the switches after it that `f32` can tell apart, and `end`.
+pub(crate) fn breaks(problem: &Problem, start: f64, end: f64) -> Vec<f64> {
+    let mut breaks = vec![start];
+    for &switch in problem.switches() {
+        let apart = 1e-4 * switch;
+        if switch > breaks[breaks.len() - 1] + apart && switch < end - apart {
+            breaks.push(switch);
+        }
+    }
+    breaks.push(end);
+    breaks
+}
+
+/// The last switch at or before `time`.
+pub(crate) fn last_switch(problem: &Problem, time: f64) -> f64 {
+    let earlier = problem.switches().iter().filter(|&&switch| switch <= time);
+    earlier.fold(0.0, |last, &switch| switch.max(last))
+}

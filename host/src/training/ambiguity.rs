@@ -1,0 +1,70 @@
+//! Finds out whether one search is enough for a model, or a second answer could be missed.
+//!
+//! Further searches multiply the work on the device. So both ways are tried here on noisy
+//! validation solves, and the device may stop after one search only if they agree.
+
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rayon::prelude::*;
+use tinyeki_core::{Estimator, Model, ParameterEstimate, Progress, Settings};
+
+use super::draft::Draft;
+use super::examples::Examples;
+use crate::Result;
+use crate::model::evaluate;
+
+/// The noise in the trials, as a share of the readings' spread over the prior.
+const NOISE: f64 = 0.03;
+/// The ways may differ in this share of the trials, which the intervals' 5% can bear.
+const TOLERATED: f64 = 0.01;
+
+/// Whether a single search finds what all searches find, given every listed reading.
+pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result<bool> {
+    // With a range of times, nothing tells which readings will come.
+    if !draft.segments.is_empty() || examples.len() < 64 {
+        return Ok(false);
+    }
+    let file = |single_search| Draft { single_search, ..draft.clone() }.file();
+    let (quick, thorough) = (file(true)?, file(false)?);
+    let (quick, thorough) = (quick.model(), thorough.model());
+    let sensors = draft.problem.sensors();
+    let differs = |&example: &usize| {
+        let mut generator = Xoshiro256PlusPlus::seed_from_u64(example as u64);
+        let readings = examples.readings[example].iter().enumerate();
+        let readings: Vec<_> = readings
+            .map(|(slot, exact)| {
+                let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
+                let offset = sensors[sensor].unknown_offset.map_or(0.0, |prior| prior.at_input(0.0));
+                let noise = NOISE * draft.scale * generator.sample::<f64, _>(StandardNormal);
+                (sensor, time as f32, (exact + offset + noise) as f32)
+            })
+            .collect();
+        let noise_sd = (NOISE * draft.scale) as f32;
+        match [&quick, &thorough].map(|model| estimate(model, &readings, noise_sd)) {
+            [Ok(quick), Ok(thorough)] => quick.iter().zip(thorough).any(|(one, all)| {
+                let width = one.upper - one.lower;
+                all.lower < one.lower - width || all.upper > one.upper + width
+            }),
+            _ => true,
+        }
+    };
+    let differing = (0..examples.len()).into_par_iter().filter(differs).count();
+    Ok(differing as f64 <= TOLERATED * examples.len() as f64)
+}
+
+fn estimate(
+    model: &Model,
+    readings: &[(usize, f32, f32)],
+    noise_sd: f32,
+) -> std::result::Result<Vec<ParameterEstimate>, tinyeki_core::Error> {
+    let mut settings = Settings::default();
+    settings.noise_sd = Some(noise_sd);
+    let mut workspace = vec![0.0; model.workspace_len(&settings)];
+    let mut estimator = Estimator::new(model, &mut workspace, settings)?;
+    for &(sensor, time, value) in readings {
+        estimator.observe(sensor, time, value)?;
+    }
+    while estimator.step_with(&mut evaluate)? == Progress::Running {}
+    Ok(estimator.run()?.parameters().collect())
+}

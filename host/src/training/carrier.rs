@@ -1,0 +1,104 @@
+//! A model with a basis and no surrogate, which carries full-order readings into the core's inversion.
+//!
+//! With few listed readings, each has a basis function of its own and nothing is approximated.
+//! Otherwise the basis is a POD that holds the solver's readings to about its own accuracy.
+
+use faer::{ColRef, Mat};
+use tinyeki_core::format::{Kernel, MAX_RANK};
+
+use super::draft::Draft;
+use super::examples::{Examples, Solve, rms};
+use super::gather::resolved_times;
+use super::knots::Knots;
+use super::layer::Layer;
+use super::reduction::Reduction;
+use super::scouts::Scouts;
+use super::yardstick::{Yardstick, weighted_mean};
+use crate::Result;
+use crate::model::ModelFile;
+use crate::problem::{Problem, Times};
+use crate::snapshots::design;
+
+/// The solves from which a POD is taken, beside those at the scouts.
+const SOLVES: usize = 448;
+/// The solver's accuracy, and so the least error that is allowed for.
+const ACCURACY: f64 = 1e-5;
+
+pub(crate) struct Carrier {
+    pub file: ModelFile,
+    /// The times at which the solver's readings are needed.
+    pub times: Vec<f64>,
+    mean: Vec<f64>,
+    /// Slots by coefficients.
+    basis: Mat<f64>,
+    scale: f64,
+}
+
+impl Carrier {
+    pub fn new(problem: &Problem, solve: &Solve) -> Result<Self> {
+        super::Options::default().check(problem)?;
+        let times = resolved_times(problem, solve)?;
+        let slots = times.len() * problem.sensors().len();
+        let is_exact = matches!(problem.times(), Times::At(_)) && slots <= MAX_RANK / 2;
+        let mut scouts = Scouts::new(problem);
+        let mut points: Vec<Vec<f64>> = (scouts.inputs.row_iter())
+            .map(|inputs| problem.parameters().iter().zip(inputs.iter()).map(|(p, &x)| p.prior.at_input(x)).collect())
+            .collect();
+        if !is_exact {
+            points.extend(design(problem, SOLVES, 0)?);
+        }
+        let examples = Examples::solve(problem, solve, points, &times, &|_| ())?;
+        let yardstick = Yardstick::new(&examples);
+
+        let (mean, basis, segments, error) = if is_exact {
+            let mean = weighted_mean(&examples, &vec![1.0; examples.len()]);
+            (mean, Mat::<f64>::identity(slots, slots) * (slots as f64).sqrt(), Vec::new(), ACCURACY)
+        } else {
+            let reduction = Reduction::new(&examples, &yardstick)?;
+            let functions = reduction.weighted_functions(&examples, &yardstick);
+            let knots = Knots::new(problem, &times, functions.as_ref());
+            let rank = reduction.rank_for(0.1 * ACCURACY);
+            let error = ACCURACY.max(reduction.errors[rank]).max(knots.unresolved);
+            let basis = reduction.basis.subcols(0, rank).to_owned();
+            (reduction.mean, basis, knots.segments(0.0), error)
+        };
+        let projected: Vec<_> = examples.readings.iter().map(|r| project(r, &mean, &basis)).collect();
+        scouts.coefficients = Mat::from_fn(scouts.errors.len(), basis.ncols(), |scout, k| projected[scout][k]);
+        for (scout, felt) in scouts.errors.iter_mut().enumerate() {
+            let rounding = 1e-6 * rms(examples.readings[scout].iter().copied());
+            *felt = rounding.max(error * yardstick.size(&examples, scout));
+        }
+        let draft = Draft {
+            problem,
+            times: &times,
+            segments,
+            mean: &mean,
+            basis: basis.as_ref(),
+            layer: Layer::empty(Kernel::default(), problem.parameters().len(), basis.ncols()),
+            gain: &[],
+            scale: yardstick.spread,
+            scouts,
+            validation_error: error,
+            single_search: false,
+            with_problem: true,
+        };
+        Ok(Self {
+            file: draft.file()?,
+            times,
+            mean,
+            basis,
+            scale: yardstick.spread,
+        })
+    }
+
+    /// The coefficients of the solver's readings at [`times`](Self::times), as the core takes them.
+    pub fn coefficients(&self, readings: &[f64]) -> Vec<f32> {
+        let coefficients = project(readings, &self.mean, &self.basis);
+        coefficients.iter().map(|c| (c / self.scale) as f32).collect()
+    }
+}
+
+fn project(readings: &[f64], mean: &[f64], basis: &Mat<f64>) -> faer::Col<f64> {
+    let deviations = ColRef::from_slice(readings) - ColRef::from_slice(mean);
+    basis.transpose() * deviations / basis.nrows() as f64
+}

@@ -1,0 +1,143 @@
+//! A model in `f64`, and its encoding as a file.
+
+use faer::{Mat, MatRef};
+use serde::Serialize;
+use tinyeki_core::format::{self, Payload, TILE};
+
+use super::knots::Segment;
+use super::layer::Layer;
+use super::scouts::Scouts;
+use crate::model::ModelFile;
+use crate::problem::{Prior, Problem};
+use crate::{Error, Result};
+
+/// `reading(slot) = mean(slot) + exp(gain · x) Σ_k basis(slot, k) · layer_k(x)`, in the readings'
+/// unit, where a slot is `time * sensors + sensor`.
+#[derive(Clone)]
+pub(crate) struct Draft<'d> {
+    pub problem: &'d Problem,
+    pub times: &'d [f64],
+    /// None for listed times.
+    pub segments: Vec<Segment>,
+    pub mean: &'d [f64],
+    /// Slots by coefficients. Each column should have a root mean square of about one.
+    pub basis: MatRef<'d, f64>,
+    pub layer: Layer,
+    pub gain: &'d [f64],
+    /// The spread of the readings over the prior.
+    pub scale: f64,
+    pub scouts: Scouts,
+    pub validation_error: f64,
+    pub single_search: bool,
+    /// Whether the problem's text goes into the file, for pictures.
+    pub with_problem: bool,
+}
+
+impl Draft<'_> {
+    pub fn file(&self) -> Result<ModelFile> {
+        let bytes = self.encode();
+        match tinyeki_core::Model::from_bytes(&bytes) {
+            Ok(_) => ModelFile::from_bytes(bytes),
+            Err(_) => Err(Error::new("the model cannot be held in f32, as a microcontroller needs").remedy(
+                "choose units in which priors, times and readings lie between 1e-30 and 1e30, \
+                 and in which no prior or range of times is narrower than a millionth of its values",
+            )),
+        }
+    }
+
+    /// The file's bytes, unchecked.
+    pub fn encode(&self) -> Vec<u8> {
+        let (problem, layer) = (self.problem, &self.layer);
+        let rank = self.basis.ncols().next_multiple_of(TILE);
+        let centres = layer.shapes.len().next_multiple_of(TILE);
+        let (inputs, sensors) = (layer.inputs(), problem.sensors());
+
+        let offsets: Vec<(u8, String, Prior)> = (sensors.iter().zip(0..=u8::MAX))
+            .filter_map(|(s, index)| Some((index, format!("{}.offset", s.name), s.unknown_offset?)))
+            .collect();
+        let parameters = problem.parameters().iter().map(|p| (&*p.name, &*p.unit, p.prior));
+        let parameters = parameters.chain(offsets.iter().map(|(_, name, prior)| (&**name, "", *prior)));
+        let parameters = parameters.map(|(name, unit, prior)| tinyeki_core::Parameter {
+            name,
+            unit,
+            prior: prior.narrowed(),
+        });
+
+        // The core takes the inputs themselves, not their image under the metric.
+        let mut quadratics = layer.quadratics();
+        let folded = layer.metric.transpose() * quadratics.subrows(2, inputs);
+        quadratics.subrows_mut(2, inputs).copy_from(folded);
+        // A centre that only fills a tile has s = 1, and no weight.
+        quadratics.resize_with(2 + inputs, centres, |row, _| f64::from(row == 0));
+        let mut weights = &layer.weights / self.scale;
+        weights.resize_with(1 + inputs + centres, rank, |_, _| 0.0);
+
+        let (knots, positions) = self.knots();
+        let segments = self.segments.iter().flat_map(|segment| {
+            let end = self.times[segment.knots[segment.knots.len() - 1]];
+            [end, segment.origin, segment.knots.len() as f64]
+        });
+        let basis = Mat::from_fn(sensors.len() * knots.len(), 1 + rank, |row, column| {
+            let sensor = row / knots.len();
+            let slot = knots[row % knots.len()] * sensors.len() + sensor;
+            let offset = sensors[sensor].unknown_offset.map_or(0.0, |prior| prior.at_input(0.0));
+            match column {
+                0 => (self.mean[slot] + offset) / self.scale,
+                _ if column <= self.basis.ncols() => self.basis[(slot, column - 1)],
+                _ => 0.0,
+            }
+        });
+
+        let payload = Payload {
+            name: problem.name(),
+            time_unit: problem.time_unit(),
+            parameters: &records(parameters),
+            sensors: &records(sensors.iter().map(|sensor| &sensor.name)),
+            offsets: &offsets.iter().map(|offset| offset.0).collect::<Vec<_>>(),
+            scale: self.scale as f32,
+            validation_error: self.validation_error as f32,
+            rank: rank as u16,
+            kernel: layer.kernel,
+            metric: &matrix(&layer.metric),
+            centres: &matrix(&quadratics),
+            weights: &matrix(&weights),
+            gain: &floats(self.gain.iter().copied()),
+            span: [self.times[0] as f32, self.times[self.times.len() - 1] as f32],
+            segments: &floats(segments),
+            knots: &floats(positions),
+            basis: &matrix(&basis),
+            scout_rank: self.scouts.coefficients.ncols() as u16,
+            scouts: &self.scouts.encode(self.scale),
+            single_search: self.single_search,
+            attachment: if self.with_problem { problem.text().as_bytes() } else { &[] },
+        };
+        let payload = records([payload]);
+        [&format::header(&payload), payload.as_slice()].concat()
+    }
+
+    /// Each knot's index in the times, and the number that the file holds for it.
+    fn knots(&self) -> (Vec<usize>, Vec<f64>) {
+        if self.segments.is_empty() {
+            return self.times.iter().copied().enumerate().unzip();
+        }
+        let knots = self.segments.iter().flat_map(|segment| {
+            (segment.knots.iter()).map(|&knot| (knot, segment.position(self.times[knot])))
+        });
+        knots.unzip()
+    }
+}
+
+fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
+    items.into_iter().fold(Vec::new(), |bytes, item| {
+        postcard::to_extend(&item, bytes).expect("a vector has room")
+    })
+}
+
+fn floats(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
+    let values = values.into_iter();
+    values.flat_map(|value| (value as f32).to_le_bytes()).collect()
+}
+
+fn matrix(matrix: &Mat<f64>) -> Vec<u8> {
+    floats(matrix.row_iter().flat_map(|row| row.iter().copied()))
+}

@@ -1,0 +1,102 @@
+//! Solves in the form that training uses: inputs and readings, a row for each.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use faer::Mat;
+use rayon::prelude::*;
+
+use super::Progress;
+use crate::Result;
+use crate::problem::Problem;
+use crate::snapshots::Snapshots;
+
+/// Full-order readings at a point and some times, as `Solver::readings` gives them.
+pub(crate) type Solve<'s> = dyn Fn(&[f64], &[f64]) -> Result<Vec<f64>> + Sync + 's;
+
+pub(crate) struct Examples {
+    /// The surrogate's inputs.
+    pub inputs: Mat<f64>,
+    pub times: Vec<f64>,
+    /// For each example, the reading in each slot `time * sensors + sensor`.
+    pub readings: Vec<Vec<f64>>,
+}
+
+impl Examples {
+    pub fn new(problem: &Problem, snapshots: Snapshots) -> Self {
+        let parameters = problem.parameters();
+        let inputs = Mat::from_fn(snapshots.points.len(), parameters.len(), |row, axis| {
+            parameters[axis].prior.input(snapshots.points[row][axis])
+        });
+        Self {
+            inputs,
+            times: snapshots.times,
+            readings: snapshots.readings,
+        }
+    }
+
+    /// Solves at each point, on all cores. An error is that of the first point that fails.
+    pub fn solve(
+        problem: &Problem,
+        solve: &Solve,
+        points: Vec<Vec<f64>>,
+        times: &[f64],
+        progress: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Self> {
+        let done = AtomicUsize::new(0);
+        let mut readings = Vec::with_capacity(points.len());
+        // In batches, so that a failure ends the work soon and is the same on any number of cores.
+        for batch in points.chunks(64 * rayon::current_num_threads()) {
+            let solved: Vec<_> = (batch.par_iter())
+                .map(|point| {
+                    let solved = solve(point, times);
+                    let done = done.fetch_add(1, Ordering::Relaxed) + 1;
+                    progress(Progress::new("solving", done, points.len()));
+                    solved
+                })
+                .collect();
+            for solved in solved {
+                readings.push(solved?);
+            }
+        }
+        let times = times.to_vec();
+        let snapshots = Snapshots {
+            points,
+            times,
+            readings,
+        };
+        Ok(Self::new(problem, snapshots))
+    }
+
+    pub fn len(&self) -> usize {
+        self.readings.len()
+    }
+
+    pub fn slots(&self) -> usize {
+        self.readings[0].len()
+    }
+
+    pub fn sensors(&self) -> usize {
+        self.slots() / self.times.len()
+    }
+
+    /// `Σ_i slopes_i · input_i` for one example.
+    pub fn along(&self, example: usize, slopes: &[f64]) -> f64 {
+        let inputs = self.inputs.row(example);
+        inputs.iter().zip(slopes).map(|(x, slope)| x * slope).sum()
+    }
+}
+
+/// The root mean square.
+pub(crate) fn rms(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = (values.into_iter()).fold((0.0, 0.0), |(sum, count), value| {
+        (sum + value * value, count + 1.0)
+    });
+    (sum / f64::max(count, 1.0)).sqrt()
+}
+
+/// The value below which `share` of the values lie.
+pub(crate) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values[(share * (values.len() - 1) as f64).round() as usize]
+}

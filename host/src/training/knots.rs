@@ -1,0 +1,178 @@
+//! The times at which a model stores its basis.
+//!
+//! Between knots, the core takes the cubic through the nearest four in `ln(t − origin)`. Knots are
+//! ranked by adding, one after another, the time at which that cubic errs most.
+
+use std::ops::RangeInclusive;
+
+use faer::MatRef;
+
+use crate::problem::{Problem, Times};
+use crate::snapshots::design::{breaks, last_switch};
+
+/// The times from one switch to the next, as a model holds them.
+#[derive(Debug, Clone)]
+pub(crate) struct Segment {
+    pub origin: f64,
+    /// Indices into the times, rising. The first and the last are the segment's ends.
+    pub knots: Vec<usize>,
+}
+
+impl Segment {
+    pub fn position(&self, time: f64) -> f64 {
+        libm::log(time - self.origin)
+    }
+
+    fn range(&self) -> RangeInclusive<usize> {
+        self.knots[0]..=self.knots[self.knots.len() - 1]
+    }
+
+    /// The squared error of the cubic at a time, summed over the functions.
+    fn error(&self, times: &[f64], functions: MatRef<f64>, time: usize) -> f64 {
+        let below = self.knots.partition_point(|&knot| knot < time);
+        let knots = &self.knots[below.saturating_sub(2).min(self.knots.len() - 4)..][..4];
+        let nodes: [f64; 4] = std::array::from_fn(|i| self.position(times[knots[i]]));
+        let position = self.position(times[time]);
+        // Knots that `f32` cannot tell apart would be of no use.
+        if nodes.iter().any(|node| (node - position).abs() < 1e-5) {
+            return 0.0;
+        }
+        let weights: [f64; 4] = std::array::from_fn(|i| {
+            let others = (0..4).filter(|&j| j != i);
+            others.map(|j| (position - nodes[j]) / (nodes[i] - nodes[j])).product()
+        });
+        let errors = functions.col_iter().map(|values| {
+            let cubic: f64 = knots.iter().zip(weights).map(|(&k, w)| w * values[k]).sum();
+            (cubic - values[time]).powi(2)
+        });
+        errors.sum()
+    }
+
+    /// The segment over `range` with every second time as a knot, or four spread evenly.
+    fn thinned(origin: f64, range: &RangeInclusive<usize>, count: usize) -> Self {
+        let (first, span) = (*range.start(), range.end() - range.start());
+        let knots = (0..count).map(|knot| first + (knot * span).div_ceil(count - 1));
+        Self {
+            origin,
+            knots: knots.collect(),
+        }
+    }
+}
+
+/// Segments with their first four knots, and the order in which to add more.
+pub(crate) struct Knots {
+    segments: Vec<Segment>,
+    /// Each further knot's segment and time, with the error that there is without it.
+    ranked: Vec<(usize, usize, f64)>,
+    /// An estimate of the error that is left with every time as a knot.
+    pub unresolved: f64,
+}
+
+impl Knots {
+    /// `functions` has a row per time. A range needs at least four times.
+    pub fn new(problem: &Problem, times: &[f64], functions: MatRef<f64>) -> Self {
+        let mut knots = Self {
+            segments: Vec::new(),
+            ranked: Vec::new(),
+            unresolved: 0.0,
+        };
+        if matches!(problem.times(), Times::At(_)) {
+            return knots;
+        }
+        for range in ranges(problem, times) {
+            let (halved, squares) = best_origin(problem, times, functions, &range);
+            // Half the spacing gives a cubic a sixteenth of the error.
+            knots.unresolved += squares / (256.0 * 0.5 * times.len() as f64);
+            knots.segments.push(Segment::thinned(halved.origin, &range, 4));
+        }
+        knots.unresolved = knots.unresolved.sqrt();
+        knots.rank(times, functions);
+        knots
+    }
+
+    fn rank(&mut self, times: &[f64], functions: MatRef<f64>) {
+        let mut segments = self.segments.clone();
+        let mut errors = vec![(0.0, 0); times.len()];
+        for (index, segment) in segments.iter().enumerate() {
+            for time in segment.range() {
+                errors[time] = (segment.error(times, functions, time), index);
+            }
+        }
+        loop {
+            let total = (errors.iter().map(|e| e.0).sum::<f64>() / times.len() as f64).sqrt();
+            let worst = (0..times.len()).max_by(|&a, &b| errors[a].0.total_cmp(&errors[b].0));
+            let Some(time) = worst.filter(|_| total > 1e-7) else {
+                return;
+            };
+            let index = errors[time].1;
+            self.ranked.push((index, time, total));
+            let segment = &mut segments[index];
+            let place = segment.knots.partition_point(|&knot| knot < time);
+            segment.knots.insert(place, time);
+            let last = segment.knots[(place + 4).min(segment.knots.len() - 1)];
+            for time in segment.knots[place.saturating_sub(4)] + 1..last {
+                errors[time].0 = segment.error(times, functions, time);
+            }
+        }
+    }
+
+    /// The segments with the fewest knots that leave at most `error`. None for listed times.
+    pub fn segments(&self, error: f64) -> Vec<Segment> {
+        let mut segments = self.segments.clone();
+        for &(index, time, _) in self.ranked.iter().take_while(|knot| knot.2 > error) {
+            segments[index].knots.push(time);
+        }
+        segments.iter_mut().for_each(|s| s.knots.sort_unstable());
+        segments
+    }
+}
+
+/// Which of the times at odd places a cubic through those at even places misses by more than `error`.
+pub(super) fn missed(problem: &Problem, times: &[f64], functions: MatRef<f64>, error: f64) -> Vec<usize> {
+    let mut missed = Vec::new();
+    for range in ranges(problem, times) {
+        let (segment, _) = best_origin(problem, times, functions, &range);
+        missed.extend(range.filter(|&time| segment.error(times, functions, time) > error * error));
+    }
+    missed
+}
+
+/// Splits the times at each switch that is among them and leaves four times on either side.
+fn ranges(problem: &Problem, times: &[f64]) -> Vec<RangeInclusive<usize>> {
+    let last = times.len() - 1;
+    let mut ends = vec![0];
+    for switch in breaks(problem, times[0], times[last]) {
+        let index = times.partition_point(|&time| time < switch * (1.0 - 1e-6));
+        if index >= ends[ends.len() - 1] + 3 && index + 3 <= last && times[index] <= switch * (1.0 + 1e-6) {
+            ends.push(index);
+        }
+    }
+    ends.push(last);
+    ends.windows(2).map(|pair| pair[0]..=pair[1]).collect()
+}
+
+/// The origin of the logarithm under which every second time best predicts the others, and the
+/// squared error that it leaves. Far origins make the scale linear.
+fn best_origin(
+    problem: &Problem,
+    times: &[f64],
+    functions: MatRef<f64>,
+    range: &RangeInclusive<usize>,
+) -> (Segment, f64) {
+    let (start, end) = (times[*range.start()], times[*range.end()]);
+    let first_gap = times[range.start() + 1] - start;
+    let gaps = (0..16).map(|power| first_gap * 4f64.powi(power));
+    let gaps = gaps.take_while(|&gap| gap < 8.0 * (end - start));
+    let count = ((range.end() - range.start()) / 2 + 1).max(4);
+    let candidates = gaps.chain([start - last_switch(problem, start)]).filter(|&gap| gap > 0.0);
+    let candidates = candidates.map(|gap| {
+        // The model holds the origin in `f32`, and it must stay before the start there.
+        let origin = f64::from((start - gap.max(1e-6 * start)) as f32);
+        let segment = Segment::thinned(origin, range, count);
+        let squares = range.clone().map(|time| segment.error(times, functions, time));
+        let squares = squares.sum::<f64>();
+        (segment, squares)
+    });
+    let best = candidates.min_by(|a, b| a.1.total_cmp(&b.1));
+    best.expect("the first gap is always a candidate")
+}

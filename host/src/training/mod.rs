@@ -1,0 +1,206 @@
+//! Trains a POD-DSRBF surrogate to a tolerance and a flash budget.
+//!
+//! The solves are reduced to a few coefficients by POD, and one layer of radial functions is grown
+//! to predict those. The same problem, options and seed give the same bytes on any number of cores.
+//!
+//! ```
+//! use tinyeki::problem::{Problem, built_in};
+//! use tinyeki::training::{Options, train};
+//!
+//! let problem = Problem::parse(built_in("source").unwrap(), "source.toml")?;
+//! let mut options = Options::default();
+//! options.tolerance = Some(1e-2);
+//! let trained = train(&problem, &options, &|_| ())?;
+//! assert!(trained.file.model().validation_error() < 1e-2);
+//! # Ok::<(), tinyeki::Error>(())
+//! ```
+
+mod ambiguity;
+mod carrier;
+mod descent;
+pub(crate) mod draft;
+pub(crate) mod examples;
+mod fit;
+mod gather;
+mod growth;
+pub(crate) mod knots;
+pub(crate) mod layer;
+mod reduction;
+pub(crate) mod scouts;
+mod validation;
+pub(crate) mod yardstick;
+
+pub use tinyeki_core::format::Kernel;
+
+use crate::model::{LARGEST_FILE, ModelFile};
+use crate::problem::Problem;
+use crate::snapshots::Snapshots;
+use crate::solver::Solver;
+use crate::{Error, Result};
+pub(crate) use carrier::Carrier;
+use draft::Draft;
+use growth::{Growth, Limit};
+use knots::Knots;
+use layer::Layer;
+use reduction::Reduction;
+use scouts::Scouts;
+use yardstick::Yardstick;
+
+/// By default, a model that misses its tolerance is still accurate enough below this error.
+const GOOD_ENOUGH: f64 = 1e-3;
+
+/// Choices for training. None is needed.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The most bytes of the model file, in place of the problem's.
+    pub flash: Option<usize>,
+    /// The number of solves to fit: 2048 for up to two parameters, else 4096.
+    pub solves: Option<usize>,
+    /// Seeds the design and the shapes.
+    pub seed: u32,
+    /// Keeps the problem in the model, so that a report can draw the whole field.
+    pub field: bool,
+    /// The radial function; by default the inverse quadratic, which is the fastest.
+    pub kernel: Option<Kernel>,
+    /// The mean relative error at which the model stops growing.
+    pub tolerance: Option<f64>,
+}
+
+/// How far one stage of training has come.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// `solving` or `fitting`.
+    pub stage: &'static str,
+    /// The work done.
+    pub done: usize,
+    /// All of the stage's work.
+    pub total: usize,
+}
+
+impl Progress {
+    pub(crate) fn new(stage: &'static str, done: usize, total: usize) -> Self {
+        Self { stage, done, total }
+    }
+}
+
+/// A model, and what its user should know.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Trained {
+    /// The model.
+    pub file: ModelFile,
+    /// Whole sentences.
+    pub warnings: Vec<String>,
+}
+
+/// Trains on the full-order solver, on all cores.
+pub fn train(problem: &Problem, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> Result<Trained> {
+    options.check(problem)?;
+    let solver = Solver::new(problem)?;
+    let solve = |point: &[f64], times: &[f64]| solver.readings(point, times);
+    let split = gather::solved(problem, &solve, options.solves, options.seed, progress);
+    let warnings = solver.warnings().to_vec();
+    let trained = split.and_then(|split| fit_model(problem, split, options, warnings, progress));
+    trained.map_err(|error| error.in_file(problem.origin()))
+}
+
+/// Trains on the snapshots of any solver. An eighth of them, at most 256, judge the model.
+pub fn train_on(
+    problem: &Problem,
+    snapshots: Snapshots,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Trained> {
+    options.check(problem)?;
+    let mut warnings = Vec::new();
+    let split = gather::given(problem, snapshots, options.seed, &mut warnings)?;
+    fit_model(problem, split, options, warnings, progress)
+}
+
+impl Options {
+    pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
+        if problem.parameters().is_empty() {
+            return Err(Error::new("the problem has no unknowns to train for")
+                .remedy("add one under [parameters]")
+                .in_file(problem.origin()));
+        }
+        if self.tolerance.is_some_and(|tolerance| !(1e-6..1.0).contains(&tolerance)) {
+            return Err(Error::new("--tolerance must be at least 1e-6 and below 1"));
+        }
+        if self.field && !problem.has_equation() {
+            return Err(Error::new("--field needs a problem with a domain and an equation")
+                .remedy("leave --field out: snapshots hold only the sensors' readings"));
+        }
+        Ok(())
+    }
+}
+
+/// The default tolerance: 1.4e-4 for two parameters, and 1.5e-3 for nine or more. Each digit costs
+/// more centres, and so more instructions, the more parameters there are.
+fn default_tolerance(inputs: usize) -> f64 {
+    1e-4 * 1.4f64.powi(inputs.min(9) as i32 - 1)
+}
+
+fn fit_model(
+    problem: &Problem,
+    (examples, held_out): gather::Split,
+    options: &Options,
+    mut warnings: Vec<String>,
+    progress: &dyn Fn(Progress),
+) -> Result<Trained> {
+    let inputs = problem.parameters().len();
+    let yardstick = Yardstick::new(&examples);
+    let reduction = Reduction::new(&examples, &yardstick)?;
+    let functions = reduction.weighted_functions(&examples, &yardstick);
+    let knots = Knots::new(problem, &examples.times, functions.as_ref());
+    let growth = Growth {
+        template: Draft {
+            problem,
+            times: &examples.times,
+            segments: Vec::new(),
+            mean: &reduction.mean,
+            basis: reduction.basis.as_ref(),
+            layer: Layer::empty(options.kernel.unwrap_or_default(), inputs, 0),
+            gain: &yardstick.gain,
+            scale: yardstick.spread,
+            scouts: Scouts::new(problem),
+            validation_error: 0.0,
+            single_search: false,
+            with_problem: options.field,
+        },
+        examples: &examples,
+        held_out: &held_out,
+        yardstick: &yardstick,
+        reduction: &reduction,
+        knots: &knots,
+        tolerance: options.tolerance.unwrap_or(default_tolerance(inputs)),
+        budget: options.flash.unwrap_or(problem.flash_budget()).min(LARGEST_FILE),
+    };
+    let (mut best, limit) = growth.run(options.seed, progress)?;
+    best.draft.single_search = ambiguity::one_search_is_enough(&best.draft, &held_out)?;
+
+    let acceptable = options.tolerance.unwrap_or(GOOD_ENOUGH.max(1.5 * growth.tolerance));
+    if best.error > acceptable {
+        let remedy = match limit {
+            Limit::Flash => format!("The flash budget of {} bytes is full: raise it with --flash", growth.budget),
+            _ => format!("More centres do not help with {} solves: give it more (--solves)", examples.len()),
+        };
+        warnings.push(format!(
+            "The model reached an error of {:.1e} of the readings' response, not {acceptable:.1e}. \
+             {remedy}, or narrow the priors or the range of times.",
+            best.error
+        ));
+    }
+    // Held-out snapshots share their times with the others, so they cannot show this error.
+    if held_out.times == examples.times && knots.unresolved > acceptable.max(best.error) {
+        warnings.push(format!(
+            "The snapshots' times are too far apart: between them the model may err by {:.1e}. \
+             Solve at more times where the readings change fast.",
+            knots.unresolved
+        ));
+    }
+    let file = best.draft.file()?;
+    Ok(Trained { file, warnings })
+}
