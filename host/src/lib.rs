@@ -11,5 +11,6 @@ pub mod readings;
 pub mod snapshots;
 pub mod solver;
 mod table;
+pub mod training;
 
 pub use error::{Error, Result};

@@ -1,6 +1,7 @@
 //! Model files on the host: reading, writing and evaluating them.
 
 mod facts;
+mod inputs;
 mod predict;
 mod vector;
 

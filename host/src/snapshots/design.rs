@@ -1,6 +1,6 @@
 //! Where and when the full-order equation is solved for training.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -9,7 +9,7 @@ use crate::problem::{Prior, Problem, Times};
 use crate::{Error, Result};
 
 /// The length of the Sobol sequence.
-pub const MAX_SOLVES: usize = 1 << 16;
+const MAX_SOLVES: usize = 1 << 16;
 /// The design is this much denser at a bound, where a fit has neighbours on one side only.
 const EDGE_PULL: f64 = 0.5;
 /// The first time after a switch, as a share of the time to the next.
@@ -32,7 +32,7 @@ pub fn design(problem: &Problem, count: usize, seed: u32) -> Result<Vec<Vec<f64>
         let share = sobol(index, axis, seed);
         prior.quantile(match prior {
             Prior::Normal { .. } => share,
-            _ => share - EDGE_PULL * libm::sin(TAU * share) / (2.0 * PI),
+            _ => share - EDGE_PULL * libm::sin(TAU * share) / TAU,
         })
     };
     let point = |index| {
@@ -86,7 +86,11 @@ pub fn training_times(problem: &Problem) -> Vec<f64> {
             let (mut low, mut high) = (from, to);
             for _ in 0..80 {
                 let middle = 0.5 * (low + high);
-                *(if position(middle) < wanted { &mut low } else { &mut high }) = middle;
+                *(if position(middle) < wanted {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
             }
             times.push(high);
         }

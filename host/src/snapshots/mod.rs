@@ -1,11 +1,13 @@
 //! Full-order readings at many points of the prior, and the files that carry them.
 
 mod columns;
+pub(crate) mod design;
 mod gather;
 #[cfg(test)]
 mod tests;
 
 pub use columns::Columns;
+pub use design::{design, draws, training_times};
 
 /// The readings of every sensor at every time, for each of many points.
 #[derive(Debug, Clone, PartialEq)]

@@ -25,7 +25,13 @@ pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result
     if !draft.segments.is_empty() || examples.len() < 64 {
         return Ok(false);
     }
-    let file = |single_search| Draft { single_search, ..draft.clone() }.file();
+    let file = |single_search| {
+        Draft {
+            single_search,
+            ..draft.clone()
+        }
+        .file()
+    };
     let (quick, thorough) = (file(true)?, file(false)?);
     let (quick, thorough) = (quick.model(), thorough.model());
     let sensors = draft.problem.sensors();
@@ -35,7 +41,9 @@ pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result
         let readings: Vec<_> = readings
             .map(|(slot, exact)| {
                 let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
-                let offset = sensors[sensor].unknown_offset.map_or(0.0, |prior| prior.at_input(0.0));
+                let offset = sensors[sensor]
+                    .unknown_offset
+                    .map_or(0.0, |prior| prior.at_input(0.0));
                 let noise = NOISE * draft.scale * generator.sample::<f64, _>(StandardNormal);
                 (sensor, time as f32, (exact + offset + noise) as f32)
             })

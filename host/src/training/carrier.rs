@@ -42,7 +42,14 @@ impl Carrier {
         let is_exact = matches!(problem.times(), Times::At(_)) && slots <= MAX_RANK / 2;
         let mut scouts = Scouts::new(problem);
         let mut points: Vec<Vec<f64>> = (scouts.inputs.row_iter())
-            .map(|inputs| problem.parameters().iter().zip(inputs.iter()).map(|(p, &x)| p.prior.at_input(x)).collect())
+            .map(|inputs| {
+                problem
+                    .parameters()
+                    .iter()
+                    .zip(inputs.iter())
+                    .map(|(p, &x)| p.prior.at_input(x))
+                    .collect()
+            })
             .collect();
         if !is_exact {
             points.extend(design(problem, SOLVES, 0)?);
@@ -52,7 +59,12 @@ impl Carrier {
 
         let (mean, basis, segments, error) = if is_exact {
             let mean = weighted_mean(&examples, &vec![1.0; examples.len()]);
-            (mean, Mat::<f64>::identity(slots, slots) * (slots as f64).sqrt(), Vec::new(), ACCURACY)
+            (
+                mean,
+                Mat::<f64>::identity(slots, slots) * (slots as f64).sqrt(),
+                Vec::new(),
+                ACCURACY,
+            )
         } else {
             let reduction = Reduction::new(&examples, &yardstick)?;
             let functions = reduction.weighted_functions(&examples, &yardstick);
@@ -62,8 +74,14 @@ impl Carrier {
             let basis = reduction.basis.subcols(0, rank).to_owned();
             (reduction.mean, basis, knots.segments(0.0), error)
         };
-        let projected: Vec<_> = examples.readings.iter().map(|r| project(r, &mean, &basis)).collect();
-        scouts.coefficients = Mat::from_fn(scouts.errors.len(), basis.ncols(), |scout, k| projected[scout][k]);
+        let projected: Vec<_> = examples
+            .readings
+            .iter()
+            .map(|r| project(r, &mean, &basis))
+            .collect();
+        scouts.coefficients = Mat::from_fn(scouts.errors.len(), basis.ncols(), |scout, k| {
+            projected[scout][k]
+        });
         for (scout, felt) in scouts.errors.iter_mut().enumerate() {
             let rounding = 1e-6 * rms(examples.readings[scout].iter().copied());
             *felt = rounding.max(error * yardstick.size(&examples, scout));
@@ -94,7 +112,10 @@ impl Carrier {
     /// The coefficients of the solver's readings at [`times`](Self::times), as the core takes them.
     pub fn coefficients(&self, readings: &[f64]) -> Vec<f32> {
         let coefficients = project(readings, &self.mean, &self.basis);
-        coefficients.iter().map(|c| (c / self.scale) as f32).collect()
+        coefficients
+            .iter()
+            .map(|c| (c / self.scale) as f32)
+            .collect()
     }
 }
 

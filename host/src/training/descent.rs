@@ -53,7 +53,9 @@ impl<'t> Descent<'t> {
         for _ in 0..8 {
             let numbers = &self.point.numbers - &direction * length;
             let enough = self.point.value - SUFFICIENT * length * decrease;
-            if let Some(next) = evaluate(&mut layer, self.targets, numbers).filter(|p| p.value < enough) {
+            if let Some(next) =
+                evaluate(&mut layer, self.targets, numbers).filter(|p| p.value < enough)
+            {
                 let moved = &next.numbers - &self.point.numbers;
                 let turned = &next.gradient - &self.point.gradient;
                 if moved.transpose() * &turned > 0.0 {

@@ -55,8 +55,12 @@ impl Draft<'_> {
         let offsets: Vec<(u8, String, Prior)> = (sensors.iter().zip(0..=u8::MAX))
             .filter_map(|(s, index)| Some((index, format!("{}.offset", s.name), s.unknown_offset?)))
             .collect();
-        let parameters = problem.parameters().iter().map(|p| (&*p.name, &*p.unit, p.prior));
-        let parameters = parameters.chain(offsets.iter().map(|(_, name, prior)| (&**name, "", *prior)));
+        let parameters = problem
+            .parameters()
+            .iter()
+            .map(|p| (&*p.name, &*p.unit, p.prior));
+        let parameters =
+            parameters.chain(offsets.iter().map(|(_, name, prior)| (&**name, "", *prior)));
         let parameters = parameters.map(|(name, unit, prior)| tinyeki_core::Parameter {
             name,
             unit,
@@ -80,7 +84,9 @@ impl Draft<'_> {
         let basis = Mat::from_fn(sensors.len() * knots.len(), 1 + rank, |row, column| {
             let sensor = row / knots.len();
             let slot = knots[row % knots.len()] * sensors.len() + sensor;
-            let offset = sensors[sensor].unknown_offset.map_or(0.0, |prior| prior.at_input(0.0));
+            let offset = sensors[sensor]
+                .unknown_offset
+                .map_or(0.0, |prior| prior.at_input(0.0));
             match column {
                 0 => (self.mean[slot] + offset) / self.scale,
                 _ if column <= self.basis.ncols() => self.basis[(slot, column - 1)],
@@ -102,14 +108,21 @@ impl Draft<'_> {
             centres: &matrix(&quadratics),
             weights: &matrix(&weights),
             gain: &floats(self.gain.iter().copied()),
-            span: [self.times[0] as f32, self.times[self.times.len() - 1] as f32],
+            span: [
+                self.times[0] as f32,
+                self.times[self.times.len() - 1] as f32,
+            ],
             segments: &floats(segments),
             knots: &floats(positions),
             basis: &matrix(&basis),
             scout_rank: self.scouts.coefficients.ncols() as u16,
             scouts: &self.scouts.encode(self.scale),
             single_search: self.single_search,
-            attachment: if self.with_problem { problem.text().as_bytes() } else { &[] },
+            attachment: if self.with_problem {
+                problem.text().as_bytes()
+            } else {
+                &[]
+            },
         };
         let payload = records([payload]);
         [&format::header(&payload), payload.as_slice()].concat()
@@ -135,7 +148,9 @@ fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
 
 fn floats(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
     let values = values.into_iter();
-    values.flat_map(|value| (value as f32).to_le_bytes()).collect()
+    values
+        .flat_map(|value| (value as f32).to_le_bytes())
+        .collect()
 }
 
 fn matrix(matrix: &Mat<f64>) -> Vec<u8> {

@@ -40,7 +40,10 @@ fn metric_scale(layer: &Layer) -> f64 {
 pub(super) fn pack(layer: &Layer) -> Vec<f64> {
     let metric = cells(layer.metric.as_ref()).map(|cell| cell / metric_scale(layer));
     let shapes = layer.shapes.iter().map(|&shape| libm::log(shape));
-    metric.chain(cells(layer.centres.as_ref())).chain(shapes).collect()
+    metric
+        .chain(cells(layer.centres.as_ref()))
+        .chain(shapes)
+        .collect()
 }
 
 pub(super) fn unpack(layer: &mut Layer, numbers: &[f64]) {
@@ -71,9 +74,20 @@ pub(super) fn fit(layer: &mut Layer, targets: Targets) -> Option<Loss> {
     }
     layer.weights = gram.llt(Side::Lower).ok()?.solve(&right);
 
-    let norms: Vec<f64> = layer.weights.row_iter().map(|w| w.iter().map(|w| w * w).sum()).collect();
-    let slopes: Vec<Slopes> = parts.into_par_iter().map(|part| part.slopes(layer, &norms)).collect();
-    let ridge: f64 = ridges.iter().zip(&norms).map(|(ridge, norm)| ridge * norm).sum();
+    let norms: Vec<f64> = layer
+        .weights
+        .row_iter()
+        .map(|w| w.iter().map(|w| w * w).sum())
+        .collect();
+    let slopes: Vec<Slopes> = parts
+        .into_par_iter()
+        .map(|part| part.slopes(layer, &norms))
+        .collect();
+    let ridge: f64 = ridges
+        .iter()
+        .zip(&norms)
+        .map(|(ridge, norm)| ridge * norm)
+        .sum();
     let value = ridge + slopes.iter().map(|part| part.squares).sum::<f64>();
 
     // By the chain rule through the quadratics `[1 + ε² |z|², ε², −2 ε² z]`.
@@ -88,7 +102,10 @@ pub(super) fn fit(layer: &mut Layer, targets: Targets) -> Option<Loss> {
         2.0 * (values.col(centre).transpose() * quadratics.col(centre) - quadratics[(0, centre)])
     });
     let metric = sum(slopes.iter().map(|part| &part.metric)) * metric_scale(layer);
-    let gradient = cells(metric.as_ref()).chain(cells(centres.as_ref())).chain(shapes).collect();
+    let gradient = cells(metric.as_ref())
+        .chain(cells(centres.as_ref()))
+        .chain(shapes)
+        .collect();
     value.is_finite().then_some(Loss { value, gradient })
 }
 
@@ -121,16 +138,31 @@ impl<'t> Part<'t> {
     fn new(layer: &Layer, targets: Targets<'t>, first: usize, weights: &'t [f64]) -> Self {
         let inputs = targets.inputs.subrows(first, weights.len());
         let mut features = layer.features(inputs);
-        let mut coefficients = targets.coefficients.subrows(first, weights.len()).to_owned();
+        let mut coefficients = targets
+            .coefficients
+            .subrows(first, weights.len())
+            .to_owned();
         for matrix in [&mut features, &mut coefficients] {
             for column in 0..matrix.ncols() {
                 let values = matrix.col_as_slice_mut(column).iter_mut();
-                values.zip(weights).for_each(|(value, weight)| *value *= weight);
+                values
+                    .zip(weights)
+                    .for_each(|(value, weight)| *value *= weight);
             }
         }
         let mut gram = Mat::zeros(features.ncols(), features.ncols());
         let (lower, full) = (BlockStructure::TriangularLower, BlockStructure::Rectangular);
-        matmul(&mut gram, lower, Accum::Replace, features.transpose(), full, &features, full, 1.0, Par::Seq);
+        matmul(
+            &mut gram,
+            lower,
+            Accum::Replace,
+            features.transpose(),
+            full,
+            &features,
+            full,
+            1.0,
+            Par::Seq,
+        );
         Self {
             right: features.transpose() * &coefficients,
             inputs,
@@ -151,8 +183,13 @@ impl<'t> Part<'t> {
             let ridge = FEATURE_ERROR.powi(2) * norms[1 + inputs + centre];
             let features = self.features.col_as_slice(1 + inputs + centre);
             let examples = features.iter().zip(self.weights.iter().zip(&inverses));
-            for (pull, (feature, (weight, inverse))) in pulls.col_as_slice_mut(centre).iter_mut().zip(examples) {
-                *pull = 2.0 * weight * (*pull + ridge * feature) * slope(layer.kernel, feature * inverse);
+            for (pull, (feature, (weight, inverse))) in
+                pulls.col_as_slice_mut(centre).iter_mut().zip(examples)
+            {
+                *pull = 2.0
+                    * weight
+                    * (*pull + ridge * feature)
+                    * slope(layer.kernel, feature * inverse);
             }
         }
         let lifted = layer.lift(self.inputs);
@@ -188,7 +225,12 @@ mod tests {
             weights: &weights,
         };
         use Kernel::*;
-        for kernel in [InverseQuadratic, Multiquadric, InverseMultiquadric, Gaussian] {
+        for kernel in [
+            InverseQuadratic,
+            Multiquadric,
+            InverseMultiquadric,
+            Gaussian,
+        ] {
             let mut layer = Layer::empty(kernel, 2, 2);
             layer.centres = inputs.subrows(0, 5).to_owned();
             layer.shapes = vec![0.8, 0.9, 1.0, 1.1, 1.2];
@@ -203,7 +245,10 @@ mod tests {
                     fit(&mut layer, targets).unwrap().value
                 };
                 let difference = (loss_at(1e-5) - loss_at(-1e-5)) / 2e-5;
-                assert!((difference - exact).abs() < 1e-5 * (1.0 + exact.abs()), "{kernel:?} {index}");
+                assert!(
+                    (difference - exact).abs() < 1e-5 * (1.0 + exact.abs()),
+                    "{kernel:?} {index}"
+                );
             }
         }
     }

@@ -33,7 +33,11 @@ pub(super) fn solved(
 ) -> Result<Split> {
     let times = resolved_times(problem, solve)?;
     let most = MOST_READINGS / (times.len() * problem.sensors().len());
-    let usual = if problem.parameters().len() <= 2 { 2048 } else { 4096 };
+    let usual = if problem.parameters().len() <= 2 {
+        2048
+    } else {
+        4096
+    };
     let count = solves.unwrap_or(usual.min(most));
     check_count(problem, count)?;
     if count > most {
@@ -42,27 +46,46 @@ pub(super) fn solved(
         ))
         .remedy(format!("use at most {most} solves")));
     }
-    let examples = Examples::solve(problem, solve, design(problem, count, seed)?, &times, progress)?;
+    let examples = Examples::solve(
+        problem,
+        solve,
+        design(problem, count, seed)?,
+        &times,
+        progress,
+    )?;
 
     let fresh = draws(problem, (count / 4).clamp(16, MOST_HELD_OUT), seed.into());
     let times = match problem.times() {
         Times::At(_) => times,
         Times::Range { .. } => times.windows(2).map(|t| 0.5 * (t[0] + t[1])).collect(),
     };
-    Ok((examples, Examples::solve(problem, solve, fresh, &times, &|_| ())?))
+    Ok((
+        examples,
+        Examples::solve(problem, solve, fresh, &times, &|_| ())?,
+    ))
 }
 
 /// The training times, with more where a few trial solves change too fast between them.
 pub(super) fn resolved_times(problem: &Problem, solve: &Solve) -> Result<Vec<f64>> {
     let mut times = training_times(problem);
-    let rounds = if matches!(problem.times(), Times::At(_)) { 0 } else { 6 };
+    let rounds = if matches!(problem.times(), Times::At(_)) {
+        0
+    } else {
+        6
+    };
     for _ in 0..rounds {
         let pairs = times.windows(2).flat_map(|t| [0.5 * (t[0] + t[1]), t[1]]);
         let doubled: Vec<f64> = [times[0]].into_iter().chain(pairs).collect();
         let probes = Examples::solve(problem, solve, design(problem, 8, 0)?, &doubled, &|_| ())?;
         let sensors = probes.sensors();
         let swings: Vec<f64> = (probes.readings.iter())
-            .map(|r| rms(r.iter().zip(r[..sensors].iter().cycle()).map(|(a, b)| a - b)).max(1e-4 * r[0].abs()))
+            .map(|r| {
+                rms(r
+                    .iter()
+                    .zip(r[..sensors].iter().cycle())
+                    .map(|(a, b)| a - b))
+                .max(1e-4 * r[0].abs())
+            })
             .collect();
         let columns = sensors * probes.len();
         let functions = Mat::from_fn(doubled.len(), columns, |time, column| {
@@ -92,17 +115,29 @@ pub(super) fn given(
     let slots = snapshots.times.len() * sensors;
     if snapshots.points.len() != snapshots.readings.len()
         || !snapshots.times.is_sorted_by(|a, b| a < b)
-        || snapshots.points.iter().any(|point| point.len() != parameters.len())
-        || snapshots.readings.iter().any(|readings| readings.len() != slots)
+        || snapshots
+            .points
+            .iter()
+            .any(|point| point.len() != parameters.len())
+        || snapshots
+            .readings
+            .iter()
+            .any(|readings| readings.len() != slots)
     {
-        return Err(Error::new("the snapshots do not have the problem's parameters and sensors at rising times"));
+        return Err(Error::new(
+            "the snapshots do not have the problem's parameters and sensors at rising times",
+        ));
     }
     let (places, times) = covered_times(problem, &snapshots.times, warnings)?;
 
     // A little beyond a bound still helps the fit inside it.
     let is_usable = |(point, readings): &(Vec<f64>, Vec<f64>)| {
         let near = parameters.iter().zip(point).all(|(parameter, &value)| {
-            let reach = if matches!(parameter.prior, Prior::Normal { .. }) { 6.0 } else { 1.25 };
+            let reach = if matches!(parameter.prior, Prior::Normal { .. }) {
+                6.0
+            } else {
+                1.25
+            };
             parameter.prior.input(value).abs() <= reach
         });
         near && readings.iter().all(|reading| reading.is_finite())
@@ -134,16 +169,36 @@ pub(super) fn given(
     solves.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed.into()));
     let held_out = solves.split_off(solves.len() - (solves.len() / 8).clamp(2, MOST_HELD_OUT));
     let examples = |solves: Vec<(Vec<f64>, Vec<f64>)>| {
-        let at_places = |all: Vec<f64>| places.iter().flat_map(|t| &all[t * sensors..][..sensors]).copied().collect();
-        let (points, readings) = solves.into_iter().map(|(point, all)| (point, at_places(all))).unzip();
+        let at_places = |all: Vec<f64>| {
+            places
+                .iter()
+                .flat_map(|t| &all[t * sensors..][..sensors])
+                .copied()
+                .collect()
+        };
+        let (points, readings) = solves
+            .into_iter()
+            .map(|(point, all)| (point, at_places(all)))
+            .unzip();
         let times = times.clone();
-        Examples::new(problem, Snapshots { points, times, readings })
+        Examples::new(
+            problem,
+            Snapshots {
+                points,
+                times,
+                readings,
+            },
+        )
     };
     Ok((examples(solves), examples(held_out)))
 }
 
 /// The places of the snapshots' times that the model will use, and those times.
-fn covered_times(problem: &Problem, times: &[f64], warnings: &mut Vec<String>) -> Result<(Vec<usize>, Vec<f64>)> {
+fn covered_times(
+    problem: &Problem,
+    times: &[f64],
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<usize>, Vec<f64>)> {
     // Other programs print times to about six digits.
     let is_near = |a: f64, b: f64| (a - b).abs() <= 1e-5 * b;
     let (start, end) = match problem.times() {
@@ -155,13 +210,20 @@ fn covered_times(problem: &Problem, times: &[f64], warnings: &mut Vec<String>) -
                         .remedy("solve at each time that `at` lists under [time]")
                 })
             };
-            return Ok((listed.iter().map(place).collect::<Result<_>>()?, listed.clone()));
+            return Ok((
+                listed.iter().map(place).collect::<Result<_>>()?,
+                listed.clone(),
+            ));
         }
     };
     // From the last time at or before the range to the first at or after it.
-    let first = times.partition_point(|&t| t <= start || is_near(t, start)).saturating_sub(1);
+    let first = times
+        .partition_point(|&t| t <= start || is_near(t, start))
+        .saturating_sub(1);
     let last = times.partition_point(|&t| t < end && !is_near(t, end));
-    let places: Vec<usize> = (first..times.len().min(last + 1)).filter(|&place| times[place] >= 0.0).collect();
+    let places: Vec<usize> = (first..times.len().min(last + 1))
+        .filter(|&place| times[place] >= 0.0)
+        .collect();
     let mut used: Vec<f64> = places.iter().map(|&place| times[place]).collect();
     let [first, _, _, .., last] = used.as_mut_slice() else {
         return Err(Error::new(format!(
@@ -186,8 +248,10 @@ fn covered_times(problem: &Problem, times: &[f64], warnings: &mut Vec<String>) -
 fn check_count(problem: &Problem, count: usize) -> Result<()> {
     let least = (2 * problem.parameters().len() + 4).max(8);
     if count < least {
-        return Err(Error::new(format!("{count} solves are too few: training needs at least {least}"))
-            .remedy("some hundreds give a fair model, and some thousands an accurate one"));
+        return Err(Error::new(format!(
+            "{count} solves are too few: training needs at least {least}"
+        ))
+        .remedy("some hundreds give a fair model, and some thousands an accurate one"));
     }
     Ok(())
 }

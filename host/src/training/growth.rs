@@ -65,7 +65,8 @@ impl<'g> Growth<'g> {
     pub fn run(&self, seed: u32, progress: &dyn Fn(Progress)) -> Result<(Candidate<'g>, Limit)> {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed.into());
         let inputs = self.examples.inputs.ncols();
-        let most = (self.examples.len().saturating_sub(inputs + 1) / 3).min(MOST_CENTRES) / TILE * TILE;
+        let most =
+            (self.examples.len().saturating_sub(inputs + 1) / 3).min(MOST_CENTRES) / TILE * TILE;
         let (frame, centres) = self.plan(0.02, TILE.min(most), FIRST_CENTRES.min(most))?;
         let mut best = self.first(&frame, centres, &mut generator)?;
         let mut latest = best.clone();
@@ -73,8 +74,25 @@ impl<'g> Growth<'g> {
         loop {
             let layer = self.widened(&latest.draft.layer, centres, &mut generator);
             latest = self.tune(&frame, layer, 1.0)?.unwrap_or(latest);
-            if std::env::var("TRACE").is_ok() { eprintln!("centres {centres} rank {} knots {} error {:.2e} val {:.2e} bytes {} {:?}", frame.basis.ncols(), frame.segments.iter().map(|s| s.knots.len()).sum::<usize>(), latest.error, latest.draft.validation_error, latest.draft.encode().len(), std::fs::read_to_string("/proc/self/stat").unwrap().split(' ').nth(13)); }
-            idle = if latest.error < 0.9 * best.error { 0 } else { idle + 1 };
+            if std::env::var("TRACE").is_ok() {
+                eprintln!(
+                    "centres {centres} rank {} knots {} error {:.2e} val {:.2e} bytes {} {:?}",
+                    frame.basis.ncols(),
+                    frame.segments.iter().map(|s| s.knots.len()).sum::<usize>(),
+                    latest.error,
+                    latest.draft.validation_error,
+                    latest.draft.encode().len(),
+                    std::fs::read_to_string("/proc/self/stat")
+                        .unwrap()
+                        .split(' ')
+                        .nth(13)
+                );
+            }
+            idle = if latest.error < 0.9 * best.error {
+                0
+            } else {
+                idle + 1
+            };
             if latest.error < best.error {
                 best = latest.clone();
             }
@@ -90,9 +108,16 @@ impl<'g> Growth<'g> {
             let expected = (best.error / (factor * factor)).max(self.tolerance);
             let (next, count) = self.plan(expected, centres, wanted.min(most))?;
             if count == centres || idle == 3 {
-                let limit = if count < wanted.min(most) { Limit::Flash } else { Limit::Solves };
+                let limit = if count < wanted.min(most) {
+                    Limit::Flash
+                } else {
+                    Limit::Solves
+                };
                 let last = self.tune(&next, latest.draft.layer, 4.0)?;
-                return Ok((last.filter(|last| last.error < best.error).unwrap_or(best), limit));
+                return Ok((
+                    last.filter(|last| last.error < best.error).unwrap_or(best),
+                    limit,
+                ));
             }
             (frame, centres) = (next, count);
         }
@@ -107,7 +132,8 @@ impl<'g> Growth<'g> {
             frame.basis = self.reduction.basis.subcols(0, rank);
             frame.segments = self.knots.segments(KNOT_SHARE * expected);
             frame.layer.weights = Mat::zeros(1 + frame.layer.inputs(), rank);
-            frame.scouts.coefficients = Mat::zeros(frame.scouts.errors.len(), self.scout_rank(rank));
+            frame.scouts.coefficients =
+                Mat::zeros(frame.scouts.errors.len(), self.scout_rank(rank));
             // The lengths before two matrices may each grow by three bytes.
             let fixed = frame.encode().len() + 6;
             let per_centre = 4 * (2 + frame.layer.inputs() + rank.next_multiple_of(TILE));
@@ -134,7 +160,12 @@ impl<'g> Growth<'g> {
     }
 
     /// The first layer, with the typical shape chosen by its error on the held-out solves.
-    fn first(&self, frame: &Draft<'g>, centres: usize, generator: &mut Xoshiro256PlusPlus) -> Result<Candidate<'g>> {
+    fn first(
+        &self,
+        frame: &Draft<'g>,
+        centres: usize,
+        generator: &mut Xoshiro256PlusPlus,
+    ) -> Result<Candidate<'g>> {
         let mut layer = frame.layer.clone();
         let inputs = &self.examples.inputs;
         for (axis, values) in inputs.col_iter().enumerate() {
@@ -149,12 +180,16 @@ impl<'g> Growth<'g> {
             layer.shapes = draws.iter().map(|draw| typical * draw).collect();
             if let Some(descent) = Descent::new(layer.clone(), self.targets(frame, centres)) {
                 let candidate = self.judge(frame, descent.layer)?;
-                best = best.filter(|best| best.error <= candidate.error).or(Some(candidate));
+                best = best
+                    .filter(|best| best.error <= candidate.error)
+                    .or(Some(candidate));
             }
         }
         best.ok_or_else(|| {
-            Error::new("the kernel system is singular: the solves do not spread over the parameters")
-                .remedy("use the points that `tinyeki sample` writes")
+            Error::new(
+                "the kernel system is singular: the solves do not spread over the parameters",
+            )
+            .remedy("use the points that `tinyeki sample` writes")
         })
     }
 
@@ -162,7 +197,10 @@ impl<'g> Growth<'g> {
     fn widened(&self, layer: &Layer, centres: usize, generator: &mut Xoshiro256PlusPlus) -> Layer {
         let mut layer = layer.clone();
         let inputs = self.examples.inputs.subrows(0, self.rows(centres));
-        let exact = self.reduction.coefficients.submatrix(0, 0, inputs.nrows(), layer.weights.ncols());
+        let exact =
+            self.reduction
+                .coefficients
+                .submatrix(0, 0, inputs.nrows(), layer.weights.ncols());
         let misses = layer.evaluate(inputs) - exact;
         let errors: Vec<f64> = (misses.row_iter().zip(&self.reduction.weights))
             .map(|(miss, weight)| weight * miss.norm_l2())
@@ -175,7 +213,9 @@ impl<'g> Growth<'g> {
                 let score = |row: &usize| errors[*row] * gaps[*row];
                 let row = (0..gaps.len()).max_by(|a, b| score(a).total_cmp(&score(b)));
                 layer.centres.push_row(places.row(row.unwrap_or(0)));
-                layer.shapes.push(typical.unwrap_or(1.0) * shape_factor(generator));
+                layer
+                    .shapes
+                    .push(typical.unwrap_or(1.0) * shape_factor(generator));
             }
             for (gap, place) in gaps.iter_mut().zip(places.row_iter()) {
                 let steps = place.iter().zip(layer.centres.row(centre).iter());
@@ -201,7 +241,11 @@ impl<'g> Growth<'g> {
             }
             let is_moving = (0..ROUND).all(|_| descent.step());
             let candidate = self.judge(frame, descent.layer.clone())?;
-            idle = if candidate.error < 0.99 * best.error { 0 } else { idle + 1 };
+            idle = if candidate.error < 0.99 * best.error {
+                0
+            } else {
+                idle + 1
+            };
             if candidate.error < best.error {
                 best = candidate;
             }
@@ -222,7 +266,10 @@ impl<'g> Growth<'g> {
         let rows = self.rows(centres);
         Targets {
             inputs: self.examples.inputs.subrows(0, rows),
-            coefficients: self.reduction.coefficients.submatrix(0, 0, rows, frame.basis.ncols()),
+            coefficients: self
+                .reduction
+                .coefficients
+                .submatrix(0, 0, rows, frame.basis.ncols()),
             weights: &self.reduction.weights[..rows],
         }
     }
@@ -234,7 +281,10 @@ impl<'g> Growth<'g> {
         draft.scouts.set_coefficients(&at_scouts, draft.gain, rank);
         draft.layer = layer;
         let errors = draft.validate(self.held_out)?;
-        let relative = errors.iter().enumerate().map(|(i, e)| e / self.yardstick.size(self.held_out, i));
+        let relative = errors
+            .iter()
+            .enumerate()
+            .map(|(i, e)| e / self.yardstick.size(self.held_out, i));
         let error = relative.sum::<f64>() / errors.len() as f64;
         Ok(Candidate { draft, error })
     }

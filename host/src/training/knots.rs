@@ -39,7 +39,9 @@ impl Segment {
         }
         let weights: [f64; 4] = std::array::from_fn(|i| {
             let others = (0..4).filter(|&j| j != i);
-            others.map(|j| (position - nodes[j]) / (nodes[i] - nodes[j])).product()
+            others
+                .map(|j| (position - nodes[j]) / (nodes[i] - nodes[j]))
+                .product()
         });
         let errors = functions.col_iter().map(|values| {
             let cubic: f64 = knots.iter().zip(weights).map(|(&k, w)| w * values[k]).sum();
@@ -83,7 +85,9 @@ impl Knots {
             let (halved, squares) = best_origin(problem, times, functions, &range);
             // Half the spacing gives a cubic a sixteenth of the error.
             knots.unresolved += squares / (256.0 * 0.5 * times.len() as f64);
-            knots.segments.push(Segment::thinned(halved.origin, &range, 4));
+            knots
+                .segments
+                .push(Segment::thinned(halved.origin, &range, 4));
         }
         knots.unresolved = knots.unresolved.sqrt();
         knots.rank(times, functions);
@@ -128,7 +132,12 @@ impl Knots {
 }
 
 /// Which of the times at odd places a cubic through those at even places misses by more than `error`.
-pub(super) fn missed(problem: &Problem, times: &[f64], functions: MatRef<f64>, error: f64) -> Vec<usize> {
+pub(super) fn missed(
+    problem: &Problem,
+    times: &[f64],
+    functions: MatRef<f64>,
+    error: f64,
+) -> Vec<usize> {
     let mut missed = Vec::new();
     for range in ranges(problem, times) {
         let (segment, _) = best_origin(problem, times, functions, &range);
@@ -143,7 +152,10 @@ fn ranges(problem: &Problem, times: &[f64]) -> Vec<RangeInclusive<usize>> {
     let mut ends = vec![0];
     for switch in breaks(problem, times[0], times[last]) {
         let index = times.partition_point(|&time| time < switch * (1.0 - 1e-6));
-        if index >= ends[ends.len() - 1] + 3 && index + 3 <= last && times[index] <= switch * (1.0 + 1e-6) {
+        if index >= ends[ends.len() - 1] + 3
+            && index + 3 <= last
+            && times[index] <= switch * (1.0 + 1e-6)
+        {
             ends.push(index);
         }
     }
@@ -164,12 +176,16 @@ fn best_origin(
     let gaps = (0..16).map(|power| first_gap * 4f64.powi(power));
     let gaps = gaps.take_while(|&gap| gap < 8.0 * (end - start));
     let count = ((range.end() - range.start()) / 2 + 1).max(4);
-    let candidates = gaps.chain([start - last_switch(problem, start)]).filter(|&gap| gap > 0.0);
+    let candidates = gaps
+        .chain([start - last_switch(problem, start)])
+        .filter(|&gap| gap > 0.0);
     let candidates = candidates.map(|gap| {
         // The model holds the origin in `f32`, and it must stay before the start there.
         let origin = f64::from((start - gap.max(1e-6 * start)) as f32);
         let segment = Segment::thinned(origin, range, count);
-        let squares = range.clone().map(|time| segment.error(times, functions, time));
+        let squares = range
+            .clone()
+            .map(|time| segment.error(times, functions, time));
         let squares = squares.sum::<f64>();
         (segment, squares)
     });

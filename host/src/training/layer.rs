@@ -37,11 +37,15 @@ impl Layer {
     /// A row `[1, |y|², y]` for each row of inputs, with `y = M x`.
     pub fn lift(&self, inputs: MatRef<f64>) -> Mat<f64> {
         let mapped = inputs * self.metric.transpose();
-        Mat::from_fn(mapped.nrows(), 2 + self.inputs(), |row, column| match column {
-            0 => 1.0,
-            1 => mapped.row(row).iter().map(|y| y * y).sum(),
-            _ => mapped[(row, column - 2)],
-        })
+        Mat::from_fn(
+            mapped.nrows(),
+            2 + self.inputs(),
+            |row, column| match column {
+                0 => 1.0,
+                1 => mapped.row(row).iter().map(|y| y * y).sum(),
+                _ => mapped[(row, column - 2)],
+            },
+        )
     }
 
     /// A column for each centre, which turns a lifted row into `1 + ε² |y − z|²`.

@@ -96,7 +96,11 @@ pub struct Trained {
 }
 
 /// Trains on the full-order solver, on all cores.
-pub fn train(problem: &Problem, options: &Options, progress: &(dyn Fn(Progress) + Sync)) -> Result<Trained> {
+pub fn train(
+    problem: &Problem,
+    options: &Options,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Trained> {
     options.check(problem)?;
     let solver = Solver::new(problem)?;
     let solve = |point: &[f64], times: &[f64]| solver.readings(point, times);
@@ -126,12 +130,17 @@ impl Options {
                 .remedy("add one under [parameters]")
                 .in_file(problem.origin()));
         }
-        if self.tolerance.is_some_and(|tolerance| !(1e-6..1.0).contains(&tolerance)) {
+        if self
+            .tolerance
+            .is_some_and(|tolerance| !(1e-6..1.0).contains(&tolerance))
+        {
             return Err(Error::new("--tolerance must be at least 1e-6 and below 1"));
         }
         if self.field && !problem.has_equation() {
-            return Err(Error::new("--field needs a problem with a domain and an equation")
-                .remedy("leave --field out: snapshots hold only the sensors' readings"));
+            return Err(
+                Error::new("--field needs a problem with a domain and an equation")
+                    .remedy("leave --field out: snapshots hold only the sensors' readings"),
+            );
         }
         Ok(())
     }
@@ -176,16 +185,27 @@ fn fit_model(
         reduction: &reduction,
         knots: &knots,
         tolerance: options.tolerance.unwrap_or(default_tolerance(inputs)),
-        budget: options.flash.unwrap_or(problem.flash_budget()).min(LARGEST_FILE),
+        budget: options
+            .flash
+            .unwrap_or(problem.flash_budget())
+            .min(LARGEST_FILE),
     };
     let (mut best, limit) = growth.run(options.seed, progress)?;
     best.draft.single_search = ambiguity::one_search_is_enough(&best.draft, &held_out)?;
 
-    let acceptable = options.tolerance.unwrap_or(GOOD_ENOUGH.max(1.5 * growth.tolerance));
+    let acceptable = options
+        .tolerance
+        .unwrap_or(GOOD_ENOUGH.max(1.5 * growth.tolerance));
     if best.error > acceptable {
         let remedy = match limit {
-            Limit::Flash => format!("The flash budget of {} bytes is full: raise it with --flash", growth.budget),
-            _ => format!("More centres do not help with {} solves: give it more (--solves)", examples.len()),
+            Limit::Flash => format!(
+                "The flash budget of {} bytes is full: raise it with --flash",
+                growth.budget
+            ),
+            _ => format!(
+                "More centres do not help with {} solves: give it more (--solves)",
+                examples.len()
+            ),
         };
         warnings.push(format!(
             "The model reached an error of {:.1e} of the readings' response, not {acceptable:.1e}. \

@@ -31,11 +31,19 @@ impl Reduction {
     pub fn new(examples: &Examples, yardstick: &Yardstick) -> Result<Self> {
         let (count, slots) = (examples.len(), examples.slots());
         let gains: Vec<f64> = (0..count).map(|i| yardstick.gain(examples, i)).collect();
-        let weights: Vec<f64> = (0..count).map(|i| gains[i] / yardstick.size(examples, i)).collect();
+        let weights: Vec<f64> = (0..count)
+            .map(|i| gains[i] / yardstick.size(examples, i))
+            .collect();
         let mean = if yardstick.gain.is_empty() {
             weighted_mean(examples, &weights.iter().map(|w| w * w).collect::<Vec<_>>())
         } else {
-            yardstick.baseline.iter().copied().cycle().take(slots).collect()
+            yardstick
+                .baseline
+                .iter()
+                .copied()
+                .cycle()
+                .take(slots)
+                .collect()
         };
         let weighted = |rows: std::ops::Range<usize>| {
             Mat::from_fn(slots, rows.len(), |slot, row| {
@@ -43,7 +51,11 @@ impl Reduction {
                 (examples.readings[row][slot] - mean[slot]) * weights[row] / gains[row]
             })
         };
-        let sample = if slots <= LARGEST_GRAM { count } else { count.min(LARGEST_GRAM) };
+        let sample = if slots <= LARGEST_GRAM {
+            count
+        } else {
+            count.min(LARGEST_GRAM)
+        };
         let modes = leading_modes(weighted(0..sample).as_ref())?;
 
         let root = (slots as f64).sqrt();
@@ -86,13 +98,24 @@ impl Reduction {
         let sizes = (0..examples.len()).map(|i| 1.0 / yardstick.size(examples, i));
         let mut factors = vec![rms(sizes)];
         factors.extend((0..modes).map(|mode| {
-            rms(self.coefficients.col(mode).iter().zip(&self.weights).map(|(c, w)| c * w))
+            rms(self
+                .coefficients
+                .col(mode)
+                .iter()
+                .zip(&self.weights)
+                .map(|(c, w)| c * w))
         }));
-        Mat::from_fn(examples.times.len(), sensors * factors.len(), |time, column| {
-            let (slot, function) = (time * sensors + column % sensors, column / sensors);
-            let value = function.checked_sub(1).map_or(self.mean[slot], |m| self.basis[(slot, m)]);
-            value * factors[function] / (sensors as f64).sqrt()
-        })
+        Mat::from_fn(
+            examples.times.len(),
+            sensors * factors.len(),
+            |time, column| {
+                let (slot, function) = (time * sensors + column % sensors, column / sensors);
+                let value = function
+                    .checked_sub(1)
+                    .map_or(self.mean[slot], |m| self.basis[(slot, m)]);
+                value * factors[function] / (sensors as f64).sqrt()
+            },
+        )
     }
 }
 
@@ -106,5 +129,9 @@ fn leading_modes(matrix: MatRef<f64>) -> Result<Mat<f64>> {
         .map_err(|_| Error::new("the readings are too large or too uneven to be decomposed"))?;
     let vectors = eigen.U().reverse_cols();
     let vectors = vectors.subcols(0, vectors.ncols().min(MOST_MODES));
-    Ok(if is_wide { vectors.to_owned() } else { (matrix * vectors).qr().compute_thin_Q() })
+    Ok(if is_wide {
+        vectors.to_owned()
+    } else {
+        (matrix * vectors).qr().compute_thin_Q()
+    })
 }

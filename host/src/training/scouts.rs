@@ -28,7 +28,9 @@ impl Scouts {
         let normals = Mat::from_fn(COUNT, parameters.len(), |scout, axis| {
             // The middle of its stratum, and just what the file can hold.
             let share = ((sobol(scout, axis, 0) * COUNT as f64).floor() + 0.5) / COUNT as f64;
-            f64::from(f32::from_bits(u32::from(bfloat16(normal_quantile(share))) << 16))
+            f64::from(f32::from_bits(
+                u32::from(bfloat16(normal_quantile(share))) << 16,
+            ))
         });
         let inputs = Mat::from_fn(COUNT, parameters.len(), |scout, axis| {
             match parameters[axis].prior {
@@ -60,7 +62,9 @@ impl Scouts {
     pub fn set_errors(&mut self, examples: &Examples, errors: &[f64], gain: &[f64]) {
         for scout in 0..COUNT {
             let distance = |row| (examples.inputs.row(row) - self.inputs.row(scout)).norm_l2();
-            let mut nearest: Vec<_> = (0..examples.len()).map(|row| (distance(row), row)).collect();
+            let mut nearest: Vec<_> = (0..examples.len())
+                .map(|row| (distance(row), row))
+                .collect();
             nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
             let levelled = (nearest.iter().take(NEIGHBOURS))
                 .map(|&(_, row)| errors[row] / libm::exp(examples.along(row, gain)));
@@ -72,9 +76,14 @@ impl Scouts {
         let numbers = (0..COUNT).flat_map(|scout| {
             let coefficients = self.coefficients.row(scout).iter().map(move |c| c / scale);
             let normals = self.normals.row(scout).iter().copied();
-            [self.errors[scout] / scale].into_iter().chain(normals).chain(coefficients)
+            [self.errors[scout] / scale]
+                .into_iter()
+                .chain(normals)
+                .chain(coefficients)
         });
-        numbers.flat_map(|number| bfloat16(number).to_le_bytes()).collect()
+        numbers
+            .flat_map(|number| bfloat16(number).to_le_bytes())
+            .collect()
     }
 }
 

@@ -15,13 +15,22 @@ impl Draft<'_> {
     /// example's error, in the readings' unit.
     pub fn validate(&mut self, examples: &Examples) -> Result<Vec<f64>> {
         let errors = self.errors(examples)?;
-        let levels: Vec<f64> = (examples.readings.iter()).map(|r| rms(r.iter().copied())).collect();
+        let levels: Vec<f64> = (examples.readings.iter())
+            .map(|r| rms(r.iter().copied()))
+            .collect();
         // A solve whose readings all vanish has no relative error to speak of.
         let least = 1e-6 * self.scale;
-        let relative = errors.iter().zip(&levels).map(|(error, level)| error / level.max(least));
+        let relative = errors
+            .iter()
+            .zip(&levels)
+            .map(|(error, level)| error / level.max(least));
         self.validation_error = relative.sum::<f64>() / errors.len() as f64;
-        let felt = errors.iter().zip(&levels).map(|(e, level)| e.max(ROUNDING * level));
-        self.scouts.set_errors(examples, &felt.collect::<Vec<_>>(), self.gain);
+        let felt = errors
+            .iter()
+            .zip(&levels)
+            .map(|(e, level)| e.max(ROUNDING * level));
+        self.scouts
+            .set_errors(examples, &felt.collect::<Vec<_>>(), self.gain);
         Ok(errors)
     }
 
@@ -40,21 +49,31 @@ impl Draft<'_> {
         let (mut basis, mut readings) = (vec![0.0; 1 + model.rank()], vec![0.0; members]);
         for slot in 0..examples.slots() {
             let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
-            model.basis(sensor, time as f32, &mut basis).map_err(Error::new)?;
+            model
+                .basis(sensor, time as f32, &mut basis)
+                .map_err(Error::new)?;
             readings.fill(basis[0]);
             for (value, coefficients) in basis[1..].iter().zip(coefficients.chunks(members)) {
                 for (reading, coefficient) in readings.iter_mut().zip(coefficients) {
                     *reading += value * coefficient;
                 }
             }
-            let offset = sensors[sensor].unknown_offset.map_or(0.0, |prior| prior.at_input(0.0));
-            for ((square, reading), exact) in squares.iter_mut().zip(&readings).zip(&examples.readings) {
+            let offset = sensors[sensor]
+                .unknown_offset
+                .map_or(0.0, |prior| prior.at_input(0.0));
+            for ((square, reading), exact) in
+                squares.iter_mut().zip(&readings).zip(&examples.readings)
+            {
                 let reading = f64::from(reading * model.payload().scale) - offset;
                 *square += (reading - exact[slot]).powi(2);
             }
         }
         // An overflow counts as a miss by a million times the spread, and stays a number.
-        let error = |squares: f64| (squares / examples.slots() as f64).sqrt().min(1e6 * self.scale);
+        let error = |squares: f64| {
+            (squares / examples.slots() as f64)
+                .sqrt()
+                .min(1e6 * self.scale)
+        };
         Ok(squares.into_iter().map(error).collect())
     }
 }

@@ -37,7 +37,9 @@ impl Yardstick {
         let spread = rms(examples.readings.iter().map(|r| distance(r, &mean)));
         let level = rms(mean);
         // A spread below the solver's accuracy means that the parameters change nothing.
-        let spread = [spread.max(1e-7 * level), 1.0].into_iter().find(|&s| s > 0.0);
+        let spread = [spread.max(1e-7 * level), 1.0]
+            .into_iter()
+            .find(|&s| s > 0.0);
 
         let sizes = |baseline: &[f64]| -> Vec<f64> {
             let readings = examples.readings.iter();
@@ -94,13 +96,18 @@ pub(super) fn weighted_mean(examples: &Examples, weights: &[f64]) -> Vec<f64> {
 fn fit_gain(examples: &Examples, sizes: &[f64]) -> Vec<f64> {
     let (count, inputs) = examples.inputs.shape();
     // Sizes that collapse, as before a front arrives, are no trend to follow.
-    let least = quantile(sizes.iter().copied(), 0.05).max(1e-4 * quantile(sizes.iter().copied(), 0.9));
+    let least =
+        quantile(sizes.iter().copied(), 0.05).max(1e-4 * quantile(sizes.iter().copied(), 0.9));
     if least <= 0.0 || count < 4 * (inputs + 1) {
         return Vec::new();
     }
     let logarithms = Mat::from_fn(count, 1, |row, _| libm::log(sizes[row].max(least)));
     let features = Mat::from_fn(count, inputs + 1, |row, column| {
-        if column < inputs { examples.inputs[(row, column)] } else { 1.0 }
+        if column < inputs {
+            examples.inputs[(row, column)]
+        } else {
+            1.0
+        }
     });
     let slopes = features.qr().solve_lstsq(&logarithms);
     let mean = logarithms.sum() / count as f64;
