@@ -14,6 +14,8 @@ use crate::{Error, Result};
 
 /// Room for 255 sensors a hundred times over, yet a file without line ends is refused at once.
 const MAX_LINE_BYTES: usize = 1 << 20;
+/// As many as a spreadsheet has.
+pub(super) const MAX_COLUMNS: usize = 1 << 14;
 /// A quoted cell that runs over more lines than this is taken for a quote left open.
 const MAX_LINES_IN_CELL: usize = 50;
 
@@ -119,8 +121,8 @@ impl Row {
                 self.join_date_and_clock();
             }
             match end {
-                Some(end) => rest = &rest[end + 1..],
-                None => return true,
+                Some(end) if self.cells.len() <= MAX_COLUMNS => rest = &rest[end + 1..],
+                _ => return true,
             }
         }
     }
@@ -207,6 +209,7 @@ pub(super) struct Rows<'a> {
     reader: Box<dyn BufRead + 'a>,
     separator: Separator,
     lines_read: u64,
+    bytes_read: u64,
     after_carriage_return: bool,
     bytes: Vec<u8>,
     row: Row,
@@ -218,10 +221,15 @@ impl<'a> Rows<'a> {
             reader: text.reader(),
             separator,
             lines_read: 0,
+            bytes_read: 0,
             after_carriage_return: false,
             bytes: Vec::new(),
             row: Row::default(),
         }
+    }
+
+    pub(super) fn bytes_read(&self) -> u64 {
+        self.bytes_read
     }
 
     /// Passes over the lines before `line` without splitting them.
@@ -251,6 +259,11 @@ impl<'a> Rows<'a> {
                 }
                 self.row.is_cut_in_quotes = true;
                 break;
+            }
+            if self.row.len() > MAX_COLUMNS {
+                let line = self.row.line;
+                let cause = format!("line {line} has more cells than the limit of {MAX_COLUMNS}");
+                return Err(Error::new(cause).remedy("put each time on a line of its own"));
             }
             if self.row.filled_len() > 0 {
                 return Ok(Some(&self.row));
@@ -284,6 +297,7 @@ impl<'a> Rows<'a> {
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let length = end.unwrap_or(buffer.len());
             self.bytes.extend_from_slice(&buffer[..length]);
+            self.bytes_read += length as u64;
             self.after_carriage_return = buffer.get(length) == Some(&b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
             if self.bytes.len() > MAX_LINE_BYTES {

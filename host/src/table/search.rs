@@ -12,6 +12,8 @@ use crate::{Error, Result};
 
 /// The header is looked for in this many rows. Loggers' preambles run to about a hundred.
 const MAX_ROWS_ABOVE_HEADER: usize = 1000;
+/// Those rows are kept in memory, up to this many bytes.
+const MAX_BYTES_ABOVE_HEADER: u64 = 2 << 20;
 /// Campbell's TOA5 has two rows between header and data: the units and the kind of processing.
 const MAX_ROWS_UNDER_HEADER: usize = 3;
 
@@ -67,8 +69,9 @@ impl Layout {
                     ""
                 };
                 let names = listed(wanted.names.list());
-                Err(Error::new(format!(
-                    "found no table{place}; expected columns named {names}"
+                Err(Error::new(format!("found no table{place}; expected columns named {names}")).remedy(format!(
+                    "put the names above the numbers, within the limit of {MAX_ROWS_ABOVE_HEADER} rows or {} MiB from the top",
+                    MAX_BYTES_ABOVE_HEADER >> 20
                 )))
             }
         }
@@ -112,7 +115,7 @@ impl Layout {
         let mut best: Option<Self> = None;
         // The last row with wanted names, until the data under it is reached.
         let mut open: Option<Self> = None;
-        while seen.len() < MAX_ROWS_ABOVE_HEADER
+        while has_room(&seen, &rows)
             && let Some(row) = rows.next()?
         {
             if let Some(layout) = open.take_if(|layout| layout.starts_data(row, &seen)) {
@@ -241,6 +244,7 @@ impl Layout {
         };
         let mut above: Vec<Row> = Vec::new();
         let first = loop {
+            let has_room = has_room(&above, &rows);
             let next = rows.next()?;
             // A title may start with a number, but the next row will not have its shape.
             let confirms = |last: &mut Row| {
@@ -252,7 +256,7 @@ impl Layout {
                 break first;
             }
             match next {
-                Some(row) if above.len() < MAX_ROWS_ABOVE_HEADER => above.push(row.clone()),
+                Some(row) if has_room => above.push(row.clone()),
                 _ => return Ok(None),
             }
         };
@@ -289,6 +293,10 @@ impl Layout {
         };
         Ok(Some(layout.with_data(&above, Some(&first), wanted)))
     }
+}
+
+fn has_room(above: &[Row], rows: &Rows<'_>) -> bool {
+    above.len() <= MAX_ROWS_ABOVE_HEADER && rows.bytes_read() < MAX_BYTES_ABOVE_HEADER
 }
 
 fn keep_better(best: &mut Option<Layout>, other: Layout, wanted: &Wanted<'_>) {

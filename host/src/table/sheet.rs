@@ -6,12 +6,12 @@ use std::io::{self, Read, Seek, Write};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::Number;
+use super::rows::MAX_COLUMNS;
 use super::text::unreadable;
 use crate::{Error, Result};
 
-/// The size of a sheet in the xlsx format.
+/// The height of a sheet in the xlsx format.
 const ROWS: u32 = 1 << 20;
-const COLUMNS: u32 = 1 << 14;
 
 pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Result<()> {
     let mut workbook = Xlsx::new(file).map_err(damaged)?;
@@ -27,7 +27,7 @@ pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Res
         if *cell.get_value() == DataRef::Empty {
             continue;
         }
-        if Some((row, column)) <= last || row >= ROWS || column >= COLUMNS {
+        if Some((row, column)) <= last || row >= ROWS || column as usize >= MAX_COLUMNS {
             return Err(damaged("its cells are out of order"));
         }
         let (last_row, last_column) = last.unwrap_or_default();

@@ -151,10 +151,13 @@ impl Form {
 /// Random bytes hold 11% control characters. Text holds none, but for a little line noise and
 /// the zeros with which a logger pads its file.
 fn is_binary(head: &[u8]) -> bool {
+    if head.starts_with(&[0; 16]) {
+        return true;
+    }
     let end = head
         .iter()
         .rposition(|&byte| byte != 0)
-        .map_or(head.len(), |last| last + 1);
+        .map_or(0, |last| last + 1);
     let start = &head[..end.min(1024)];
     let is_control = |&byte: &u8| u16::from((byte < b' ') & !(b'\t'..=b'\r').contains(&byte));
     usize::from(start.iter().map(is_control).sum::<u16>()) > 4 + start.len() / 16
