@@ -8,6 +8,7 @@ pub mod model;
 pub mod output;
 pub mod problem;
 pub mod readings;
+pub mod simulate;
 pub mod snapshots;
 pub mod solver;
 mod table;

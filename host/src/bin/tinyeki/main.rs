@@ -5,6 +5,8 @@ mod export;
 mod flash;
 mod init;
 mod inspect;
+mod predict;
+mod solve;
 mod terminal;
 
 use std::process::ExitCode;
@@ -36,6 +38,8 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Init(init::Init),
+    Solve(solve::Solve),
+    Predict(predict::Predict),
     Estimate(estimate::Estimate),
     Inspect(inspect::Inspect),
     Flash(flash::Flash),
@@ -70,6 +74,8 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Estimate(command) => return command.run(),
         Command::Init(command) => command.run()?,
+        Command::Solve(command) => command.run()?,
+        Command::Predict(command) => command.run()?,
         Command::Inspect(command) => command.run()?,
         Command::Flash(command) => command.run()?,
         Command::Export(command) => command.run()?,
