@@ -12,6 +12,7 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
+mod direct;
 mod result;
 mod sentences;
 mod text;
@@ -24,6 +25,7 @@ use crate::device::Board;
 use crate::model::evaluate;
 use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
 use crate::{Error, Result};
+pub use direct::Direct;
 pub use result::{DeviceUse, Estimate, NamedParameter};
 
 /// From the members' inputs to their coefficients, laid out as for [`Model::evaluate`].

@@ -1,0 +1,72 @@
+//! Direct inversion: each member of the ensemble is a full-order solve.
+
+use rayon::prelude::*;
+use tinyeki_core::Model;
+
+use crate::Result;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::training::Carrier;
+use crate::training::examples::Solve;
+
+/// The full-order solver in a surrogate's place.
+///
+/// Estimate with [`model`](Self::model), and with [`evaluate`](Self::evaluate) as the
+/// [`Engine::Forward`](super::Engine::Forward).
+pub struct Direct<'p> {
+    problem: &'p Problem,
+    solve: Box<Solve<'p>>,
+    carrier: Carrier,
+    warnings: Vec<String>,
+}
+
+impl<'p> Direct<'p> {
+    /// Sets the solver up, and solves at the draws from which searches start.
+    pub fn new(problem: &'p Problem) -> Result<Self> {
+        let solver = Solver::new(problem)?;
+        let warnings = solver.warnings().to_vec();
+        let solve = move |point: &[f64], times: &[f64]| solver.readings(point, times);
+        let direct = Self::with_solver(problem, Box::new(solve))?;
+        Ok(Self { warnings, ..direct })
+    }
+
+    pub(crate) fn with_solver(problem: &'p Problem, solve: Box<Solve<'p>>) -> Result<Self> {
+        Ok(Self {
+            carrier: Carrier::new(problem, &*solve)?,
+            warnings: Vec::new(),
+            problem,
+            solve,
+        })
+    }
+
+    /// The parameters, sensors and times. It has no surrogate of its own.
+    pub fn model(&self) -> Model<'_> {
+        self.carrier.file.model()
+    }
+
+    /// What the solver says of its accuracy.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Solves for each member, on all cores. The buffers are as for [`Model::evaluate`].
+    pub fn evaluate(&self, inputs: &[f32], coefficients: &mut [f32]) -> Result<()> {
+        let parameters = self.problem.parameters();
+        let members = inputs.len() / parameters.len();
+        let solve = |member: usize| {
+            let inputs = inputs[member..].iter().step_by(members);
+            let point: Vec<f64> = (parameters.iter().zip(inputs))
+                .map(|(parameter, &input)| parameter.prior.at_input(input.into()))
+                .collect();
+            let readings = (self.solve)(&point, &self.carrier.times)?;
+            Ok(self.carrier.coefficients(&readings))
+        };
+        let solved: Vec<Result<Vec<f32>>> = (0..members).into_par_iter().map(solve).collect();
+        coefficients.fill(0.0);
+        for (member, solved) in solved.into_iter().enumerate() {
+            let column = coefficients.iter_mut().skip(member).step_by(members);
+            column.zip(solved?).for_each(|(cell, value)| *cell = value);
+        }
+        Ok(())
+    }
+}
