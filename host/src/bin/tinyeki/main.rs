@@ -1,13 +1,16 @@
 //! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
+mod demo;
 mod estimate;
 mod export;
 mod flash;
 mod init;
 mod inspect;
 mod predict;
+mod sample;
 mod solve;
 mod terminal;
+mod train;
 
 use std::process::ExitCode;
 
@@ -37,8 +40,11 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    Demo(demo::Demo),
     Init(init::Init),
     Solve(solve::Solve),
+    Sample(sample::Sample),
+    Train(train::Train),
     Predict(predict::Predict),
     Estimate(estimate::Estimate),
     Inspect(inspect::Inspect),
@@ -72,9 +78,12 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Exit> {
     match command {
+        Command::Demo(command) => return command.run(),
         Command::Estimate(command) => return command.run(),
         Command::Init(command) => command.run()?,
         Command::Solve(command) => command.run()?,
+        Command::Sample(command) => command.run()?,
+        Command::Train(command) => command.run()?,
         Command::Predict(command) => command.run()?,
         Command::Inspect(command) => command.run()?,
         Command::Flash(command) => command.run()?,

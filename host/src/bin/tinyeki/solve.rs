@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use tinyeki::output::Output;
 use tinyeki::problem::Problem;
 use tinyeki::simulate::{Noise, Simulator};
+use tinyeki::snapshots::training_times;
 use tinyeki::{Error, Result};
 
 use crate::terminal;
@@ -27,7 +28,11 @@ impl Solve {
         let problem = Problem::open(&self.problem)?;
         let output = self.request.output(&self.problem)?;
         let simulator = Simulator::of_problem(&problem)?;
-        let default_times = simulator.default_times();
+        // Snapshots are for training, which needs more times than a person wants to read.
+        let default_times = match self.request.points {
+            Some(_) => training_times(&problem),
+            None => simulator.default_times(),
+        };
         self.request.run(&simulator, &default_times, output)
     }
 }

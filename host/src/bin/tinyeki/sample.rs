@@ -1,0 +1,62 @@
+//! `tinyeki sample`
+
+use std::path::PathBuf;
+
+use tinyeki::Result;
+use tinyeki::output::Output;
+use tinyeki::problem::Problem;
+use tinyeki::snapshots::{Columns, design, training_times};
+
+/// Write the training design as a points file, for another solver or a cluster
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  tinyeki sample rod.toml -n 4096 -o points.csv
+  tinyeki solve rod.toml --points points.csv -o snapshots.csv
+  tinyeki train rod.toml --snapshots snapshots.csv -o rod.eki")]
+pub struct Sample {
+    /// The problem file
+    problem: PathBuf,
+    /// The number of points
+    #[arg(
+        short = 'n',
+        long,
+        value_name = "N",
+        default_value_t = 4096,
+        allow_negative_numbers = true
+    )]
+    count: usize,
+    /// The design's seed
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    seed: u32,
+    /// Also write the times at which training wants each point solved
+    #[arg(long, value_name = "FILE")]
+    times_to: Option<PathBuf>,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Sample {
+    pub fn run(self) -> Result<()> {
+        let problem = Problem::open(&self.problem)?;
+        let mut output = Output::sparing(self.output.as_deref(), [&self.problem])?;
+        if let Some(path) = &self.times_to {
+            let times: Vec<_> = training_times(&problem)
+                .into_iter()
+                .map(|time| vec![time])
+                .collect();
+            let mut output = Output::sparing(Some(path), [&self.problem])?;
+            output.write(|out| Columns::new(["time"], [""; 0], "").write_points(out, &times))?;
+            output.finish()?;
+        }
+        let points = design(&problem, self.count, self.seed)?;
+        output.write(|out| Columns::of(&problem).write_points(out, &points))?;
+        output.finish()
+    }
+}

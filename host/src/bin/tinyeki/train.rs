@@ -1,0 +1,133 @@
+//! `tinyeki train`
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use tinyeki::model::{Facts, ModelFile};
+use tinyeki::output::Output;
+use tinyeki::problem::{Problem, parse_size};
+use tinyeki::snapshots::{Columns, Snapshots};
+use tinyeki::training::{self, Options, Progress};
+use tinyeki::{Error, Result};
+use tinyeki_core::format::Kernel;
+
+use crate::terminal;
+
+/// Train a model for a problem
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  tinyeki train source.toml -o source.eki
+  tinyeki train rod.toml --snapshots job-*.csv --flash 16KiB -o rod.eki")]
+pub struct Train {
+    /// The problem file
+    problem: PathBuf,
+    /// The model file to write
+    #[arg(short, long, value_name = "MODEL")]
+    output: PathBuf,
+    /// The most that the model file may take, such as 16KiB [default: the problem's]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = parse_size)]
+    flash: Option<usize>,
+    /// The number of full-order solves
+    #[arg(
+        long,
+        value_name = "N",
+        allow_negative_numbers = true,
+        conflicts_with = "snapshots"
+    )]
+    solves: Option<usize>,
+    /// The seed of the design and of the kernels' shapes
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
+    seed: u32,
+    /// Train on these snapshots files, from any solver
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    snapshots: Vec<PathBuf>,
+    /// Keep what a report needs to draw the whole field
+    #[arg(long)]
+    field: bool,
+    /// The radial function
+    #[arg(long, value_name = "NAME", value_parser = kernel_parser())]
+    kernel: Option<Kernel>,
+    /// The relative error to aim for; a larger one gives a smaller and faster model
+    #[arg(long, value_name = "ERROR", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+}
+
+impl Train {
+    pub fn run(self) -> Result<()> {
+        let problem = Problem::open(&self.problem)?;
+        let output = Output::sparing(
+            Some(&self.output),
+            self.snapshots.iter().chain([&self.problem]),
+        )?;
+        let is_stdout = output.is_standard_output();
+        if is_stdout && std::io::stdout().is_terminal() {
+            return Err(
+                Error::new("a model is not text for a terminal").remedy("name a file with -o")
+            );
+        }
+        let mut options = Options::default();
+        options.flash = self.flash;
+        options.solves = self.solves;
+        options.seed = self.seed;
+        options.field = self.field;
+        options.kernel = self.kernel;
+        options.tolerance = self.tolerance;
+        let mut snapshots = None;
+        if !self.snapshots.is_empty() {
+            let (read, remarks) = Columns::of(&problem).read_snapshots(&self.snapshots)?;
+            terminal::remarks(&remarks);
+            snapshots = Some(read);
+        }
+        let file = with_progress(&problem, snapshots, &options)?;
+        output.finish_with(file.bytes())?;
+
+        let line = format!(
+            "{}: {}",
+            self.output.display(),
+            Facts::of(file.model()).headline()
+        );
+        if is_stdout {
+            terminal::say(line);
+            return Ok(());
+        }
+        Output::create(None)?.finish_with(format!("{line}\n").as_bytes())
+    }
+}
+
+/// Trains under a progress bar, and shows the warnings.
+pub fn with_progress(
+    problem: &Problem,
+    snapshots: Option<Snapshots>,
+    options: &Options,
+) -> Result<ModelFile> {
+    let bar = terminal::progress("starting", 1);
+    let show = |progress: Progress| {
+        if bar.message() != progress.stage {
+            bar.set_message(progress.stage);
+        }
+        bar.set_length(progress.total as u64);
+        bar.set_position(progress.done as u64);
+    };
+    let trained = match snapshots {
+        Some(snapshots) => training::train_on(problem, snapshots, options, &show)?,
+        None => training::train(problem, options, &show)?,
+    };
+    drop(bar);
+    trained.warnings.iter().for_each(terminal::warning);
+    Ok(trained.file)
+}
+
+fn kernel_parser() -> impl clap::builder::TypedValueParser<Value = Kernel> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    use tinyeki::model::KERNELS;
+    PossibleValuesParser::new(KERNELS.map(|(name, _)| name)).map(|chosen| {
+        let found = KERNELS.into_iter().find(|(name, _)| *name == chosen);
+        found.map(|(_, kernel)| kernel).unwrap_or_default()
+    })
+}
