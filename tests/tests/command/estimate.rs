@@ -1,0 +1,158 @@
+//! `estimate`: its results, options and exit statuses. And `inspect` and `demo`.
+
+use super::*;
+
+#[test]
+fn the_json_has_the_promised_fields() {
+    let found = slab()
+        .succeeds("tinyeki estimate slab.eki log.csv --json --noise-sd 0.02")
+        .json()
+        .remove(0);
+    let keys = |value: &Value| {
+        value
+            .as_object()
+            .unwrap()
+            .keys()
+            .cloned()
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(
+        keys(&found),
+        "file status parameters readings noise_sd rms_residual iterations evaluations warnings"
+    );
+    assert_eq!(
+        keys(&found["parameters"][0]),
+        "name unit mean sd lower upper"
+    );
+    assert_eq!(
+        [
+            &found["file"],
+            &found["status"],
+            &found["parameters"][2]["name"]
+        ],
+        ["log.csv", "converged", "far.offset"]
+    );
+    for (parameter, truth) in found["parameters"].as_array().unwrap().iter().zip(TRUTH) {
+        assert!(
+            (parameter["lower"].as_f64().unwrap()..parameter["upper"].as_f64().unwrap())
+                .contains(&truth),
+            "{found}"
+        );
+    }
+}
+
+#[test]
+fn many_files_keep_their_order_and_a_bad_one_spares_the_rest() {
+    let folder = slab();
+    let names: Vec<String> = (0..1500)
+        .rev()
+        .map(|index| format!("{index}.csv"))
+        .collect();
+    names.iter().for_each(|name| folder.write(name, log()));
+    folder.write("700.csv", "time,near\n1,oops\n");
+    let script = format!("tinyeki estimate slab.eki --json {}", names.join(" "));
+    let run = folder.run(&format!("RAYON_NUM_THREADS=2 {script}"));
+    assert!(
+        run.status == Some(2) && run.stderr.contains("700.csv: line 2"),
+        "{}",
+        run.stderr
+    );
+    let files: Vec<Value> = run
+        .json()
+        .iter()
+        .map(|found| found["file"].clone())
+        .collect();
+    assert!(
+        files
+            .iter()
+            .eq(names.iter().filter(|name| *name != "700.csv"))
+    );
+    assert_eq!(
+        folder.run(&format!("RAYON_NUM_THREADS=1 {script}")).stdout,
+        run.stdout
+    );
+}
+
+#[test]
+fn a_poor_fit_exits_with_1_and_says_why() {
+    let folder = slab();
+    folder.write("spike.csv", log() + "1000,-127,\n");
+    let run = folder.run("tinyeki estimate slab.eki log.csv spike.csv --noise-sd 0.02");
+    assert_eq!(run.status, Some(1), "{run:?}");
+    for words in [
+        "log.csv: converged",
+        "spike.csv: poor-fit",
+        "warning: the sensor `near` has a spike",
+    ] {
+        assert!(run.stdout.contains(words), "{}", run.stdout);
+    }
+}
+
+#[test]
+fn bad_options_are_named() {
+    let folder = slab();
+    for option in [
+        "--noise-sd 0",
+        "--noise-sd -1",
+        "--noise-sd -1e-3",
+        "--noise-sd nan",
+        "--noise-sd inf",
+        "--noise-sd 1e99",
+        "--members 1",
+        "--members -3",
+        "--members 5000",
+        "--seed -1",
+        "--method best",
+        "--column near",
+        "--column naer=2",
+        "--time-column when",
+        "--time-unit moons",
+        "--start noon",
+        "--date-order ydm",
+        "--decimal-mark x",
+        "--device qemu:none",
+    ] {
+        let name = option.split(' ').next().unwrap();
+        folder.refuses(&format!("tinyeki estimate slab.eki log.csv {option}"), name);
+    }
+    folder.refuses("tinyeki estimate slab.eki", "READINGS");
+    folder.refuses("tinyeki estimate log.csv slab.eki", "not a tinyeki model");
+    folder.refuses(
+        "head -c 100 slab.eki > cut.eki; tinyeki estimate cut.eki log.csv",
+        "cut short",
+    );
+    let few = folder.succeeds("tinyeki estimate slab.eki log.csv --members 2 --json");
+    assert!(few.stderr.contains("raised from 2 to 8"), "{few:?}");
+    assert_finds_truth(&few.json()[0], 3);
+}
+
+#[test]
+fn inspect_tells_what_the_problem_said() {
+    let folder = slab();
+    let facts = folder
+        .succeeds("tinyeki inspect slab.eki --json")
+        .json()
+        .remove(0);
+    assert_eq!(facts["name"], "slab");
+    assert_eq!(facts["bytes"], folder.read("slab.eki").len());
+    assert_eq!(
+        facts["parameters"][0]["prior"]["log-uniform"],
+        serde_json::json!([1e-5, 1e-4])
+    );
+    for key in [
+        "format_version",
+        "ram_bytes",
+        "rank",
+        "centres",
+        "validation_error",
+    ] {
+        assert!(facts[key].as_f64().unwrap() > 0.0, "{key}");
+    }
+    assert!(
+        folder
+            .succeeds("tinyeki inspect slab.eki")
+            .stdout
+            .contains("near, far")
+    );
+}
