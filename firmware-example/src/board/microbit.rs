@@ -51,6 +51,9 @@ pub fn start() -> (UART0, NVMC, TIMER0) {
     timer.bitmode.write(|w| w.bitmode()._32bit());
     // SAFETY: 0 is a valid prescaler.
     timer.prescaler.write(|w| unsafe { w.prescaler().bits(0) });
+    // QEMU 7.2 notices that the receiver is on only when a timer next changes.
+    trigger!(timer.tasks_start);
+    trigger!(timer.tasks_stop);
     (uart, chip.NVMC, timer)
 }
 
