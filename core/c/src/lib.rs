@@ -10,7 +10,7 @@ use core::ffi::c_int;
 use core::mem::MaybeUninit;
 use core::slice;
 
-use tinyeki_core::{Estimator, Model, Progress};
+use tinyeki_core::{Error, Estimator, Model, Progress};
 use types::{Code, Parameter, Settings, Summary, Warning};
 
 /// The caller keeps the model and the buffer for as long as it uses the estimator.
@@ -59,7 +59,11 @@ impl Plan {
         // SAFETY: the caller vouches for the bytes.
         let model = Model::from_slot(unsafe { slice::from_raw_parts(model, size) })?;
         let settings = settings.copied().unwrap_or_default().into();
-        let words = model.workspace_len(&settings);
+        // Settings that are invalid have no size. With no workspace, the estimator only checks them.
+        let words = match Estimator::new(&model, &mut [], settings) {
+            Ok(_) | Err(Error::WorkspaceTooSmall { .. }) => model.workspace_len(&settings),
+            Err(error) => return Err(error.into()),
+        };
         Ok(Self {
             model,
             settings,
