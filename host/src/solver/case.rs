@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use crate::problem::expression::{Expr, TIME};
-use crate::problem::{Condition, Domain, Equation, Parameter};
+use crate::problem::{Condition, Domain, Equation, Parameter, Problem, Sensor};
 use crate::{Error, Result};
 
 /// What the values of an expression must be, besides finite.
@@ -30,7 +30,16 @@ pub(super) fn brief(value: f64) -> String {
     text.strip_suffix(".0").unwrap_or(&text).to_owned()
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    pub fn new(problem: &'a Problem, equation: &Equation, point: &'a [f64]) -> Result<Self> {
+        problem.check_point(point)?;
+        Ok(Self {
+            point,
+            parameters: problem.parameters(),
+            domain: equation.domain,
+        })
+    }
+
     /// The point as `k = 2, h = 10`.
     pub fn describe(&self) -> String {
         let values: Vec<String> = (self.parameters.iter().zip(self.point))
@@ -92,7 +101,30 @@ pub(super) const CAPACITY: (&str, Allowed) = ("capacity", Allowed::Positive);
 pub(super) const CONDUCTIVITY: (&str, Allowed) = ("conductivity", Allowed::Positive);
 pub(super) const LOSS: (&str, Allowed) = ("loss", Allowed::Any);
 pub(super) const TRANSFER: (&str, Allowed) = ("transfer", Allowed::NotNegative);
-pub(super) const OFFSET: (&str, Allowed) = ("offset", Allowed::Any);
+
+/// Adds each sensor's known or computed offset to `readings`, at index `time * sensors + sensor`.
+pub(super) fn add_offsets(
+    case: &Case,
+    sensors: &[Sensor],
+    times: &[f64],
+    readings: &mut [f64],
+) -> Result<()> {
+    // At a switch, as for u itself, the value just before it counts.
+    let just_before: Vec<f64> = times.iter().map(|time| time * (1.0 - 1e-14)).collect();
+    for (index, sensor) in sensors.iter().enumerate() {
+        let [x, y] = sensor.position.unwrap_or_default();
+        let offsets = case.sample(
+            ("offset", Allowed::Any),
+            &sensor.offset,
+            [&[x], &[y], &just_before],
+        )?;
+        let column = readings.iter_mut().skip(index).step_by(sensors.len());
+        column
+            .zip(offsets)
+            .for_each(|(reading, offset)| *reading += offset);
+    }
+    Ok(())
+}
 
 /// Checks each expression of the equation on a coarse grid, up to the time `end`.
 pub(super) fn check_coarsely(case: &Case, equation: &Equation, end: f64) -> Result<()> {

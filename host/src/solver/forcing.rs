@@ -1,5 +1,6 @@
 //! What drives u away from its baseline, as a sum of fixed shapes times signals in time.
 
+use super::case::Allowed;
 use crate::problem::expression::{Expr, TIME, Term};
 use crate::problem::{Condition, Equation};
 
@@ -21,6 +22,11 @@ impl Site {
             Self::Flux(_) => "flux` or `ambient",
             Self::Value(_) => "value",
         }
+    }
+
+    /// Its name, and what its values must be.
+    pub fn rule(self) -> (&'static str, Allowed) {
+        (self.name(), Allowed::Any)
     }
 
     pub fn edge(self) -> Option<usize> {

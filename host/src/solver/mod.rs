@@ -5,6 +5,7 @@
 
 mod case;
 mod forcing;
+pub(crate) mod galerkin;
 mod memo;
 mod moving;
 mod refinement;
@@ -15,9 +16,11 @@ mod tests;
 mod time;
 mod transfer;
 
+use std::fmt;
+
 use crate::problem::Problem;
 use crate::{Error, Result};
-use case::{Case, OFFSET, brief};
+use case::{Case, add_offsets, brief};
 use scheme::{Request, Scheme};
 
 /// Times are solved for in batches of this many, to bound the memory.
@@ -37,13 +40,22 @@ const BATCH: usize = 10_000;
 /// assert!((readings[0] - 0.026991).abs() < 1e-6);
 /// # Ok::<(), tinyeki::Error>(())
 /// ```
-#[derive(Debug)]
 pub struct Solver {
     problem: Problem,
     scheme: Scheme,
     sensors: Vec<[f64; 2]>,
     level: usize,
     warnings: Vec<String>,
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Solver")
+            .field("problem", &self.problem.name())
+            .field("level", &self.level)
+            .field("warnings", &self.warnings)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Solver {
@@ -78,28 +90,38 @@ impl Solver {
     /// Known and computed offsets are included, and unknown ones are not. The times may be in any
     /// order. At time 0 a sensor reads the initial state, and at a switch the value just before it.
     pub fn readings(&self, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
-        let mut readings = self.state(point, times, &self.sensors)?;
-        let just_before: Vec<f64> = times.iter().map(|time| time * (1.0 - 1e-14)).collect();
-        for (index, (sensor, &[x, y])) in
-            self.problem.sensors().iter().zip(&self.sensors).enumerate()
-        {
-            let offsets =
-                (self
-                    .case(point)
-                    .sample(OFFSET, &sensor.offset, [&[x], &[y], &just_before]))
-                .map_err(|error| error.in_file(self.problem.origin()))?;
-            let column = readings.iter_mut().skip(index).step_by(self.sensors.len());
-            column
-                .zip(offsets)
-                .for_each(|(reading, offset)| *reading += offset);
-        }
+        let mut readings = self.solve(point, times, &self.sensors, self.level)?;
+        let case = Case::new(&self.problem, &self.scheme.equation, point)?;
+        add_offsets(&case, self.problem.sensors(), times, &mut readings)
+            .map_err(|error| error.in_file(self.problem.origin()))?;
         Ok(readings)
     }
 
     /// u itself, at index `time * positions + position`. In one dimension, y is ignored.
+    ///
+    /// The solver checks itself at the sensors only, so it works on a finer mesh here.
     pub fn state(&self, point: &[f64], times: &[f64], positions: &[[f64; 2]]) -> Result<Vec<f64>> {
-        self.problem.check_point(point)?;
-        let case = self.case(point);
+        let finer = if self.scheme.equation.domain.bounds().len() == 1 {
+            3
+        } else {
+            1
+        };
+        self.solve(
+            point,
+            times,
+            positions,
+            (self.level + finer).min(space::LEVELS - 1),
+        )
+    }
+
+    fn solve(
+        &self,
+        point: &[f64],
+        times: &[f64],
+        positions: &[[f64; 2]],
+        level: usize,
+    ) -> Result<Vec<f64>> {
+        let case = Case::new(&self.problem, &self.scheme.equation, point)?;
         if let Some(&time) = times
             .iter()
             .find(|time| !(0.0..f64::INFINITY).contains(*time))
@@ -120,7 +142,7 @@ impl Solver {
             let request = Request {
                 times,
                 positions,
-                level: self.level,
+                level,
             };
             let solution = (self.scheme.solve(&case, request))
                 .map_err(|error| error.in_file(self.problem.origin()))?;
@@ -137,13 +159,5 @@ impl Solver {
     /// Sentences for the user, if refining did not reach the tolerance.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-
-    fn case<'a>(&'a self, point: &'a [f64]) -> Case<'a> {
-        Case {
-            point,
-            parameters: self.problem.parameters(),
-            domain: self.scheme.equation.domain,
-        }
     }
 }

@@ -3,7 +3,9 @@
 //! Empirical interpolation (Barrault, Maday, Nguyen and Patera, 2004) picks places `x_k` and shapes
 //! `q_k` with `f(x, t) ≈ Σ q_k(x) f(x_k, t)`. The signals are then the forcing itself at those places.
 
-use super::case::{Allowed, Case};
+use faer::MatRef;
+
+use super::case::Case;
 use super::forcing::Site;
 use crate::Result;
 use crate::problem::expression::{Expr, Landmarks, TIME};
@@ -21,6 +23,8 @@ pub(super) struct Part {
     pub position: [f64; 2],
     /// Its values on the grid, with x running fastest.
     pub shape: Vec<f64>,
+    /// The largest value of the whole forcing.
+    pub size: f64,
 }
 
 /// The terms for `expr` on `grid` until the time `end`. A higher level looks at more times.
@@ -32,18 +36,13 @@ pub(super) fn decompose(
     level: usize,
 ) -> Result<Vec<Part>> {
     let places = xs.len() * ys.len();
-    let times = sample_times(case, expr, end, (97 + 48 * level).min(MOST_VALUES / places));
-    let mut table = case.sample((site.name(), Allowed::Any), expr, [xs, ys, &times])?;
+    let times = sample_times(case, expr, end, (64 + 32 * level).min(MOST_VALUES / places));
+    let mut table = case.sample(site.rule(), expr, [xs, ys, &times])?;
     let (mut parts, mut size) = (Vec::<Part>::new(), 0.0_f64);
     while parts.len() < MOST_SHAPES {
-        let (index, pivot) =
-            (table.iter().copied().enumerate()).fold((0, 0.0_f64), |best, next| {
-                if next.1.abs() > best.1.abs() {
-                    next
-                } else {
-                    best
-                }
-            });
+        let height = MatRef::from_column_major_slice(&table, table.len(), 1).norm_max();
+        let index = table.iter().position(|it| it.abs() == height).unwrap_or(0);
+        let pivot = table[index];
         size = size.max(pivot.abs());
         if pivot.abs() <= TOLERANCE * size {
             break;
@@ -63,7 +62,11 @@ pub(super) fn decompose(
                 .for_each(|(value, shape)| *value -= there * shape);
         }
         let position = [xs[place % xs.len()], ys[place / xs.len()]];
-        parts.push(Part { position, shape });
+        parts.push(Part {
+            position,
+            shape,
+            size,
+        });
     }
     Ok(parts)
 }

@@ -2,7 +2,7 @@
 
 use faer::Mat;
 
-use super::case::{Case, check_coarsely};
+use super::case::{Case, add_offsets, check_coarsely};
 use super::scheme::{Request, Scheme, Solution};
 use super::space::LEVELS;
 use crate::Result;
@@ -71,7 +71,7 @@ fn trial_points(problem: &Problem) -> Vec<Vec<f64>> {
         .iter()
         .filter(|it| is_normal(&it.prior))
         .count();
-    let reach = (1.0 + NORMAL_CORNER / (normals as f64).sqrt()).min(NORMAL_CORNER);
+    let reach = (1.0 + (NORMAL_CORNER.powi(2) - 1.0) / (normals as f64).sqrt()).sqrt();
     let mut corners = patterns(problem, 3).map(|pattern| corner(problem, pattern, reach));
     let mut points = vec![inside(&|_| 0.5)];
     for index in 0..8 {
@@ -122,30 +122,29 @@ pub(super) fn choose(
     scheme: &Scheme,
     positions: &[[f64; 2]],
 ) -> Result<Resolution> {
-    let (equation, parameters) = (&scheme.equation, problem.parameters());
-    let domain = equation.domain;
+    let (equation, (_, end)) = (&scheme.equation, problem.times().span());
     for pattern in patterns(problem, 9) {
         let point = &corner(problem, pattern, NORMAL_CORNER);
-        check_coarsely(
-            &Case {
-                point,
-                parameters,
-                domain,
-            },
-            equation,
-            problem.times().span().1,
+        check_coarsely(&Case::new(problem, equation, point)?, equation, end)?;
+        add_offsets(
+            &Case::new(problem, equation, point)?,
+            problem.sensors(),
+            &[end],
+            &mut [],
         )?;
     }
 
     let times = &trial_times(problem);
-    let (mut level, mut spent, mut typical) = (0, 0, 0.0_f64);
+    // One dimension is so cheap that the lowest levels would save nothing worth their thinner margin.
+    let mut level = if equation.domain.bounds().len() == 1 {
+        3
+    } else {
+        0
+    };
+    let (mut spent, mut typical) = (0, 0.0_f64);
     let mut worst: Option<(f64, String)> = None;
     for point in &trial_points(problem) {
-        let case = Case {
-            point,
-            parameters,
-            domain,
-        };
+        let case = Case::new(problem, equation, point)?;
         let initial = |&[x, y]: &[f64; 2]| equation.initial.at(point, [x, y, 0.0]);
         let initial: Vec<f64> = positions.iter().map(initial).collect();
         let solve = |level| {

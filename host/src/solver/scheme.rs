@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use faer::Mat;
 
-use super::case::{Allowed, Case};
+use super::case::Case;
 use super::forcing::{Drive, Forcing, Site};
 use super::memo::Memo;
 use super::moving;
@@ -145,7 +145,8 @@ impl Scheme {
             // A few at a time, since each holds a table of times by nodes.
             for parts in parts.chunks(16) {
                 let drives = parts.iter().map(|part| {
-                    let signal = Signal::fit(case, site.name(), expr, part.position, end)?;
+                    let signal =
+                        Signal::fit(case, (site.name(), expr), part.position, end, part.size)?;
                     let convolution = Arc::new(Convolution::new(&signal, contour, times));
                     Ok((system.load(&[(*site, part.shape.clone())]), convolution))
                 });
@@ -153,7 +154,7 @@ impl Scheme {
             }
         }
         let nodes = system.axes[0].size() * system.axes[1].size();
-        Ok(count * nodes * if needs_iteration(equation) { 30 } else { 2 })
+        Ok(count * (1000 + nodes * if needs_iteration(equation) { 30 } else { 2 }))
     }
 
     /// The convolution of each drive's signal.
@@ -166,7 +167,7 @@ impl Scheme {
         let convolve = |(drive, memo): (&Drive, &Memo<Convolution>)| {
             let make = || {
                 let name = drive.shapes[0].0.name();
-                let signal = Signal::fit(case, name, &drive.signal, [0.0; 2], contour.end)?;
+                let signal = Signal::fit(case, (name, &drive.signal), [0.0; 2], contour.end, 0.0)?;
                 Ok(Convolution::new(&signal, contour, times))
             };
             if contour.shift > 0.0 {
@@ -206,7 +207,7 @@ impl Scheme {
                     _ => lower + 0.437 * (upper - lower),
                 };
             }
-            let signal = Signal::fit(case, site.name(), expr, position, contour.end)?;
+            let signal = Signal::fit(case, (site.name(), expr), position, contour.end, 0.0)?;
             finest = finest.min(Convolution::new(&signal, contour, times).finest);
         }
         Ok(finest)
@@ -216,10 +217,7 @@ impl Scheme {
 fn load(case: &Case, system: &System, drive: &Drive) -> Result<Load> {
     let sample = |(site, shape): &(Site, _)| {
         let [xs, ys] = system.site_grid(*site);
-        Ok((
-            *site,
-            case.sample((site.name(), Allowed::Any), shape, [&xs, &ys, &[0.0]])?,
-        ))
+        Ok((*site, case.sample(site.rule(), shape, [&xs, &ys, &[0.0]])?))
     };
     Ok(system.load(
         &drive

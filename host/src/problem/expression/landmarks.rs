@@ -3,11 +3,16 @@
 //! Sampling alone would step over a thin layer or a short pulse. The expression itself says where
 //! to look: at the zeros of the arguments of `step`, `abs`, `min` and `max`, and of each difference.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::{Expr, Function, Node, Operator, TIME, VARIABLES};
 use crate::problem::limits;
 
 /// The samples among which a curved argument's changes of sign are sought, in space and in time.
-const SAMPLES: [usize; VARIABLES] = [512, 512, 32_768];
+const SAMPLES: [usize; VARIABLES] = [512, 512, 8192];
+
+/// The search stops here. It allows for the same switch being met twice.
+const MOST_BREAKS: usize = 2 * limits::SWITCHES;
 
 /// The notable places on a line through space and time.
 #[derive(Debug, Clone)]
@@ -16,6 +21,8 @@ pub(crate) struct Landmarks<'a> {
     pub breaks: Vec<f64>,
     /// Where a sum changes sign, as `x - x0` does at the centre of a peak. Unsorted.
     pub centres: Vec<f64>,
+    /// The phase at both bounds of each sine or cosine. The last few have their peaks sampled.
+    waves: Vec<[f64; 2]>,
     /// Without a point, what depends on a parameter is passed over.
     point: Option<&'a [f64]>,
     variable: usize,
@@ -34,6 +41,7 @@ impl<'a> Landmarks<'a> {
         Self {
             breaks: Vec::new(),
             centres: Vec::new(),
+            waves: Vec::new(),
             point,
             variable,
             bounds,
@@ -52,7 +60,7 @@ impl<'a> Landmarks<'a> {
 
     /// Whether the search was cut short at the limit on switches.
     pub fn overflowed(&self) -> bool {
-        self.breaks.len() > 2 * limits::SWITCHES
+        self.breaks.len() > MOST_BREAKS
     }
 
     /// Inner parts go first: their zeros tell the outer ones where to sample.
@@ -63,12 +71,18 @@ impl<'a> Landmarks<'a> {
         match &*expr.node {
             Node::Schedule(schedule) => {
                 let switches = schedule.switches(self.bounds[1]);
-                self.breaks.extend(switches.take(2 * limits::SWITCHES + 1));
+                self.breaks.extend(switches.take(MOST_BREAKS + 1));
             }
             Node::Call(function, argument) => {
                 self.visit(argument, place);
-                if matches!(function, Function::Step | Function::Abs) {
-                    self.add_breaks(argument, place);
+                match function {
+                    Function::Step | Function::Abs => self.add_breaks(argument, place),
+                    Function::Sin | Function::Cos if argument.is_linear_in(self.variable) => {
+                        let phase = self.along(argument, place);
+                        let ends = phase.map(|phase| self.bounds.map(phase));
+                        self.waves.extend(ends);
+                    }
+                    _ => {}
                 }
             }
             Node::Binary(operator, left, right) => {
@@ -95,18 +109,31 @@ impl<'a> Landmarks<'a> {
         }
     }
 
+    /// `expr` as a function of this variable alone, if all else that it uses is known.
+    fn along<'e>(
+        &self,
+        expr: &'e Expr,
+        place: Option<[f64; VARIABLES]>,
+    ) -> Option<impl Fn(f64) -> f64 + use<'a, 'e>> {
+        let variable = self.variable;
+        let uses_others = (0..VARIABLES).any(|other| other != variable && expr.varies_with(other));
+        if (uses_others && place.is_none()) || (expr.uses_parameters() && self.point.is_none()) {
+            return None;
+        }
+        let point = self.point.unwrap_or(&[]);
+        Some(move |along: f64| {
+            let mut place = place.unwrap_or_default();
+            place[variable] = along;
+            expr.at(point, place)
+        })
+    }
+
     /// Where `expr` changes sign, each to the last bit.
     fn zeros(&self, expr: &Expr, place: Option<[f64; VARIABLES]>) -> Vec<f64> {
-        let uses_others = (0..VARIABLES).any(|v| v != self.variable && expr.varies_with(v));
-        if (uses_others && place.is_none()) || (expr.uses_parameters() && self.point.is_none()) {
+        let Some(value) = self.along(expr, place) else {
             return Vec::new();
-        }
-        let (point, place) = (self.point.unwrap_or(&[]), place.unwrap_or_default());
-        let value = |along: f64| {
-            let mut place = place;
-            place[self.variable] = along;
-            expr.at(point, place)
         };
+        let (point, place) = (self.point.unwrap_or(&[]), place.unwrap_or_default());
         let samples = if expr.is_linear_in(self.variable) {
             self.bounds.to_vec()
         } else {
@@ -117,7 +144,8 @@ impl<'a> Landmarks<'a> {
         let values = expr.on_grid(point, grid);
         (samples.windows(2).zip(values.windows(2)))
             .filter(|(_, values)| (values[0] >= 0.0) != (values[1] >= 0.0))
-            .map(|(ends, _)| bisect([ends[0], ends[1]], value))
+            .take(MOST_BREAKS + 1)
+            .map(|(ends, _)| bisect([ends[0], ends[1]], &value))
             .collect()
     }
 
@@ -128,6 +156,13 @@ impl<'a> Landmarks<'a> {
             .map(|index| lower + (upper - lower) * (index as f64 / count as f64))
             .chain(self.breaks.iter().chain(&self.centres).copied())
             .collect();
+        for &[first, last] in self.waves.iter().rev().take(4) {
+            let [first, last] = [first, last].map(|phase| phase / FRAC_PI_2);
+            let quarters = (0..4 * MOST_BREAKS).map(|index| first.min(last).ceil() + index as f64);
+            let quarters = quarters.take_while(|&quarter| quarter < first.max(last));
+            samples
+                .extend(quarters.map(|it| lower + (upper - lower) * (it - first) / (last - first)));
+        }
         samples.sort_by(f64::total_cmp);
         samples
     }

@@ -1,15 +1,16 @@
 //! The hyperbola `s(u) = shift + μ (1 + sin(iu − π/4))` and the midpoint rule on it.
 //!
 //! After Weideman and Trefethen, "Parabolic and hyperbolic contours for computing the Bromwich
-//! integral" (2007). Its nodes grow geometrically, so each further decade of time costs twelve more.
+//! integral" (2007). Its nodes grow geometrically, so each further decade of time costs 14 more.
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use num_complex::Complex64;
 
 /// The integrand is analytic within π/4 of the real u axis, so the error is near
-/// `exp(−π² / (2 STEP))`, or 2e-11.
-const STEP: f64 = 0.2;
+/// `exp(−π² / (2 STEP))`, or 4e-14. The pole of a slow mode at the origin makes it some
+/// hundreds of times that, and a brief strong pulse needs the rest.
+const STEP: f64 = 0.16;
 /// μ times the last time. More would raise `exp(s t)`, less would crowd the pole at the origin.
 const REACH: f64 = 2.0;
 

@@ -10,6 +10,8 @@ use crate::solver::case::{Allowed, Case};
 pub(super) const TERMS: usize = 9;
 /// The error of the fit, as a share of the signal's size: far below the solver's tolerance.
 const TOLERANCE: f64 = 2e-8;
+/// A tail below this share of the peak is not followed down any further.
+const FAINT: f64 = 1e-9;
 /// Times closer than this share of their size differ by rounding alone.
 pub(super) const SAME_TIME: f64 = 1e-13;
 /// Enough for 10,000 periods of a sine.
@@ -75,7 +77,14 @@ fn largest(values: &[f64]) -> f64 {
 
 impl Signal {
     /// Fits `expr`, called `name`, at `position` from time 0 to `end`, halving pieces as needed.
-    pub fn fit(case: &Case, name: &str, expr: &Expr, position: [f64; 2], end: f64) -> Result<Self> {
+    /// Its errors are measured against its own size, or against `floor` if that is larger.
+    pub fn fit(
+        case: &Case,
+        (name, expr): (&str, &Expr),
+        position: [f64; 2],
+        end: f64,
+        mut floor: f64,
+    ) -> Result<Self> {
         let [x, y] = position;
         let sample = |times: &[f64]| case.sample((name, Allowed::Any), expr, [&[x], &[y], times]);
         let too_busy = || {
@@ -99,7 +108,7 @@ impl Signal {
 
         let chebyshev = |index: usize| 0.5 - 0.5 * (PI * (index as f64 + 0.5) / TERMS as f64).cos();
         let nodes: [f64; TERMS] = std::array::from_fn(chebyshev);
-        let (mut pieces, mut size) = (Vec::new(), 0.0_f64);
+        let (mut pieces, mut area) = (Vec::new(), 0.0);
         for span in switches.windows(2) {
             let mut pending = vec![(span[0], span[1])];
             while let Some((start, stop)) = pending.pop() {
@@ -115,17 +124,20 @@ impl Signal {
                 (times.iter_mut()).for_each(|time| *time = time.max(inside.0).min(inside.1));
                 let values = sample(&times)?;
                 let coefficients = interpolate(&nodes, &values);
-                // Only the nodes set the size: a test may be close to a singularity.
+                // A short piece may be next to a singularity, whose height says nothing.
                 if length > 1e-3 * (span[1] - span[0]) {
-                    size = size.max(largest(&values[..TERMS]));
+                    floor = floor.max(FAINT * largest(&values));
                 }
-                let allowed = TOLERANCE * size.max(largest(&values[..TERMS]));
+                // An error lasts as long as its piece, so a brief peak must not set the scale for it.
+                let height = largest(&values[..TERMS]);
+                let allowed = TOLERANCE * height.max(area / end).max(floor);
                 let fits = (times.iter().zip(&values).skip(TERMS)).all(|(time, value)| {
                     (horner(&coefficients, (time - start) / length).0 - value).abs() <= allowed
                 });
                 // Below this length the nodes' own rounding would spoil the fit.
                 let shortest = length < (1e-8 * stop).max(1e-20 * end);
                 if fits || shortest {
+                    area += height * length;
                     let mut level = [0.0; TERMS];
                     level[0] = values[TERMS / 2];
                     pieces.push(Piece {
