@@ -59,7 +59,7 @@ fn each_solve_checks_what_it_is_given() {
     assert!(refusal(&[0.0, f64::NAN], 1.0).contains("`b`"));
     assert!(refusal(&[0.0, 1.0], -1.0).contains("time -1"));
     assert!(solver.state(&[0.0, 1.0], &[1.0], &[[1.5, 0.0]]).is_err());
-    assert_eq!(solver.readings(&[0.0, 1.0], &[]).unwrap(), []);
+    assert!(solver.readings(&[0.0, 1.0], &[]).unwrap().is_empty());
     assert_eq!(solver.readings(&[0.0, 1.0], &[0.0]).unwrap(), [0.0; 2]);
 }
 
