@@ -8,6 +8,8 @@ use tempfile::TempDir;
 
 /// The `tinyeki` command that cargo built beside the running test or benchmark.
 ///
+/// `cargo test --workspace` builds it. With `--test NAME` alone it may be stale: add `--test help`.
+///
 /// # Panics
 /// It is not built.
 pub fn program() -> PathBuf {

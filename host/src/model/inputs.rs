@@ -22,6 +22,26 @@ impl Prior {
         }
     }
 
+    /// A model's prior, unless its kind is new.
+    pub(crate) fn widened(prior: tinyeki_core::Prior) -> Option<Self> {
+        use tinyeki_core::Prior::{LogUniform, Normal, Uniform};
+        Some(match prior {
+            Uniform { lower, upper } => Self::Uniform {
+                lower: lower.into(),
+                upper: upper.into(),
+            },
+            LogUniform { lower, upper } => Self::LogUniform {
+                lower: lower.into(),
+                upper: upper.into(),
+            },
+            Normal { mean, sd } => Self::Normal {
+                mean: mean.into(),
+                sd: sd.into(),
+            },
+            _ => return None,
+        })
+    }
+
     /// The prior as a model holds it.
     pub(crate) fn narrowed(&self) -> tinyeki_core::Prior {
         use tinyeki_core::Prior::{LogUniform, Normal, Uniform};

@@ -3,9 +3,10 @@
 //! `reading(s, t) = scale · (mean(s, t) + Σ_k basis_k(s, t) · c_k(x)) + offset_s − median_s`
 
 use tinyeki_core::format::TILE;
-use tinyeki_core::{Model, Parameter, Prior};
+use tinyeki_core::{Model, Parameter};
 
 use super::{ModelFile, evaluate};
+use crate::problem::Prior;
 use crate::{Error, Result};
 
 /// A normal prior has no bounds, but training has seen no value this many deviations out.
@@ -70,26 +71,17 @@ pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result
     Ok(readings)
 }
 
-/// The inverse of [`Prior::value`].
+/// The surrogate's input at a value that the model has been trained for.
 fn input(parameter: &Parameter<'_>, value: f64) -> Result<f32> {
-    // The model holds its bounds in single precision.
-    let within = |lower: f32, upper: f32| (lower..=upper).contains(&(value as f32));
-    let between = |value: f64, lower: f64, upper: f64| {
-        (2.0 * (value - lower) / (upper - lower) - 1.0).clamp(-1.0, 1.0)
-    };
-    let input = match parameter.prior {
-        Prior::Uniform { lower, upper } if within(lower, upper) => {
-            Some(between(value, lower.into(), upper.into()))
+    let input = Prior::widened(parameter.prior).and_then(|prior| match prior {
+        Prior::Normal { .. } => {
+            Some(prior.input(value)).filter(|input| input.abs() <= FURTHEST_DEVIATIONS)
         }
-        Prior::LogUniform { lower, upper } if within(lower, upper) => Some(between(
-            value.ln(),
-            f64::from(lower).ln(),
-            f64::from(upper).ln(),
-        )),
-        Prior::Normal { mean, sd } => Some((value - f64::from(mean)) / f64::from(sd))
-            .filter(|input| input.abs() <= FURTHEST_DEVIATIONS),
-        _ => None,
-    };
+        // The model's bounds are rounded to single precision, so the value is too.
+        Prior::Uniform { lower, upper } | Prior::LogUniform { lower, upper } => (lower..=upper)
+            .contains(&f64::from(value as f32))
+            .then(|| prior.input(value).clamp(-1.0, 1.0)),
+    });
     input.map(|input| input as f32).ok_or_else(|| {
         let prior = super::facts::describe_prior(parameter.prior);
         Error::new(format!(

@@ -7,7 +7,8 @@ use super::Snapshots;
 use super::gather::Gathered;
 use crate::problem::Problem;
 use crate::table::{
-    Conversion, Names, Remarks, Row, Table, TimeColumn, Wanted, listed, write_header, write_numbers,
+    Conversion, Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header,
+    write_numbers,
 };
 use crate::{Error, Result};
 
@@ -167,22 +168,27 @@ impl Columns {
         let mut notes = Vec::from_iter(table.skipped_columns(None));
         let conversion = Conversion::new(&table.time_name(time).unit, &self.time_unit, &mut notes)?;
         let mut values = Vec::new();
+        let mut nameless = Tally::default();
         let mut remarks = table.for_each(|row| {
             values.clear();
-            for &column in parameters {
-                values.push(required(&table, row, column)?);
-            }
-            values.push(conversion.apply(required(&table, row, time)?));
-            for &column in sensors {
+            for &column in parameters.iter().chain([&time]).chain(sensors) {
                 values.push(table.any_number(row, column)?);
             }
-            gathered.add(&values)
+            values[parameters.len()] = conversion.apply(values[parameters.len()]);
+            // Some solvers fill the whole row with NaN when they fail.
+            if values[..=parameters.len()]
+                .iter()
+                .all(|value| value.is_finite())
+            {
+                return gathered.add(&values);
+            }
+            nameless.add(row.line);
+            Ok(())
         })?;
-        remarks.notes.extend(notes);
-        // Joining the jobs' files repeats the header, and nothing is lost by that.
         remarks
             .warnings
-            .retain(|warning| !warning.contains(Table::REPEATED_HEADER));
+            .extend(nameless.skipped("row", "without finite parameters and time"));
+        remarks.notes.extend(notes);
         Ok(remarks)
     }
 
@@ -199,7 +205,7 @@ fn open(path: &Path, names: &Names, time: TimeColumn<'_>) -> Result<(Table, Vec<
         time,
         is_sole_value: false,
     };
-    let table = Table::open(path, &wanted, None)?;
+    let table = Table::open(path, &wanted, None)?.possibly_joined();
     let Some(columns) = table.columns().iter().copied().collect() else {
         let absent = names
             .list()

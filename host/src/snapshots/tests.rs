@@ -70,6 +70,7 @@ fn failed_and_incomplete_solves_are_dropped_with_a_warning() {
             "dropped 1 of 3 solves that lack some of the times",
         ),
         ("3,3,60,1", "cut short"),
+        ("NaN,NaN,NaN,NaN,NaN\n", "1 row without finite parameters"),
         ("1,5,60,11.5,12\n", "repeated with other readings"),
     ] {
         let (snapshots, remarks) = read(&[&format!("{CLEAN}{rows}")]).unwrap();
@@ -89,7 +90,7 @@ fn errors_name_the_cause() {
             "do not share their times",
         ),
         ("k,c,time,a,b\n1,1,1,nan,1\n", "all 1 solves"),
-        ("k,c,time,a,b\n1,,1,1,1\n", "line 2, column 2"),
+        ("k,c,time,a,b\n1,x,1,1,1\n", "line 2, column 2"),
         ("k,c,time,a,b\n", "no snapshots"),
     ] {
         let error = read(&[text]).unwrap_err().to_string();

@@ -22,6 +22,8 @@ pub(crate) struct Table {
     /// The fewest cells in a whole row.
     pub(super) width: usize,
     stated_mark: Option<DecimalMark>,
+    /// A repeated header is no sign of a fault.
+    may_be_joined: bool,
     /// Each column's decimal mark, found when a cell first leaves a doubt.
     marks: OnceCell<Vec<Option<DecimalMark>>>,
     /// Whether the writer leaves off empty cells at the end, found at the first short row.
@@ -29,9 +31,6 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    /// The words that mark the warning about a header that comes again.
-    pub(crate) const REPEATED_HEADER: &str = "of the header";
-
     /// Finds the columns. The caller judges which of its names may be absent, then calls
     /// [`Self::check`].
     pub(crate) fn open(
@@ -47,9 +46,18 @@ impl Table {
             layout,
             width,
             stated_mark: mark,
+            may_be_joined: false,
             marks: OnceCell::new(),
             is_ragged: OnceCell::new(),
         })
+    }
+
+    /// Takes a repeated header for the seam between joined files, which needs no warning.
+    pub(crate) fn possibly_joined(self) -> Self {
+        Self {
+            may_be_joined: true,
+            ..self
+        }
     }
 
     /// Refuses a missing time column, and columns that share a name.
@@ -156,9 +164,11 @@ impl Table {
         remarks
             .warnings
             .extend(above.skipped("row", "of numbers above the header"));
-        remarks
-            .warnings
-            .extend(repeats.skipped("repeat", Self::REPEATED_HEADER));
+        remarks.warnings.extend(
+            repeats
+                .skipped("repeat", "of the header")
+                .filter(|_| !self.may_be_joined),
+        );
         remarks.warnings.extend(short.skipped("row", "cut short"));
         Ok(remarks)
     }

@@ -62,6 +62,12 @@ impl Layout {
                 Ok(layout)
             }
             (_, Some(error)) => Err(error),
+            (_, None) if text.head().is_empty() => {
+                let names = listed(wanted.names.list());
+                Err(Error::new(format!(
+                    "the file is empty; expected columns named {names}"
+                )))
+            }
             (_, None) => {
                 let place = if text.from_sheet {
                     " on the first sheet"

@@ -156,3 +156,39 @@ fn inspect_tells_what_the_problem_said() {
             .contains("near, far")
     );
 }
+
+#[test]
+fn a_problem_file_estimates_with_the_solver() {
+    let folder = slab();
+    let run =
+        folder.succeeds("cp slab.toml problem.txt; tinyeki estimate problem.txt log.csv --json");
+    assert_finds_truth(&run.json()[0], 3);
+    folder.refuses(
+        "tinyeki estimate slab.toml log.csv --device qemu",
+        "needs a model",
+    );
+    folder.write("slab.toml", PROBLEM.replace("interval", "intervall"));
+    folder.refuses("tinyeki estimate slab.toml log.csv", "intervall");
+}
+
+#[test]
+fn without_an_emulator_the_demo_finds_the_source_and_says_what_to_set_up() {
+    let run = Folder::default().succeeds("PATH=$(dirname $(type -p tinyeki)) tinyeki demo");
+    for (name, truth) in [("x0", 0.2), ("y0", 0.7)] {
+        let row = run
+            .stdout
+            .lines()
+            .find_map(|line| line.trim().strip_prefix(name))
+            .unwrap();
+        let numbers: Vec<f64> = row.split_whitespace().flat_map(str::parse).collect();
+        assert!(
+            numbers[0] == truth && (numbers[1] - truth).abs() < 0.05,
+            "{row}"
+        );
+    }
+    assert!(
+        run.stdout.contains("not set up") && run.stdout.contains("help:"),
+        "{}",
+        run.stdout
+    );
+}

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use tinyeki::device::{Board, Device};
-use tinyeki::estimate::{self, Engine, Estimation};
+use tinyeki::estimate::{self, Direct, Engine, Estimation};
 use tinyeki::model::ModelFile;
 use tinyeki::output::Output;
+use tinyeki::problem::Problem;
 use tinyeki::readings::{DateOrder, DecimalMark, Options, Source};
 use tinyeki::{Error, Result};
 use tinyeki_core::{Method, Model, Settings, Status};
@@ -60,7 +61,7 @@ pub struct Estimate {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-pub enum MethodName {
+enum MethodName {
     Default,
     Paper,
 }
@@ -98,8 +99,41 @@ fn sensor_and_column(text: &str) -> Result<(String, String)> {
 
 impl Estimate {
     pub fn run(self) -> Result<Exit> {
-        let file = ModelFile::open(&self.model)?;
-        let model = file.model();
+        let is_toml = self
+            .model
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+        match ModelFile::open(&self.model) {
+            Ok(file) => self.with_model(file.model()),
+            Err(as_model) => match Problem::open(&self.model) {
+                Ok(problem) => self.with_solver(&problem),
+                Err(as_problem) => Err(if is_toml { as_problem } else { as_model }),
+            },
+        }
+    }
+
+    fn with_solver(&self, problem: &Problem) -> Result<Exit> {
+        if self.device.is_some() {
+            let error = Error::new("--device needs a model, and this is a problem file");
+            return Err(error
+                .remedy("`tinyeki train PROBLEM -o MODEL` writes one")
+                .in_file(&self.model));
+        }
+        let direct = Direct::new(problem)?;
+        direct.warnings().iter().for_each(terminal::warning);
+        let (estimation, sources, results) = self.prepare(direct.model())?;
+        results.write(sources.iter().map(|source| {
+            let solve = &mut |inputs: &[f32], coefficients: &mut [f32]| {
+                direct.evaluate(inputs, coefficients)
+            };
+            render(
+                estimation.of_source(source, Engine::Forward(solve)),
+                self.json,
+            )
+        }))
+    }
+
+    fn with_model(&self, model: Model<'_>) -> Result<Exit> {
         let (estimation, sources, results) = self.prepare(model)?;
         let json = self.json;
         match &self.device {
