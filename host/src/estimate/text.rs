@@ -40,8 +40,9 @@ impl Estimate {
         let mut lines = vec![format!("{}: {}", self.file, self.status.name())];
         lines.extend(aligned(&rows));
         lines.push(format!(
-            "  {} readings, noise sd {}, rms residual {}, {} iterations, {} evaluations",
+            "  {} reading{}, noise sd {}, rms residual {}, {} iterations, {} evaluations",
             self.readings,
+            if self.readings == 1 { "" } else { "s" },
             significant(self.noise_sd, 3),
             significant(self.rms_residual, 3),
             self.iterations,

@@ -46,6 +46,15 @@ impl Timeline {
             .ok_or_else(|| Error::new("found no time column"))?;
         let start = options.start.as_deref().map(Start::parse).transpose()?;
         let mut name = table.time_name(column);
+        let heading = &table.headings()[column];
+        let could_be_other = name.kind == TimeKind::Unit
+            || name.kind == TimeKind::Letter && heading.starts_with('T');
+        if could_be_other && options.time_column.is_none() {
+            notes.push(format!(
+                "the time is taken from {}; --time-column names another column",
+                quoted(heading)
+            ));
+        }
         match &options.time_unit {
             Some(unit) if seconds_in(&name.unit).is_none() => name.unit.clone_from(unit),
             Some(unit) if seconds_in(unit) != seconds_in(&name.unit) => {
@@ -200,7 +209,10 @@ impl First<'_> {
         let is_moment = match self.start {
             Some(Start::Stamp(_)) => true,
             Some(Start::Number(start)) => unix_unit(start).is_some(),
-            None => matches!(kind, TimeKind::Unix | TimeKind::Timestamp | TimeKind::Date),
+            None => {
+                matches!(kind, TimeKind::Unix | TimeKind::Timestamp | TimeKind::Date)
+                    || self.name.unit == "UTC"
+            }
         };
         if is_moment && let Some(tick) = unix_unit(first) {
             let calendar = Calendar::of_unix_time(self.table, self.column, tick)?;

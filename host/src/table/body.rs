@@ -86,14 +86,19 @@ impl Table {
     /// What the heading of a time column says, with the unit from a row of units.
     pub(crate) fn time_name(&self, column: usize) -> TimeName {
         let mut name = TimeName::of(&self.layout.headings[column]);
-        let mut under = self
+        let rows = self
             .layout
             .under_header()
             .iter()
-            .map(|row| row.cell(column));
-        let is_unit = |cell: &&str| seconds_in(cell).is_some() || cell.starts_with(['[', '(']);
+            .filter(|row| row.len() > 1);
+        let under = rows.map(|row| (row.is_comment, row.cell(column)));
+        // A word that is no known unit counts too, so that it is refused and not passed over.
+        let is_word = |&(is_comment, cell): &(bool, &str)| {
+            !is_comment && cell.contains(char::is_alphabetic) && !is_missing(cell)
+        };
+        let known = under.clone().find(|(_, cell)| seconds_in(cell).is_some());
         if name.unit.is_empty()
-            && let Some(unit) = under.find(is_unit)
+            && let Some((_, unit)) = known.or_else(|| under.clone().find(is_word))
         {
             unit.trim_matches(['[', ']', '(', ')'])
                 .clone_into(&mut name.unit);

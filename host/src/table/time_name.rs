@@ -7,10 +7,13 @@ use crate::{Error, Result};
 /// The seconds in a unit of time.
 pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
     const DAY: f64 = 86_400.0;
-    let unit = unit
-        .trim_matches([' ', '[', ']', '(', ')', '.'])
-        .to_lowercase();
-    Some(match unit.as_str() {
+    const FILLERS: [&str; 6] = ["", "in", "decimal", "elapsed", "since", "start"];
+    let unit = unit.to_lowercase();
+    let mut words = unit
+        .split([' ', '[', ']', '(', ')', '.'])
+        .filter(|word| !FILLERS.contains(word));
+    let unit = words.next().filter(|_| words.next().is_none())?;
+    Some(match unit {
         "ns" | "nanosecond" | "nanoseconds" => 1e-9,
         "us" | "µs" | "μs" | "usec" | "micros" | "microsecond" | "microseconds" => 1e-6,
         "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => 1e-3,
@@ -153,7 +156,7 @@ impl Conversion {
                 quoted(from),
                 quoted(to)
             ))
-            .remedy("name one of ms, s, min, h, d or yr in the header, as in `time [min]`")),
+            .remedy("name one of ms, s, min, h, d or yr in the header, as in `time [min]`, or for readings with --time-unit")),
         }
     }
 

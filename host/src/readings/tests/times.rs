@@ -26,6 +26,7 @@ fn units_are_converted() {
         ("Time (min)", 120.0),
         ("time_ms", 0.002),
         ("elapsed [h]", 7200.0),
+        ("Time (minutes since start)", 120.0),
         ("Days", 172_800.0),
         ("timestamp", 2.0),
     ] {
@@ -36,6 +37,8 @@ fn units_are_converted() {
     assert_times("time [s]", &["2"], &minutes, &[2.0]);
     assert_times("time [min]", &["12", "11"], &from("10"), &[120.0, 60.0]);
     assert_refused("time [moons],near\n1,1\n", &plain, "`moons`");
+    assert_refused("time,near\nmoons,K\n1,1\n", &plain, "`moons`");
+    assert!(read_text("T,near\n21,1\n").1.notes[0].contains("the time is taken from `T`"));
 }
 
 #[test]
@@ -66,6 +69,7 @@ fn dates_count_from_the_earliest_row() {
             ["2024-03-31T03:01:00+02:00", "2024-03-31T01:59:00+01:00"],
         ),
         ("anything", ["1 Mar 2024 00:01", "29 Feb 2024 23:59"]),
+        ("Time (UTC)", ["1709251260", "1709251140"]),
         ("epoch", ["1709251260", "1709251140"]),
         ("timestamp", ["1709251260000", "1709251140000"]),
     ] {
