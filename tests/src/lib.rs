@@ -1,3 +1,5 @@
 //! What the end-to-end tests and the benchmark share.
 
 pub mod command;
+pub mod figures;
+pub mod models;

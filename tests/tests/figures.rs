@@ -1,0 +1,76 @@
+//! The benchmark's untimed figures, on fewer trials, for the built-in problems with default options.
+
+use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
+use tinyeki_tests::models;
+
+/// Enough that chance moves a coverage by less than 1%.
+const TRUTHS: usize = 400;
+/// Fifteen at each noise level.
+const BOARD_TRUTHS: usize = 45;
+
+#[track_caller]
+fn assert_all_met(figures: &[Figure]) {
+    for figure in figures {
+        println!("{}: {figure}", figure.name);
+    }
+    let missed = figures.iter().filter(|figure| figure.is_missed());
+    let missed: Vec<_> = missed
+        .map(|figure| format!("{}: {figure}", figure.name))
+        .collect();
+    assert!(missed.is_empty(), "{missed:#?}");
+}
+
+/// The exact posterior is found for the first `exact_truths`.
+fn meets_all_targets(name: &str, exact_truths: usize) {
+    let paper = PAPER_PROBLEMS.iter().find(|it| it.name == name).unwrap();
+    let (subject, file) = (Subject::new(name, TRUTHS), models::built_in(name));
+    let model = file.model();
+    let figures = [
+        accuracy::model(&subject, &file, paper),
+        calibration::rmse_ratios(&subject, model, paper, exact_truths),
+        calibration::intervals(&subject, model),
+        board::costs(&subject, model, paper, BOARD_TRUTHS),
+    ];
+    assert_all_met(&figures.concat());
+}
+
+fn has_honest_intervals(name: &str) {
+    let (subject, file) = (Subject::new(name, TRUTHS), models::built_in(name));
+    assert_all_met(&calibration::intervals(&subject, file.model()));
+}
+
+#[test]
+fn source() {
+    meets_all_targets("source", TRUTHS);
+}
+
+#[test]
+fn source_order() {
+    meets_all_targets("source-order", TRUTHS / 2);
+}
+
+#[test]
+fn diffusivity() {
+    // Each truth takes some seventy solves, and gives nine errors at each noise level.
+    meets_all_targets("diffusivity", 40);
+}
+
+#[test]
+fn rod() {
+    has_honest_intervals("rod");
+}
+
+#[test]
+fn pumping_test() {
+    has_honest_intervals("pumping-test");
+}
+
+#[test]
+fn borehole() {
+    has_honest_intervals("borehole");
+}
+
+#[test]
+fn the_core_fits_its_flash() {
+    assert_all_met(&[board::core_flash()]);
+}
