@@ -1,0 +1,155 @@
+//! Prints every figure of the project beside its target, as Markdown. `tests/benchmark` runs it.
+
+mod files;
+mod markdown;
+mod process;
+mod race;
+mod scaling;
+mod training;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+use tinyeki::problem::built_ins;
+use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
+use tinyeki_tests::models;
+
+use markdown::Table;
+
+/// Measure tinyeki against its targets. The exit status is 1 if one is missed
+#[derive(Parser)]
+#[command(bin_name = "tests/benchmark")]
+struct Benchmark {
+    /// The built-in problems to measure [default: all]
+    #[arg(long, value_delimiter = ',', value_parser = built_ins().iter().map(|it| it.name).collect::<Vec<_>>())]
+    problems: Vec<String>,
+    /// The sections to measure [default: all]
+    #[arg(long, value_delimiter = ',')]
+    sections: Vec<Section>,
+    /// The random truths for each problem
+    #[arg(long, default_value_t = 400, value_parser = clap::value_parser!(u16).range(1..))]
+    trials: u16,
+    /// A Python with the peer's requirements
+    #[arg(long, hide = true, default_value = "python3")]
+    python: PathBuf,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Section {
+    Training,
+    Accuracy,
+    Rmse,
+    Intervals,
+    Board,
+    Speed,
+    Scaling,
+}
+
+/// A board takes far longer than the host, and a median needs fewer truths.
+const MOST_BOARD_TRIALS: usize = 99;
+
+impl Section {
+    fn heading(self) -> &'static str {
+        match self {
+            Self::Training => "Training\n\nThe `train` command on two cores.",
+            Self::Accuracy => {
+                "Solver and surrogate\n\n\
+                 The surrogate's error is the mean relative 2-norm over fresh draws from the prior."
+            }
+            Self::Rmse => {
+                "Error of the parameters\n\n\
+                 The yardstick is the exact posterior mean, by quadrature over full-order solves. For\n\
+                 `diffusivity` it is the mode, by Gauss–Newton. Noise is a share of the largest reading."
+            }
+            Self::Intervals => "Intervals\n\nThe readings are the full-order solver's, with noise.",
+            Self::Board => {
+                "Emulated Cortex-M4F\n\n\
+                 QEMU's netduinoplus2, which counts instructions and not cycles. Taking in the readings is\n\
+                 included. The cost of a multiply-add is the difference between two models that differ only\n\
+                 in centres. The least is 1 with `VMLA` and no loads, and 2 with a `VMUL` and a `VADD`."
+            }
+            Self::Speed => {
+                "Speed on one core\n\n\
+                 The whole `estimate --json` command, against ES-MDA from `iterative_ensemble_smoother` on\n\
+                 SciPy's thin-plate `RBFInterpolator`, with the paper's solves and members and five steps.\n\
+                 Both read the same files and are told the noise, 3% of the mean largest reading. Times are\n\
+                 the least CPU time of three runs; the peer's leave out Python's start and its fit."
+            }
+            Self::Scaling => "Ten times the work\n\nCPU time and peak memory of the command.",
+        }
+    }
+}
+
+impl Benchmark {
+    /// A section's figures for one problem. Only the paper's problems have them all.
+    fn measure(&self, section: Section, name: &str, subject: &Subject) -> Vec<Figure> {
+        let paper = PAPER_PROBLEMS.iter().find(|it| it.name == name);
+        let file = || models::built_in(name);
+        let trials = subject.truths.len();
+        match (section, paper) {
+            (Section::Intervals, _) => calibration::intervals(subject, file().model()),
+            (Section::Scaling, _) | (_, None) => Vec::new(),
+            (Section::Training, Some(paper)) => training::costs(paper),
+            (Section::Accuracy, Some(paper)) => [
+                vec![accuracy::solver(subject, paper)],
+                accuracy::model(subject, &file(), paper),
+            ]
+            .concat(),
+            (Section::Rmse, Some(paper)) => {
+                calibration::rmse_ratios(subject, file().model(), paper, trials)
+            }
+            (Section::Board, Some(paper)) => {
+                let file = file();
+                let mut figures =
+                    board::costs(subject, file.model(), paper, trials.min(MOST_BOARD_TRIALS));
+                figures.push(board::instructions_per_multiply_add(subject, file.model()));
+                figures.push(board::core_flash());
+                figures
+            }
+            (Section::Speed, Some(paper)) => race::run(subject, paper, &self.python),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let benchmark = Benchmark::parse();
+    let Benchmark {
+        problems,
+        sections,
+        trials,
+        ..
+    } = &benchmark;
+    let subjects: Vec<_> = built_ins()
+        .iter()
+        .filter(|it| problems.is_empty() || problems.iter().any(|name| name == it.name))
+        .map(|it| (it.name, Subject::new(it.name, usize::from(*trials))))
+        .collect();
+    println!(
+        "# Benchmark\n\n{trials} random truths for each problem, on {}.",
+        process::machine()
+    );
+    println!("All options are the defaults. Targets are in brackets.");
+
+    let mut missed = 0;
+    for &section in Section::value_variants() {
+        if !sections.is_empty() && !sections.contains(&section) {
+            continue;
+        }
+        let mut table = Table::default();
+        if section == Section::Scaling {
+            scaling::columns()
+                .into_iter()
+                .for_each(|(name, figures)| table.add(name, figures));
+        }
+        for (name, subject) in &subjects {
+            table.add(name, benchmark.measure(section, name, subject));
+        }
+        missed += table.missed();
+        if !table.is_empty() {
+            print!("\n## {}\n\n{table}", section.heading());
+        }
+    }
+    println!("\nTargets missed: {missed}.");
+    ExitCode::from(u8::from(missed > 0))
+}
