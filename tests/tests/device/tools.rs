@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -40,9 +41,12 @@ pub fn printed_path(command: &mut Command) -> PathBuf {
     run(command).lines().last().unwrap().into()
 }
 
-/// Builds a board's firmware.
+/// Builds a board's firmware, once.
 pub fn firmware(board: &str) -> PathBuf {
-    printed_path(&mut script("build", &[board]))
+    static BUILT: [OnceLock<PathBuf>; 3] = [const { OnceLock::new() }; 3];
+    let place = BOARDS.iter().position(|&name| name == board).unwrap();
+    let build = || printed_path(&mut script("build", &[board]));
+    BUILT[place].get_or_init(build).clone()
 }
 
 /// The first block of `docs/firmware.md` in this language that holds `marker`.

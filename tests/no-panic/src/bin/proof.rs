@@ -1,16 +1,23 @@
-//! The rest of the interface: the host's side of the protocol, texts, and a model's contents.
+//! A firmware that uses the whole public interface of the core.
+//!
+//! Its panic handler calls a function that does not exist. So it links only if the compiler has
+//! removed each path to a panic.
+#![no_std]
+#![no_main]
 
 use core::fmt::{self, Write};
 use core::hint::black_box;
 
 use tinyeki_core::protocol::{Frame, FrameError, Receiver, Request, Response};
 use tinyeki_core::{Error, Estimator, Model, Status, format};
+use tinyeki_no_panic::{any, estimate, talk_to_a_host, used};
 
-use crate::{any, used};
-
-unsafe extern "C" {
-    /// Defined nowhere.
-    pub safe fn the_core_can_panic();
+#[panic_handler]
+fn panic(_: &core::panic::PanicInfo) -> ! {
+    unsafe extern "C" {
+        safe fn the_core_can_panic() -> !;
+    }
+    the_core_can_panic()
 }
 
 struct Sink;
@@ -22,7 +29,10 @@ impl Write for Sink {
     }
 }
 
-pub fn call_the_rest() {
+#[unsafe(no_mangle)]
+extern "C" fn _start() {
+    used(estimate());
+    talk_to_a_host();
     used(black_box(&mut Receiver::new()).push::<Response>(any()));
     used(Frame::new(any(), black_box(&Request::Hello)));
     used(write!(Sink, "{}", black_box(FrameError::TooLong)));

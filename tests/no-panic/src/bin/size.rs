@@ -1,0 +1,18 @@
+//! A firmware whose size is the flash that the core takes.
+#![no_std]
+#![no_main]
+
+use tinyeki_no_panic::{estimate, talk_to_a_host, used};
+
+#[panic_handler]
+fn halt(_: &core::panic::PanicInfo) -> ! {
+    loop {}
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn _start() {
+    used(estimate());
+    if cfg!(feature = "protocol") {
+        talk_to_a_host();
+    }
+}
