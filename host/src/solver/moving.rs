@@ -3,6 +3,8 @@
 //! Empirical interpolation (Barrault, Maday, Nguyen and Patera, 2004) picks places `x_k` and shapes
 //! `q_k` with `f(x, t) ≈ Σ q_k(x) f(x_k, t)`. The signals are then the forcing itself at those places.
 
+use std::f64::consts::GOLDEN_RATIO;
+
 use faer::MatRef;
 
 use super::case::Case;
@@ -73,14 +75,13 @@ pub(super) fn decompose(
 
 /// About `count` times: spread out, crowded toward 0, and within each pulse.
 fn sample_times(case: &Case, expr: &Expr, end: f64, count: usize) -> Vec<f64> {
-    const GOLDEN: f64 = 0.618_033_988_749_895;
     let mut landmarks = Landmarks::new(Some(case.point), TIME, [0.0, end]);
     landmarks.survey(expr);
     let after = landmarks.breaks.iter().chain(&landmarks.centres);
     let after = after.map(|time| time + 1e-9 * end).take(count / 2);
     let early = (1..=count / 4).map(|index| end * 1e-8_f64.powf(4.0 * index as f64 / count as f64));
     // An even spacing could fall in step with a periodic motion.
-    let spread = (1..count).map(|index| end * (index as f64 * GOLDEN).fract());
+    let spread = (1..count).map(|index| end * (index as f64 * GOLDEN_RATIO).fract());
     spread
         .chain(early)
         .chain(after)

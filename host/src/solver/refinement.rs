@@ -17,6 +17,8 @@ const SETTLED: f64 = PROMISE / 4.0;
 /// are tried once this much has been spent.
 const LARGEST_SOLVE: usize = 600_000;
 const BUDGET: usize = 1_500_000;
+/// Readings below this share of the largest at any point are judged as if they were that large.
+const FAINT: f64 = 1e-4;
 /// A normal prior has no corners; these many standard deviations stand in for them.
 const NORMAL_CORNER: f64 = 3.0;
 
@@ -104,16 +106,16 @@ fn trial_times(problem: &Problem) -> Vec<f64> {
     times
 }
 
-/// The greatest difference, as a share of the readings' size. A constant background such as 293 K
-/// counts for little toward that size, since it tells nothing about the parameters.
-fn change(coarse: &Mat<f64>, fine: &Mat<f64>, initial: &[f64], floor: f64) -> (f64, f64) {
-    let rise = Mat::from_fn(fine.nrows(), fine.ncols(), |i, j| fine[(i, j)] - initial[j]);
-    let largest = fine.norm_max();
-    let size = rise.norm_max().clamp(1e-3 * largest, largest).max(floor);
-    (
-        (coarse - fine).norm_max() / size.max(f64::MIN_POSITIVE),
-        size,
-    )
+/// The size of the readings. A constant background such as 293 K counts for little toward it, since
+/// it tells nothing about the parameters.
+fn size(case: &Case, scheme: &Scheme, positions: &[[f64; 2]], values: &Mat<f64>) -> f64 {
+    let initial = |&[x, y]: &[f64; 2]| scheme.equation.initial.at(case.point, [x, y, 0.0]);
+    let initial: Vec<f64> = positions.iter().map(initial).collect();
+    let rise = Mat::from_fn(values.nrows(), values.ncols(), |i, j| {
+        values[(i, j)] - initial[j]
+    });
+    let largest = values.norm_max();
+    rise.norm_max().max(1e-3 * largest).min(largest)
 }
 
 /// Checks the equation at the corners of the prior, and finds the level that it needs.
@@ -141,32 +143,45 @@ pub(super) fn choose(
     } else {
         0
     };
-    let (mut spent, mut typical) = (0, 0.0_f64);
+    let points = trial_points(problem);
+    let cases = points
+        .iter()
+        .map(|point| Case::new(problem, equation, point));
+    let cases = cases.collect::<Result<Vec<_>>>()?;
+    let solve = |case, level| {
+        scheme.solve(
+            case,
+            Request {
+                times,
+                positions,
+                level,
+            },
+        )
+    };
+
+    // At a point where next to nothing reaches the sensors, the others set the scale.
+    let (mut spent, mut floor) = (0, f64::MIN_POSITIVE);
+    for case in &cases {
+        let solution = solve(case, level)?;
+        floor = floor.max(FAINT * size(case, scheme, positions, &solution.values));
+        spent += solution.work;
+        if spent > BUDGET / 10 {
+            break;
+        }
+    }
+
     let mut worst: Option<(f64, String)> = None;
-    for point in &trial_points(problem) {
-        let case = Case::new(problem, equation, point)?;
-        let initial = |&[x, y]: &[f64; 2]| equation.initial.at(point, [x, y, 0.0]);
-        let initial: Vec<f64> = positions.iter().map(initial).collect();
-        let solve = |level| {
-            scheme.solve(
-                &case,
-                Request {
-                    times,
-                    positions,
-                    level,
-                },
-            )
-        };
-        let mut coarse = solve(level)?;
+    for case in &cases {
+        let mut coarse = solve(case, level)?;
+        spent += coarse.work;
         loop {
-            let fine: Solution = solve(level + 1)?;
-            spent += coarse.work + fine.work;
-            // At a point where next to nothing reaches the sensors, the others set the scale.
-            let (error, size) = change(&coarse.values, &fine.values, &initial, 1e-3 * typical);
-            if error <= SETTLED || level + 2 == LEVELS || fine.work > LARGEST_SOLVE {
-                typical = if typical > 0.0 { typical } else { size };
-                if error > worst.as_ref().map_or(SETTLED, |(worst, _)| *worst) {
-                    worst = Some((error, case.describe()));
+            let fine: Solution = solve(case, level + 1)?;
+            spent += fine.work;
+            let size = size(case, scheme, positions, &fine.values).max(floor);
+            let change = (&coarse.values - &fine.values).norm_max() / size;
+            if change <= SETTLED || level + 2 == LEVELS || fine.work > LARGEST_SOLVE {
+                if change > worst.as_ref().map_or(SETTLED, |(worst, _)| *worst) {
+                    worst = Some((change, case.describe()));
                 }
                 break;
             }
@@ -176,8 +191,8 @@ pub(super) fn choose(
             break;
         }
     }
-    // Where the last comparison did not settle, its finer level is the best there is.
-    let level = level + usize::from(worst.is_some());
+    // A near miss is mended by the finer level. After a wide one, that would only be slower.
+    let level = level + usize::from(worst.as_ref().is_some_and(|(error, _)| *error <= PROMISE));
     let warning = worst.filter(|(error, _)| *error > PROMISE).map(|(error, point)| {
         format!(
             "The solver did not reach its tolerance of {PROMISE:e}: refining still changed the readings \

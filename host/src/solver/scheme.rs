@@ -10,7 +10,7 @@ use super::memo::Memo;
 use super::moving;
 use super::space::{Load, Mesher, Probes, System};
 use super::time::{Contour, Convolution, Signal};
-use super::transfer::{ModeMemos, Transfer, needs_iteration};
+use super::transfer::{ModeMemos, Transfer};
 use crate::Result;
 use crate::problem::Equation;
 
@@ -153,8 +153,7 @@ impl Scheme {
                 count += respond(drives.collect::<Result<_>>()?)?;
             }
         }
-        let nodes = system.axes[0].size() * system.axes[1].size();
-        Ok(count * (1000 + nodes * if needs_iteration(equation) { 30 } else { 2 }))
+        Ok(transfer.work(&system, count))
     }
 
     /// The convolution of each drive's signal.

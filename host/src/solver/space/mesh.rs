@@ -14,6 +14,8 @@ use crate::solver::forcing::Forcing;
 /// The degree of a small element at each level of refinement.
 const DEGREES: [usize; 10] = [4, 5, 6, 7, 8, 10, 12, 14, 17, 20];
 pub(in crate::solver) const LEVELS: usize = DEGREES.len();
+/// Toward a corner the degree falls to this.
+const LOWEST_DEGREE: usize = 3;
 /// The degree at which elements are halved for the data's sake, whatever the level.
 const SURVEY_DEGREE: usize = 8;
 /// By dimension: the most interfaces along an axis, and the most elements that halving may add.
@@ -104,17 +106,38 @@ impl Mesher<'_> {
                 size: GROWTH * (span[1] - span[0]),
             })
             .collect();
-        foci.extend((0..interfaces.len()).map(|index| Focus {
-            span: [interfaces[index]; 2],
-            size: self.size_at(features, axis, index),
-        }));
+        let at_interface = |index: usize, size: f64| {
+            // Narrower elements would lose more to rounding than they gain.
+            let place = interfaces[index].abs();
+            let size = size.max(1e-12 * self.extent(axis)).max(1e-9 * place);
+            Focus {
+                span: [interfaces[index]; 2],
+                size,
+            }
+        };
+        let indices = 0..interfaces.len();
+        foci.extend(
+            indices
+                .clone()
+                .map(|it| at_interface(it, self.layer_size(features, axis, it))),
+        );
+        let smooth = foci.len();
+        foci.extend(indices.map(|it| at_interface(it, self.corner_size(features, axis, it))));
 
         let mut elements = Vec::new();
         spans.reverse();
         while let Some(span) = spans.pop() {
             match split(span, &foci) {
                 Some(edge) => spans.extend([[edge, span[1]], [span[0], edge]]),
-                None => elements.push(self.element(axis, span, DEGREES[self.level])),
+                None => {
+                    // An element that only a corner has made small holds little of the error, so its
+                    // degree falls by one for each step of grading (Babuška and Guo, 1986).
+                    let unaided = foci[..smooth].iter().map(|focus| focus.allows(span));
+                    let unaided = unaided.fold(self.corner_scale() / GROWTH, f64::min);
+                    let steps = (unaided / (span[1] - span[0])).log(GROWTH) as usize;
+                    let degree = DEGREES[self.level].saturating_sub(steps).max(LOWEST_DEGREE);
+                    elements.push(self.element(axis, span, degree));
+                }
             }
         }
         Axis::new(elements, if axis == 0 { domain.curvature() } else { 0 })
@@ -126,28 +149,27 @@ impl Mesher<'_> {
         (index == 0 || index == last).then(|| &self.equation.boundary[2 * axis + index / last])
     }
 
-    /// The width of the elements next to interface `index`.
-    fn size_at(&self, features: &Features, axis: usize, index: usize) -> f64 {
-        let domain = self.equation.domain;
-        let (place, extent) = (features.interfaces[axis][index], self.extent(axis));
-        let mut size = self.layer_size(features, axis, index);
-        // Around a well, u goes as ln r or 1 / r.
-        if domain.curvature() > 0 && place > 0.0 {
-            size = size.min((GROWTH - 1.0) * place);
+    /// The shorter side of a rectangle. In one dimension there are no corners, and this is 0.
+    fn corner_scale(&self) -> f64 {
+        match self.equation.domain.bounds().len() {
+            1 => 0.0,
+            _ => self.extent(0).min(self.extent(1)),
         }
-        // Where two edges or interfaces cross, the gradient may be singular.
+    }
+
+    /// The width next to interface `index` that a singular gradient needs. There may be one
+    /// wherever two interfaces, or edges that are not insulated, cross.
+    fn corner_size(&self, features: &Features, axis: usize, index: usize) -> f64 {
         let is_rough = |axis, index| {
             !self
                 .condition(features, axis, index)
                 .is_some_and(Condition::is_insulated)
         };
-        if is_rough(axis, index)
-            && (0..features.interfaces[1 - axis].len()).any(|it| is_rough(1 - axis, it))
-        {
-            size = size.min(extent.min(self.extent(1 - axis)) / GROWTH.powi(self.level as i32 + 1));
+        let mut across = 0..features.interfaces[1 - axis].len();
+        match is_rough(axis, index) && across.any(|it| is_rough(1 - axis, it)) {
+            true => self.corner_scale() / GROWTH.powi(self.level as i32 + 1),
+            false => f64::INFINITY,
         }
-        size.max(1e-9 * extent.min(place.abs()).max(1e-3 * extent))
-            .max(1e6 * f64::EPSILON * place.abs())
     }
 
     /// The width that resolves a boundary layer, as far as the readings can tell.
@@ -171,7 +193,7 @@ impl Mesher<'_> {
                 .fold(extent, f64::min)
         };
 
-        // A layer thinner than half the distance to the nearest probe has gone before it matters.
+        // A layer thinner than a quarter of the distance to the nearest probe has gone before it matters.
         let condition = self.condition(features, axis, index);
         let is_given = matches!(condition, Some(Condition::Value(_)));
         let distances = self.positions.iter().map(|it| (it[axis] - place).abs());
@@ -183,29 +205,37 @@ impl Mesher<'_> {
         let is_driven =
             equation.initial.varies_in_space() || condition.is_some_and(|it| !it.is_insulated());
         let negligible = if is_driven { 1e-4 } else { 0.03 } * depth(self.end);
-        let size = (3.0 * depth(self.finest))
-            .max(0.25 * nearest.min(4.0 * depth(self.end).max(0.1 * nearest)))
-            .max(negligible);
+        let unseen = (0.25 * nearest).min(depth(self.end).max(0.1 * nearest));
+        let size = (3.0 * depth(self.finest)).max(unseen).max(negligible);
         // The nodes of a wide element crowd toward its ends, and resolve a thick layer unaided.
-        if size > extent / 8.0 {
+        let size = if size > extent / 8.0 {
             f64::INFINITY
         } else {
             size
+        };
+        // Around a well, u goes as ln r or 1 / r.
+        match equation.domain.curvature() > 0 && place > 0.0 {
+            true => size.min((GROWTH - 1.0) * place),
+            false => size,
         }
     }
 }
 
+impl Focus {
+    /// How wide an element at this distance may be.
+    fn allows(&self, [lower, upper]: [f64; 2]) -> f64 {
+        let distance = (lower - self.span[1]).max(self.span[0] - upper).max(0.0);
+        self.size + (GROWTH - 1.0) * distance
+    }
+}
+
 /// Where to cut a span that is too wide for some focus: a third of the way from that focus.
-fn split([lower, upper]: [f64; 2], foci: &[Focus]) -> Option<f64> {
-    let allowed = |focus: &Focus| {
-        let distance = (lower - focus.span[1]).max(focus.span[0] - upper).max(0.0);
-        focus.size + (GROWTH - 1.0) * distance
-    };
+fn split(span @ [lower, upper]: [f64; 2], foci: &[Focus]) -> Option<f64> {
     let strictest = foci
         .iter()
-        .min_by(|a, b| allowed(a).total_cmp(&allowed(b)))?;
+        .min_by(|a, b| a.allows(span).total_cmp(&b.allows(span)))?;
     let width = upper - lower;
-    if width <= 1.001 * allowed(strictest) {
+    if width <= 1.001 * strictest.allows(span) {
         return None;
     }
     Some(

@@ -64,7 +64,7 @@ fn check(text: &str, exact: impl Fn([f64; 2], f64) -> f64) {
 
 /// `E_α(−x)`, from its integral over the positive real axis (Gorenflo and Mainardi, 1997).
 fn mittag_leffler(alpha: f64, x: f64) -> f64 {
-    const STEP: f64 = 0.05;
+    const STEP: f64 = 0.025;
     match alpha {
         0.0 => 1.0 / (1.0 + x),
         1.0 => (-x).exp(),
@@ -72,7 +72,7 @@ fn mittag_leffler(alpha: f64, x: f64) -> f64 {
             let (sin, cos) = (alpha * PI).sin_cos();
             let term =
                 |r: f64| (-(x * r).powf(1.0 / alpha)).exp() * r / (r * r + 2.0 * r * cos + 1.0);
-            let sum: f64 = (-600..500)
+            let sum: f64 = (-1200..1000)
                 .map(|it| term((f64::from(it) * STEP).exp()))
                 .sum();
             sum * STEP * sin / (alpha * PI)

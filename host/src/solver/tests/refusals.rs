@@ -70,6 +70,18 @@ fn a_file_for_snapshots_has_nothing_to_solve() {
 }
 
 #[test]
+fn a_sensor_that_the_heat_seldom_reaches_is_no_cause_for_a_warning() {
+    let text = r#"
+        parameters.D = { log-uniform = [1e-9, 1] }
+        domain.interval = [0, 1]
+        equation.conductivity = "D"
+        boundary.left.value = 1
+        sensors.far.at = 0.9
+        time.range = [0, 1]"#;
+    assert!(Solver::new(&problem(text)).unwrap().warnings().is_empty());
+}
+
+#[test]
 fn a_curved_interface_gets_a_warning() {
     let text = r#"
         domain.rectangle = [[0, 1], [0, 1]]

@@ -1,7 +1,8 @@
 //! The weights that turn a transfer function on the contour into the response to one signal.
 //!
-//! The integrand `H v / s` falls only as `−H g′ / s²`. Adding `H g′ / (s (s + a))`, whose integral
-//! is 0 since its poles are all on the left, cancels that tail and halves the contour.
+//! Where g is changing, the integrand `H v / s` falls only as `−H g′ / s²`. Adding H times
+//! `g / (s + a) + (g′ + a g) / (s + a)² − g / s`, whose integral is 0 since its poles are all on the
+//! left, cancels that tail and the pole at the origin. Here 1 / a is the signal's time scale.
 
 use faer::Mat;
 use num_complex::Complex64;
@@ -12,7 +13,7 @@ use super::{Contour, Signal};
 /// Past `|s| = DECAYED / lag`, `exp(s · lag)` on the contour is below 1e-10.
 const DECAYED: f64 = 35.0;
 /// The tail past `|s| = TAIL / time scale` of a smooth piece is below 1e-7 of the response.
-const TAIL: f64 = 2e3;
+const TAIL: f64 = 5e3;
 /// Before this share of the last time, a reading is of the initial state.
 const EARLIEST: f64 = 1e-30;
 
@@ -130,11 +131,13 @@ impl Convolution {
             while let Some((_, row)) = readings.next_if(|&(piece, _)| piece == index) {
                 let (value, slope) = piece.at(times[row]);
                 values[row] = value;
+                let rate = piece.time_scale().recip();
                 let mut now = states.clone();
                 piece.advance(times[row], &nodes, &mut now);
                 for (column, state) in now.into_iter().enumerate() {
-                    let tail = slope / (nodes[column] + piece.time_scale().recip());
-                    let weight = (state + tail) * factors[column];
+                    let shifted = (nodes[column] + rate).inv();
+                    let tail = (shifted * (slope + rate * value) + value) * shifted * nodes[column];
+                    let weight = (state + (tail - value)) * factors[column];
                     weights[(row, 2 * column)] = weight.im;
                     weights[(row, 2 * column + 1)] = weight.re;
                 }

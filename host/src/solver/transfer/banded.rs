@@ -151,39 +151,29 @@ impl<'a> Banded<'a> {
         total: &mut Mat<f64>,
     ) {
         let free = self.system.free[0].clone();
-        let mut transfers: Vec<Mat<f64>> = (drives.iter())
-            .map(|(_, convolution)| Mat::zeros(2 * convolution.nodes(), probes.count()))
+        // For each load, the real and the imaginary part of the state at each node of the contour.
+        let mut states: Vec<Mat<f64>> = (drives.iter())
+            .map(|(load, convolution)| Mat::zeros(load.force.nrows(), 2 * convolution.nodes()))
             .collect();
         let (mut factors, mut values) = (Factors::default(), Vec::new());
-        let mut parts = [self.system.zeros(), self.system.zeros()];
         for (node, &power) in powers.iter().enumerate() {
             self.factor(power, &mut factors);
-            for ((load, convolution), transfer) in drives.iter().zip(&mut transfers) {
+            for ((load, convolution), states) in drives.iter().zip(&mut states) {
                 if node >= convolution.nodes() {
                     continue;
                 }
+                let force = &load.force.col_as_slice(0)[free.clone()];
                 values.clear();
-                values.extend(
-                    load.force.col_as_slice(0)[free.clone()]
-                        .iter()
-                        .map(Complex64::from),
-                );
+                values.extend(force.iter().map(Complex64::from));
                 self.solve(&factors, &mut values);
-                for (index, part) in parts.iter_mut().enumerate() {
-                    for (part, value) in part.col_as_slice_mut(0)[free.clone()]
-                        .iter_mut()
-                        .zip(&values)
-                    {
-                        *part = [value.re, value.im][index];
-                    }
-                    for (probe, reading) in probes.read(part.as_ref()).into_iter().enumerate() {
-                        transfer[(2 * node + index, probe)] = reading;
-                    }
+                for (row, value) in free.clone().zip(&values) {
+                    states[(row, 2 * node)] = value.re;
+                    states[(row, 2 * node + 1)] = value.im;
                 }
             }
         }
-        for ((_, convolution), transfer) in drives.iter().zip(&transfers) {
-            *total += &convolution.weights * transfer;
+        for ((_, convolution), states) in drives.iter().zip(&states) {
+            *total += &convolution.weights * probes.read_along(0, states.as_ref());
         }
     }
 }

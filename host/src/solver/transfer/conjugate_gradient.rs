@@ -4,6 +4,7 @@
 //! the one with conductivity `a(x) b(y)`. For a smooth conductivity κ it is the uniform one, for the
 //! unknown `√κ u` (Concus and Golub, 1973).
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use faer::{Mat, MatRef, unzip, zip};
@@ -23,6 +24,8 @@ pub(in crate::solver) struct Preconditioner<'a> {
     /// Typical values of capacity and loss over conductivity.
     capacity: f64,
     loss: f64,
+    /// How many steps have been taken, or as much other work done.
+    pub(super) steps: Cell<usize>,
 }
 
 fn dot(left: &Mat<f64>, right: &Mat<f64>) -> f64 {
@@ -74,6 +77,7 @@ impl<'a> Preconditioner<'a> {
             system,
             modes: [modes(0)?, modes(1)?],
             scaling,
+            steps: Cell::new(0),
             capacity: mean(zip!(&system.capacity, &nearest).map(|unzip!(a, b)| (*a / *b).ln()))
                 .exp(),
             loss: mean(zip!(&system.loss, &nearest).map(|unzip!(a, b)| a.max(0.0) / *b)),
@@ -103,6 +107,7 @@ impl<'a> Preconditioner<'a> {
         let mut energy = dot(&residual, &direction);
         let (mut gained, enough) = (0.0, tolerance * tolerance);
         for _ in 0..MOST_STEPS {
+            self.steps.update(|steps| steps + 1);
             let image = self.system.apply(direction.as_ref(), shift);
             let step = energy / dot(&direction, &image);
             if !(step > 0.0 && step.is_finite()) {

@@ -31,7 +31,7 @@ pub(super) enum Transfer<'a> {
 }
 
 /// Whether the equation is on a rectangle and has no modes that are products of one for each axis.
-pub(super) fn needs_iteration(equation: &Equation) -> bool {
+fn needs_iteration(equation: &Equation) -> bool {
     let transfers = equation.boundary.iter().filter_map(|it| it.transfer());
     let coefficients = [&equation.capacity, &equation.conductivity, &equation.loss];
     equation.domain.bounds().len() == 2
@@ -82,7 +82,17 @@ impl<'a> Transfer<'a> {
         Ok(rate)
     }
 
-    /// The sum of the responses w to each load: a row for each time, and a column for each probe.
+    /// The work done so far on this many `loads`, roughly in microseconds of a desktop core.
+    pub fn work(&self, system: &System, loads: usize) -> usize {
+        let nodes = system.axes[0].size() * system.axes[1].size();
+        match self {
+            Self::Banded(_) => loads * (1000 + 2 * nodes),
+            Self::Uniform(_) => loads * (100 + nodes),
+            Self::Reduced(preconditioner) => preconditioner.steps.get() * nodes / 25,
+        }
+    }
+
+    /// Adds the response w to each load to `total`: a row for each time, and a column for each probe.
     pub fn respond(
         &self,
         case: &Case,

@@ -4,6 +4,8 @@
 //! the projection there. That both measures the error and gives the next basis vectors. With exact
 //! solves this is a rational Krylov method; starting from the true residual lets them be rough.
 
+use std::f64::consts::GOLDEN_RATIO;
+
 use faer::linalg::solvers::DenseSolveCore;
 use faer::{Col, ColRef, Mat, MatRef, Scale, Side, unzip, zip};
 use num_complex::Complex64;
@@ -14,7 +16,7 @@ use crate::solver::space::{Load, Probes, System};
 use crate::solver::time::Contour;
 
 /// The error of the transfer function, as a share of its largest value at a probe.
-const TOLERANCE: f64 = 3e-7;
+const TOLERANCE: f64 = 1e-6;
 /// Of each solve for a correction.
 const ROUGHLY: f64 = 3e-2;
 const MOST_VECTORS: usize = 400;
@@ -88,6 +90,9 @@ impl Basis<'_> {
                 .system
                 .apply(self.unflatten(vector.as_ref()).as_ref(), 0.0),
         );
+        let room = (self.vectors.ncols() + 1).next_multiple_of(16);
+        self.vectors.reserve(vector.nrows(), room);
+        self.images.reserve(vector.nrows(), room);
         self.vectors.push_col(vector.as_ref());
         self.images.push_col(image.as_ref());
         let (couplings, size) = (self.images.transpose() * &vector, self.vectors.ncols());
@@ -127,8 +132,6 @@ pub(super) fn spectrum(
     probes: &Probes,
     band: Band,
 ) -> Option<Spectrum> {
-    /// Its multiples, modulo 1, fill the band evenly and never repeat.
-    const GOLDEN: f64 = 0.618_033_988_749_895;
     let system = solver.system;
     let (force, gain) = (flatten(&load.force), system.greatest_gain());
     let mut basis = Basis {
@@ -169,7 +172,8 @@ pub(super) fn spectrum(
                 amplitudes: amplitudes.as_mat().to_owned(),
             });
         }
-        let power = band.power((step as f64 * GOLDEN).fract());
+        // These shares fill the band evenly and never repeat.
+        let power = band.power((step as f64 * GOLDEN_RATIO).fract());
         let fractions = Mat::from_fn(rates.len(), 2, |mode, part| {
             let fraction = amplitudes[mode] / (power + rates[mode]);
             [fraction.re, fraction.im][part]
@@ -181,13 +185,20 @@ pub(super) fn spectrum(
                 at_probes(&correction).max(basis.norm(&flatten(&correction)) / volume.sqrt());
             if error > allowed {
                 passed = 0;
+            }
+            // One that nearly fails is kept too, which saves meeting it again at the next frequency.
+            if error > 0.2 * allowed {
                 basis.push(&correction);
             }
         }
         if basis.vectors.ncols() > MOST_VECTORS {
             break;
         }
-        if passed == 0 {
+        // The products with the basis cost about one step for each five vectors.
+        solver
+            .steps
+            .update(|steps| steps + basis.vectors.ncols() / 5);
+        if basis.vectors.ncols() > rates.len() {
             modes = basis.modes(middle)?;
         }
     }
