@@ -85,11 +85,14 @@ impl System {
     }
 }
 
+/// The first node that a position reads, and the weights from that node on.
+type Stencil = (usize, Vec<f64>);
+
 /// Positions at which u is wanted.
 #[derive(Debug)]
 pub(in crate::solver) struct Probes {
     /// For each axis and position, what [`super::Axis::basis_at`] gives.
-    stencils: [Vec<(usize, Vec<f64>)>; 2],
+    stencils: [Vec<Stencil>; 2],
 }
 
 impl Probes {
@@ -107,7 +110,7 @@ impl Probes {
 
     /// The value of `state` at each position.
     pub fn read(&self, state: MatRef<f64>) -> Vec<f64> {
-        let read = |((row, along), (column, across)): (&(usize, Vec<f64>), &(usize, Vec<f64>))| {
+        let read = |((row, along), (column, across)): (&Stencil, &Stencil)| {
             let patch = state.submatrix(*row, *column, along.len(), across.len());
             let lines = patch
                 .col_iter()
