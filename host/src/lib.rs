@@ -6,6 +6,7 @@ pub mod estimate;
 pub mod export;
 pub mod model;
 pub mod output;
+pub mod paper;
 pub mod problem;
 pub mod readings;
 pub mod simulate;

@@ -61,7 +61,7 @@ pub struct Estimate {
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum MethodName {
+pub enum MethodName {
     Default,
     Paper,
 }
@@ -119,7 +119,10 @@ impl Estimate {
                 .remedy("`tinyeki train PROBLEM -o MODEL` writes one")
                 .in_file(&self.model));
         }
-        let direct = Direct::new(problem)?;
+        let direct = match self.method {
+            MethodName::Default => Direct::new(problem)?,
+            MethodName::Paper => tinyeki::paper::direct(problem)?,
+        };
         direct.warnings().iter().for_each(terminal::warning);
         let (estimation, sources, results) = self.prepare(direct.model())?;
         results.write(sources.iter().map(|source| {

@@ -6,6 +6,7 @@ mod export;
 mod flash;
 mod init;
 mod inspect;
+mod paper;
 mod predict;
 mod sample;
 mod solve;

@@ -7,11 +7,12 @@ use tinyeki::model::{Facts, ModelFile};
 use tinyeki::output::Output;
 use tinyeki::problem::{Problem, parse_size};
 use tinyeki::snapshots::{Columns, Snapshots};
-use tinyeki::training::{self, Options, Progress};
+use tinyeki::training::{self, Options, Progress, Trained};
 use tinyeki::{Error, Result};
 use tinyeki_core::format::Kernel;
 
-use crate::terminal;
+use crate::estimate::MethodName;
+use crate::{paper, terminal};
 
 /// Train a model for a problem
 #[derive(clap::Args)]
@@ -56,6 +57,11 @@ pub struct Train {
     /// The relative error to aim for; a larger one gives a smaller and faster model
     #[arg(long, value_name = "ERROR", allow_hyphen_values = true)]
     tolerance: Option<f64>,
+    /// The kind of training; `paper` is the paper's literal method, for comparison
+    #[arg(long, default_value = "default")]
+    method: MethodName,
+    #[command(flatten)]
+    paper: paper::PaperOptions,
 }
 
 impl Train {
@@ -78,13 +84,19 @@ impl Train {
         options.field = self.field;
         options.kernel = self.kernel;
         options.tolerance = self.tolerance;
+        let choices = self.paper.choices(self.method, &self.snapshots)?;
         let mut snapshots = None;
         if !self.snapshots.is_empty() {
             let (read, remarks) = Columns::of(&problem).read_snapshots(&self.snapshots)?;
             terminal::remarks(&remarks);
             snapshots = Some(read);
         }
-        let file = with_progress(&problem, snapshots, &options)?;
+        let file = match choices {
+            Some(choices) => {
+                under_bar(|show| tinyeki::paper::train(&problem, &options, &choices, show))?
+            }
+            None => with_progress(&problem, snapshots, &options)?,
+        };
         output.finish_with(file.bytes())?;
 
         let line = format!(
@@ -106,6 +118,15 @@ pub fn with_progress(
     snapshots: Option<Snapshots>,
     options: &Options,
 ) -> Result<ModelFile> {
+    under_bar(|show| match snapshots {
+        Some(snapshots) => training::train_on(problem, snapshots, options, show),
+        None => training::train(problem, options, show),
+    })
+}
+
+fn under_bar(
+    train: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> Result<Trained>,
+) -> Result<ModelFile> {
     let bar = terminal::progress("starting", 1);
     let show = |progress: Progress| {
         if bar.message() != progress.stage {
@@ -114,10 +135,7 @@ pub fn with_progress(
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);
     };
-    let trained = match snapshots {
-        Some(snapshots) => training::train_on(problem, snapshots, options, &show)?,
-        None => training::train(problem, options, &show)?,
-    };
+    let trained = train(&show)?;
     drop(bar);
     trained.warnings.iter().for_each(terminal::warning);
     Ok(trained.file)
