@@ -9,6 +9,8 @@ pub mod output;
 pub mod paper;
 pub mod problem;
 pub mod readings;
+pub mod report;
+pub mod reproduce;
 pub mod simulate;
 pub mod snapshots;
 pub mod solver;

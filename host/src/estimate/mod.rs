@@ -27,6 +27,7 @@ use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
 use crate::{Error, Result};
 pub use direct::Direct;
 pub use result::{DeviceUse, Estimate, NamedParameter};
+pub(crate) use text::rounded;
 
 /// From the members' inputs to their coefficients, laid out as for [`Model::evaluate`].
 pub type Forward<'f> = dyn FnMut(&[f32], &mut [f32]) -> Result<()> + 'f;
@@ -47,8 +48,8 @@ pub enum Engine<'e> {
 
 /// A model with checked settings, for any number of estimates on any number of threads.
 pub struct Estimation<'a> {
-    model: Model<'a>,
-    settings: Settings,
+    pub(crate) model: Model<'a>,
+    pub(crate) settings: Settings,
     workspace_len: usize,
     expected: Expected<'a>,
     options: Options,
@@ -106,6 +107,20 @@ impl<'a> Estimation<'a> {
             &|take| readings::read(source, &self.expected, &self.options, take),
             engine,
         )
+    }
+
+    /// As [`of_source`](Self::of_source), and shows `watch` each reading that is taken.
+    pub(crate) fn of_watched(
+        &self,
+        source: &Source,
+        watch: &dyn Fn(Reading),
+        engine: Engine<'_>,
+    ) -> Result<Estimate> {
+        let feed = |take: &mut dyn FnMut(Reading) -> Result<()>| {
+            let mut take = |reading| take(reading).map(|()| watch(reading));
+            readings::read(source, &self.expected, &self.options, &mut take)
+        };
+        self.run(source.to_string(), &feed, engine)
     }
 
     /// Estimates from readings in memory, which the result calls `name`.

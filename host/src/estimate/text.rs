@@ -81,7 +81,7 @@ fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> impl Iterator<It
 }
 
 /// The mean, the sd and the interval's ends, each to the sd's second digit.
-fn rounded(parameter: &NamedParameter) -> [String; 4] {
+pub(crate) fn rounded(parameter: &NamedParameter) -> [String; 4] {
     let size = parameter.lower.abs().max(parameter.upper.abs());
     // An f32 has no eighth digit, and a mean deserves three.
     let last = (exponent(parameter.sd.max(f32::MIN_POSITIVE)) - 1)

@@ -33,6 +33,8 @@ pub(crate) struct Folded {
     pub error_in_f32: f64,
     /// The error in `f32`, over the spread of the readings across the prior.
     pub share_of_spread: f64,
+    /// The mean shape of the parameter modes.
+    pub mean_shape: f64,
 }
 
 /// `held_out` has the accurate solver's readings at the problem's [`training_times`].
@@ -90,6 +92,7 @@ pub(crate) fn fold(
         error_in_f64,
         error_in_f32: draft.validation_error,
         share_of_spread: rms(errors) / scale,
+        mean_shape: surrogate.in_parameters.mean_shape,
     })
 }
 

@@ -30,7 +30,7 @@ pub(crate) use number::{Number, is_missing};
 pub(crate) use rows::Row;
 pub(crate) use stamp::{DAY, SECOND, Stamp, duration};
 pub(crate) use time_name::{Conversion, TimeKind, TimeName, seconds_in};
-pub(crate) use write::{write_header, write_numbers};
+pub(crate) use write::{text_cell, write_header, write_numbers};
 
 /// What a reader has to say about a file that it could read.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

@@ -11,7 +11,7 @@ pub(crate) fn write_header<'a>(
     writeln!(out, "{}", cells.join(","))
 }
 
-fn text_cell(name: &str) -> String {
+pub(crate) fn text_cell(name: &str) -> String {
     let is_formula =
         name.trim_start().starts_with(['=', '+', '-', '@']) || name.starts_with(['\t', '\r']);
     let guard = if is_formula { "'" } else { "" };

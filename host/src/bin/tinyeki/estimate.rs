@@ -12,6 +12,7 @@ use tinyeki::readings::{DateOrder, DecimalMark, Options, Source};
 use tinyeki::{Error, Result};
 use tinyeki_core::{Method, Model, Settings, Status};
 
+use crate::report::Reporter;
 use crate::{Exit, terminal};
 
 /// Estimate the parameters from readings, once for each file
@@ -50,6 +51,9 @@ pub struct Estimate {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Also write a page with the fit, the posteriors and the field
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     /// Estimate on a board: PORT[@BAUD], or qemu[:BOARD] with netduinoplus2, microbit or riscv32
     #[arg(long)]
     device: Option<Device>,
@@ -125,28 +129,32 @@ impl Estimate {
         };
         direct.warnings().iter().for_each(terminal::warning);
         let (estimation, sources, results) = self.prepare(direct.model())?;
-        results.write(sources.iter().map(|source| {
+        let mut reporter = Reporter::new(&estimation, self.report_output(&sources)?);
+        let exit = results.write(sources.iter().map(|source| {
             let solve = &mut |inputs: &[f32], coefficients: &mut [f32]| {
                 direct.evaluate(inputs, coefficients)
             };
-            render(
-                estimation.of_source(source, Engine::Forward(solve)),
-                self.json,
-            )
-        }))
+            render(reporter.estimate(source, Engine::Forward(solve)), self.json)
+        }))?;
+        reporter.finish().map(|()| exit)
     }
 
     fn with_model(&self, model: Model<'_>) -> Result<Exit> {
         let (estimation, sources, results) = self.prepare(model)?;
+        let mut reporter = Reporter::new(&estimation, self.report_output(&sources)?);
         let json = self.json;
-        match &self.device {
+        let exit = match &self.device {
+            None if self.report.is_some() => results.write(
+                (sources.iter())
+                    .map(|source| render(reporter.estimate(source, Engine::Surrogate), json)),
+            ),
             None => results.write(estimation.of_each(&sources, &|result| render(result, json))),
             Some(device) => {
                 let mut board = Board::connect(device, self.firmware.as_deref(), &model)?;
                 let mut is_alive = true;
                 results.write(sources.iter().map_while(|source| {
-                    let result = is_alive
-                        .then(|| estimation.of_source(source, Engine::Board(&mut board)))?;
+                    let result =
+                        is_alive.then(|| reporter.estimate(source, Engine::Board(&mut board)))?;
                     // A bad file spares the others. A dead board would time out for each of them.
                     is_alive = result.is_ok()
                         || sources.len() == 1
@@ -154,7 +162,25 @@ impl Estimate {
                     Some(render(result, json))
                 }))
             }
+        }?;
+        reporter.finish().map(|()| exit)
+    }
+
+    fn report_output(&self, sources: &[Source]) -> Result<Option<Output>> {
+        let Some(path) = &self.report else {
+            return Ok(None);
+        };
+        let inputs = sources
+            .iter()
+            .flat_map(Source::paths)
+            .chain([self.model.as_path()]);
+        let output = Output::sparing(Some(path), inputs)?;
+        let place = |path: &PathBuf| std::path::absolute(path).ok();
+        if output.is_standard_output() || self.output.as_ref().map(place) == Some(place(path)) {
+            return Err(Error::new("--report needs a file of its own")
+                .remedy("name one such as report.html"));
         }
+        Ok(Some(output))
     }
 
     fn prepare<'a>(&self, model: Model<'a>) -> Result<(Estimation<'a>, Vec<Source>, Results)> {

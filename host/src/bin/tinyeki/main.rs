@@ -8,6 +8,8 @@ mod init;
 mod inspect;
 mod paper;
 mod predict;
+mod report;
+mod reproduce;
 mod sample;
 mod solve;
 mod terminal;
@@ -51,6 +53,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Flash(flash::Flash),
     Export(export::Export),
+    Reproduce(reproduce::Reproduce),
     /// Write the script with which a shell completes this command
     #[command(
         after_help = "Example:\n  tinyeki completions bash > ~/.local/share/bash-completion/completions/tinyeki"
@@ -89,6 +92,7 @@ fn run(command: Command) -> Result<Exit> {
         Command::Inspect(command) => command.run()?,
         Command::Flash(command) => command.run()?,
         Command::Export(command) => command.run()?,
+        Command::Reproduce(command) => command.run()?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "tinyeki", &mut script);

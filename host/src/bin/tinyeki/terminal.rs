@@ -5,6 +5,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use tinyeki::readings::Remarks;
+use tinyeki::training::Progress;
 
 /// Writes one line. Unlike `eprintln!`, it does not panic when nobody listens.
 pub fn say(line: impl Display) {
@@ -37,4 +38,12 @@ pub fn progress(stage: &'static str, total: usize) -> ProgressBar {
         .with_style(style.expect("the template is valid").progress_chars("=> "))
         .with_message(stage)
         .with_finish(ProgressFinish::AndClear)
+}
+
+pub fn advance(bar: &ProgressBar, progress: Progress) {
+    if bar.message() != progress.stage {
+        bar.set_message(progress.stage);
+    }
+    bar.set_length(progress.total as u64);
+    bar.set_position(progress.done as u64);
 }

@@ -128,14 +128,7 @@ fn under_bar(
     train: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> Result<Trained>,
 ) -> Result<ModelFile> {
     let bar = terminal::progress("starting", 1);
-    let show = |progress: Progress| {
-        if bar.message() != progress.stage {
-            bar.set_message(progress.stage);
-        }
-        bar.set_length(progress.total as u64);
-        bar.set_position(progress.done as u64);
-    };
-    let trained = train(&show)?;
+    let trained = train(&|progress| terminal::advance(&bar, progress))?;
     drop(bar);
     trained.warnings.iter().for_each(terminal::warning);
     Ok(trained.file)

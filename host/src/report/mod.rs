@@ -1,0 +1,303 @@
+//! One self-contained HTML page on some estimates: the fit, the posteriors and the field.
+//!
+//! ```no_run
+//! use tinyeki::estimate::{Engine, Estimation};
+//! use tinyeki::model::ModelFile;
+//! use tinyeki::readings::Source;
+//! use tinyeki::report::Report;
+//!
+//! let file = ModelFile::open("source.eki")?;
+//! let estimation = Estimation::new(file.model(), Default::default(), Default::default())?;
+//! let mut report = Report::new(&estimation);
+//! report.estimate(&Source::File("readings.csv".into()), Engine::Surrogate)?;
+//! std::fs::write("report.html", report.to_html())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub(crate) mod axis;
+pub(crate) mod chart;
+pub(crate) mod course;
+mod field;
+mod fit;
+pub(crate) mod map;
+pub(crate) mod page;
+mod parameters;
+mod sample;
+
+use std::cell::{OnceCell, RefCell};
+
+use tinyeki_core::{Estimator, Method, Model, Progress, Status};
+
+use crate::estimate::{Engine, Estimate, Estimation, Forward, rounded};
+use crate::model::{describe_prior, evaluate};
+use crate::readings::{Reading, Source};
+use crate::{Error, Result};
+use axis::brief;
+use course::Course;
+use field::Field;
+use fit::Fit;
+use page::Page;
+use sample::Sample;
+
+/// So many estimates get pictures, which take up to a megabyte for each. All are in the table.
+const MOST_DRAWN: usize = 12;
+/// Of these, so many are kept for estimates that are not converged.
+const KEPT_FOR_DOUBTS: usize = 4;
+
+/// Makes estimates, and keeps what a page needs to show them.
+pub struct Report<'r> {
+    estimation: &'r Estimation<'r>,
+    /// The model's problem, which is set up when it is first drawn.
+    field: OnceCell<Result<Field>>,
+    /// A row for each source.
+    overview: Vec<Vec<String>>,
+    sections: Vec<Page>,
+}
+
+impl<'r> Report<'r> {
+    /// A report with no estimates yet.
+    pub fn new(estimation: &'r Estimation<'r>) -> Self {
+        Self {
+            estimation,
+            field: OnceCell::new(),
+            overview: Vec::new(),
+            sections: Vec::new(),
+        }
+    }
+
+    /// As [`Estimation::of_source`], and adds the estimate or the error to the report.
+    ///
+    /// # Errors
+    /// A file cannot be read or has no usable reading, or the engine fails.
+    pub fn estimate(&mut self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
+        let result = self.draw(source, engine);
+        let mut row = vec![source.to_string()];
+        match &result {
+            Ok(estimate) => {
+                row.extend([
+                    estimate.status.name().to_owned(),
+                    estimate.warnings.len().to_string(),
+                ]);
+                row.extend(
+                    estimate
+                        .parameters
+                        .iter()
+                        .map(rounded)
+                        .map(|[mean, sd, ..]| format!("{mean} ± {sd}")),
+                );
+            }
+            Err(error) => row.push(format!("error: {error}")),
+        }
+        self.overview.push(row);
+        result
+    }
+
+    /// Whether no estimate has succeeded.
+    pub fn is_empty(&self) -> bool {
+        self.sections.is_empty()
+    }
+
+    /// The page.
+    pub fn to_html(&self) -> String {
+        let (model, mut page) = (&self.estimation.model, Page::default());
+        let forward = match model.centres() {
+            0 => "a model with no radial functions, such as the full-order solver".to_owned(),
+            _ => format!(
+                "a surrogate whose validation error is {:.1e}",
+                model.validation_error()
+            ),
+        };
+        let method = if self.estimation.settings.method == Method::Paper {
+            "paper's"
+        } else {
+            "default"
+        };
+        page.paragraph(&format!(
+            "By tinyeki {}, with the {method} inversion on {forward}.",
+            env!("CARGO_PKG_VERSION")
+        ));
+        if self.overview.len() > 1 {
+            let names: Vec<String> = model
+                .parameters()
+                .map(|it| axis::Axis::new(it.name, it.unit).name)
+                .collect();
+            let header = ["readings", "status", "warnings"]
+                .into_iter()
+                .chain(names.iter().map(String::as_str));
+            page.table(&header.collect::<Vec<_>>(), &self.overview);
+            page.paragraph(&format!(
+                "Each value is a mean ± its standard deviation. Of these {} sources, {} are drawn below.",
+                self.overview.len(),
+                self.sections.len()
+            ));
+        }
+        self.sections
+            .iter()
+            .for_each(|section| page.append(section));
+        page.to_html(&format!("Estimates for {}", model.name()))
+    }
+
+    fn draw(&mut self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
+        if self.sections.len() >= MOST_DRAWN {
+            return self.estimation.of_source(source, engine);
+        }
+        let (estimate, mut sample, course) = self.watch(source, engine)?;
+        if self.sections.len() < MOST_DRAWN - KEPT_FOR_DOUBTS
+            || estimate.status != Status::Converged
+        {
+            let mut page = self.findings(&estimate);
+            self.add_pictures(&mut page, &estimate, &mut sample, &course)?;
+            self.sections.push(page);
+        }
+        Ok(estimate)
+    }
+
+    /// Estimates, and records the readings and the ensemble on the way.
+    fn watch(&self, source: &Source, engine: Engine<'_>) -> Result<(Estimate, Sample, Course)> {
+        let (estimation, model) = (self.estimation, &self.estimation.model);
+        let sample = RefCell::new(Sample::new(model.sensors().count()));
+        let keep = |reading| sample.borrow_mut().add(reading);
+        let mut course = Course::default();
+        let mut on_host = |forward: &mut Forward<'_>| {
+            let recorded = &mut |inputs: &[f32], coefficients: &mut [f32]| {
+                forward(inputs, coefficients).map(|()| course.record(model, inputs, coefficients))
+            };
+            estimation.of_watched(source, &keep, Engine::Forward(recorded))
+        };
+        let estimate = match engine {
+            Engine::Forward(forward) => on_host(forward)?,
+            Engine::Surrogate => on_host(&mut |inputs, coefficients| {
+                evaluate(model, inputs, coefficients);
+                Ok(())
+            })?,
+            // A board keeps its ensemble to itself, but the host computes the same bits.
+            board @ Engine::Board(_) => {
+                let mut workspace = vec![0.0; model.workspace_len(&estimation.settings)];
+                let twin = RefCell::new(
+                    Estimator::new(model, &mut workspace, estimation.settings)
+                        .map_err(Error::new)?,
+                );
+                let copy = |reading: Reading| {
+                    keep(reading);
+                    // The board's estimate has taken this reading, so its twin does.
+                    twin.borrow_mut()
+                        .observe(reading.sensor, reading.time as f32, reading.value as f32)
+                        .ok();
+                };
+                let estimate = estimation.of_watched(source, &copy, board)?;
+                let mut recorded = |model: &Model<'_>, inputs: &[f32], coefficients: &mut [f32]| {
+                    evaluate(model, inputs, coefficients);
+                    course.record(model, inputs, coefficients);
+                };
+                while twin
+                    .borrow_mut()
+                    .step_with(&mut recorded)
+                    .map_err(Error::new)?
+                    == Progress::Running
+                {}
+                estimate
+            }
+        };
+        Ok((estimate, sample.into_inner(), course))
+    }
+
+    fn findings(&self, estimate: &Estimate) -> Page {
+        let mut page = Page::default();
+        page.heading(2, &format!("{}: {}", estimate.file, estimate.status.name()));
+        let rows = self
+            .estimation
+            .model
+            .parameters()
+            .zip(&estimate.parameters)
+            .map(|(parameter, found)| {
+                let [mean, sd, lower, upper] = rounded(found);
+                vec![
+                    found.name.clone(),
+                    mean,
+                    sd,
+                    format!("{lower} to {upper}"),
+                    describe_prior(parameter.prior),
+                    found.unit.clone(),
+                ]
+            });
+        page.table(
+            &["parameter", "mean", "sd", "95% interval", "prior", "unit"],
+            &rows.collect::<Vec<_>>(),
+        );
+        page.paragraph(&format!(
+            "{} readings, noise sd {}, rms residual {}, {} iterations, {} evaluations{}.",
+            estimate.readings,
+            brief(estimate.noise_sd.into(), 3),
+            brief(estimate.rms_residual.into(), 3),
+            estimate.iterations,
+            estimate.evaluations,
+            estimate
+                .device
+                .as_ref()
+                .map_or_else(String::new, |device| format!("; {device}")),
+        ));
+        estimate
+            .warnings
+            .iter()
+            .for_each(|warning| page.warning(&format!("Warning: {warning}")));
+        estimate
+            .notes
+            .iter()
+            .for_each(|note| page.paragraph(&format!("Note: {note}")));
+        page
+    }
+
+    fn add_pictures(
+        &self,
+        page: &mut Page,
+        estimate: &Estimate,
+        sample: &mut Sample,
+        course: &Course,
+    ) -> Result<()> {
+        let model = &self.estimation.model;
+        let (readings, is_thinned) = sample.finish();
+        let fit = Fit {
+            model,
+            course,
+            estimate,
+            readings,
+        };
+        page.heading(3, "Readings and fit");
+        if is_thinned {
+            page.paragraph(
+                "The estimate uses every reading. The pictures keep the first, the least and the greatest of each \
+                 stretch of time, so they show the residuals' outline and not their usual size.",
+            );
+        }
+        fit.pictures()
+            .iter()
+            .try_for_each(|pair| page.pictures(pair))?;
+
+        page.heading(3, "Parameters");
+        page.paragraph(
+            "A posterior is drawn through its centre and 95% interval. A jump in a course is a new search from another start.",
+        );
+        let rows = parameters::pictures(model, self.estimation.settings.method, estimate, course);
+        page.pictures(&rows.concat())?;
+
+        page.heading(3, "Field");
+        let attachment = model.payload().attachment;
+        if attachment.is_empty() {
+            page.paragraph("To have the field drawn here, train the model with --field.");
+            return Ok(());
+        }
+        let field = self
+            .field
+            .get_or_init(|| Field::new(attachment))
+            .as_ref()
+            .map_err(Error::clone);
+        match field.and_then(|field| field.pictures(course.fit(), &fit.times())) {
+            Ok(pictures) => {
+                page.paragraph("The full-order solution at the fit, without the sensors' offsets. The sensors' places are marked.");
+                page.pictures(&pictures)?;
+            }
+            Err(error) => page.warning(&format!("The field cannot be drawn: {error}")),
+        }
+        Ok(())
+    }
+}

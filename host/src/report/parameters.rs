@@ -1,0 +1,206 @@
+//! Pictures of each parameter: its prior and posterior, and the ensemble's way to it.
+//!
+//! An estimate gives the centre and the 95% interval of a posterior that is a bell in a standard
+//! normal coordinate `z`, which the prior maps to the parameter's values. With the paper's method
+//! the bell is in the surrogate's input. Each half of the curve is the bell through its own end.
+
+use tinyeki_core::{Method, Model};
+
+use super::axis::Axis;
+use super::chart::{Chart, GREY, Mark};
+use super::course::Course;
+use super::fit::spaced;
+use super::page::Picture;
+use crate::estimate::{Estimate, NamedParameter};
+use crate::problem::{Prior, normal_cdf, normal_quantile};
+
+/// The 97.5% point of the standard normal.
+const QUANTILE: f64 = 1.96;
+/// A bell is drawn this many standard deviations out,
+const REACH: f64 = 4.0;
+/// at this many points.
+const POINTS: usize = 121;
+
+/// For each parameter: the whole prior, the posterior up close, and the course if it is an input.
+pub(super) fn pictures(
+    model: &Model,
+    method: Method,
+    estimate: &Estimate,
+    course: &Course,
+) -> Vec<Vec<Picture>> {
+    let mut fit = course.fit();
+    let parameters = model.parameters().zip(&estimate.parameters).enumerate();
+    let rows = parameters.map(|(index, (parameter, found))| {
+        let prior = widened(parameter.prior);
+        let axis = Axis::new(&found.name, &found.unit)
+            .logarithmic(matches!(prior, Prior::LogUniform { .. }));
+        let centre = fit.next().unwrap_or(prior.input(found.mean.into()));
+        let posterior = posterior(prior, method, centre, found);
+        let mut row = densities(prior, &axis, found, posterior).to_vec();
+        if index < model.inputs() {
+            row.push(way(
+                prior,
+                axis,
+                found,
+                course.stages().iter().map(|stage| stage[index]),
+            ));
+        }
+        row.into_iter().map(Picture::Chart).collect()
+    });
+    rows.collect()
+}
+
+/// A model's prior in `f64`.
+fn widened(prior: tinyeki_core::Prior) -> Prior {
+    let [lower, upper] = [-1.0, 1.0].map(|input| prior.value(input).into());
+    match prior {
+        tinyeki_core::Prior::Normal { mean, sd } => Prior::Normal {
+            mean: mean.into(),
+            sd: sd.into(),
+        },
+        tinyeki_core::Prior::LogUniform { .. } => Prior::LogUniform { lower, upper },
+        _ => Prior::Uniform { lower, upper },
+    }
+}
+
+/// Values with their density per unit of the surrogate's input, over its peak.
+fn posterior(prior: Prior, method: Method, centre: f64, found: &NamedParameter) -> Vec<[f64; 2]> {
+    let is_mapped = method != Method::Paper && !matches!(prior, Prior::Normal { .. });
+    // `f32` holds an input no nearer to a bound.
+    let to_bell = |input: f64| {
+        if is_mapped {
+            normal_quantile((0.5 * (input + 1.0)).clamp(3e-8, 1.0 - 3e-8))
+        } else {
+            input
+        }
+    };
+    let centre = to_bell(centre);
+    let [below, above] = [found.lower, found.upper]
+        .map(|end| (to_bell(prior.input(end.into())) - centre).abs() / QUANTILE);
+    let points = spaced([-REACH, REACH], POINTS, false)
+        .into_iter()
+        .map(|deviate| {
+            let z = centre + deviate * if deviate < 0.0 { below } else { above };
+            let (input, stretch) = if is_mapped {
+                (2.0 * normal_cdf(z) - 1.0, z * z)
+            } else {
+                (z, 0.0)
+            };
+            [prior.at_input(input), 0.5 * (stretch - deviate * deviate)]
+        });
+    let points: Vec<[f64; 2]> = points.collect();
+    // A bell as wide as the prior has no peak but at a bound, where it holds next to nothing.
+    let inner = &points[POINTS / 5..POINTS - POINTS / 5];
+    let peak = inner.iter().map(|point| point[1]).fold(f64::MIN, f64::max);
+    points
+        .iter()
+        .map(|&[value, level]| [value, (level - peak).min(0.0).exp()])
+        .collect()
+}
+
+fn densities(
+    prior: Prior,
+    axis: &Axis,
+    found: &NamedParameter,
+    posterior: Vec<[f64; 2]>,
+) -> [Chart; 2] {
+    let up = Axis::new("density over its peak", "").between([0.0, 1.05]);
+    let mut whole = Chart::new(
+        format!("{}: prior and posterior", found.name),
+        axis.clone(),
+        up.clone(),
+    );
+    let outline: Vec<[f64; 2]> = match prior {
+        Prior::Normal { .. } => {
+            let deviates = spaced([-REACH, REACH], POINTS, false).into_iter();
+            deviates
+                .map(|z| [prior.at_input(z), (-0.5 * z * z).exp()])
+                .collect()
+        }
+        _ => [(-1.0, 0.0), (-1.0, 1.0), (1.0, 1.0), (1.0, 0.0)]
+            .map(|(input, level)| [prior.at_input(input), level])
+            .into(),
+    };
+    whole.add("prior", Mark::Band, GREY, outline);
+    whole.add("posterior", Mark::Line, 0, posterior.iter().copied());
+
+    let mut close = Chart::new(
+        format!("{}: posterior, up close", found.name),
+        axis.clone(),
+        up,
+    );
+    let [mean, lower, upper] = [found.mean, found.lower, found.upper].map(f64::from);
+    let inside = posterior
+        .iter()
+        .copied()
+        .filter(|point| (lower..=upper).contains(&point[0]));
+    close.add(
+        "95% interval",
+        Mark::Band,
+        0,
+        [[lower, 0.0]]
+            .into_iter()
+            .chain(inside)
+            .chain([[upper, 0.0]]),
+    );
+    close.add("posterior", Mark::Line, 0, posterior);
+    close.add("mean", Mark::Dashes, 1, [[mean, 0.0], [mean, 1.0]]);
+    [whole, close]
+}
+
+fn way(
+    prior: Prior,
+    axis: Axis,
+    found: &NamedParameter,
+    stages: impl DoubleEndedIterator<Item = [f64; 2]> + ExactSizeIterator + Clone,
+) -> Chart {
+    let mut chart = Chart::new(
+        format!("{}: course of the ensemble", found.name),
+        Axis::count("step"),
+        axis,
+    );
+    let line = |sds: f64| {
+        let stages = stages.clone().enumerate();
+        stages.map(move |(step, [mean, sd])| [(step + 1) as f64, prior.at_input(mean + sds * sd)])
+    };
+    chart.add("± 2 sd", Mark::Band, 0, line(-2.0).chain(line(2.0).rev()));
+    chart.add("members' mean", Mark::Path, 0, line(0.0));
+    chart.add(
+        "estimate",
+        Mark::Dashes,
+        1,
+        [1, stages.len()].map(|step| [step as f64, found.mean.into()]),
+    );
+    chart
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A posterior that has learnt nothing is the prior, whatever the mapping does to a bell.
+    #[test]
+    fn an_interval_as_wide_as_a_uniform_prior_is_flat() {
+        let found = NamedParameter {
+            name: String::new(),
+            unit: String::new(),
+            mean: 0.5,
+            sd: 0.29,
+            lower: 0.025,
+            upper: 0.975,
+        };
+        let curve = posterior(
+            Prior::Uniform {
+                lower: 0.0,
+                upper: 1.0,
+            },
+            Method::Default,
+            0.0,
+            &found,
+        );
+        assert!(
+            curve.iter().all(|point| (point[1] - 1.0).abs() < 1e-3),
+            "{curve:?}"
+        );
+    }
+}

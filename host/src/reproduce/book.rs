@@ -1,0 +1,93 @@
+//! The page, and the CSV files that hold its numbers.
+
+use super::PAGE;
+use crate::Result;
+use crate::report::chart::Mark;
+use crate::report::page::{Page, Picture};
+use crate::table::text_cell;
+
+#[derive(Default)]
+pub(super) struct Book {
+    pub page: Page,
+    files: Vec<(String, String)>,
+}
+
+impl Book {
+    /// A heading, what the paper says, and what we found.
+    pub fn section(&mut self, heading: &str, published: &str, found: &str) {
+        self.page.heading(3, heading);
+        self.page.paragraph(&format!("Published: {published}"));
+        self.page.paragraph(&format!("Here: {found}"));
+    }
+
+    /// Shows pictures, and writes their points to `NAME.csv`.
+    pub fn pictures(
+        &mut self,
+        name: &str,
+        pictures: impl IntoIterator<Item = impl Into<Picture>>,
+    ) -> Result<()> {
+        let pictures: Vec<Picture> = pictures.into_iter().map(Into::into).collect();
+        self.page.pictures(&pictures)?;
+        let mut rows = Vec::new();
+        let mut add = |title: &str, series: &str, numbers: [Option<f64>; 3]| {
+            let numbers = numbers
+                .map(|number| number.map_or_else(String::new, |number| format!("{number:?}")));
+            rows.push(
+                [title, series]
+                    .map(str::to_owned)
+                    .into_iter()
+                    .chain(numbers)
+                    .collect(),
+            );
+        };
+        for picture in &pictures {
+            match picture {
+                Picture::Chart(chart) => {
+                    for series in &chart.series {
+                        let name = if series.mark == Mark::Band {
+                            format!("{} (outline of the range)", series.name)
+                        } else {
+                            series.name.clone()
+                        };
+                        series
+                            .points
+                            .iter()
+                            .for_each(|&[x, y]| add(&chart.title, &name, [Some(x), Some(y), None]));
+                    }
+                }
+                Picture::Map(map) => {
+                    for (&[x, y], &value) in map.grid.iter().zip(&map.values) {
+                        add(&map.title, &map.colours.name, [x, y, value].map(Some));
+                    }
+                }
+            }
+        }
+        self.data(name, &["picture", "series", "x", "y", "value"], &rows);
+        Ok(())
+    }
+
+    /// Writes `NAME.csv`, and links to it.
+    pub fn data(&mut self, name: &str, header: &[&str], rows: &[Vec<String>]) {
+        let cell = |cell: &str| {
+            if cell.parse::<f64>().is_ok() {
+                cell.to_owned()
+            } else {
+                text_cell(cell)
+            }
+        };
+        let line = |cells: Vec<String>| cells.join(",") + "\n";
+        let mut text = line(header.iter().copied().map(cell).collect());
+        text.extend(
+            rows.iter()
+                .map(|row| line(row.iter().map(|text| cell(text)).collect())),
+        );
+        let file = format!("{name}.csv");
+        self.page.link(&file);
+        self.files.push((file, text));
+    }
+
+    pub fn finish(mut self, title: &str) -> Vec<(String, String)> {
+        self.files.push((PAGE.to_owned(), self.page.to_html(title)));
+        self.files
+    }
+}
