@@ -1,7 +1,5 @@
 //! Sums and comparisons that round the same way on every target, and cannot panic.
 
-use core::slice::{ChunksExact, ChunksExactMut};
-
 /// The larger value; `b` if either is NaN. `f32::max` leaves the sign of zero to the target.
 pub(crate) fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
@@ -35,6 +33,32 @@ pub(crate) fn add_scaled(target: &mut [f32], factor: f32, source: &[f32]) {
     }
 }
 
+/// [`add_scaled`] for a multiple of four values that stay in registers. It is written out, since a
+/// build for size unrolls no loop.
+#[inline(always)]
+pub(crate) fn add_scaled_lanes<const L: usize>(
+    target: &mut [f32; L],
+    factor: f32,
+    source: &[f32; L],
+) {
+    let quads = target
+        .as_chunks_mut()
+        .0
+        .iter_mut()
+        .zip(source.as_chunks().0);
+    for ([a, b, c, d], [e, f, g, h]) in quads {
+        *a += factor * e;
+        *b += factor * f;
+        *c += factor * g;
+        *d += factor * h;
+    }
+}
+
+#[inline(never)]
+pub(crate) fn scale(values: &mut [f32], factor: f32) {
+    values.iter_mut().for_each(|value| *value *= factor);
+}
+
 /// Copies as many values as both slices have.
 #[inline(never)]
 pub(crate) fn copy(target: &mut [f32], source: &[f32]) {
@@ -52,16 +76,41 @@ pub(crate) fn centre(values: &mut [f32]) -> f32 {
 }
 
 /// The rows of a row-major matrix.
-pub(crate) fn rows<T>(matrix: &[T], width: usize) -> ChunksExact<'_, T> {
-    matrix.chunks_exact(width.max(1))
+///
+/// `chunks_exact` divides each time it is set up or zipped, which takes more code and more time.
+#[inline(always)]
+pub(crate) fn rows<T>(mut matrix: &[T], width: usize) -> impl Iterator<Item = &[T]> {
+    core::iter::from_fn(move || matrix.split_off(..width.max(1)))
 }
 
 /// The rows of a row-major matrix, to be changed.
-pub(crate) fn rows_mut<T>(matrix: &mut [T], width: usize) -> ChunksExactMut<'_, T> {
-    matrix.chunks_exact_mut(width.max(1))
+#[inline(always)]
+pub(crate) fn rows_mut<T>(mut matrix: &mut [T], width: usize) -> impl Iterator<Item = &mut [T]> {
+    core::iter::from_fn(move || matrix.split_off_mut(..width.max(1)))
+}
+
+/// The sum of the squares in one column of a row-major matrix.
+#[inline(never)]
+pub(crate) fn column_squares(matrix: &[f32], width: usize, mut column: usize) -> f32 {
+    let mut sum = 0.0;
+    while let Some(value) = matrix.get(column) {
+        sum += value * value;
+        column += width;
+    }
+    sum
+}
+
+/// Multiplies one column of a row-major matrix.
+#[inline(never)]
+pub(crate) fn scale_column(matrix: &mut [f32], width: usize, mut column: usize, factor: f32) {
+    while let Some(value) = matrix.get_mut(column) {
+        *value *= factor;
+        column += width;
+    }
 }
 
 /// Splits the first `len` items off `buffer`, or all that it has.
+#[inline(never)]
 pub(crate) fn take<'a, T>(buffer: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     let len = len.min(buffer.len());
     buffer.split_off_mut(..len).unwrap_or_default()
@@ -83,6 +132,7 @@ pub(crate) struct Sum {
 }
 
 impl Sum {
+    #[inline(never)]
     pub fn add(&mut self, term: f32) {
         add_carrying(&mut self.value, &mut self.carry, term);
     }

@@ -16,7 +16,7 @@ use crate::arithmetic::{rows, rows_mut};
 use crate::format::TILE;
 use crate::readings::Readings;
 use crate::{Model, Settings};
-pub(crate) use answer::Answer;
+pub(crate) use answer::{Answer, Numbers};
 pub(crate) use noise::{Noise, student_factor};
 pub(crate) use paper::Paper;
 use search::{Buffers, Search};
@@ -102,6 +102,8 @@ pub(crate) struct Outcome {
     pub noise: Noise,
     /// Bit `i` is set where two answers that fit about equally differ in parameter `i`.
     pub ambiguous: u32,
+    /// By how much twice the log density of the best rival falls short; infinite if there is none.
+    pub rival: f32,
     pub iterations: u16,
     pub evaluations: u32,
 }
@@ -125,15 +127,16 @@ impl Inversion {
         let mut buffers = Buffers::new(data.model, members, scratch);
         let parameters = data.model.parameter_count();
         pattern::draw(buffers.pattern, parameters, data.settings.seed);
-        let (starts, noise, search) = Starts::rank(data, &mut buffers);
+        let (starts, noise, weight) = Starts::rank(data, &mut buffers);
         Self {
             starts,
-            search,
+            search: Search::new(weight, &noise),
             searches: 0,
             outcome: Outcome {
                 fit: Fit::default(),
                 noise,
                 ambiguous: 0,
+                rival: f32::INFINITY,
                 iterations: 0,
                 evaluations: 0,
             },
@@ -156,15 +159,14 @@ impl Inversion {
 
         answer.offer(outcome, fit, &buffers, self.searches == 0);
         self.searches += 1;
-        let trusted = outcome.fit.settled && outcome.noise.explains(&outcome.fit);
-        if self.searches < SEARCHES
-            && !(trusted && Self::one_answer_is_expected(data))
-            && self.starts.next(data.model, answer, &mut buffers).is_some()
-        {
-            self.search = Search::new(0.0, &outcome.noise);
-            return None;
+        let is_plain =
+            self.searches == 1 && self.search.was_direct() && outcome.noise.explains(&fit);
+        if self.searches == SEARCHES || (is_plain && Self::one_answer_is_expected(data)) {
+            return Some(*outcome);
         }
-        Some(*outcome)
+        self.starts.next(data.model, &mut buffers);
+        self.search = Search::new(0.0, &outcome.noise);
+        None
     }
 
     /// Training vouches for a single search only with every sensor at every listed time.

@@ -101,13 +101,13 @@ impl Paper {
 
         let per_member = 1.0 / (members as f32 - 1.0);
         let mut is_enough = |gamma: f32| {
-            covariance.reset(&|_| gamma * variance);
+            covariance.reset(0, gamma * variance);
             for member in 0..members {
                 let column = rows(deviations, members).filter_map(|row| row.get(member));
                 row.iter_mut()
                     .zip(column)
                     .for_each(|(cell, value)| *cell = *value);
-                covariance.absorb(row, per_member, &mut []);
+                covariance.absorb(row, per_member);
             }
             let solved = row.get_mut(..columns).unwrap_or_default();
             copy(solved, mean);
@@ -173,7 +173,7 @@ fn summarise(inputs: &mut [f32], members: usize, answer: &mut Answer) {
     for (numbers, inputs) in answer.0.iter_mut().zip(rows_mut(inputs, members)) {
         let mean = centre(inputs);
         let sd = libm::sqrtf(dot(inputs, inputs) / (members as f32 - 1.0));
-        *numbers = [mean, sd, mean - QUANTILE * sd, mean + QUANTILE * sd];
+        *numbers = [mean, sd, mean - QUANTILE * sd, mean + QUANTILE * sd, mean];
     }
 }
 

@@ -6,7 +6,7 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 
-use crate::arithmetic::{add_scaled, dot, larger, rows, rows_mut, square};
+use crate::arithmetic::{add_scaled, column_squares, dot, larger, rows_mut, scale, scale_column};
 
 /// The generator of both methods. It works in 32 bits, as the microcontrollers do.
 pub(super) type Generator = Xoshiro128PlusPlus;
@@ -35,10 +35,8 @@ pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
         // A normal's radius is about √d ± 0.7. With one radius, a bowl would look like a plane.
         for pair in 0..pairs {
             let radius = typical + super::tune(0, 2.0) * ((pair as f32 + 0.5) / pairs as f32 - 0.5);
-            let column = rows(pattern, pairs).filter_map(|row| row.get(pair));
-            let factor = radius / libm::sqrtf(column.map(|&value| square(value)).sum());
-            let column = rows_mut(pattern, pairs).filter_map(|row| row.get_mut(pair));
-            column.for_each(|value| *value *= factor);
+            let factor = radius / libm::sqrtf(column_squares(pattern, pairs, pair));
+            scale_column(pattern, pairs, pair, factor);
         }
         whiten(pattern, pairs);
     }
@@ -48,7 +46,7 @@ pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
 fn whiten(mut pattern: &mut [f32], pairs: usize) {
     while let Some(row) = pattern.split_off_mut(..pairs.max(1)) {
         let factor = libm::sqrtf(pairs as f32 / larger(dot(row, row), f32::MIN_POSITIVE));
-        row.iter_mut().for_each(|value| *value *= factor);
+        scale(row, factor);
         for later in rows_mut(pattern, pairs) {
             add_scaled(later, -dot(later, row) / pairs as f32, row);
         }
@@ -58,6 +56,7 @@ fn whiten(mut pattern: &mut [f32], pairs: usize) {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::arithmetic::rows;
 
     #[test]
     fn the_covariance_is_the_identity() {

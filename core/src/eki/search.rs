@@ -14,6 +14,8 @@ use crate::readings::factor::Factor;
 
 /// A search that has not settled after this many steps is given up.
 const STEPS: u8 = 40;
+/// Curvature across a wide ensemble can look like an overshoot, so steps back are limited.
+const RETREATS: u8 = 2;
 /// Beyond this, a bounded parameter is within `f32` rounding of its bound.
 const LARGEST_BOUNDED: f32 = 4.5;
 /// A normal prior's mean stays within this many standard deviations.
@@ -30,8 +32,8 @@ pub(super) struct Buffers<'b> {
     pub root: &'b mut [f32],
     /// The update's result; between steps, the mean before it.
     pub next_mean: &'b mut [f32],
-    pub next_root: &'b mut [f32],
-    /// Parameters by members.
+    /// Parameters by members. Once they are evaluated, it holds the members' misfits, and then
+    /// the update's new root.
     pub inputs: &'b mut [f32],
     /// The factor's columns by members: coefficients, then residuals, then their linear model.
     pub outputs: &'b mut [f32],
@@ -43,8 +45,8 @@ pub(super) struct Buffers<'b> {
 impl<'b> Buffers<'b> {
     pub fn len(model: &Model, members: usize) -> usize {
         let (parameters, pairs) = (model.parameter_count(), members / 2);
-        parameters * (pairs + 2 + 2 * parameters + members)
-            + model.columns() * members
+        parameters * (pairs + 2 + parameters)
+            + (parameters + model.columns()) * members
             + Factor::len(pairs + parameters)
             + (pairs + parameters + 1)
     }
@@ -59,11 +61,27 @@ impl<'b> Buffers<'b> {
             mean: take(scratch, parameters),
             root: take(scratch, parameters * parameters),
             next_mean: take(scratch, parameters),
-            next_root: take(scratch, parameters * parameters),
             inputs: take(scratch, parameters * members),
             outputs: take(scratch, model.columns() * members),
             factor: Factor::new(scratch, pairs + parameters),
             row: take(scratch, pairs + parameters + 1),
+        }
+    }
+
+    /// Sets the Gaussian. The first `count` parameters get a mean and a standard deviation from
+    /// `moments`, and the others their prior.
+    #[inline(never)]
+    pub fn start(&mut self, count: usize, moments: &dyn Fn(usize) -> (f32, f32)) {
+        self.root.fill(0.0);
+        let step = self.mean.len() + 1;
+        for (index, mean) in self.mean.iter_mut().enumerate() {
+            if let Some(sd) = self.root.get_mut(index * step) {
+                (*mean, *sd) = if index < count {
+                    moments(index)
+                } else {
+                    (0.0, 1.0)
+                };
+            }
         }
     }
 
@@ -88,7 +106,7 @@ impl<'b> Buffers<'b> {
 
     /// Takes the update's result, and keeps the old mean to step back to.
     fn accept(&mut self, model: &Model) {
-        copy(self.root, self.next_root);
+        copy(self.root, self.inputs);
         let means = self.mean.iter_mut().zip(&mut *self.next_mean);
         for (parameter, (mean, next)) in means.enumerate() {
             let is_bounded = model.is_bounded(parameter);
@@ -114,6 +132,8 @@ pub(super) struct Search {
     steps: u8,
     /// The steps at full weight.
     full_steps: u8,
+    /// The steps back since the last update.
+    retreats: u8,
 }
 
 impl Search {
@@ -128,7 +148,15 @@ impl Search {
             },
             steps: 0,
             full_steps: 0,
+            retreats: 0,
         }
+    }
+
+    /// Whether the posterior was nearly Gaussian. Where it is not, it may have a second peak.
+    pub fn was_direct(&self) -> bool {
+        self.fit.settled
+            && f32::from(self.full_steps) <= tune(12, 2.0)
+            && f32::from(self.steps) <= tune(13, 6.0)
     }
 
     /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
@@ -140,7 +168,8 @@ impl Search {
         let spread = buffers.linearise();
         self.steps += 1;
 
-        if self.overshot(&spread, buffers) {
+        if self.retreats < RETREATS && self.overshot(&spread, buffers) {
+            self.retreats += 1;
             for (mean, before) in buffers.mean.iter_mut().zip(&*buffers.next_mean) {
                 *mean = 0.5 * (*mean + before);
             }
@@ -150,6 +179,7 @@ impl Search {
                 return Some(self.fit);
             }
             buffers.accept(data.model);
+            self.retreats = 0;
             (self.fit, self.last_misfit) = (update.fit, spread.mean);
         }
         (self.fit.settled || self.steps >= STEPS).then_some(self.fit)
@@ -164,7 +194,7 @@ impl Search {
     }
 
     fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
-        let information = tune(2, 8.0) * buffers.mean.len() as f32;
+        let information = tune(2, 16.0) * buffers.mean.len() as f32;
         let by_misfit = larger(
             information / spread.mean,
             libm::sqrtf(2.0 * information / spread.variance),
@@ -204,7 +234,9 @@ impl Search {
     /// lies, or the Gaussian has hardly moved.
     fn has_settled(&self, update: &Move, spread: &Spread, share: f32) -> bool {
         let reach = 1.0 + update.distance + update.width;
-        let linear = self.weight * spread.nonlinear * square(reach) < tune(6, 1.0);
+        // Near a bound the model is flat, which says nothing of how it is beyond the members.
+        let linear =
+            reach < tune(14, 4.0) && self.weight * spread.nonlinear * square(reach) < tune(6, 2.0);
         let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
         let still = update.distance / update.width < tune(7, 0.1) * square(share) * lenient
             && (update.width - 1.0).abs() < tune(8, 0.5) * share * lenient;

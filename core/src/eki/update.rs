@@ -11,7 +11,9 @@
 
 use super::Fit;
 use super::search::Buffers;
-use crate::arithmetic::{centre, copy, dot, larger, rows, rows_mut, square};
+use crate::arithmetic::{
+    centre, column_squares, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
+};
 
 /// Squared sizes that steer the step.
 #[derive(Default)]
@@ -43,11 +45,10 @@ impl Buffers<'_> {
         let root = 1.0 / libm::sqrtf(pairs as f32);
         let mut spread = Spread::default();
         let misfits = self.inputs.get_mut(..self.members).unwrap_or_default();
-        misfits.fill(0.0);
+        for (member, misfit) in misfits.iter_mut().enumerate() {
+            *misfit = column_squares(self.outputs, self.members, member);
+        }
         for row in rows_mut(self.outputs, self.members) {
-            for (misfit, residual) in misfits.iter_mut().zip(&*row) {
-                *misfit += square(*residual);
-            }
             let (Some((even, rest)), Some(odd)) =
                 (row.split_at_mut_checked(pairs), self.row.get_mut(..pairs))
             else {
@@ -57,7 +58,7 @@ impl Buffers<'_> {
                 (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
             }
             let mean = centre(even);
-            even.iter_mut().for_each(|even| *even *= root);
+            scale(even, root);
             let mut cubic = dot(odd, odd) / pairs as f32;
             for (slope, pattern) in rest.iter_mut().zip(rows(self.pattern, pairs)) {
                 *slope = dot(odd, pattern) / pairs as f32;
@@ -79,32 +80,30 @@ impl Buffers<'_> {
     pub(super) fn solve(&mut self, data: f32, prior: f32) -> Move {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let unknowns = pairs + parameters;
-        self.factor
-            .reset(&|index| if index < pairs { 1.0 } else { 1.0 - prior });
+        self.factor.reset(pairs, 1.0 - prior);
         for (root, mean) in rows(self.root, parameters).zip(&*self.mean) {
             self.row.fill(0.0);
             if let Some([slope @ .., target]) = self.row.get_mut(pairs..) {
                 copy(slope, root);
                 *target = -mean;
             }
-            self.factor.absorb(self.row, prior, &mut []);
+            self.factor.absorb(self.row, prior);
         }
         for residuals in rows(self.outputs, self.members) {
             copy(self.row, residuals);
-            self.factor.absorb(self.row, data, &mut []);
+            self.factor.absorb(self.row, data);
         }
 
         // The new root is `L U⁻¹ D^(−½)`.
-        copy(self.next_root, self.root);
-        for row in rows_mut(self.next_root, parameters) {
+        let next_root = self.inputs.get_mut(..self.root.len()).unwrap_or_default();
+        copy(next_root, self.root);
+        for row in rows_mut(next_root, parameters) {
             self.factor.forward_substitute(row);
         }
         let mut width = 0.0;
         for (column, (diagonal, ..)) in self.factor.rows().skip(pairs).enumerate() {
             width += 1.0 / diagonal;
-            let factor = 1.0 / libm::sqrtf(diagonal);
-            let column = rows_mut(self.next_root, parameters).filter_map(|row| row.get_mut(column));
-            column.for_each(|value| *value *= factor);
+            scale_column(next_root, parameters, column, 1.0 / libm::sqrtf(diagonal));
         }
 
         self.factor.solve(self.row);
@@ -120,7 +119,7 @@ impl Buffers<'_> {
             fit: Fit {
                 misfit: residuals.map(square).sum(),
                 penalty: dot(curvature, curvature) + dot(self.next_mean, self.next_mean),
-                determined: larger(parameters as f32 - dot(self.next_root, self.next_root), 0.0),
+                determined: larger(parameters as f32 - dot(next_root, next_root), 0.0),
                 settled: false,
             },
             distance: dot(step, step) / parameters as f32,

@@ -8,8 +8,8 @@ mod sensors;
 use heapless::Vec;
 
 use crate::Model;
-use crate::arithmetic::{bounded, rows, rows_mut, square, take};
-use crate::eki::{Answer, Data, Outcome};
+use crate::arithmetic::{bounded, column_squares, rows_mut, take};
+use crate::eki::{Answer, Data, Numbers, Outcome};
 use crate::format::TILE;
 use crate::readings::watch::WITNESSES;
 use parameters::Flags;
@@ -36,7 +36,7 @@ type Warnings = Vec<Warning, 8, u8>;
 #[derive(Debug, Clone, Copy)]
 pub struct Estimate<'e> {
     findings: &'e Findings,
-    numbers: &'e [[f32; 4]],
+    numbers: &'e [Numbers],
 }
 
 impl<'e> Estimate<'e> {
@@ -54,7 +54,7 @@ impl<'e> Estimate<'e> {
     pub fn parameters(&self) -> impl ExactSizeIterator<Item = ParameterEstimate> + use<'e> {
         self.numbers
             .iter()
-            .map(|&[mean, sd, lower, upper]| ParameterEstimate {
+            .map(|&[mean, sd, lower, upper, _]| ParameterEstimate {
                 mean,
                 sd,
                 lower,
@@ -99,20 +99,20 @@ impl Findings {
         let fitted = take(&mut scratch, model.columns());
 
         let mut flags = Flags::new(outcome.ambiguous);
+        let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
         let parameters = answer.0.iter_mut().zip(model.parameters());
         for (index, ((numbers, parameter), inputs)) in
             parameters.zip(rows_mut(inputs, TILE)).enumerate()
         {
             let method = data.settings.method;
-            inputs.fill(flags.convert(index, parameter.prior, method, numbers));
+            inputs.fill(flags.convert(index, parameter.prior, method, rival, numbers));
         }
         data.evaluate(inputs, outputs, TILE);
         for (fitted, [output, ..]) in fitted.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
             *fitted = *output;
         }
         data.readings.factor.residuals(0, outputs, TILE);
-        let residuals = rows(outputs, TILE).filter_map(<[f32]>::first);
-        let squares = outcome.noise.floor + residuals.map(|&r| square(r)).sum::<f32>();
+        let squares = outcome.noise.floor + column_squares(outputs, TILE, 0);
 
         let mut warnings = Warnings::new();
         let verdict = fit::judge(data, outcome, &mut warnings);

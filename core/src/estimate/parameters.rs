@@ -1,22 +1,25 @@
 //! A parameter's posterior in its own unit, and the warnings on it.
 
-use nalgebra::Vector5;
+use nalgebra::Vector6;
 
 use super::Warning;
-use crate::arithmetic::{bounded, larger, smaller, square};
+use crate::arithmetic::{bounded, dot, larger, smaller, square};
+use crate::eki::Numbers;
 use crate::model::prior;
 use crate::{Method, Prior};
 
 /// Gauss–Hermite nodes and weights for a standard normal, exact to degree nine.
-const NODES: Vector5<f32> = Vector5::new(-2.856_97, -1.355_626_2, 0.0, 1.355_626_2, 2.856_97);
-const WEIGHTS: Vector5<f32> = Vector5::new(
+const NODES: [f32; 5] = [-2.856_97, -1.355_626_2, 0.0, 1.355_626_2, 2.856_97];
+const WEIGHTS: [f32; 5] = [
     0.011_257_411,
     0.222_075_92,
     0.533_333_36,
     0.222_075_92,
     0.011_257_411,
-);
+];
 
+/// Within this many standard deviations of a normal prior, a model's values are finite.
+const FURTHEST: f32 = 300.0;
 /// A posterior that keeps this share of the prior's standard deviation has learnt next to nothing.
 const UNINFORMED_SD: f32 = 0.9;
 /// One draw in 2000 from a normal prior lies further out.
@@ -44,29 +47,36 @@ impl Flags {
         }
     }
 
-    /// Turns one parameter's numbers into its unit. Returns the surrogate's input at the fit.
+    /// Turns one parameter's numbers into its unit, where the rival answer has the probability
+    /// `rival_share`. Returns the surrogate's input at the best fit.
     #[inline(never)]
     pub fn convert(
         &mut self,
         index: usize,
         prior: Prior,
         method: Method,
-        numbers: &mut [f32; 4],
+        rival_share: f32,
+        numbers: &mut Numbers,
     ) -> f32 {
-        let [mean, sd, lower, upper] = numbers.map(|number| bounded(number, -300.0, 300.0));
         let is_bounded = prior.is_bounded();
         // The paper's members are inputs already.
-        let input = |number| prior::input(is_bounded && method == Method::Default, number);
-        let inputs = (NODES * sd).add_scalar(mean).map(input);
-        let (mean_input, input_sd) = moments(inputs);
-        let (value, mut value_sd) = moments(inputs.map(|input| prior.value(input)));
-        let [lower, upper] = [lower, upper].map(|end| prior.value(input(end)));
+        let is_normal = is_bounded && method == Method::Default;
+        let input = |number| prior::input(is_normal, bounded(number, -FURTHEST, FURTHEST));
+        let [mean, sd, lower, upper, rival] = *numbers;
+        // The best answer's nodes, then the rival as one more.
+        let mut weights = Vector6::repeat(rival_share);
+        let mut inputs = Vector6::repeat(rival);
+        let nodes = inputs.as_mut_slice().iter_mut().zip(weights.as_mut_slice());
+        for ((place, weight), (node, share)) in nodes.zip(NODES.iter().zip(&WEIGHTS)) {
+            (*place, *weight) = (mean + sd * node, share * (1.0 - rival_share));
+        }
+        inputs.apply(|number| *number = input(*number));
+        let (mean_input, input_sd) = moments(inputs, &weights);
+        inputs.apply(|input| *input = prior.value(*input));
+        let (value, value_sd) = moments(inputs, &weights);
+        let (lower, upper) = (prior.value(input(lower)), prior.value(input(upper)));
 
         let bit = 1u32.wrapping_shl(index as u32);
-        if self.ambiguous & bit != 0 {
-            // That of two equal answers at the interval's ends.
-            value_sd = larger(value_sd, 0.5 * (upper - lower));
-        }
         // A uniform input has the standard deviation 1/√3.
         let prior_sd = if is_bounded { 0.577 } else { 1.0 };
         let gap = 1.0 - mean_input.abs();
@@ -81,8 +91,13 @@ impl Flags {
                 &mut self.high
             }) |= bit;
         }
-        let value = bounded(value, prior.value(-1e3), prior.value(1e3));
-        *numbers = [value, value_sd, smaller(lower, value), larger(upper, value)];
+        *numbers = [
+            value,
+            value_sd,
+            smaller(lower, value),
+            larger(upper, value),
+            0.0,
+        ];
         input(mean)
     }
 
@@ -100,18 +115,17 @@ impl Flags {
     }
 }
 
-/// The mean and the standard deviation of a rising function's values at the nodes.
+/// The mean and the standard deviation of weighted values.
 #[inline(never)]
-fn moments(values: Vector5<f32>) -> (f32, f32) {
-    let [least, _, median, _, greatest] = values.into();
+fn moments(mut values: Vector6<f32>, weights: &Vector6<f32>) -> (f32, f32) {
+    let median = values.z;
+    values.add_scalar_mut(-median);
     // Scaled, so that values of 1e-30 or 1e30 can be squared.
-    let range = larger(greatest - least, f32::MIN_POSITIVE);
-    let deviations = values.add_scalar(-median) / range;
-    let mean = deviations.component_mul(&WEIGHTS).sum();
-    let variance = deviations
-        .map(|deviation| square(deviation - mean))
-        .component_mul(&WEIGHTS)
-        .sum();
+    let range = values.fold(f32::MIN_POSITIVE, |range, value| larger(value.abs(), range));
+    values /= range;
+    let mean = dot(values.as_slice(), weights.as_slice());
+    values.apply(|value| *value = square(*value - mean));
+    let variance = dot(values.as_slice(), weights.as_slice());
     (median + range * mean, range * libm::sqrtf(variance))
 }
 
@@ -121,7 +135,10 @@ mod tests {
 
     #[test]
     fn a_log_normal_has_its_closed_form_moments() {
-        let (mean, sd) = moments(NODES.map(|node| 1e-25 * libm::expf(0.3 * node)));
+        let node = |index: usize| NODES.get(index).unwrap_or(&0.0);
+        let values = Vector6::from_fn(|index, _| 1e-25 * libm::expf(0.3 * node(index)));
+        let weights = Vector6::from_fn(|index, _| *WEIGHTS.get(index).unwrap_or(&0.0));
+        let (mean, sd) = moments(values, &weights);
         let exact = 1e-25 * libm::expf(0.045);
         assert!((mean / exact - 1.0).abs() < 1e-5);
         assert!((sd / exact / libm::sqrtf(libm::expf(0.09) - 1.0) - 1.0).abs() < 1e-4);

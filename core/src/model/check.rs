@@ -5,6 +5,7 @@ use super::{Model, Parameter, Records};
 use crate::Error;
 
 impl<'a> Model<'a> {
+    #[inline(never)]
     pub(super) fn checked(bytes: &'a [u8], payload: Payload<'a>) -> Result<Self, Error> {
         let mut model = Self {
             bytes,
@@ -33,7 +34,7 @@ impl<'a> Model<'a> {
         let payload = &self.payload;
         let (inputs, rank, centres) = (self.inputs(), self.rank(), self.centres());
         let knots = words(payload.knots).len();
-        let scouts = self.scouts().len();
+        let scouts = self.scout_count();
         require(
             self.offsets() < self.parameter_count()
                 && payload

@@ -12,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use format::{Header, Payload};
 pub use prior::Prior;
-pub(crate) use scouts::Scout;
 
 /// One unknown of a model.
 ///
@@ -59,6 +58,7 @@ pub struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// Checks a whole model file.
+    #[inline(never)]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error> {
         let payload = Header::read(bytes)?.payload(bytes)?;
         match postcard::take_from_bytes(payload) {

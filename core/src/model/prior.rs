@@ -3,8 +3,6 @@
 //! The inversion moves a standard normal `z`, so that bounds always hold. The surrogate takes an
 //! input `x`: `erf(z / √2)`, from −1 to 1, for a bounded prior, and `z` itself for a normal one.
 
-use core::f32::consts::FRAC_1_SQRT_2;
-
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::bounded;
@@ -82,7 +80,9 @@ impl Prior {
 #[inline(never)]
 pub(crate) fn input(is_bounded: bool, normal: f32) -> f32 {
     if is_bounded {
-        libm::erff(normal * FRAC_1_SQRT_2)
+        // Page's logistic fit to the normal distribution function (1977). It is off by 1.4e-4 at
+        // most, which changes the prior by nothing that matters, and it saves a kilobyte.
+        1.0 - 2.0 / (1.0 + libm::expf(normal * (1.5976 + 0.070_566 * normal * normal)))
     } else {
         normal
     }

@@ -4,7 +4,6 @@
 //! each number is a bfloat16: the upper half of an `f32`.
 
 use super::Model;
-use crate::arithmetic::rows;
 
 type Half = [u8; 2];
 
@@ -13,7 +12,6 @@ fn widen(half: &Half) -> f32 {
 }
 
 /// One stored draw.
-#[derive(Clone, Copy, Default)]
 pub(crate) struct Scout<'a> {
     record: &'a [Half],
     inputs: usize,
@@ -30,19 +28,24 @@ impl Scout<'_> {
         self.record.get(1 + input).map_or(0.0, widen)
     }
 
-    pub fn coefficients(&self) -> impl Iterator<Item = f32> {
-        let coefficients = self.record.get(1 + self.inputs..);
-        coefficients.unwrap_or_default().iter().map(widen)
+    /// Writes the coefficients down one column of a row-major matrix.
+    pub fn write_coefficients(&self, matrix: &mut [f32], width: usize, mut column: usize) {
+        for half in self.record.get(1 + self.inputs..).unwrap_or_default() {
+            let Some(cell) = matrix.get_mut(column) else {
+                return;
+            };
+            *cell = widen(half);
+            column += width;
+        }
     }
 }
 
 impl<'a> Model<'a> {
-    pub(crate) fn scouts(&self) -> impl ExactSizeIterator<Item = Scout<'a>> + use<'a> {
-        let inputs = self.inputs();
-        rows(self.payload.scouts.as_chunks().0, self.scout_len())
-            .map(move |record| Scout { record, inputs })
+    pub(crate) fn scout_count(&self) -> usize {
+        self.payload.scouts.len() / (2 * self.scout_len())
     }
 
+    #[inline(never)]
     pub(crate) fn scout(&self, index: u8) -> Scout<'a> {
         let halves = self.payload.scouts.as_chunks().0;
         let record = halves.get(usize::from(index) * self.scout_len()..);

@@ -7,18 +7,14 @@
 //! by four outputs. Each lane sums in the same order whatever the number of lanes, so a vector
 //! unit and a microcontroller give the same bits.
 
-use nalgebra::SVector;
-
 use super::Model;
 use super::format::{Kernel, TILE, Word, float, words};
 use crate::Error;
-use crate::arithmetic::{rows, rows_mut};
+use crate::arithmetic::{add_scaled_lanes, rows, scale_column, square};
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
 const GROUP: usize = 16;
 
-/// One number for each of `L` members.
-type Lanes<const L: usize> = SVector<f32, L>;
 /// The weights of one input in four outputs.
 type Quad = [Word; TILE];
 
@@ -43,167 +39,135 @@ impl Model<'_> {
         {
             return Err(Error::WrongShape);
         }
-        let mut block = Block { members, first: 0 };
-        if LANES > 2 * TILE && LANES.is_multiple_of(TILE) {
-            self.evaluate_blocks::<LANES>(&mut block, inputs, coefficients);
+        // Dropping the first columns moves the next members to the front of every row.
+        let (mut inputs, mut outputs, mut left) = (inputs, coefficients, members);
+        while left > 0 {
+            let lanes = if LANES > 2 * TILE && LANES.is_multiple_of(TILE) && left >= LANES {
+                self.evaluate_first::<LANES>(inputs, outputs, members)
+            } else if LANES > TILE && left >= 2 * TILE {
+                self.evaluate_first::<{ 2 * TILE }>(inputs, outputs, members)
+            } else {
+                self.evaluate_first::<TILE>(inputs, outputs, members)
+            };
+            let lanes = lanes.ok_or(Error::WrongShape)?;
+            inputs = inputs.get(lanes..).unwrap_or_default();
+            outputs = outputs.get_mut(lanes..).unwrap_or_default();
+            left -= lanes;
         }
-        if LANES > TILE {
-            self.evaluate_blocks::<{ 2 * TILE }>(&mut block, inputs, coefficients);
-        }
-        self.evaluate_blocks::<TILE>(&mut block, inputs, coefficients);
         Ok(())
     }
 
+    /// Evaluates the first `L` columns of rows that are `members` apart, and returns `L`. Gives
+    /// `None` only where a size is wrong, which the model's checks rule out.
     #[inline(always)]
-    fn evaluate_blocks<const L: usize>(&self, block: &mut Block, inputs: &[f32], out: &mut [f32]) {
-        while block.first + L <= block.members {
-            self.evaluate_block::<L>(*block, inputs, out);
-            block.first += L;
-        }
-    }
-
-    /// Gives `None` only where a size is wrong, which the model's checks rule out.
-    #[inline(always)]
-    fn evaluate_block<const L: usize>(
+    fn evaluate_first<const L: usize>(
         &self,
-        block: Block,
         inputs: &[f32],
-        coefficients: &mut [f32],
-    ) -> Option<()> {
+        outputs: &mut [f32],
+        members: usize,
+    ) -> Option<usize> {
         let payload = &self.payload;
         let (centre_tiles, rank_tiles) = (self.centres() / TILE, self.rank() / TILE);
-        let centres = words(payload.centres).as_chunks().0;
-        let mut weights: &[Quad] = words(payload.weights).as_chunks().0;
+        let (constants, weights) = words(payload.weights).split_at_checked(self.rank())?;
+        let (offsets, quadratics) = words(payload.centres).split_at_checked(self.centres())?;
+        let (shapes, slopes) = quadratics.split_at_checked(self.centres())?;
+        let (weights, slopes) = (weights.as_chunks().0, slopes.as_chunks().0);
 
-        let mut radius = Lanes::<L>::zeros();
+        let mut radii = [0.0; L];
         for row in rows(words(payload.metric), self.inputs()) {
-            let mapped = block.combine::<L>(inputs, row)?;
-            radius += mapped.component_mul(&mapped);
-        }
-        // The centres' features are 1, |M x|² and the inputs; the tail's are 1 and the inputs.
-        let mut buffer = [Lanes::<L>::repeat(1.0); GROUP];
-        let leading = [Lanes::repeat(1.0), radius];
-
-        for row in rows_mut(coefficients, block.members) {
-            block.store(row, &Lanes::<L>::zeros())?;
-        }
-        let mut add_outputs = |values: &[Lanes<L>]| {
-            let used = weights.split_off(..values.len() * rank_tiles)?;
-            block.add_product(values, used, rank_tiles, coefficients)
-        };
-        add_outputs(leading.get(..1)?)?;
-        for group in inputs.chunks((GROUP * block.members).max(1)) {
-            let mut count = 0;
-            for (value, row) in buffer.iter_mut().zip(rows(group, block.members)) {
-                *value = block.load(row)?;
-                count += 1;
+            for (lane, radius) in radii.iter_mut().enumerate() {
+                *radius += square(along(row, inputs, lane, members));
             }
-            add_outputs(buffer.get(..count)?)?;
         }
+        for (row, constant) in constants.iter().enumerate() {
+            *outputs.get_mut(row * members..)?.first_chunk_mut()? = [float(constant); L];
+        }
+        add_product::<L>((inputs, members), (weights, rank_tiles), (outputs, members))?;
 
-        let mut tile = 0;
-        while tile < centre_tiles {
-            let tiles = (centre_tiles - tile).min(GROUP / TILE);
-            let values = buffer.get_mut(..tiles * TILE)?;
-            for values in values.as_chunks_mut().0 {
-                let mut sums = [Lanes::zeros(); TILE];
-                let mut at = tile;
-                for feature in &leading {
-                    multiply_add(&mut sums, feature, centres.get(at)?);
-                    at += centre_tiles;
-                }
-                for row in rows(inputs, block.members) {
-                    multiply_add(&mut sums, &block.load(row)?, centres.get(at)?);
-                    at += centre_tiles;
-                }
-                *values = sums;
-                tile += 1;
+        let mut buffer = [[0.0; L]; GROUP];
+        let mut first = 0;
+        while first < offsets.len() {
+            let values = buffer.get_mut(..GROUP.min(offsets.len() - first))?;
+            let terms = offsets.get(first..)?.iter().zip(shapes.get(first..)?);
+            for (value, (offset, shape)) in values.iter_mut().zip(terms) {
+                *value = [float(offset); L];
+                add_scaled_lanes(value, float(shape), &radii);
             }
+            let values = values.as_flattened_mut();
+            let slopes = slopes.get(first / TILE..)?;
+            add_product::<L>((inputs, members), (slopes, centre_tiles), (values, L))?;
             apply(payload.kernel, values);
-            add_outputs(values)?;
+            let weights = weights.get((self.inputs() + first) * rank_tiles..)?;
+            add_product::<L>((values, L), (weights, rank_tiles), (outputs, members))?;
+            first += GROUP;
         }
 
-        if !payload.gain.is_empty() {
-            let gain = block
-                .combine::<L>(inputs, words(payload.gain))?
-                .map(libm::expf);
-            for row in rows_mut(coefficients, block.members) {
-                block.store(row, &block.load::<L>(row)?.component_mul(&gain))?;
-            }
+        for lane in (0..L).filter(|_| !payload.gain.is_empty()) {
+            let gain = libm::expf(along(words(payload.gain), inputs, lane, members));
+            scale_column(outputs, members, lane, gain);
         }
-        Some(())
+        Some(L)
     }
 }
 
-/// Neighbouring columns of matrices that have a column per member.
-#[derive(Clone, Copy)]
-struct Block {
-    members: usize,
-    first: usize,
+/// The inner product of `weights` with one member's inputs.
+#[inline(never)]
+fn along(weights: &[Word], inputs: &[f32], mut at: usize, members: usize) -> f32 {
+    let mut sum = 0.0;
+    for weight in weights {
+        sum += float(weight) * inputs.get(at).unwrap_or(&0.0);
+        at += members;
+    }
+    sum
 }
 
-impl Block {
-    #[inline(always)]
-    fn load<const L: usize>(self, row: &[f32]) -> Option<Lanes<L>> {
-        Some(Lanes::from(*row.get(self.first..)?.first_chunk()?))
-    }
-
-    #[inline(always)]
-    fn store<const L: usize>(self, row: &mut [f32], lanes: &Lanes<L>) -> Option<()> {
-        *row.get_mut(self.first..)?.first_chunk_mut::<L>()? = (*lanes).into();
-        Some(())
-    }
-
-    /// `Σ_i weights_i · row_i`.
-    #[inline(always)]
-    fn combine<const L: usize>(self, matrix: &[f32], weights: &[Word]) -> Option<Lanes<L>> {
-        let mut sum = Lanes::zeros();
-        for (row, weight) in rows(matrix, self.members).zip(weights) {
-            sum += self.load(row)? * float(weight);
-        }
-        Some(sum)
-    }
-
-    /// `outputs += weightsᵀ · values`, where a row of `weights` is `tiles` quads wide.
-    #[inline(always)]
-    fn add_product<const L: usize>(
-        self,
-        values: &[Lanes<L>],
-        weights: &[Quad],
-        tiles: usize,
-        outputs: &mut [f32],
-    ) -> Option<()> {
-        for (tile, outputs) in rows_mut(outputs, TILE * self.members).enumerate() {
-            let mut sums = [Lanes::zeros(); TILE];
-            for (value, row) in values.iter().zip(rows(weights, tiles)) {
-                multiply_add(&mut sums, value, row.get(tile)?);
-            }
-            let mut rest = outputs;
-            for sum in sums {
-                let row = rest.split_off_mut(..self.members)?;
-                self.store(row, &(self.load(row)? + sum))?;
+/// `outputs += weightsᵀ · values`, over the first `L` columns. Each matrix comes with the distance
+/// between its rows. The inner loop makes `4 L` products from `L + 4` loads.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn add_product<const L: usize>(
+    (values, value_step): (&[f32], usize),
+    (mut weights, weight_step): (&[Quad], usize),
+    (mut outputs, output_step): (&mut [f32], usize),
+) -> Option<()> {
+    // The last row of a matrix may end after its `L` columns.
+    let last_start = values.len().checked_sub(L)?;
+    while !outputs.is_empty() {
+        let (first, rest) = outputs.split_at_mut_checked(output_step)?;
+        let (second, rest) = rest.split_at_mut_checked(output_step)?;
+        let (third, rest) = rest.split_at_mut_checked(output_step)?;
+        let (fourth, rest) = rest.split_at_mut_checked(output_step.min(rest.len()))?;
+        let (first, second) = (first.first_chunk_mut()?, second.first_chunk_mut()?);
+        let (third, fourth) = (third.first_chunk_mut()?, fourth.first_chunk_mut()?);
+        let (mut a, mut b, mut c, mut d) = (*first, *second, *third, *fourth);
+        let (mut value_at, mut weight_at) = (0, 0);
+        loop {
+            let value = values.get(value_at..)?.first_chunk::<L>()?;
+            let [wa, wb, wc, wd] = weights.get(weight_at)?;
+            add_scaled_lanes(&mut a, float(wa), value);
+            add_scaled_lanes(&mut b, float(wb), value);
+            add_scaled_lanes(&mut c, float(wc), value);
+            add_scaled_lanes(&mut d, float(wd), value);
+            value_at += value_step;
+            weight_at += weight_step;
+            if value_at > last_start {
+                break;
             }
         }
-        Some(())
+        (*first, *second, *third, *fourth) = (a, b, c, d);
+        (outputs, weights) = (rest, weights.get(1..)?);
     }
-}
-
-/// The register tile's one step: `4 L` products from `L + 4` loads.
-#[inline(always)]
-fn multiply_add<const L: usize>(sums: &mut [Lanes<L>; TILE], value: &Lanes<L>, weights: &Quad) {
-    for (sum, weight) in sums.iter_mut().zip(weights) {
-        *sum += value * float(weight);
-    }
+    Some(())
 }
 
 #[inline(always)]
-fn apply<const L: usize>(kernel: Kernel, values: &mut [Lanes<L>]) {
-    for lanes in values {
-        if kernel == Kernel::InverseQuadratic {
-            *lanes = Lanes::<L>::repeat(1.0).component_div(lanes);
-        } else {
-            apply_slow(kernel, lanes.as_mut_slice());
+fn apply(kernel: Kernel, values: &mut [f32]) {
+    if kernel == Kernel::InverseQuadratic {
+        for [a, b, c, d] in values.as_chunks_mut().0 {
+            (*a, *b, *c, *d) = (1.0 / *a, 1.0 / *b, 1.0 / *c, 1.0 / *d);
         }
+    } else {
+        apply_slow(kernel, values);
     }
 }
 

@@ -7,7 +7,7 @@
 //! Rows go in by Givens rotations without square roots (Gentleman, 1973), since a root is software
 //! on most microcontrollers. Row `i` is stored as `d_i`, the entries right of the diagonal, `θ_i`.
 
-use crate::arithmetic::{add_carrying, dot, larger, rows_mut, take};
+use crate::arithmetic::{add_carrying, add_scaled, add_scaled_lanes, dot, larger, scale, take};
 
 /// The weight of a direction that no row has touched. It bounds `U`, so nothing overflows, and
 /// against readings of size 1 it is below rounding.
@@ -29,56 +29,73 @@ impl<'a> Factor<'a> {
         Self { cells, columns }
     }
 
-    /// Starts again from `Σ_i weight(i) · c_i²`.
-    pub fn reset(&mut self, weight: &dyn Fn(usize) -> f32) {
+    /// Starts again from `Σ_i d_i c_i²`, with `d_i` one before column `split` and `weight` from there on.
+    #[inline(never)]
+    pub fn reset(&mut self, split: usize, weight: f32) {
         self.cells.fill(0.0);
-        for (index, (diagonal, _)) in self.rows_mut().enumerate() {
-            *diagonal = larger(weight(index), RIDGE);
-        }
+        self.change_diagonal(0.0, split, weight);
     }
 
     /// Multiplies the weight of every row so far.
     pub fn scale(&mut self, factor: f32) {
-        for (diagonal, _) in self.rows_mut() {
-            *diagonal = larger(*diagonal * factor, RIDGE);
-        }
+        self.change_diagonal(factor, 0, 0.0);
     }
 
     /// Adds the row `[a, b]`. Returns the weight that is left on its residual, which replaces `b`.
-    ///
-    /// After thousands of rows, one more changes each cell by less than its last digit. `carry`,
-    /// if not empty, then keeps those digits: it has a cell for each of the factor's.
     #[inline(never)]
-    pub fn absorb(&mut self, mut row: &mut [f32], mut weight: f32, mut carry: &mut [f32]) -> f32 {
-        for (diagonal, upper) in self.rows_mut() {
-            let Some(&mut pivot) = row.split_off_first_mut() else {
-                break;
-            };
-            let carry = take(&mut carry, 1 + upper.len());
-            if pivot == 0.0 {
-                continue;
-            }
-            let gain = weight * pivot * pivot;
-            let inverse = 1.0 / (*diagonal + gain);
-            let (kept, taken) = (*diagonal * inverse, weight * pivot * inverse);
-            weight *= kept;
-            match carry {
-                // The incremental form cancels where the new row outweighs the old ones.
-                [diagonal_carry, carry @ ..] if kept > 0.5 => {
-                    add_carrying(diagonal, diagonal_carry, gain);
-                    for ((cell, entry), carry) in upper.iter_mut().zip(&mut *row).zip(carry) {
-                        *entry -= pivot * *cell;
-                        add_carrying(cell, carry, taken * *entry);
-                    }
-                }
-                _ => {
-                    carry.iter_mut().for_each(|carry| *carry *= kept);
-                    *diagonal += gain;
-                    for (cell, entry) in upper.iter_mut().zip(&mut *row) {
-                        (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
-                    }
+    pub fn absorb(&mut self, mut row: &mut [f32], mut weight: f32) -> f32 {
+        let mut cells = &mut *self.cells;
+        // What is left of the row is as long as the stored row that it meets.
+        while let Some([diagonal, upper @ ..]) = cells.split_off_mut(..row.len())
+            && let [pivot, entries @ ..] = row
+        {
+            let (pivot, pull) = (*pivot, weight * *pivot);
+            if pull != 0.0 {
+                let total = *diagonal + pull * pivot;
+                let (kept, taken) = (*diagonal / total, pull / total);
+                (*diagonal, weight) = (total, weight * kept);
+                for (cell, entry) in upper.iter_mut().zip(&mut *entries) {
+                    (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
                 }
             }
+            row = entries;
+        }
+        weight
+    }
+
+    /// As [`absorb`](Self::absorb), for long streams. After thousands of rows, one more changes each
+    /// cell by less than its last digit. `carry` keeps those digits, in a cell for each of the factor's.
+    #[inline(never)]
+    pub fn absorb_carrying(
+        &mut self,
+        mut row: &mut [f32],
+        mut weight: f32,
+        mut carry: &mut [f32],
+    ) -> f32 {
+        let mut cells = &mut *self.cells;
+        while let Some(stored) = cells.split_off_mut(..row.len())
+            && let Some([diagonal_carry, carry @ ..]) = carry.split_off_mut(..row.len())
+            && let ([diagonal, upper @ ..], [pivot, entries @ ..]) = (&mut *stored, &mut *row)
+        {
+            let (pivot, gain) = (*pivot, weight * *pivot * *pivot);
+            if gain < *diagonal {
+                let share = weight / (*diagonal + gain);
+                weight = share * *diagonal;
+                add_carrying(diagonal, diagonal_carry, gain);
+                for ((cell, entry), carry) in upper.iter_mut().zip(entries).zip(carry) {
+                    *entry -= pivot * *cell;
+                    add_carrying(cell, carry, share * pivot * *entry);
+                }
+            } else {
+                // The increments would cancel, where the new row outweighs the old ones.
+                carry.fill(0.0);
+                weight = Factor {
+                    cells: stored,
+                    columns: 1,
+                }
+                .absorb(row, weight);
+            }
+            row.split_off_first_mut();
         }
         weight
     }
@@ -96,15 +113,17 @@ impl<'a> Factor<'a> {
                 break;
             };
             let root = libm::sqrtf(diagonal);
-            for (quad, values) in row.iter_mut().enumerate() {
+            for (mut at, values) in row.iter_mut().enumerate() {
                 let mut sums = *values;
-                for (cell, later) in upper.iter().zip(rows_mut(rest, quads)) {
-                    for (sum, value) in sums.iter_mut().zip(later.get(quad).unwrap_or(&[0.0; 4])) {
-                        *sum += cell * value;
-                    }
+                for &cell in upper {
+                    let Some(later) = rest.get(at) else { break };
+                    add_scaled_lanes(&mut sums, cell, later);
+                    at += quads;
                 }
-                *values = sums.map(|sum| root * (target - sum));
+                let [a, b, c, d] = sums;
+                *values = [target - a, target - b, target - c, target - d];
             }
+            scale(row.as_flattened_mut(), root);
         }
     }
 
@@ -135,39 +154,52 @@ impl<'a> Factor<'a> {
     pub fn forward_substitute(&self, mut vector: &mut [f32]) {
         for (_, upper, _) in self.rows().skip(self.columns.saturating_sub(vector.len())) {
             if let Some(&mut value) = vector.split_off_first_mut() {
-                crate::arithmetic::add_scaled(vector, -value, upper);
+                add_scaled(vector, -value, upper);
             }
         }
     }
 
     /// `d_i`, the entries right of the diagonal, and `θ_i`.
-    pub fn rows(&self) -> impl Iterator<Item = (f32, &[f32], f32)> {
-        let mut cells: &[f32] = self.cells;
-        let mut len = self.columns + 2;
-        core::iter::from_fn(move || {
-            len = len.checked_sub(1)?;
-            match cells.split_off(..len)? {
-                [diagonal, upper @ .., target] => Some((*diagonal, upper, *target)),
-                _ => None,
-            }
-        })
+    pub fn rows(&self) -> Rows<'_> {
+        Rows {
+            cells: self.cells,
+            len: self.columns + 1,
+        }
     }
 
-    /// `d_i`, and the rest of its row.
-    fn rows_mut(&mut self) -> impl Iterator<Item = (&mut f32, &mut [f32])> {
-        let mut cells: &mut [f32] = self.cells;
-        let mut len = self.columns + 2;
-        core::iter::from_fn(move || {
-            len = len.checked_sub(1)?;
-            cells.split_off_mut(..len)?.split_first_mut()
-        })
+    /// Multiplies each `d_i` by `factor`, and adds one before column `split` and `weight` from there on.
+    #[inline(never)]
+    fn change_diagonal(&mut self, factor: f32, split: usize, weight: f32) {
+        let (mut index, mut place) = (0, 0);
+        while let Some(diagonal) = self.cells.get_mut(place).filter(|_| index < self.columns) {
+            let added = if index < split { 1.0 } else { weight };
+            *diagonal = larger(*diagonal * factor + added, RIDGE);
+            place += self.columns + 1 - index;
+            index += 1;
+        }
+    }
+}
+
+pub(crate) struct Rows<'a> {
+    cells: &'a [f32],
+    len: usize,
+}
+
+impl<'a> Iterator for Rows<'a> {
+    type Item = (f32, &'a [f32], f32);
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let [diagonal, upper @ .., target] = self.cells.split_off(..self.len)? else {
+            return None;
+        };
+        self.len -= 1;
+        Some((*diagonal, upper, *target))
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::vec;
-
     use nalgebra::{Matrix3, Vector3};
 
     use super::*;
@@ -175,9 +207,9 @@ mod tests {
     /// Fits a noisy quadratic in `f32` by rotations, and in `f64` by the normal equations.
     fn fit(count: u32, carrying: bool) -> (Vector3<f64>, Vector3<f64>) {
         let mut cells = [0.0; Factor::len(3)];
-        let mut carry = vec![0.0; if carrying { cells.len() } else { 0 }];
+        let mut carry = [0.0; Factor::len(3)];
         let mut factor = Factor::new(&mut &mut cells[..], 3);
-        factor.reset(&|_| 0.0);
+        factor.reset(0, 0.0);
         let (mut normal, mut right) = (Matrix3::zeros(), Vector3::zeros());
         for index in 0..count {
             let x = index as f32 / count as f32;
@@ -186,7 +218,10 @@ mod tests {
             let a = Vector3::new(row[0], row[1], row[2]).map(f64::from);
             normal += a * a.transpose();
             right += a * f64::from(row[3]);
-            factor.absorb(&mut row, 1.0, &mut carry);
+            match carrying {
+                true => factor.absorb_carrying(&mut row, 1.0, &mut carry),
+                false => factor.absorb(&mut row, 1.0),
+            };
         }
         let mut solution = [0.0; 3];
         factor.solve(&mut solution);

@@ -74,6 +74,7 @@ impl<'a> Readings<'a> {
         readings
     }
 
+    #[inline(never)]
     pub fn add(
         &mut self,
         model: &Model,
@@ -83,10 +84,11 @@ impl<'a> Readings<'a> {
     ) -> Result<(), Error> {
         let row = take(&mut scratch, model.columns() + 2);
         let row = row_of(model, sensor, reading, row)?;
-        let carrying = self.totals.count >= PLAIN_ROWS;
-        let weight = self
-            .factor
-            .absorb(row, 1.0, if carrying { scratch } else { &mut [] });
+        let weight = if self.totals.count < PLAIN_ROWS {
+            self.factor.absorb(row, 1.0)
+        } else {
+            self.factor.absorb_carrying(row, 1.0, scratch)
+        };
         let residual = row.last().copied().unwrap_or(0.0);
 
         let totals = &mut self.totals;
@@ -124,7 +126,7 @@ impl<'a> Readings<'a> {
         let totals = &mut self.totals;
         if factor == 0.0 {
             *totals = Totals::default();
-            return self.factor.reset(&|_| 0.0);
+            return self.factor.reset(0, 0.0);
         }
         self.factor.scale(factor);
         for sum in [&mut totals.weight, &mut totals.floor, &mut totals.variation] {
