@@ -11,6 +11,7 @@ pub(crate) fn smaller(a: f32, b: f32) -> f32 {
 }
 
 /// `value` held between two bounds. NaN becomes `lower`.
+#[inline(never)]
 pub(crate) fn bounded(value: f32, lower: f32, upper: f32) -> f32 {
     smaller(larger(value, lower), upper)
 }

@@ -15,6 +15,8 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
+// A whole word keeps a `Result` from being moved byte by byte.
+#[repr(u32)]
 pub enum Error {
     /// The bytes do not start with a model's magic number.
     NotAModel,
@@ -64,6 +66,8 @@ pub enum Error {
     NoReadings,
     /// The lengths of the buffers do not fit the model.
     WrongShape,
+    /// [`Method::Paper`](crate::Method::Paper) needs the crate's feature `paper`.
+    MethodNotBuilt,
 }
 
 impl fmt::Display for Error {
@@ -99,6 +103,7 @@ impl fmt::Display for Error {
             Self::UnknownSensor => "the model has no such sensor",
             Self::TimeNotCovered => "the model does not cover this time",
             Self::InvalidReading => "the reading is not finite, or far too large for the model",
+            Self::MethodNotBuilt => "this build of the core lacks the feature `paper`",
             Self::NoReadings => "there are no readings",
             Self::WrongShape => "the lengths of the buffers do not fit the model",
         })

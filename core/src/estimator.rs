@@ -1,12 +1,13 @@
 //! The estimator: readings in, one step at a time, an estimate out.
 
 use crate::arithmetic::take;
-use crate::eki::{Answer, Data, Forward, Inversion, Outcome, Paper};
+#[cfg(feature = "paper")]
+use crate::eki::Paper;
+use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
 use crate::estimate::Findings;
 use crate::format::{TILE, saturated};
 use crate::readings::Readings;
-use crate::readings::watch::Reading;
-use crate::{Error, Estimate, Method, Model, Settings};
+use crate::{Error, Estimate, Model, Settings};
 
 /// Whether an estimate is ready.
 ///
@@ -35,10 +36,14 @@ pub enum Progress {
 enum Stage {
     /// The scratch holds the readings' rounding errors.
     Observing,
-    Inverting(Inversion),
+    Inverting,
+    /// The paper's ensemble is about to be drawn.
+    #[cfg(feature = "paper")]
+    Drawing,
+    #[cfg(feature = "paper")]
     Paper(Paper),
-    Judging(Outcome),
-    Done(Findings),
+    Judging,
+    Done,
 }
 
 /// Takes readings, and estimates a model's parameters from all that it has so far.
@@ -61,6 +66,10 @@ pub struct Estimator<'a> {
     readings: Readings<'a>,
     scratch: &'a mut [f32],
     stage: Stage,
+    // Each stage fills its part in place: moving them would take stack and code.
+    inversion: Inversion,
+    outcome: Outcome,
+    findings: Findings,
 }
 
 impl<'a> Estimator<'a> {
@@ -85,6 +94,9 @@ impl<'a> Estimator<'a> {
             readings: Readings::new(model, &mut scratch),
             scratch,
             stage: Stage::Observing,
+            inversion: Inversion::default(),
+            outcome: Outcome::default(),
+            findings: Findings::new(),
         })
     }
 
@@ -95,9 +107,8 @@ impl<'a> Estimator<'a> {
         if !matches!(self.stage, Stage::Observing) {
             self.start_again();
         }
-        let reading = Reading { time, value };
         self.readings
-            .add(&self.model, sensor, reading, self.scratch)
+            .add(&self.model, sensor, [time, value], self.scratch)
     }
 
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
@@ -132,36 +143,38 @@ impl<'a> Estimator<'a> {
             readings: &mut self.readings,
             forward,
         };
-        let is_paper = self.settings.method == Method::Paper;
-        match &mut self.stage {
+        let outcome = &mut self.outcome;
+        self.stage = match self.stage {
             Stage::Observing => {
-                let inversion = Inversion::new(&mut data, scratch);
-                // The paper's rule needs the noise level, so the default method finds it first.
-                self.stage = if is_paper && self.settings.noise_sd.is_some() {
-                    Stage::Paper(Paper::new(&data, inversion.outcome, scratch))
-                } else {
-                    Stage::Inverting(inversion)
-                };
-            }
-            Stage::Inverting(inversion) => match inversion.step(&mut data, answer, scratch) {
-                Some(outcome) if is_paper => {
-                    self.stage = Stage::Paper(Paper::new(&data, outcome, scratch));
+                self.inversion.start(&data, outcome, scratch);
+                // The paper's rule needs the noise level, so the default method may have to find it.
+                match self.settings.noise_sd {
+                    #[cfg(feature = "paper")]
+                    Some(_) if self.settings.is_paper() => Stage::Drawing,
+                    _ => Stage::Inverting,
                 }
-                Some(outcome) => self.stage = Stage::Judging(outcome),
-                None => {}
+            }
+            Stage::Inverting => match self.inversion.step(&mut data, outcome, answer, scratch) {
+                Progress::Running => Stage::Inverting,
+                #[cfg(feature = "paper")]
+                Progress::Done if self.settings.is_paper() => Stage::Drawing,
+                Progress::Done => Stage::Judging,
             },
-            Stage::Paper(paper) => {
-                if let Some(outcome) = paper.step(&mut data, answer, scratch) {
-                    self.stage = Stage::Judging(outcome);
-                }
+            #[cfg(feature = "paper")]
+            Stage::Drawing => Stage::Paper(Paper::new(&data, outcome, scratch)),
+            #[cfg(feature = "paper")]
+            Stage::Paper(ref mut paper) => match paper.step(&mut data, outcome, answer, scratch) {
+                Progress::Running => return Ok(Progress::Running),
+                Progress::Done => Stage::Judging,
+            },
+            Stage::Judging => {
+                self.findings.judge(&mut data, outcome, answer, scratch);
+                Stage::Done
             }
-            Stage::Judging(outcome) => {
-                self.stage = Stage::Done(Findings::new(&mut data, outcome, answer, scratch));
-            }
-            Stage::Done(_) => {}
-        }
+            Stage::Done => Stage::Done,
+        };
         Ok(match self.stage {
-            Stage::Done(_) => Progress::Done,
+            Stage::Done => Progress::Done,
             _ => Progress::Running,
         })
     }
@@ -169,10 +182,8 @@ impl<'a> Estimator<'a> {
     /// Steps until the estimate is ready. More readings may follow, and then another run.
     pub fn run(&mut self) -> Result<Estimate<'_>, Error> {
         while self.step()? == Progress::Running {}
-        match (&self.stage, self.scratch.get(..Answer::len(&self.model))) {
-            (Stage::Done(findings), Some(numbers)) => Ok(Estimate::new(findings, numbers)),
-            _ => Err(Error::WrongShape),
-        }
+        let numbers = self.scratch.get(..Answer::len(&self.model));
+        Ok(Estimate::new(&self.findings, numbers.unwrap_or_default()))
     }
 
     fn start_again(&mut self) {

@@ -50,7 +50,6 @@ mod readings;
 mod settings;
 mod workspace;
 
-pub use eki::TUNE;
 pub use error::Error;
 pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
 pub use estimator::{Estimator, Progress};

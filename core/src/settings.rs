@@ -43,13 +43,25 @@ pub enum Method {
     /// Tempered, deterministic updates of a small ensemble.
     #[default]
     Default,
-    /// Yang and Yan's regularising iteration with perturbed data, for comparison.
+    /// Yang and Yan's regularising iteration with perturbed data, for comparison. It needs the
+    /// crate's feature `paper`.
     Paper,
 }
 
 impl Settings {
+    /// Known to be false without the feature, so that the code for it drops out.
+    pub(crate) fn is_paper(&self) -> bool {
+        cfg!(feature = "paper") && self.method == Method::Paper
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
-        if self.noise_sd.is_some_and(|sd| !sd.is_finite() || sd <= 0.0) {
+        if self.method == Method::Paper && !self.is_paper() {
+            return Err(Error::MethodNotBuilt);
+        }
+        if self
+            .noise_sd
+            .is_some_and(|sd| !(0.0 < sd && sd < f32::INFINITY))
+        {
             return Err(Error::InvalidNoise);
         }
         match self.members {

@@ -3,7 +3,7 @@
 use core::ops::{Deref, DerefMut};
 
 use crate::readings::Readings;
-use crate::{Method, Model, Settings, eki, estimate};
+use crate::{Model, Settings, eki, estimate};
 
 /// A buffer of `WORDS` floats for an [`Estimator`](crate::Estimator), fit for a `static`.
 ///
@@ -46,11 +46,12 @@ impl<const WORDS: usize> DerefMut for Workspace<WORDS> {
 impl Model<'_> {
     /// The `f32` words of workspace that an estimate with these settings needs, on any target.
     pub fn workspace_len(&self, settings: &Settings) -> usize {
-        let mut stage = eki::Inversion::scratch_len(self, settings);
-        if settings.method == Method::Paper {
-            stage = stage.max(eki::Paper::scratch_len(self, settings));
-        }
-        stage = stage.max(estimate::scratch_len(self));
+        let stage = eki::Inversion::scratch_len(self, settings).max(estimate::scratch_len(self));
+        #[cfg(feature = "paper")]
+        let stage = match settings.is_paper() {
+            true => stage.max(eki::Paper::scratch_len(self, settings)),
+            false => stage,
+        };
         // Taking readings and inverting never overlap, so they share their scratch.
         let inverting = eki::Answer::len(self) + stage;
         Readings::len(self) + inverting.max(Readings::scratch_len(self))

@@ -3,7 +3,7 @@
 use super::search::Buffers;
 use super::{Fit, Outcome};
 use crate::Model;
-use crate::arithmetic::{bounded, dot, larger, rows, smaller, square};
+use crate::arithmetic::{bounded, dot, larger, smaller, square};
 
 /// The 97.5% point of the standard normal.
 pub(crate) const QUANTILE: f32 = 1.96;
@@ -44,54 +44,60 @@ impl<'b> Answer<'b> {
         let excess =
             (precision * (fit.misfit - best.misfit) + fit.penalty - best.penalty) / widening;
         let wins = first || excess < -RIVAL_MARGIN;
-        if !(wins || excess < RIVAL_MARGIN) {
+        if !(wins || (fit.settled && excess < RIVAL_MARGIN)) {
             return;
         }
         // Among equals, the earlier stays, unless only the later settled.
-        let leads = wins || (fit.settled && (!best.settled || excess < -1.0));
+        let leads = wins || !best.settled || excess < -1.0;
         let behind = if leads { -excess } else { excess };
 
         let mut is_distinct = false;
-        // The first pass only finds out whether this is a new answer.
-        for is_writing in [false, true] {
-            let found = buffers
-                .mean
-                .iter()
-                .zip(rows(buffers.root, buffers.mean.len()));
-            for (index, ((&mean, root), numbers)) in found.zip(&mut *self.0).enumerate() {
-                let [best_mean, best_sd, lower, upper, rival] = numbers;
-                // Only the part of the variance that the noise sets is widened.
-                let variance = bounded(dot(root, root), 0.0, 1.0);
-                let sd = libm::sqrtf(variance * widening / (1.0 + variance * (widening - 1.0)));
-                let gap = (mean - *best_mean).abs();
-                if !is_writing {
-                    is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
-                    continue;
-                }
-                if wins || (leads && !is_distinct && outcome.rival == f32::INFINITY) {
-                    (*lower, *upper, *rival) = (mean, mean, mean);
-                } else if is_distinct && gap > SEPARATE * larger(sd, *best_sd) {
-                    outcome.ambiguous |= 1u32.wrapping_shl(index as u32);
-                }
-                if leads || is_distinct {
-                    *lower = smaller(mean - QUANTILE * sd, *lower);
-                    *upper = larger(mean + QUANTILE * sd, *upper);
-                }
-                if is_distinct && (leads || behind < outcome.rival) {
-                    *rival = if leads { *best_mean } else { mean };
-                }
-                if leads {
-                    (*best_mean, *best_sd) = (mean, sd);
-                }
+        for (index, (&mean, [best_mean, best_sd, ..])) in
+            buffers.mean.iter().zip(&*self.0).enumerate()
+        {
+            let (gap, sd) = ((mean - best_mean).abs(), sd(buffers, index, widening));
+            is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
+            outcome.ambiguous |=
+                u32::from(gap > SEPARATE * larger(sd, *best_sd)).wrapping_shl(index as u32);
+        }
+        let is_alone = wins || (leads && !is_distinct && outcome.rival == f32::INFINITY);
+        let is_rival = is_distinct && (leads || behind < outcome.rival);
+        for (index, (&mean, numbers)) in buffers.mean.iter().zip(&mut *self.0).enumerate() {
+            let [best_mean, best_sd, lower, upper, rival] = numbers;
+            let sd = sd(buffers, index, widening);
+            if is_alone {
+                (*lower, *upper, *rival) = (mean, mean, mean);
+            }
+            if leads || is_distinct {
+                *lower = smaller(mean - QUANTILE * sd, *lower);
+                *upper = larger(mean + QUANTILE * sd, *upper);
+            }
+            if is_rival {
+                *rival = if leads { *best_mean } else { mean };
+            }
+            if leads {
+                (*best_mean, *best_sd) = (mean, sd);
             }
         }
         if wins {
             (outcome.ambiguous, outcome.rival) = (0, f32::INFINITY);
-        } else if is_distinct && (leads || behind < outcome.rival) {
+        } else if is_rival {
             outcome.rival = behind;
         }
         if leads {
             outcome.fit = fit;
         }
     }
+}
+
+/// A parameter's standard deviation. Only the part of its variance that the noise sets is widened.
+#[inline(never)]
+fn sd(buffers: &Buffers, parameter: usize, widening: f32) -> f32 {
+    let count = buffers.mean.len();
+    let root = buffers
+        .root
+        .get(parameter * count..(parameter + 1) * count)
+        .unwrap_or_default();
+    let variance = bounded(dot(root, root), 0.0, 1.0);
+    libm::sqrtf(variance * widening / (1.0 + variance * (widening - 1.0)))
 }

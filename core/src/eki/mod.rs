@@ -6,6 +6,7 @@
 
 mod answer;
 mod noise;
+#[cfg(feature = "paper")]
 mod paper;
 mod pattern;
 mod search;
@@ -15,9 +16,11 @@ mod update;
 use crate::arithmetic::{rows, rows_mut};
 use crate::format::TILE;
 use crate::readings::Readings;
-use crate::{Model, Settings};
+use crate::readings::watch::Watch;
+use crate::{Model, Progress, Settings};
 pub(crate) use answer::{Answer, Numbers};
 pub(crate) use noise::{Noise, student_factor};
+#[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
 use search::{Buffers, Search};
 use starts::Starts;
@@ -30,20 +33,8 @@ const SEARCHES: u8 = 6;
 /// The default method's least ensemble.
 const MEMBERS: usize = 8;
 
-#[doc(hidden)]
-pub static TUNE: [core::sync::atomic::AtomicU32; 16] =
-    [const { core::sync::atomic::AtomicU32::new(0) }; 16];
-pub(crate) fn tune(index: usize, default: f32) -> f32 {
-    match TUNE
-        .get(index)
-        .map_or(0, |t| t.load(core::sync::atomic::Ordering::Relaxed))
-    {
-        0 => default,
-        bits => f32::from_bits(bits),
-    }
-}
-
 /// The size of the ensemble. The members go in pairs, one pair more than there are parameters.
+#[inline(never)]
 fn members(model: &Model, settings: &Settings, default: usize) -> usize {
     let least = 2 * (model.parameter_count() + 1);
     let wanted = settings.members.map_or(default, usize::from);
@@ -96,7 +87,7 @@ pub(crate) struct Fit {
 }
 
 /// The end of an inversion, beside its [`Answer`].
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Default)]
 pub(crate) struct Outcome {
     pub fit: Fit,
     pub noise: Noise,
@@ -109,11 +100,11 @@ pub(crate) struct Outcome {
 }
 
 /// The default method's state between steps.
+#[derive(Default)]
 pub(crate) struct Inversion {
     starts: Starts,
     search: Search,
     searches: u8,
-    pub outcome: Outcome,
 }
 
 impl Inversion {
@@ -122,57 +113,52 @@ impl Inversion {
     }
 
     #[inline(never)]
-    pub fn new(data: &mut Data, scratch: &mut [f32]) -> Self {
+    pub fn start(&mut self, data: &Data, outcome: &mut Outcome, scratch: &mut [f32]) {
         let members = members(data.model, data.settings, MEMBERS);
         let mut buffers = Buffers::new(data.model, members, scratch);
         let parameters = data.model.parameter_count();
         pattern::draw(buffers.pattern, parameters, data.settings.seed);
-        let (starts, noise, weight) = Starts::rank(data, &mut buffers);
-        Self {
-            starts,
-            search: Search::new(weight, &noise),
-            searches: 0,
-            outcome: Outcome {
-                fit: Fit::default(),
-                noise,
-                ambiguous: 0,
-                rival: f32::INFINITY,
-                iterations: 0,
-                evaluations: 0,
-            },
-        }
+        let weight = self.starts.rank(data, &mut outcome.noise, &mut buffers);
+        (self.search, self.searches) = (Search::new(weight, &outcome.noise), 0);
+        (outcome.iterations, outcome.evaluations) = (0, 0);
     }
 
     #[inline(never)]
     pub fn step(
         &mut self,
         data: &mut Data,
+        outcome: &mut Outcome,
         answer: &mut Answer,
         scratch: &mut [f32],
-    ) -> Option<Outcome> {
+    ) -> Progress {
         let members = members(data.model, data.settings, MEMBERS);
         let mut buffers = Buffers::new(data.model, members, scratch);
-        let outcome = &mut self.outcome;
         outcome.iterations = outcome.iterations.saturating_add(1);
         outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
-        let fit = self.search.step(data, &outcome.noise, &mut buffers)?;
+        let Some(fit) = self.search.step(data, &outcome.noise, &mut buffers) else {
+            return Progress::Running;
+        };
 
         answer.offer(outcome, fit, &buffers, self.searches == 0);
         self.searches += 1;
         let is_plain =
             self.searches == 1 && self.search.was_direct() && outcome.noise.explains(&fit);
         if self.searches == SEARCHES || (is_plain && Self::one_answer_is_expected(data)) {
-            return Some(*outcome);
+            return Progress::Done;
         }
         self.starts.next(data.model, &mut buffers);
         self.search = Search::new(0.0, &outcome.noise);
-        None
+        Progress::Running
     }
 
     /// Training vouches for a single search only with every sensor at every listed time.
     fn one_answer_is_expected(data: &mut Data) -> bool {
         let times = data.model.listed_times().len() as f32;
         data.model.payload().single_search
-            && data.readings.watches().all(|watch| watch.count() >= times)
+            && data
+                .readings
+                .watches
+                .iter_mut()
+                .all(|words| *Watch::new(words).count >= times)
     }
 }

@@ -11,7 +11,7 @@ const ASSUMED_SD: f32 = 0.1;
 /// Keeps the precision and its square finite.
 const SD_BOUNDS: (f32, f32) = (1e-9, 1e9);
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Default)]
 pub(crate) struct Noise {
     /// The variance, where it is stated or assumed.
     pub fixed: Option<f32>,
@@ -47,6 +47,7 @@ impl Noise {
     }
 
     /// The variance of the residual that a fit leaves.
+    #[inline(never)]
     pub fn residual(&self, fit: &Fit) -> f32 {
         (self.floor + fit.misfit) / self.freedom(fit)
     }
@@ -62,6 +63,7 @@ impl Noise {
     }
 
     /// The same before there is a fit, from the floor alone.
+    #[inline(never)]
     pub fn first_precision(&self) -> f32 {
         let from_floor = self.floor / larger(self.count - self.columns, 1.0);
         1.0 / (self.fixed.unwrap_or(from_floor) + self.systematic())
@@ -90,6 +92,7 @@ impl Noise {
 /// The 97.5% point of Student's t over that of the normal, within 1.5%.
 ///
 /// The series is Abramowitz and Stegun's 26.7.5, with the last term set to be right at one degree.
+#[inline(never)]
 pub(crate) fn student_factor(freedom: f32) -> f32 {
     let inverse = 1.0 / larger(freedom, 1.0);
     let tail = 1.304 + inverse * 1.529 * inverse;

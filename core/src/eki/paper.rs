@@ -11,7 +11,7 @@ use super::{Answer, Data, Fit, Outcome};
 use crate::arithmetic::{add_scaled, bounded, centre, copy, dot, rows, rows_mut, square, take};
 use crate::model::prior;
 use crate::readings::factor::Factor;
-use crate::{Model, Settings};
+use crate::{Model, Progress, Settings};
 
 /// The paper's `ρ = 1 / τ`.
 const RHO: f32 = 0.7;
@@ -24,7 +24,6 @@ const LARGEST_GAMMA: f32 = 1e18;
 
 pub(crate) struct Paper {
     generator: Generator,
-    outcome: Outcome,
     /// The last iteration's `γ`.
     gamma: f32,
 }
@@ -40,7 +39,7 @@ impl Paper {
 
     /// Draws the ensemble from the prior. `outcome` brings the noise level.
     #[inline(never)]
-    pub fn new(data: &Data, mut outcome: Outcome, mut scratch: &mut [f32]) -> Self {
+    pub fn new(data: &Data, outcome: &mut Outcome, mut scratch: &mut [f32]) -> Self {
         let (model, members) = (
             data.model,
             super::members(data.model, data.settings, MEMBERS),
@@ -51,10 +50,9 @@ impl Paper {
             row.fill_with(|| prior::input(model.is_bounded(parameter), normal(&mut generator)));
         }
         outcome.noise.fixed = Some(outcome.noise.variance(&outcome.fit));
-        (outcome.iterations, outcome.ambiguous) = (0, 0);
+        (outcome.iterations, outcome.ambiguous, outcome.rival) = (0, 0, f32::INFINITY);
         Self {
             generator,
-            outcome,
             gamma: 1.0,
         }
     }
@@ -63,9 +61,10 @@ impl Paper {
     pub fn step(
         &mut self,
         data: &mut Data,
+        outcome: &mut Outcome,
         answer: &mut Answer,
         mut scratch: &mut [f32],
-    ) -> Option<Outcome> {
+    ) -> Progress {
         let (model, members) = (
             data.model,
             super::members(data.model, data.settings, MEMBERS),
@@ -83,7 +82,6 @@ impl Paper {
         for (mean, residuals) in mean.iter_mut().zip(rows_mut(deviations, members)) {
             *mean = centre(residuals);
         }
-        let outcome = &mut self.outcome;
         outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
         let (floor, misfit) = (outcome.noise.floor, dot(mean, mean));
         let variance = outcome.noise.variance(&outcome.fit);
@@ -95,7 +93,7 @@ impl Paper {
                 settled,
                 ..Fit::default()
             };
-            return Some(*outcome);
+            return Progress::Done;
         }
         outcome.iterations += 1;
 
@@ -155,7 +153,7 @@ impl Paper {
                 .iter_mut()
                 .for_each(|input| *input = bounded(*input, -limit, limit));
         }
-        None
+        Progress::Running
     }
 }
 

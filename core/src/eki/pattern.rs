@@ -22,7 +22,13 @@ pub(super) fn uniform(generator: &mut Generator) -> f32 {
 
 #[inline(never)]
 pub(super) fn generator(seed: u32) -> Generator {
-    Generator::seed_from_u64(seed.into())
+    // `seed_from_u64` would bring in a second generator, in 64 bits. A few draws mix as well.
+    let state = (u128::from(seed) << 32 | 1).to_le_bytes();
+    let mut generator = Generator::from_seed(state);
+    for _ in 0..32 {
+        uniform(&mut generator);
+    }
+    generator
 }
 
 /// Fills `pattern`, which has a row per parameter and a column per pair.
@@ -34,7 +40,7 @@ pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
     for _ in 0..ROUNDS {
         // A normal's radius is about √d ± 0.7. With one radius, a bowl would look like a plane.
         for pair in 0..pairs {
-            let radius = typical + super::tune(0, 2.0) * ((pair as f32 + 0.5) / pairs as f32 - 0.5);
+            let radius = typical + 2.0 * ((pair as f32 + 0.5) / pairs as f32 - 0.5);
             let factor = radius / libm::sqrtf(column_squares(pattern, pairs, pair));
             scale_column(pattern, pairs, pair, factor);
         }

@@ -6,11 +6,27 @@
 //! prior until it stands still.
 
 use super::update::{Move, Spread};
-use super::{Data, Fit, Noise, tune};
+use super::{Data, Fit, Noise};
 use crate::Model;
 use crate::arithmetic::{add_scaled, bounded, copy, dot, larger, rows, rows_mut, square, take};
 use crate::model::prior;
 use crate::readings::factor::Factor;
+
+// The next six were set by trials on the built-in problems, for the fewest evaluations that
+// keep the error within a few percent of the exact posterior's.
+
+/// The controller's `M` per parameter. The weight grows by about this factor in a step.
+const INFORMATION: f32 = 20.0;
+/// The weight may rise until the weighted nonlinearity across the ensemble is this large.
+const CURVATURE: f32 = 2.0;
+/// One full step is enough if the weighted nonlinearity, carried to the new Gaussian, is below this,
+const LINEAR: f32 = 3.0;
+/// and the new Gaussian lies within this square of the ensemble's radius.
+const REACH: f32 = 4.0;
+/// A mean stands still once its squared step is below this share of the variance.
+const STILL: f32 = 0.2;
+/// A nearly Gaussian posterior takes at most this many steps.
+const DIRECT_STEPS: u8 = 5;
 
 /// A search that has not settled after this many steps is given up.
 const STEPS: u8 = 40;
@@ -121,6 +137,7 @@ impl<'b> Buffers<'b> {
 }
 
 /// A search's state beside its buffers.
+#[derive(Default)]
 pub(super) struct Search {
     /// The weight that the readings have in the Gaussian.
     weight: f32,
@@ -154,9 +171,7 @@ impl Search {
 
     /// Whether the posterior was nearly Gaussian. Where it is not, it may have a second peak.
     pub fn was_direct(&self) -> bool {
-        self.fit.settled
-            && f32::from(self.full_steps) <= tune(12, 2.0)
-            && f32::from(self.steps) <= tune(13, 6.0)
+        self.fit.settled && self.steps <= DIRECT_STEPS
     }
 
     /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
@@ -181,6 +196,10 @@ impl Search {
             buffers.accept(data.model);
             self.retreats = 0;
             (self.fit, self.last_misfit) = (update.fit, spread.mean);
+            if !self.fit.settled {
+                // The linear model's promise counts only once it has been seen to hold.
+                self.fit.misfit = spread.mean;
+            }
         }
         (self.fit.settled || self.steps >= STEPS).then_some(self.fit)
     }
@@ -188,20 +207,20 @@ impl Search {
     /// Whether the last update left the mean worse off than the average member was before it.
     fn overshot(&self, spread: &Spread, buffers: &Buffers) -> bool {
         let cost = |misfit: f32, mean: &[f32]| self.weight * misfit + dot(mean, mean);
-        let slack = tune(1, 2.0) * buffers.mean.len() as f32;
+        let slack = 2.0 * buffers.mean.len() as f32;
         cost(spread.at_mean, buffers.mean)
             > 1.001 * cost(self.last_misfit, buffers.next_mean) + slack
     }
 
     fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
-        let information = tune(2, 16.0) * buffers.mean.len() as f32;
+        let information = INFORMATION * buffers.mean.len() as f32;
         let by_misfit = larger(
             information / spread.mean,
             libm::sqrtf(2.0 * information / spread.variance),
         );
-        let rise = larger(by_misfit, tune(3, 2.0) / spread.nonlinear);
+        let rise = larger(by_misfit, CURVATURE / spread.nonlinear);
         // Full steps can circle a skewed peak; shorter ones spiral in.
-        let share = 1.0 / (1.0 + tune(4, 0.5) * f32::from(self.full_steps.saturating_sub(1)));
+        let share = 1.0 / (1.0 + 0.5 * f32::from(self.full_steps.saturating_sub(1)));
 
         // An estimated noise level depends on the fit, and the fit on it: go round until they agree.
         let mut rounds = 0;
@@ -210,7 +229,7 @@ impl Search {
             let (data, prior) = if is_full {
                 (share * self.target, share)
             } else {
-                (rise + tune(5, 0.0) * self.weight, tune(5, 0.0))
+                (rise, 0.0)
             };
             let mut update = buffers.solve(data, prior);
             let target = noise.precision(&update.fit);
@@ -235,11 +254,11 @@ impl Search {
     fn has_settled(&self, update: &Move, spread: &Spread, share: f32) -> bool {
         let reach = 1.0 + update.distance + update.width;
         // Near a bound the model is flat, which says nothing of how it is beyond the members.
-        let linear =
-            reach < tune(14, 4.0) && self.weight * spread.nonlinear * square(reach) < tune(6, 2.0);
+        let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < LINEAR;
+        // A skewed peak never holds quite still, so the test eases as the steps go by.
         let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
-        let still = update.distance / update.width < tune(7, 0.1) * square(share) * lenient
-            && (update.width - 1.0).abs() < tune(8, 0.5) * share * lenient;
+        let still = update.distance / update.width < STILL * square(share) * lenient
+            && (update.width - 1.0).abs() < 0.5 * share * lenient;
         (linear && share == 1.0) || still
     }
 }

@@ -8,7 +8,7 @@
 use heapless::Vec;
 
 use super::search::Buffers;
-use super::{Data, Noise, tune};
+use super::{Data, Noise};
 use crate::Model;
 use crate::arithmetic::{column_squares, smaller, square};
 
@@ -18,10 +18,13 @@ const KEPT: usize = 16;
 const DENSE_INPUTS: usize = 4;
 /// The spread of a search that starts at one scout: about the distance between scouts.
 const LOCAL_SD: f32 = 0.25;
+/// Keeps the first Gaussian from collapsing onto one scout.
+const LEAST_VARIANCE: f32 = 0.01;
 
 /// Scouts and their misfits, best first.
 type Ranking = Vec<(u8, f32), KEPT, u8>;
 
+#[derive(Default)]
 pub(super) struct Starts {
     /// The good scouts. Those that were started from are at the front.
     scouts: [u8; KEPT],
@@ -29,12 +32,12 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    /// Ranks the scouts, and puts the first search's Gaussian into the buffers. Also returns the
-    /// noise, and the weight that the readings have in that Gaussian.
-    pub fn rank(data: &Data, buffers: &mut Buffers) -> (Self, Noise, f32) {
+    /// Ranks the scouts, sets the noise and puts the first search's Gaussian into the buffers.
+    /// Returns the weight that the readings have in that Gaussian.
+    pub fn rank(&mut self, data: &Data, noise: &mut Noise, buffers: &mut Buffers) -> f32 {
         let (model, best) = (data.model, best_scouts(data, buffers));
         let (nearest, least) = best.first().copied().unwrap_or_default();
-        let noise = Noise::new(data, model.scout(nearest).error());
+        *noise = Noise::new(data, model.scout(nearest).error());
         let mut weight = 0.0;
         buffers.start(0, &|_| (0.0, 1.0));
         if let Some((_, middle)) = best
@@ -42,7 +45,7 @@ impl Starts {
             .filter(|_| model.inputs() <= DENSE_INPUTS)
         {
             // The middle scout gets e^(−3/2) of the best one's weight: about 8 stay effective.
-            weight = smaller(tune(9, 3.0) / (middle - least), noise.first_precision());
+            weight = smaller(3.0 / (middle - least), noise.first_precision());
             buffers.start(model.inputs(), &|input| {
                 let (mut total, mut sum, mut squares) = (0.0, 0.0, 0.0);
                 for &(index, misfit) in &best {
@@ -55,15 +58,15 @@ impl Starts {
                 let mean = sum / total;
                 (
                     mean,
-                    libm::sqrtf(squares / total - square(mean) + tune(10, 0.01)),
+                    libm::sqrtf(squares / total - square(mean) + LEAST_VARIANCE),
                 )
             });
         }
-        let mut scouts = [nearest; KEPT];
-        for (scout, (index, _)) in scouts.iter_mut().zip(&best) {
+        (self.scouts, self.used) = ([nearest; KEPT], 0);
+        for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
             *scout = *index;
         }
-        (Self { scouts, used: 0 }, noise, weight)
+        weight
     }
 
     /// Puts the next search's Gaussian into the buffers.
@@ -87,9 +90,7 @@ impl Starts {
             }
         }
         let scout = model.scout(*first);
-        buffers.start(model.inputs(), &|input| {
-            (scout.normal(input), tune(11, LOCAL_SD))
-        });
+        buffers.start(model.inputs(), &|input| (scout.normal(input), LOCAL_SD));
         self.used += 1;
     }
 }

@@ -78,34 +78,52 @@ pub(crate) struct Findings {
     flags: Flags,
 }
 
-/// The words of scratch that [`Findings::new`] needs.
+/// The words of scratch that [`Findings::judge`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
     let columns = model.columns();
     TILE * (model.parameter_count() + columns) + 2 * columns + 2 + WITNESSES * model.sensor_count()
 }
 
 impl Findings {
+    pub fn new() -> Self {
+        Self {
+            summary: Summary {
+                status: Status::NotConverged,
+                readings: 0,
+                noise_sd: 0.0,
+                rms_residual: 0.0,
+                iterations: 0,
+                evaluations: 0,
+            },
+            warnings: Warnings::new(),
+            flags: Flags::default(),
+        }
+    }
+
     /// Judges the answer, and turns it into the parameters' units.
     #[inline(never)]
-    pub fn new(
+    pub fn judge(
+        &mut self,
         data: &mut Data,
         outcome: &Outcome,
         answer: &mut Answer,
         mut scratch: &mut [f32],
-    ) -> Self {
+    ) {
         let model = data.model;
         let inputs = take(&mut scratch, TILE * model.parameter_count());
         let outputs = take(&mut scratch, TILE * model.columns());
         let fitted = take(&mut scratch, model.columns());
 
-        let mut flags = Flags::new(outcome.ambiguous);
+        self.flags = Flags::new(outcome.ambiguous);
         let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
         let parameters = answer.0.iter_mut().zip(model.parameters());
         for (index, ((numbers, parameter), inputs)) in
             parameters.zip(rows_mut(inputs, TILE)).enumerate()
         {
-            let method = data.settings.method;
-            inputs.fill(flags.convert(index, parameter.prior, method, rival, numbers));
+            inputs.fill(
+                self.flags
+                    .convert(index, parameter.prior, data.settings, rival, numbers),
+            );
         }
         data.evaluate(inputs, outputs, TILE);
         for (fitted, [output, ..]) in fitted.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
@@ -114,15 +132,15 @@ impl Findings {
         data.readings.factor.residuals(0, outputs, TILE);
         let squares = outcome.noise.floor + column_squares(outputs, TILE, 0);
 
-        let mut warnings = Warnings::new();
-        let verdict = fit::judge(data, outcome, &mut warnings);
+        self.warnings.clear();
+        let verdict = fit::judge(data, outcome, &mut self.warnings);
         let faulty = sensors::judge(
             data,
             outcome,
             &verdict,
             (fitted, squares),
             scratch,
-            &mut warnings,
+            &mut self.warnings,
         );
         let status = match (
             verdict.poor || faulty,
@@ -135,7 +153,7 @@ impl Findings {
         let scale = model.payload().scale;
         let in_unit = |variance| bounded(libm::sqrtf(variance) * scale, 0.0, f32::MAX);
         let estimated = in_unit(outcome.noise.variance(&outcome.fit));
-        let summary = Summary {
+        self.summary = Summary {
             status,
             readings: data.readings.totals.count,
             noise_sd: data.settings.noise_sd.unwrap_or(estimated),
@@ -143,10 +161,5 @@ impl Findings {
             iterations: outcome.iterations,
             evaluations: outcome.evaluations.saturating_add(1),
         };
-        Self {
-            summary,
-            warnings,
-            flags,
-        }
     }
 }

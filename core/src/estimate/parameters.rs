@@ -6,7 +6,7 @@ use super::Warning;
 use crate::arithmetic::{bounded, dot, larger, smaller, square};
 use crate::eki::Numbers;
 use crate::model::prior;
-use crate::{Method, Prior};
+use crate::{Prior, Settings};
 
 /// Gauss–Hermite nodes and weights for a standard normal, exact to degree nine.
 const NODES: [f32; 5] = [-2.856_97, -1.355_626_2, 0.0, 1.355_626_2, 2.856_97];
@@ -54,13 +54,13 @@ impl Flags {
         &mut self,
         index: usize,
         prior: Prior,
-        method: Method,
+        settings: &Settings,
         rival_share: f32,
         numbers: &mut Numbers,
     ) -> f32 {
         let is_bounded = prior.is_bounded();
         // The paper's members are inputs already.
-        let is_normal = is_bounded && method == Method::Default;
+        let is_normal = is_bounded && !settings.is_paper();
         let input = |number| prior::input(is_normal, bounded(number, -FURTHEST, FURTHEST));
         let [mean, sd, lower, upper, rival] = *numbers;
         // The best answer's nodes, then the rival as one more.

@@ -98,6 +98,7 @@ pub struct ParameterEstimate {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
+#[repr(u32)]
 pub enum Warning {
     /// The parameter is at its prior's lower bound, or far below a normal prior's mean.
     AtLowerBound {

@@ -23,12 +23,13 @@ struct Fitted<'f> {
 }
 
 impl Fitted<'_> {
-    /// A reading less the fit, in units of the scale.
+    /// A reading less the fit, in units of the scale; NaN at a time that the model does not list.
     #[inline(never)]
-    fn residual(&mut self, sensor: usize, reading: Reading) -> Option<f32> {
-        let row = row_of(self.model, sensor, reading, self.row).ok()?;
-        let (target, row) = row.split_last()?;
-        Some(target - dot(row, self.coefficients))
+    fn residual(&mut self, sensor: usize, reading: Reading) -> f32 {
+        match row_of(self.model, sensor, reading, self.row) {
+            Ok([row @ .., target]) => *target - dot(row, self.coefficients),
+            _ => f32::NAN,
+        }
     }
 }
 
@@ -52,16 +53,22 @@ pub(super) fn judge(
         row,
     };
     let sizes = take(&mut scratch, WITNESSES * model.sensor_count());
-    sizes.fill(0.0);
-    let mut finest = f32::INFINITY;
-    let per_sensor = sizes.as_chunks_mut::<WITNESSES>().0.iter_mut();
-    for (sensor, (watch, sizes)) in data.readings.watches().zip(per_sensor).enumerate() {
-        finest = smaller(watch.resolution().unwrap_or(finest), finest);
-        let witnesses = watch.witnesses();
-        for (index, (size, witness)) in sizes.iter_mut().zip(&witnesses).enumerate() {
-            if watch.count() > 0.0 && !witnesses.iter().take(index).any(|other| other == witness) {
-                *size = fitted.residual(sensor, *witness).unwrap_or(0.0).abs();
-            }
+    let mut finest = 0.0;
+    let per_sensor = sizes.as_chunks_mut::<WITNESSES>().0;
+    for (sensor, (words, sizes)) in data.readings.watches.iter_mut().zip(per_sensor).enumerate() {
+        let watch = Watch::new(words);
+        if finest == 0.0 || (0.0 < *watch.resolution && *watch.resolution < finest) {
+            finest = *watch.resolution;
+        }
+        let mut later = watch.witnesses.as_slice();
+        for size in sizes {
+            *size = match later.split_off_first() {
+                // A reading that is kept twice counts once.
+                Some(&witness) if *watch.count > 0.0 && !later.contains(&witness) => {
+                    fitted.residual(sensor, witness).abs()
+                }
+                _ => 0.0,
+            };
         }
     }
 
@@ -73,29 +80,30 @@ pub(super) fn judge(
 
     let mut spoilt = false;
     let per_sensor = sizes.as_chunks::<WITNESSES>().0;
-    for (index, (watch, sizes)) in data.readings.watches().zip(per_sensor).enumerate() {
-        let sensor = index as u8;
-        let resolution = watch.resolution().unwrap_or(finest) / model.payload().scale;
-        // Where no sensor ever changed, there is no resolution to hide behind.
-        let hidden = if resolution.is_finite() {
-            HIDDEN_STEPS * resolution
-        } else {
-            0.0
-        };
-        let worst = sizes.iter().zip(watch.witnesses());
-        let worst = worst.reduce(|a, b| if b.0 > a.0 { b } else { a });
+    for (index, (words, sizes)) in data.readings.watches.iter_mut().zip(per_sensor).enumerate() {
+        let (watch, sensor) = (Watch::new(words), index as u8);
+        let hidden = HIDDEN_STEPS * larger(*watch.resolution, finest) / model.payload().scale;
+        let (mut worst, mut warning) = (limit, None);
+        for (&size, &[time, value]) in sizes.iter().zip(&*watch.witnesses) {
+            if size > worst {
+                (worst, warning) = (
+                    size,
+                    Some(Warning::Spike {
+                        sensor,
+                        time,
+                        value,
+                    }),
+                );
+            }
+        }
         if is_stuck(fitted, index, &watch, larger(hidden, least), sd) {
-            spoilt |= 4.0 * watch.longest_run().len >= watch.count();
-            let _ = warnings.push(Warning::Stuck { sensor });
-        } else if let Some((&size, Reading { time, value })) = worst
-            && size > limit
-        {
+            spoilt |= 4.0 * *watch.longest_len >= *watch.count;
+            warning = Some(Warning::Stuck { sensor });
+        } else if warning.is_some() {
             spoilt |= !verdict.correlated && sd > DOMINANT * clean_sd;
-            let _ = warnings.push(Warning::Spike {
-                sensor,
-                time,
-                value,
-            });
+        }
+        if let Some(warning) = warning {
+            let _ = warnings.push(warning);
         }
     }
     spoilt
@@ -144,22 +152,20 @@ fn spike_limit(
 
 /// Whether the fit moves away from a run of equal readings by more than `hidden`.
 fn is_stuck(fitted: &mut Fitted, sensor: usize, watch: &Watch, hidden: f32, sd: f32) -> bool {
-    let run = watch.longest_run();
-    let is_whole = run.len == watch.count();
-    if run.len < if is_whole { 3.0 } else { 5.0 } {
+    let (len, [start, end]) = (*watch.longest_len, *watch.longest_span);
+    let is_whole = len == *watch.count;
+    if len < if is_whole { 3.0 } else { 5.0 } {
         return false;
     }
-    let [Reading { value, .. }, ..] = watch.witnesses();
-    let (mut least, mut greatest) = (f32::INFINITY, f32::NEG_INFINITY);
+    let [[_, value], ..] = *watch.witnesses;
+    let (mut least, mut greatest) = (f32::MAX, f32::MIN);
     // Uneven shares, so that a periodic heater cannot look steady.
-    for share in [0.0, 0.23, 0.52, 0.71, 1.0] {
-        let time = (1.0 - share) * run.start + share * run.end;
-        if let Some(residual) = fitted.residual(sensor, Reading { time, value }) {
-            (least, greatest) = (smaller(residual, least), larger(residual, greatest));
-        }
+    for share in &[0.0, 0.23, 0.52, 0.71, 1.0] {
+        let residual = fitted.residual(sensor, [(1.0 - share) * start + share * end, value]);
+        (least, greatest) = (smaller(residual, least), larger(residual, greatest));
     }
     // A stuck sensor drags the fit and the residual along, so a long run needs less evidence.
-    let noise = if is_whole || run.len >= 20.0 {
+    let noise = if is_whole || len >= 20.0 {
         0.5 * sd
     } else {
         2.0 * sd

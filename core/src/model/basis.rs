@@ -11,17 +11,12 @@ use nalgebra::Vector4;
 use super::Model;
 use super::format::{Word, float, words};
 use crate::Error;
+use crate::arithmetic::{bounded, rows};
 
 /// How far a reading's time may lie from a listed one, as a share of it: five printed digits.
 const LISTED_TOLERANCE: f32 = 5e-5;
 /// The same at the ends of a range, where only a change of unit has rounded the time.
 const RANGE_TOLERANCE: f32 = 1e-6;
-
-/// The rows of the stored basis that make up one time.
-enum Stencil {
-    Knot(usize),
-    Cubic { first: usize, weights: Vector4<f32> },
-}
 
 impl<'a> Model<'a> {
     /// The first and the last time that the model covers.
@@ -37,6 +32,7 @@ impl<'a> Model<'a> {
     }
 
     /// Whether a reading at this time can be used. A model never extrapolates.
+    #[inline(never)]
     pub fn covers(&self, time: f32) -> bool {
         let [start, end] = self.payload.span;
         if self.payload.segments.is_empty() {
@@ -55,24 +51,17 @@ impl<'a> Model<'a> {
         if values.len() != width {
             return Err(Error::WrongShape);
         }
-        let knots = words(self.payload.knots).len();
-        let row = |knot: usize| {
-            let rest = words(self.payload.basis).get((sensor * knots + knot) * width..);
-            rest.unwrap_or_default().iter().map(float)
-        };
-        match self.stencil(time).ok_or(Error::TimeNotCovered)? {
-            Stencil::Knot(knot) => {
-                for (value, stored) in values.iter_mut().zip(row(knot)) {
-                    *value = stored;
-                }
-            }
-            Stencil::Cubic { first, weights } => {
-                values.fill(0.0);
-                for (knot, weight) in (first..).zip(weights.as_slice()) {
-                    for (value, stored) in values.iter_mut().zip(row(knot)) {
-                        *value += weight * stored;
-                    }
-                }
+        let (first, weights) = self.stencil(time).ok_or(Error::TimeNotCovered)?;
+        let first = sensor * words(self.payload.knots).len() + first;
+        let stored = words(self.payload.basis).get(first * width..);
+        values.fill(0.0);
+        for (&weight, row) in weights
+            .as_slice()
+            .iter()
+            .zip(rows(stored.unwrap_or_default(), width))
+        {
+            for (value, stored) in values.iter_mut().zip(row).take_while(|_| weight != 0.0) {
+                *value += weight * float(stored);
             }
         }
         Ok(())
@@ -91,25 +80,24 @@ impl<'a> Model<'a> {
         (time.is_finite() && gap(nearest).abs() <= LISTED_TOLERANCE * time).then_some(nearest)
     }
 
-    fn stencil(&self, time: f32) -> Option<Stencil> {
+    /// The first of the four knots that make up a time, and their weights.
+    fn stencil(&self, time: f32) -> Option<(usize, Vector4<f32>)> {
         if self.payload.segments.is_empty() {
-            return self.listed_knot(time).map(Stencil::Knot);
+            return Some((self.listed_knot(time)?, Vector4::new(1.0, 0.0, 0.0, 0.0)));
         }
         if !self.covers(time) {
             return None;
         }
         let [start, end] = self.payload.span;
-        let time = crate::arithmetic::bounded(time, start, end);
+        let time = bounded(time, start, end);
         let segment = self.segments().find(|segment| time <= segment.end)?;
         let position = libm::logf(time - segment.origin);
         let first = count_below(segment.knots, position)
             .saturating_sub(2)
             .min(segment.knots.len().checked_sub(4)?);
-        let nodes = segment.knots.get(first..)?.first_chunk()?;
-        Some(Stencil::Cubic {
-            first: segment.first + first,
-            weights: lagrange(nodes.each_ref().map(float), position),
-        })
+        let [a, b, c, d] = segment.knots.get(first..)?.first_chunk()?;
+        let nodes = Vector4::new(float(a), float(b), float(c), float(d));
+        Some((segment.first + first, lagrange(nodes, position)))
     }
 
     fn segments(&self) -> impl Iterator<Item = Segment<'a>> + use<'a> {
@@ -166,13 +154,15 @@ fn count_below(knots: &[Word], position: f32) -> usize {
 }
 
 /// The weights `Π_{j ≠ i} (x − n_j) / (n_i − n_j)` of the cubic through four nodes.
-fn lagrange([a, b, c, d]: [f32; 4], position: f32) -> Vector4<f32> {
-    let nodes = Vector4::new(a, b, c, d);
-    let others = [[b, c, d, a], [c, d, a, b], [d, a, b, c]].map(Vector4::from);
-    others.iter().fold(Vector4::repeat(1.0), |weights, other| {
-        let factors = (Vector4::repeat(position) - other).component_div(&(nodes - other));
-        weights.component_mul(&factors)
-    })
+fn lagrange(nodes: Vector4<f32>, position: f32) -> Vector4<f32> {
+    let (mut weights, mut others) = (Vector4::repeat(1.0), nodes);
+    for _ in 1..4 {
+        others = Vector4::new(others.y, others.z, others.w, others.x);
+        weights.zip_zip_apply(&nodes, &others, |weight, node, other| {
+            *weight *= (position - other) / (node - other);
+        });
+    }
+    weights
 }
 
 #[cfg(test)]
@@ -182,9 +172,9 @@ mod tests {
     #[test]
     fn the_weights_reproduce_a_cubic() {
         let cubic = |x: f32| 1.0 - 2.0 * x + 0.5 * x * x * x;
-        let nodes = [-1.0, 0.2, 0.5, 2.0];
+        let nodes = Vector4::new(-1.0, 0.2, 0.5, 2.0);
         for position in [-1.0, -0.3, 0.4, 1.9] {
-            let value = lagrange(nodes, position).dot(&Vector4::from(nodes.map(cubic)));
+            let value = lagrange(nodes, position).dot(&nodes.map(cubic));
             assert!((value - cubic(position)).abs() < 1e-5);
         }
     }

@@ -59,20 +59,31 @@ pub struct Payload<'a> {
     pub name: &'a str,
     /// The unit of time; may be empty.
     pub time_unit: &'a str,
+    /// The reading that 1 in the basis stands for.
+    pub scale: f32,
+    /// The mean relative error on solves that the model was not fitted to.
+    pub validation_error: f32,
+    /// The first and the last time.
+    pub span: [f32; 2],
+    /// The number of coefficients.
+    pub rank: u16,
+    /// The number of coefficients that each scout has.
+    pub scout_rank: u16,
+    /// The radial function.
+    pub kernel: Kernel,
+    /// Training found that one search is enough when every listed reading is there.
+    pub single_search: bool,
     /// One postcard [`Parameter`](crate::Parameter) after another. Sensor offsets come last.
     pub parameters: &'a [u8],
     /// One postcard string after another: the sensors' names.
     pub sensors: &'a [u8],
     /// For each unknown offset, the index of its sensor.
     pub offsets: &'a [u8],
-    /// The reading that 1 in the basis stands for.
-    pub scale: f32,
-    /// The mean relative error on solves that the model was not fitted to.
-    pub validation_error: f32,
-    /// The number of coefficients.
-    pub rank: u16,
-    /// The radial function.
-    pub kernel: Kernel,
+    /// `scouts × (1 + inputs + scout_rank)`, as bfloat16: draws from the prior, each with the
+    /// surrogate's error near it, its standard normals and its coefficients.
+    pub scouts: &'a [u8],
+    /// Data for the host's pictures, which the core does not read.
+    pub attachment: &'a [u8],
     /// `inputs × inputs`: the map under which distances are measured.
     pub metric: &'a [u8],
     /// `(2 + inputs) × centres`: each centre's `s` as a quadratic in the inputs.
@@ -81,23 +92,47 @@ pub struct Payload<'a> {
     pub weights: &'a [u8],
     /// `inputs` values, or none: the logarithm of a factor on all coefficients, per input.
     pub gain: &'a [u8],
-    /// The first and the last time.
-    pub span: [f32; 2],
     /// `segments × 3`: last time, origin of the logarithm and count of knots. None for listed times.
     pub segments: &'a [u8],
     /// The listed times, or each segment's knots as `ln(t − origin)`.
     pub knots: &'a [u8],
     /// `sensors × knots × (1 + rank)`: the mean, then the basis.
     pub basis: &'a [u8],
-    /// The number of coefficients that each scout has.
-    pub scout_rank: u16,
-    /// `scouts × (1 + inputs + scout_rank)`, as bfloat16: draws from the prior, each with the
-    /// surrogate's error near it, its standard normals and its coefficients.
-    pub scouts: &'a [u8],
-    /// Training found that one search is enough when every listed reading is there.
-    pub single_search: bool,
-    /// Data for the host's pictures, which the core does not read.
-    pub attachment: &'a [u8],
+}
+
+impl<'a> Payload<'a> {
+    /// As the derived `Deserialize`, in a third of the code: the byte strings are read in a loop.
+    pub(super) fn decode(&mut self, bytes: &'a [u8]) -> postcard::Result<&'a [u8]> {
+        let mut decoder = postcard::Deserializer::from_bytes(bytes);
+        for text in [&mut self.name, &mut self.time_unit] {
+            *text = Deserialize::deserialize(&mut decoder)?;
+        }
+        let [start, end] = &mut self.span;
+        for number in [&mut self.scale, &mut self.validation_error, start, end] {
+            *number = Deserialize::deserialize(&mut decoder)?;
+        }
+        for count in [&mut self.rank, &mut self.scout_rank] {
+            *count = Deserialize::deserialize(&mut decoder)?;
+        }
+        (self.kernel, self.single_search) = Deserialize::deserialize(&mut decoder)?;
+        for bytes in &mut [
+            &mut self.parameters,
+            &mut self.sensors,
+            &mut self.offsets,
+            &mut self.scouts,
+            &mut self.attachment,
+            &mut self.metric,
+            &mut self.centres,
+            &mut self.weights,
+            &mut self.gain,
+            &mut self.segments,
+            &mut self.knots,
+            &mut self.basis,
+        ] {
+            **bytes = Deserialize::deserialize(&mut decoder)?;
+        }
+        decoder.finalize()
+    }
 }
 
 /// The header that goes before an encoded [`Payload`].

@@ -60,9 +60,15 @@ impl<'a> Model<'a> {
     /// Checks a whole model file.
     #[inline(never)]
     pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error> {
-        let payload = Header::read(bytes)?.payload(bytes)?;
-        match postcard::take_from_bytes(payload) {
-            Ok((payload, [])) => Self::checked(bytes, payload),
+        let mut model = Self {
+            bytes,
+            payload: Payload::default(),
+            bounded: 0,
+            parameter_count: 0,
+            sensor_count: 0,
+        };
+        match model.payload.decode(Header::read(bytes)?.payload(bytes)?) {
+            Ok([]) => model.check().map(|()| model),
             _ => Err(Error::Inconsistent),
         }
     }
@@ -113,6 +119,7 @@ impl<'a> Model<'a> {
     }
 
     /// The number of radial functions.
+    #[inline(never)]
     pub fn centres(&self) -> usize {
         self.payload.centres.len() / (4 * (2 + self.inputs()))
     }

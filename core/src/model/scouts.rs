@@ -24,6 +24,7 @@ impl Scout<'_> {
     }
 
     /// The standard normal of one input.
+    #[inline(never)]
     pub fn normal(&self, input: usize) -> f32 {
         self.record.get(1 + input).map_or(0.0, widen)
     }
@@ -41,6 +42,7 @@ impl Scout<'_> {
 }
 
 impl<'a> Model<'a> {
+    #[inline(never)]
     pub(crate) fn scout_count(&self) -> usize {
         self.payload.scouts.len() / (2 * self.scout_len())
     }

@@ -24,6 +24,7 @@ impl<'a> Factor<'a> {
     }
 
     /// Takes the factor's cells from the front of `buffer`, as they are.
+    #[inline(never)]
     pub fn new(buffer: &mut &'a mut [f32], columns: usize) -> Self {
         let cells = take(buffer, Self::len(columns));
         Self { cells, columns }

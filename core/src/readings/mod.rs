@@ -10,7 +10,7 @@ pub(crate) mod watch;
 use crate::arithmetic::{Sum, square, take};
 use crate::{Error, Model};
 use factor::Factor;
-use watch::{Reading, Watch};
+use watch::{Reading, Watch, Words};
 
 /// The largest reading, over the model's scale, whose square sums without overflow.
 const LARGEST_READING: f32 = 1e9;
@@ -19,6 +19,8 @@ const PLAIN_ROWS: u32 = 256;
 /// A row that keeps less weight than this has told the factor something new, and so says little
 /// about the noise.
 const TELLING_WEIGHT: f32 = 0.01;
+
+const WATCH_LEN: usize = size_of::<Words>() / size_of::<f32>();
 
 /// Sums over the readings, in units of the model's scale.
 #[derive(Debug, Clone, Copy, Default)]
@@ -45,7 +47,7 @@ pub(crate) struct Totals {
 
 pub(crate) struct Readings<'a> {
     pub factor: Factor<'a>,
-    watches: &'a mut [f32],
+    pub watches: &'a mut [Words],
     /// Each sensor's last innovation.
     innovations: &'a mut [f32],
     pub totals: Totals,
@@ -54,7 +56,7 @@ pub(crate) struct Readings<'a> {
 impl<'a> Readings<'a> {
     /// The words that are kept between readings.
     pub fn len(model: &Model) -> usize {
-        Factor::len(model.columns()) + (watch::WORDS + 1) * model.sensor_count()
+        Factor::len(model.columns()) + (WATCH_LEN + 1) * model.sensor_count()
     }
 
     /// The words of scratch that [`add`](Self::add) needs. They start as zeros, and whoever else
@@ -66,7 +68,11 @@ impl<'a> Readings<'a> {
     pub fn new(model: &Model, buffer: &mut &'a mut [f32]) -> Self {
         let mut readings = Self {
             factor: Factor::new(buffer, model.columns()),
-            watches: take(buffer, watch::WORDS * model.sensor_count()),
+            watches: take(buffer, WATCH_LEN * model.sensor_count())
+                .as_chunks_mut()
+                .0
+                .as_chunks_mut()
+                .0,
             innovations: take(buffer, model.sensor_count()),
             totals: Totals::default(),
         };
@@ -95,7 +101,8 @@ impl<'a> Readings<'a> {
         totals.count = totals.count.saturating_add(1);
         totals.weight.add(1.0);
         totals.floor.add(weight * residual * residual);
-        let value = reading.value / model.payload().scale;
+        let [_, value] = reading;
+        let value = value / model.payload().scale;
         let deviation = value - totals.mean.value;
         totals.mean.add(deviation / totals.weight.value);
         totals
@@ -113,15 +120,15 @@ impl<'a> Readings<'a> {
             }
             *last = innovation;
         }
-        if let Some(mut watch) = self.watches().nth(sensor) {
-            watch.note(reading, innovation);
+        if let Some(words) = self.watches.get_mut(sensor) {
+            Watch::new(words).note(reading, innovation);
         }
         Ok(())
     }
 
     /// Multiplies the weight of all readings so far, and starts to watch the sensors afresh.
     pub fn forget(&mut self, factor: f32) {
-        self.watches.fill(0.0);
+        self.watches.as_flattened_mut().as_flattened_mut().fill(0.0);
         self.innovations.fill(0.0);
         let totals = &mut self.totals;
         if factor == 0.0 {
@@ -137,25 +144,6 @@ impl<'a> Readings<'a> {
         totals.pairs *= factor;
         totals.roughness *= factor;
     }
-
-    pub fn watches(&mut self) -> Watches<'_> {
-        Watches(self.watches.as_chunks_mut().0.as_chunks_mut().0.iter_mut())
-    }
-}
-
-/// Each sensor's [`Watch`], with a quick `nth`.
-pub(crate) struct Watches<'a>(core::slice::IterMut<'a, [[f32; 2]; watch::WORDS / 2]>);
-
-impl<'a> Iterator for Watches<'a> {
-    type Item = Watch<'a>;
-
-    fn next(&mut self) -> Option<Watch<'a>> {
-        self.0.next().map(Watch::new)
-    }
-
-    fn nth(&mut self, sensor: usize) -> Option<Watch<'a>> {
-        self.0.nth(sensor).map(Watch::new)
-    }
 }
 
 /// Builds a reading's row in `buffer`, which has `columns + 2` words: which offset it has, the
@@ -164,14 +152,14 @@ impl<'a> Iterator for Watches<'a> {
 pub(crate) fn row_of<'b>(
     model: &Model,
     sensor: usize,
-    reading: Reading,
+    [time, value]: Reading,
     buffer: &'b mut [f32],
 ) -> Result<&'b mut [f32], Error> {
     let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
         return Err(Error::WrongShape);
     };
-    model.basis(sensor, reading.time, values)?;
-    *target = reading.value / model.payload().scale - values.first().unwrap_or(&0.0);
+    model.basis(sensor, time, values)?;
+    *target = value / model.payload().scale - values.first().unwrap_or(&0.0);
     if target.is_nan() || target.abs() > LARGEST_READING {
         return Err(Error::InvalidReading);
     }

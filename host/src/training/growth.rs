@@ -88,7 +88,7 @@ impl<'g> Growth<'g> {
                         .nth(13)
                 );
             }
-            idle = if latest.error < 0.9 * best.error {
+            idle = if latest.error < 0.96 * best.error {
                 0
             } else {
                 idle + 1
@@ -103,7 +103,7 @@ impl<'g> Growth<'g> {
             }
 
             // Errors fall about as the square of the centres, so the last stage need not overshoot.
-            let factor = (best.error / self.tolerance).sqrt().clamp(1.15, 1.5);
+            let factor = (best.error / self.tolerance).sqrt().clamp(1.2, 1.5);
             let wanted = ((factor * centres as f64) as usize + 1).next_multiple_of(TILE);
             let expected = (best.error / (factor * factor)).max(self.tolerance);
             let (next, count) = self.plan(expected, centres, wanted.min(most))?;
