@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::limits::CAPS;
 use super::*;
 
 #[track_caller]
@@ -166,9 +167,6 @@ fn what_cannot_be_read_is_refused_with_its_place() {
     folder.refuses("tinyeki estimate slab.eki slab.eki", "binary data");
 }
 
-/// 16 MiB of data, heap and thread stacks included, and a minute of processor time.
-const CAPS: &str = "export RAYON_NUM_THREADS=1; ulimit -d 16384 -t 60";
-
 #[test]
 fn a_million_rows_fit_in_less_memory_than_their_file() {
     let folder = slab();
@@ -185,25 +183,4 @@ fn a_million_rows_fit_in_less_memory_than_their_file() {
     ));
     assert_eq!(run.json()[0]["readings"], 2_000_000);
     assert_finds_truth(&run.json()[0], 3);
-}
-
-#[test]
-fn input_past_a_limit_is_refused_under_caps() {
-    let folder = slab();
-    folder.write("line.csv", format!("time,near\n1,{}", "7".repeat(32 << 20)));
-    folder.write("deep.csv", "title\n".repeat(5000) + &log());
-    folder.write(
-        "wide.csv",
-        "a,".repeat(100_000) + "\n" + &"1,".repeat(100_000),
-    );
-    folder.write("heavy.csv", ("a".repeat(500_000) + "\n").repeat(100));
-    for (file, cause) in [
-        ("line.csv", "limit of 1 MiB"),
-        ("deep.csv", "limit of 1000 rows"),
-        ("wide.csv", "limit of 16384"),
-        ("heavy.csv", "limit of 1000 rows"),
-        ("/dev/zero", "binary data"),
-    ] {
-        folder.refuses(&format!("{CAPS}; tinyeki estimate slab.eki {file}"), cause);
-    }
 }
