@@ -6,6 +6,11 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 
+/// A path from the top of the project.
+pub fn project(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
+
 /// The `tinyeki` command that cargo built beside the running test or benchmark.
 ///
 /// `cargo test --workspace` builds it. With `--test NAME` alone it may be stale: add `--test help`.
@@ -73,7 +78,7 @@ impl Folder {
         names
     }
 
-    /// Runs a bash script here, with `tinyeki` on its path.
+    /// Runs a bash script here, with `tinyeki` on its path and the project's folder in `$SRC`.
     pub fn run(&self, script: &str) -> Run {
         let inherited = std::env::var_os("PATH").unwrap_or_default();
         let folders = [program().with_file_name("")]
@@ -85,6 +90,7 @@ impl Folder {
                 "PATH",
                 std::env::join_paths(folders).expect("the folders came from a path"),
             )
+            .env("SRC", project(""))
             .current_dir(self.path())
             .stdin(Stdio::null())
             .output()

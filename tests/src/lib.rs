@@ -2,4 +2,5 @@
 
 pub mod command;
 pub mod figures;
+pub mod manual;
 pub mod models;
