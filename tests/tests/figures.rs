@@ -1,4 +1,6 @@
 //! The benchmark's untimed figures, on fewer trials, for the built-in problems with default options.
+//!
+//! The command trains the models, and `cargo test --test figures` alone does not rebuild it.
 
 use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
 use tinyeki_tests::models;
