@@ -18,7 +18,7 @@ extern "C" {
 
 /* The bytes of buffer for a workspace of so many words, at any alignment.
  * `tinyeki export --c` writes the number of words beside the model. */
-#define TINYEKI_BUFFER_SIZE(words) (320 + 48 * sizeof(void *) + 4 * (size_t)(words))
+#define TINYEKI_BUFFER_SIZE(words) (416 + 48 * sizeof(void *) + 4 * (size_t)(words))
 
 /* What a function returns. */
 enum {

@@ -20,7 +20,7 @@ type Handle<'a> = Option<&'a mut Estimator<'static>>;
 type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
 
 /// `TINYEKI_BUFFER_SIZE(0)`: room for the estimator, and to align it.
-const STATE_BYTES: usize = 320 + 48 * size_of::<usize>();
+const STATE_BYTES: usize = 416 + 48 * size_of::<usize>();
 const _: () = assert!(align_of::<Estimator>() - 1 + size_of::<Estimator>() <= STATE_BYTES);
 const _: () = assert!(align_of::<Estimator>() >= align_of::<f32>());
 
