@@ -5,11 +5,12 @@ use tinyeki::problem::{Problem, built_ins};
 use tinyeki::solver::Solver;
 use tinyeki_core::protocol::Reading;
 use tinyeki_core::{Method, Settings};
+use tinyeki_tests::models;
 
-use crate::cases::{
-    COOLING, assert_same_bits, cooling_as, cooling_readings, model, on_board, trained,
-};
+use crate::cases::{COOLING, assert_same_bits, cooling_as, cooling_readings, model, on_board};
 use crate::tools::{BOARDS, assert_error, firmware, project, script};
+
+const MICROBIT_WORKSPACE: usize = 11 * 1024;
 
 fn emulated(board: &str) -> Device {
     format!("qemu:{board}").parse().unwrap()
@@ -45,8 +46,8 @@ fn each_board_gives_the_bits_of_the_host() {
 fn each_board_gives_the_bits_of_the_host_on_the_built_in_problems() {
     for built_in in built_ins() {
         let problem = Problem::parse(built_in.text, built_in.name).unwrap();
-        let file = trained(built_in.name);
-        let model = model(&file);
+        let file = models::built_in(built_in.name);
+        let model = file.model();
         let mut times: Vec<_> = model.listed_times().map(f64::from).collect();
         if times.is_empty() {
             let (start, end) = problem.times().span();
@@ -69,8 +70,14 @@ fn each_board_gives_the_bits_of_the_host_on_the_built_in_problems() {
         };
         let readings: Vec<_> = values.iter().enumerate().map(reading).collect();
         for name in BOARDS {
-            let mut board = connect(name, &file).unwrap();
-            assert_same_bits(&mut board, &model, Settings::default(), &readings);
+            let (mut board, settings) = (connect(name, file.bytes()).unwrap(), Settings::default());
+            if (name, built_in.name) == ("microbit", "diffusivity")
+                && 4 * model.workspace_len(&settings) > MICROBIT_WORKSPACE
+            {
+                assert_error(board.begin(settings), &[&MICROBIT_WORKSPACE.to_string()]);
+            } else {
+                assert_same_bits(&mut board, &model, settings, &readings);
+            }
         }
     }
 }

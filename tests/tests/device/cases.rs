@@ -3,11 +3,11 @@
 use std::sync::LazyLock;
 
 use tinyeki::device::{Board, Outcome};
-use tinyeki::problem::{Problem, built_in};
-use tinyeki::training;
+use tinyeki::model::ModelFile;
 use tinyeki_core::format::{self, Payload};
 use tinyeki_core::protocol::Reading;
 use tinyeki_core::{Estimator, Model, ParameterEstimate, Settings, Summary, Warning};
+use tinyeki_tests::models;
 
 /// One probe on a body that cools as `start * exp(-rate * t)`.
 pub static COOLING: &[u8] = include_bytes!("../../../core/tests/cooling.eki");
@@ -90,18 +90,10 @@ pub fn assert_same_bits(
     outcome
 }
 
-/// The built-in problem `source`, trained on few solves.
+/// The model of the built-in problem `source`.
 pub fn source() -> &'static [u8] {
-    static FILE: LazyLock<Vec<u8>> = LazyLock::new(|| trained("source"));
-    &FILE
-}
-
-pub fn trained(name: &str) -> Vec<u8> {
-    let problem = Problem::parse(built_in(name).unwrap(), name).unwrap();
-    let mut options = training::Options::default();
-    options.solves = Some(256);
-    let trained = training::train(&problem, &options, &|_| ()).unwrap();
-    trained.file.bytes().to_vec()
+    static FILE: LazyLock<ModelFile> = LazyLock::new(|| models::built_in("source"));
+    FILE.bytes()
 }
 
 /// The readings of the C example, which are of `source`.

@@ -1,5 +1,6 @@
-//! However the command ends, it leaves no emulator running.
+//! The command's emulator: it counts instructions rightly, and is never left running.
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -99,4 +100,40 @@ fn a_missing_emulator_is_named() {
     let estimate = format!("estimate cooling.eki good.csv --device qemu --firmware {elf}");
     let without_qemu = format!("PATH=/nowhere {} {estimate}", program().display());
     folder.refuses(&without_qemu, "apt-get install qemu-system-arm");
+}
+
+#[test]
+fn the_instructions_reported_are_those_in_qemus_trace() {
+    let (folder, elf) = prepared();
+    // The trace has a line for each instruction, which ends with its function's name.
+    let tracing = r#"#!/bin/sh
+PATH=${PATH#*:} exec qemu-system-arm "$@" -singlestep -d exec,nochain -D trace"#;
+    folder.write("qemu-system-arm", tracing);
+    let estimate =
+        format!("estimate cooling.eki good.csv --noise-sd 0.5 --device qemu --firmware {elf}");
+    let result = folder.succeeds(&format!(
+        "chmod +x qemu-*; PATH=$PWD:$PATH tinyeki {estimate} --json"
+    ));
+    let reported = result.json()[0]["device"]["instructions"].as_i64().unwrap();
+
+    // The meter's own code runs just before and just after each call that it measures.
+    let (mut traced, mut edges, mut in_meter) = (0, 0, false);
+    let trace = BufReader::new(fs::File::open(folder.path().join("trace")).unwrap());
+    for line in trace.lines().map(Result::unwrap) {
+        if line.starts_with("Trace") {
+            let was_in_meter = std::mem::replace(&mut in_meter, line.contains("7measure"));
+            edges += i64::from(in_meter != was_in_meter);
+            traced += i64::from(edges % 4 == 2);
+        } else if line.starts_with("Stopped") {
+            // The instruction of the line before was put off, and will be traced again.
+            traced -= i64::from(edges % 4 == 2);
+        }
+    }
+    // The timer also sees the few instructions with which the meter makes each call.
+    let slack = 10 * edges / 4;
+    assert!(
+        (traced..traced + slack).contains(&reported),
+        "{reported} and {traced}"
+    );
+    assert!(100 * slack < traced);
 }
