@@ -34,6 +34,7 @@ pub fn start() -> (Uart16550, CfiFlash, Instructions) {
         INTERRUPTS.write_volatile(0);
         LINE_CONTROL.write_volatile(0x03); // 8N1
         FIFO_CONTROL.write_volatile(0x07); // Enable and clear.
+        DATA.read_volatile(); // If a byte came early, QEMU sends no more until one is read.
         INTERRUPTS.write_volatile(0x01); // A byte has arrived.
         UART_PRIORITY.write_volatile(1);
         ENABLED_LINES.write_volatile(1 << 10);
