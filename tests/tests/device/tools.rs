@@ -8,13 +8,10 @@ use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-pub const BOARDS: [&str; 3] = ["netduinoplus2", "microbit", "riscv32"];
+pub use tinyeki_tests::command::project;
+use tinyeki_tests::manual::Page;
 
-/// A path from the top of the project.
-pub fn project(path: &str) -> PathBuf {
-    let tests = Path::new(env!("CARGO_MANIFEST_DIR"));
-    tests.parent().unwrap().join(path)
-}
+pub const BOARDS: [&str; 3] = ["netduinoplus2", "microbit", "riscv32"];
 
 /// Runs a command that must succeed, and returns its output.
 pub fn run(command: &mut Command) -> String {
@@ -51,10 +48,8 @@ pub fn firmware(board: &str) -> PathBuf {
 
 /// The first block of `docs/firmware.md` in this language that holds `marker`.
 pub fn documented(language: &str, marker: &str) -> String {
-    let page = std::fs::read_to_string(project("docs/firmware.md")).unwrap();
-    let blocks = page.split("```").skip(1).step_by(2);
-    let mut blocks = blocks.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'));
-    let block = blocks.find(|block| block.contains(marker));
+    let page = Page::open("docs/firmware.md");
+    let block = page.blocks(language).find(|block| block.contains(marker));
     block.expect("the page has such a block").to_owned()
 }
 

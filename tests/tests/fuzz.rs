@@ -1,0 +1,47 @@
+//! Replays the fuzzers' seeds, and each input with which they once found a fault.
+
+#[path = "../fuzz/checks/expression.rs"]
+mod expression;
+#[path = "../fuzz/checks/frames.rs"]
+mod frames;
+#[path = "../fuzz/checks/model.rs"]
+mod model;
+#[path = "../fuzz/checks/readings.rs"]
+mod readings;
+
+use tinyeki_tests::command::project;
+
+fn replay(target: &str, check: fn(&[u8])) {
+    let cases = std::fs::read_dir(project("tests/fuzz/cases").join(target)).unwrap();
+    let paths: Vec<_> = cases.map(|case| case.unwrap().path()).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        println!("{}", path.display());
+        check(&std::fs::read(path).unwrap());
+    }
+}
+
+#[test]
+fn models() {
+    replay("model", model::check);
+}
+
+#[test]
+fn frames() {
+    replay("frames", frames::check);
+}
+
+#[test]
+fn problems() {
+    replay("problem", expression::problem::check);
+}
+
+#[test]
+fn expressions() {
+    replay("expression", expression::check);
+}
+
+#[test]
+fn readings() {
+    replay("readings", readings::check);
+}
