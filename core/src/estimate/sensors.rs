@@ -8,8 +8,10 @@ use crate::eki::{Data, Outcome, student_factor};
 use crate::readings::row_of;
 use crate::readings::watch::{Reading, WITNESSES, Watch};
 
-/// Spikes make a poor fit once they raise the residual to this many times that of the rest.
-const DOMINANT: f32 = 3.0;
+/// Spikes make a poor fit once they raise the residual to this many times that of the rest,
+const DOMINANT: f32 = 2.0;
+/// and the worst is this many times as large.
+const GROSS: f32 = 10.0;
 /// The fewest innovations whose mean size stands for the noise.
 const FEWEST_INNOVATIONS: f32 = 50.0;
 /// A sensor's resolution can hide this many of its steps of change, with the model's error.
@@ -100,7 +102,7 @@ pub(super) fn judge(
             spoilt |= 4.0 * *watch.longest_len >= *watch.count;
             warning = Some(Warning::Stuck { sensor });
         } else if warning.is_some() {
-            spoilt |= !verdict.correlated && sd > DOMINANT * clean_sd;
+            spoilt |= !verdict.correlated && sd > DOMINANT * clean_sd && worst > GROSS * clean_sd;
         }
         if let Some(warning) = warning {
             let _ = warnings.push(warning);
