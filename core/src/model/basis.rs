@@ -9,9 +9,9 @@
 use nalgebra::Vector4;
 
 use super::Model;
-use super::format::{Word, float, words};
+use super::format::{BASIS_UNIT, Word, float, words};
 use crate::Error;
-use crate::arithmetic::{bounded, rows};
+use crate::arithmetic::bounded;
 
 /// How far a reading's time may lie from a listed one, as a share of it: five printed digits.
 const LISTED_TOLERANCE: f32 = 5e-5;
@@ -44,24 +44,25 @@ impl<'a> Model<'a> {
     /// Writes the mean and the `rank` basis functions at a sensor and a time, in units of the
     /// payload's `scale`. A reading is their inner product with 1 and the coefficients.
     pub fn basis(&self, sensor: usize, time: f32, values: &mut [f32]) -> Result<(), Error> {
-        let width = 1 + self.rank();
         if sensor >= self.sensor_count() {
             return Err(Error::UnknownSensor);
         }
-        if values.len() != width {
-            return Err(Error::WrongShape);
-        }
+        values.fill(0.0);
+        let (mean, values) = match values {
+            [mean, values @ ..] if values.len() == self.rank() => (mean, values),
+            _ => return Err(Error::WrongShape),
+        };
         let (first, weights) = self.stencil(time).ok_or(Error::TimeNotCovered)?;
         let first = sensor * words(self.payload.knots).len() + first;
-        let stored = words(self.payload.basis).get(first * width..);
-        values.fill(0.0);
-        for (&weight, row) in weights
-            .as_slice()
-            .iter()
-            .zip(rows(stored.unwrap_or_default(), width))
-        {
-            for (value, stored) in values.iter_mut().zip(row).take_while(|_| weight != 0.0) {
-                *value += weight * float(stored);
+        for (row, &weight) in (first..first + 4).zip(weights.as_slice()) {
+            if weight != 0.0
+                && let Some(stored) = words(self.payload.means).get(row)
+                && let Some(basis) = self.payload.basis.as_chunks().0.get(row * values.len()..)
+            {
+                *mean += weight * float(stored);
+                for (value, stored) in values.iter_mut().zip(basis) {
+                    *value += weight * BASIS_UNIT * f32::from(i16::from_le_bytes(*stored));
+                }
             }
         }
         Ok(())

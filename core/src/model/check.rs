@@ -42,7 +42,9 @@ impl Model<'_> {
         matrix(payload.gain, payload.gain.len().min(1), inputs)?;
         matrix(payload.segments, payload.segments.len() / 12, 3)?;
         matrix(payload.knots, knots, 1)?;
-        matrix(payload.basis, knots, (1 + rank) * sensor_count)?;
+        matrix(payload.means, sensor_count, knots)?;
+        // Half as many bytes as a mean's, for each coefficient.
+        require(payload.basis.len() as u64 == payload.means.len() as u64 * (rank / 2) as u64)?;
         let [_, end] = payload.span;
         if !(self.scouts_are_finite()
             && (payload.scale + payload.validation_error + end).is_finite())

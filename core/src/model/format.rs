@@ -1,7 +1,7 @@
 //! Version 1 of the model file, for programs that write one.
 //!
 //! A file is a 16-byte [`header`], then a [`Payload`] in postcard's encoding. Postcard cannot
-//! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32`, row after row.
+//! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32` unless said, row after row.
 //! `docs/model-format.md` gives the meaning of every number.
 
 use serde::{Deserialize, Serialize};
@@ -17,6 +17,8 @@ pub const MAX_PARAMETERS: usize = 32;
 pub const MAX_RANK: usize = 512;
 /// The rank, the number of centres and the number of members are multiples of this.
 pub const TILE: usize = 4;
+/// The value of 1 in the stored basis.
+pub const BASIS_UNIT: f32 = 1.0 / 4096.0;
 
 const MAGIC: [u8; 4] = *b"TEKI";
 pub(super) const HEADER_LEN: usize = 16;
@@ -96,7 +98,10 @@ pub struct Payload<'a> {
     pub segments: &'a [u8],
     /// The listed times, or each segment's knots as `ln(t − origin)`.
     pub knots: &'a [u8],
-    /// `sensors × knots × (1 + rank)`: the mean, then the basis.
+    /// `sensors × knots`: the mean reading.
+    pub means: &'a [u8],
+    /// `sensors × knots × rank`, as `i16` in steps of [`BASIS_UNIT`]. With many switches this is
+    /// most of a model, and 16 bits hold it to about 3e-5.
     pub basis: &'a [u8],
 }
 
@@ -127,6 +132,7 @@ impl<'a> Payload<'a> {
             &mut self.gain,
             &mut self.segments,
             &mut self.knots,
+            &mut self.means,
             &mut self.basis,
         ] {
             **bytes = Deserialize::deserialize(&mut decoder)?;

@@ -97,9 +97,9 @@ fn weights_that_are_not_finite_are_refused() {
     let sound = *cooling().payload();
     for number in [f32::NAN, f32::INFINITY] {
         let spoilt = |matrix: &[u8]| [&matrix[4..], &number.to_le_bytes()].concat();
-        let (weights, basis, scouts) = (
+        let (weights, means, scouts) = (
             spoilt(sound.weights),
-            spoilt(sound.basis),
+            spoilt(sound.means),
             spoilt(sound.scouts),
         );
         for payload in [
@@ -108,7 +108,7 @@ fn weights_that_are_not_finite_are_refused() {
                 ..sound
             },
             Payload {
-                basis: &basis,
+                means: &means,
                 ..sound
             },
             Payload {

@@ -1,7 +1,7 @@
 //! The inversion against the exact posterior of a linear problem, and its settings.
 
 use nalgebra::{Matrix3, RowVector3, Vector3};
-use tinyeki_core::format::Payload;
+use tinyeki_core::format::{BASIS_UNIT, Payload};
 use tinyeki_core::{
     Error, Estimator, Model, Parameter, Prior, Progress, Settings, Status, Warning,
 };
@@ -29,12 +29,10 @@ fn linear_model() -> Vec<u8> {
             prior,
         })
     };
-    let basis = (0..2)
-        .flat_map(|sensor| TIMES.map(|time| design(sensor, time)))
-        .flat_map(|row| {
-            let mean = row.iter().zip(PRIOR_MEANS).map(|(a, b)| a * b).sum();
-            [mean, row[0] * PRIOR_SDS[0], row[1] * PRIOR_SDS[1], 0.0, 0.0]
-        });
+    let rows = (0..2).flat_map(|sensor| TIMES.map(|time| design(sensor, time)));
+    let means = (rows.clone()).map(|row| row.iter().zip(PRIOR_MEANS).map(|(a, b)| a * b).sum());
+    let basis = rows.flat_map(|row| [row[0] * PRIOR_SDS[0], row[1] * PRIOR_SDS[1], 0.0, 0.0]);
+    let basis = basis.flat_map(|value| ((value / BASIS_UNIT) as i16).to_le_bytes());
     file(&Payload {
         parameters: &["a", "b", "two.offset"]
             .into_iter()
@@ -49,7 +47,8 @@ fn linear_model() -> Vec<u8> {
         weights: &bytes([[0.0; 4], [1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0]].as_flattened()),
         span: [TIMES[0], TIMES[5]],
         knots: &bytes(&TIMES),
-        basis: &bytes(&basis.collect::<Vec<_>>()),
+        means: &bytes(&means.collect::<Vec<_>>()),
+        basis: &basis.collect::<Vec<_>>(),
         scouts: &[0; 6],
         ..Payload::default()
     })

@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use tinyeki_core::{Estimator, Model, ParameterEstimate, Progress, Settings};
 
-use super::draft::Draft;
+use super::draft::{Draft, median_offset};
 use super::examples::Examples;
 use crate::Result;
 use crate::model::evaluate;
@@ -41,9 +41,7 @@ pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result
         let readings: Vec<_> = readings
             .map(|(slot, exact)| {
                 let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
-                let offset = sensors[sensor]
-                    .unknown_offset
-                    .map_or(0.0, |prior| prior.at_input(0.0));
+                let offset = median_offset(&sensors[sensor]);
                 let noise = NOISE * draft.scale * generator.sample::<f64, _>(StandardNormal);
                 (sensor, time as f32, (exact + offset + noise) as f32)
             })

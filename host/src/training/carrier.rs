@@ -1,12 +1,12 @@
 //! A model with a basis and no surrogate, which carries full-order readings into the core's inversion.
 //!
 //! With few listed readings, each has a basis function of its own and nothing is approximated.
-//! Otherwise the basis is a POD that holds the solver's readings to about its own accuracy.
+//! Otherwise the basis is a POD that holds the solver's readings to about 5e-5.
 
 use faer::{ColRef, Mat};
 use tinyeki_core::format::{Kernel, MAX_RANK};
 
-use super::draft::Draft;
+use super::draft::{Draft, coefficient_factors};
 use super::examples::{Examples, Solve, rms};
 use super::gather::resolved_times;
 use super::knots::Knots;
@@ -23,6 +23,8 @@ use crate::snapshots::design;
 const SOLVES: usize = 448;
 /// The solver's accuracy, and so the least error that is allowed for.
 const ACCURACY: f64 = 1e-5;
+/// That of a POD in the file's 16 bits.
+const STORED_ACCURACY: f64 = 5e-5;
 
 pub(crate) struct Carrier {
     pub file: ModelFile,
@@ -31,7 +33,7 @@ pub(crate) struct Carrier {
     mean: Vec<f64>,
     /// Slots by coefficients.
     basis: Mat<f64>,
-    scale: f64,
+    factors: Vec<f64>,
 }
 
 impl Carrier {
@@ -69,8 +71,10 @@ impl Carrier {
             let reduction = Reduction::new(&examples, &yardstick)?;
             let functions = reduction.weighted_functions(&examples, &yardstick);
             let knots = Knots::new(problem, &times, functions.as_ref());
-            let rank = reduction.rank_for(0.1 * ACCURACY);
-            let error = ACCURACY.max(reduction.errors[rank]).max(knots.unresolved);
+            let rank = reduction.rank_for(ACCURACY);
+            let error = STORED_ACCURACY
+                .max(reduction.errors[rank])
+                .max(knots.unresolved);
             let basis = reduction.basis.subcols(0, rank).to_owned();
             (reduction.mean, basis, knots.segments(0.0), error)
         };
@@ -102,10 +106,10 @@ impl Carrier {
         };
         Ok(Self {
             file: draft.file()?,
+            factors: coefficient_factors(basis.as_ref(), yardstick.spread),
             times,
             mean,
             basis,
-            scale: yardstick.spread,
         })
     }
 
@@ -114,7 +118,8 @@ impl Carrier {
         let coefficients = project(readings, &self.mean, &self.basis);
         coefficients
             .iter()
-            .map(|c| (c / self.scale) as f32)
+            .zip(&self.factors)
+            .map(|(c, factor)| (c * factor) as f32)
             .collect()
     }
 }

@@ -1,14 +1,14 @@
 //! A model in `f64`, and its encoding as a file.
 
-use faer::{Mat, MatRef};
+use faer::{ColRef, Mat, MatRef};
 use serde::Serialize;
-use tinyeki_core::format::{self, Payload, TILE};
+use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 
 use super::knots::Segment;
 use super::layer::Layer;
 use super::scouts::Scouts;
 use crate::model::ModelFile;
-use crate::problem::{Prior, Problem};
+use crate::problem::{Prior, Problem, Sensor};
 use crate::{Error, Result};
 
 /// `reading(slot) = mean(slot) + exp(gain · x) Σ_k basis(slot, k) · layer_k(x)`, in the readings'
@@ -20,7 +20,7 @@ pub(crate) struct Draft<'d> {
     /// None for listed times.
     pub segments: Vec<Segment>,
     pub mean: &'d [f64],
-    /// Slots by coefficients. Each column should have a root mean square of about one.
+    /// Slots by coefficients.
     pub basis: MatRef<'d, f64>,
     pub layer: Layer,
     pub gain: &'d [f64],
@@ -73,7 +73,8 @@ impl Draft<'_> {
         quadratics.subrows_mut(2, inputs).copy_from(folded);
         // A centre that only fills a tile has s = 1, and no weight.
         quadratics.resize_with(2 + inputs, centres, |row, _| f64::from(row == 0));
-        let mut weights = &layer.weights / self.scale;
+        let factors = coefficient_factors(self.basis, self.scale);
+        let mut weights = &layer.weights * ColRef::from_slice(&factors).as_diagonal();
         weights.resize_with(1 + inputs + centres, rank, |_, _| 0.0);
 
         let (knots, positions) = self.knots();
@@ -81,18 +82,19 @@ impl Draft<'_> {
             let end = self.times[segment.knots[segment.knots.len() - 1]];
             [end, segment.origin, segment.knots.len() as f64]
         });
-        let basis = Mat::from_fn(sensors.len() * knots.len(), 1 + rank, |row, column| {
-            let sensor = row / knots.len();
-            let slot = knots[row % knots.len()] * sensors.len() + sensor;
-            let offset = sensors[sensor]
-                .unknown_offset
-                .map_or(0.0, |prior| prior.at_input(0.0));
-            match column {
-                0 => (self.mean[slot] + offset) / self.scale,
-                _ if column <= self.basis.ncols() => self.basis[(slot, column - 1)],
-                _ => 0.0,
-            }
+        let slots = (0..sensors.len())
+            .flat_map(|sensor| knots.iter().map(move |knot| knot * sensors.len() + sensor));
+        let means = slots.clone().map(|slot| {
+            (self.mean[slot] + median_offset(&sensors[slot % sensors.len()])) / self.scale
         });
+        let steps = |slot: usize, column: usize| match factors.get(column) {
+            Some(factor) => {
+                self.basis[(slot, column)] / (factor * self.scale * f64::from(BASIS_UNIT))
+            }
+            None => 0.0,
+        };
+        let basis =
+            slots.flat_map(|slot| (0..rank).map(move |column| steps(slot, column).round() as i16));
 
         let payload = Payload {
             name: problem.name(),
@@ -114,9 +116,10 @@ impl Draft<'_> {
             ],
             segments: &floats(segments),
             knots: &floats(positions),
-            basis: &matrix(&basis),
+            means: &floats(means),
+            basis: &basis.flat_map(i16::to_le_bytes).collect::<Vec<_>>(),
             scout_rank: self.scouts.coefficients.ncols() as u16,
-            scouts: &self.scouts.encode(self.scale),
+            scouts: &self.scouts.encode(self.scale, &factors),
             single_search: self.single_search,
             attachment: if self.with_problem {
                 problem.text().as_bytes()
@@ -138,6 +141,22 @@ impl Draft<'_> {
         });
         knots.unzip()
     }
+}
+
+/// What turns each coefficient of `basis` into the file's, whose basis fills the range of `i16`.
+pub(super) fn coefficient_factors(basis: MatRef<f64>, scale: f64) -> Vec<f64> {
+    let range = f64::from(i16::MAX) * f64::from(BASIS_UNIT);
+    let largest = basis
+        .col_iter()
+        .map(|column| column.norm_max().max(f64::EPSILON));
+    largest.map(|largest| largest / (range * scale)).collect()
+}
+
+/// The part of a sensor's unknown offset that a model's mean holds.
+pub(super) fn median_offset(sensor: &Sensor) -> f64 {
+    sensor
+        .unknown_offset
+        .map_or(0.0, |prior| prior.at_input(0.0))
 }
 
 fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {

@@ -74,20 +74,6 @@ impl<'g> Growth<'g> {
         loop {
             let layer = self.widened(&latest.draft.layer, centres, &mut generator);
             latest = self.tune(&frame, layer, 1.0)?.unwrap_or(latest);
-            if std::env::var("TRACE").is_ok() {
-                eprintln!(
-                    "centres {centres} rank {} knots {} error {:.2e} val {:.2e} bytes {} {:?}",
-                    frame.basis.ncols(),
-                    frame.segments.iter().map(|s| s.knots.len()).sum::<usize>(),
-                    latest.error,
-                    latest.draft.validation_error,
-                    latest.draft.encode().len(),
-                    std::fs::read_to_string("/proc/self/stat")
-                        .unwrap()
-                        .split(' ')
-                        .nth(13)
-                );
-            }
             idle = if latest.error < 0.96 * best.error {
                 0
             } else {

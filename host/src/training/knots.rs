@@ -114,8 +114,9 @@ impl Knots {
             let place = segment.knots.partition_point(|&knot| knot < time);
             segment.knots.insert(place, time);
             let last = segment.knots[(place + 4).min(segment.knots.len() - 1)];
-            for time in segment.knots[place.saturating_sub(4)] + 1..last {
-                errors[time].0 = segment.error(times, functions, time);
+            let first = segment.knots[place.saturating_sub(4)] + 1;
+            for (time, (error, _)) in (first..).zip(&mut errors[first..last]) {
+                *error = segment.error(times, functions, time);
             }
         }
     }

@@ -132,9 +132,9 @@ impl Options {
         }
         if self
             .tolerance
-            .is_some_and(|tolerance| !(1e-6..1.0).contains(&tolerance))
+            .is_some_and(|tolerance| !(1e-5..1.0).contains(&tolerance))
         {
-            return Err(Error::new("--tolerance must be at least 1e-6 and below 1"));
+            return Err(Error::new("--tolerance must be at least 1e-5 and below 1"));
         }
         if self.field && !problem.has_equation() {
             return Err(

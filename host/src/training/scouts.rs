@@ -72,9 +72,14 @@ impl Scouts {
         }
     }
 
-    pub fn encode(&self, scale: f64) -> Vec<u8> {
+    pub fn encode(&self, scale: f64, factors: &[f64]) -> Vec<u8> {
         let numbers = (0..COUNT).flat_map(|scout| {
-            let coefficients = self.coefficients.row(scout).iter().map(move |c| c / scale);
+            let coefficients = self
+                .coefficients
+                .row(scout)
+                .iter()
+                .zip(factors)
+                .map(|(c, factor)| c * factor);
             let normals = self.normals.row(scout).iter().copied();
             [self.errors[scout] / scale]
                 .into_iter()

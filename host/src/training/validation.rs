@@ -2,7 +2,7 @@
 
 use tinyeki_core::format::TILE;
 
-use super::draft::Draft;
+use super::draft::{Draft, median_offset};
 use super::examples::{Examples, rms};
 use crate::model::evaluate;
 use crate::{Error, Result};
@@ -58,9 +58,7 @@ impl Draft<'_> {
                     *reading += value * coefficient;
                 }
             }
-            let offset = sensors[sensor]
-                .unknown_offset
-                .map_or(0.0, |prior| prior.at_input(0.0));
+            let offset = median_offset(&sensors[sensor]);
             for ((square, reading), exact) in
                 squares.iter_mut().zip(&readings).zip(&examples.readings)
             {

@@ -12,7 +12,10 @@ const NOISE: f64 = 5e-4;
 /// The estimates from a truth's spoilt readings, with the noise stated and with it estimated.
 fn spoilt(truth: [f64; 2], spoil: impl Fn(usize, &[f64]) -> f64) -> [Estimate; 2] {
     let problem = Problem::parse(tinyeki::problem::built_in("source").unwrap(), "source").unwrap();
-    let exact = Solver::new(&problem).unwrap().readings(&truth, &TIMES).unwrap();
+    let exact = Solver::new(&problem)
+        .unwrap()
+        .readings(&truth, &TIMES)
+        .unwrap();
     let noisy = with_noise(&exact, NOISE, 1);
     let values: Vec<f64> = (0..noisy.len()).map(|slot| spoil(slot, &noisy)).collect();
     let file = models::built_in("source");
@@ -23,9 +26,19 @@ fn spoilt(truth: [f64; 2], spoil: impl Fn(usize, &[f64]) -> f64) -> [Estimate; 2
 fn a_spike_names_its_sensor() {
     for value in [-127.0, 85.0, -9999.0, 0.0, 0.1] {
         for (place, sensor) in [(0, "`s0_0`"), (13, "`s1_1`"), (20, "`s0_2`")] {
-            for found in spoilt([0.2, 0.7], |slot, all| if slot == place { value } else { all[slot] }) {
-                assert!(warns(&found, &["spike", sensor]), "{value} at {place}: {found:?}");
-                assert_eq!(found.status, Status::PoorFit, "{value} at {place}: {found:?}");
+            for found in spoilt(
+                [0.2, 0.7],
+                |slot, all| if slot == place { value } else { all[slot] },
+            ) {
+                assert!(
+                    warns(&found, &["spike", sensor]),
+                    "{value} at {place}: {found:?}"
+                );
+                assert_eq!(
+                    found.status,
+                    Status::PoorFit,
+                    "{value} at {place}: {found:?}"
+                );
             }
         }
     }
@@ -35,7 +48,13 @@ fn a_spike_names_its_sensor() {
 fn a_stuck_sensor_is_named() {
     for (stuck, sensor) in [(2, "`s0_2`"), (4, "`s1_1`"), (6, "`s2_0`")] {
         for value in [None, Some(0.0), Some(0.03), Some(85.0)] {
-            let spoil = |slot: usize, all: &[f64]| if slot % 9 == stuck { value.unwrap_or(all[stuck]) } else { all[slot] };
+            let spoil = |slot: usize, all: &[f64]| {
+                if slot % 9 == stuck {
+                    value.unwrap_or(all[stuck])
+                } else {
+                    all[slot]
+                }
+            };
             for found in spoilt([0.2, 0.7], spoil) {
                 assert!(warns(&found, &["stuck", sensor]), "{value:?}: {found:?}");
                 assert_eq!(found.status, Status::PoorFit);
@@ -46,7 +65,15 @@ fn a_stuck_sensor_is_named() {
 
 #[test]
 fn a_wrong_unit_or_no_signal_is_a_poor_fit() {
-    for (factor, shift) in [(1e3, 0.0), (1e-3, 0.0), (10.0, 0.0), (2.0, 0.0), (0.0, 0.0), (-1.0, 0.0), (1.0, 20.0)] {
+    for (factor, shift) in [
+        (1e3, 0.0),
+        (1e-3, 0.0),
+        (10.0, 0.0),
+        (2.0, 0.0),
+        (0.0, 0.0),
+        (-1.0, 0.0),
+        (1.0, 20.0),
+    ] {
         for found in spoilt([0.2, 0.7], |slot, all| factor * all[slot] + shift) {
             assert_eq!(found.status, Status::PoorFit, "{factor} {shift}: {found:?}");
         }
@@ -64,7 +91,13 @@ fn a_source_outside_the_prior_is_never_clean() {
 
 #[test]
 fn sensors_on_a_line_of_symmetry_leave_both_answers_open() {
-    let on_the_line = |slot: usize, all: &[f64]| if (3..6).contains(&(slot % 9)) { all[slot] } else { f64::NAN };
+    let on_the_line = |slot: usize, all: &[f64]| {
+        if (3..6).contains(&(slot % 9)) {
+            all[slot]
+        } else {
+            f64::NAN
+        }
+    };
     for found in spoilt([0.25, 0.7], on_the_line) {
         let x0 = &found.parameters[0];
         assert!(x0.lower < 0.25 && x0.upper > 0.75, "{found:?}");

@@ -8,17 +8,25 @@ const WELLS: &str = r#"p100="$TINYEKI_FIELD_DATA"/sioux-flats/sioux100.txt \
 
 /// The converged estimate, once the emulated board has given the same as the host.
 fn estimate(problem: &str, readings: &str) -> Value {
-    std::env::var_os("TINYEKI_FIELD_DATA").expect("TINYEKI_FIELD_DATA names the folder of field data");
+    std::env::var_os("TINYEKI_FIELD_DATA")
+        .expect("TINYEKI_FIELD_DATA names the folder of field data");
     let folder = Folder::default();
     folder.write("problem.toml", problem);
     folder.succeeds("tinyeki train problem.toml -o model.eki");
-    folder.succeeds(concat!("'", env!("CARGO_MANIFEST_DIR"), "/../firmware-example/build'"));
+    folder.succeeds(concat!(
+        "'",
+        env!("CARGO_MANIFEST_DIR"),
+        "/../firmware-example/build'"
+    ));
     let [host, board] = ["", "--device qemu"].map(|device| {
         let command = format!("tinyeki estimate model.eki {readings} --json {device}");
         folder.succeeds(&command).json().remove(0)
     });
     println!("{board}");
-    assert_eq!((&host["parameters"], &host["warnings"]), (&board["parameters"], &board["warnings"]));
+    assert_eq!(
+        (&host["parameters"], &host["warnings"]),
+        (&board["parameters"], &board["warnings"])
+    );
     host
 }
 
@@ -41,9 +49,15 @@ fn sioux_flats() {
 fn sioux_flats_diffuses_normally() {
     let problem = tinyeki::problem::built_in("pumping-test").unwrap();
     let problem = problem.replace("[constants]", "alpha = { uniform = [0.5, 1] }\n[constants]");
-    let found = estimate(&problem.replace("\ncapacity =", "\nalpha = 'alpha'\ncapacity ="), WELLS);
+    let found = estimate(
+        &problem.replace("\ncapacity =", "\nalpha = 'alpha'\ncapacity ="),
+        WELLS,
+    );
     let alpha = &found["parameters"][2];
-    assert!(alpha["lower"].as_f64() > Some(0.95) && alpha["upper"].as_f64() > Some(0.995), "{found}");
+    assert!(
+        alpha["lower"].as_f64() > Some(0.95) && alpha["upper"].as_f64() > Some(0.995),
+        "{found}"
+    );
 }
 
 #[test]
@@ -53,5 +67,8 @@ fn linz() {
     let found = estimate(tinyeki::problem::built_in("borehole").unwrap(), log);
     assert_near(&found, 0, 2.2145, 0.03);
     assert_near(&found, 1, 0.1104, 0.04);
-    assert!(found["warnings"].to_string().contains("correlated in time"), "{found}");
+    assert!(
+        found["warnings"].to_string().contains("correlated in time"),
+        "{found}"
+    );
 }

@@ -25,17 +25,31 @@ fn stored(name: &str, extension: &str) -> String {
 fn stored_problems_give_the_stored_readings() {
     for (name, point, _) in STORED {
         let text = std::fs::read_to_string(stored(name, "csv")).unwrap();
-        let rows = text.lines().skip(1).map(|line| line.split(',').map(|cell| cell.parse().unwrap()));
+        let rows = text
+            .lines()
+            .skip(1)
+            .map(|line| line.split(',').map(|cell| cell.parse().unwrap()));
         let rows: Vec<Vec<f64>> = rows.map(Iterator::collect).collect();
         let times: Vec<f64> = rows.iter().map(|row| row[0]).collect();
         let exact: Vec<f64> = rows.iter().flat_map(|row| &row[1..]).copied().collect();
-        let largest = exact.iter().fold(0.0, |largest, value| value.abs().max(largest));
+        let largest = exact
+            .iter()
+            .fold(0.0, |largest, value| value.abs().max(largest));
 
         let problem = Problem::open(stored(name, "toml")).unwrap();
-        let solved = Solver::new(&problem).unwrap().readings(point, &times).unwrap();
-        let offsets = problem.sensors().iter().map(|s| s.unknown_offset.map_or(0.0, |prior| prior.quantile(0.5)));
+        let solved = Solver::new(&problem)
+            .unwrap()
+            .readings(point, &times)
+            .unwrap();
+        let offsets = problem
+            .sensors()
+            .iter()
+            .map(|s| s.unknown_offset.map_or(0.0, |prior| prior.quantile(0.5)));
         for ((solved, offset), exact) in solved.iter().zip(offsets.cycle()).zip(&exact) {
-            assert!((solved + offset - exact).abs() < 1e-5 * largest, "{name}: {solved} {exact}");
+            assert!(
+                (solved + offset - exact).abs() < 1e-5 * largest,
+                "{name}: {solved} {exact}"
+            );
         }
     }
 }
@@ -48,9 +62,13 @@ fn stored_models_give_the_stored_estimates() {
         settings.noise_sd = Some(noise_sd);
         let estimation = Estimation::new(file.model(), settings, Default::default()).unwrap();
         let source = Source::File(stored(name, "csv").into());
-        let found = estimation.of_source(&source, Engine::Surrogate).unwrap().to_json();
+        let found = estimation
+            .of_source(&source, Engine::Surrogate)
+            .unwrap()
+            .to_json();
         let found: serde_json::Value = serde_json::from_str(&found).unwrap();
-        let then: serde_json::Value = serde_json::from_slice(&std::fs::read(stored(name, "json")).unwrap()).unwrap();
+        let then: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(stored(name, "json")).unwrap()).unwrap();
         for key in ["status", "parameters", "readings", "rms_residual"] {
             assert_eq!(found[key], then[key], "{name}");
         }

@@ -39,7 +39,9 @@ fn estimate(file: &ModelFile, times: &[f64], values: &[f64], noise_sd: Option<f6
     let mut settings = Settings::default();
     settings.noise_sd = noise_sd.map(|sd| sd as f32);
     let estimation = Estimation::new(file.model(), settings, Default::default()).unwrap();
-    estimation.of_readings("readings", &readings, Engine::Surrogate).unwrap()
+    estimation
+        .of_readings("readings", &readings, Engine::Surrogate)
+        .unwrap()
 }
 
 fn with_noise(values: &[f64], sd: f64, seed: u64) -> Vec<f64> {

@@ -18,25 +18,41 @@ fn trials(name: &str, noise_share: f64) -> (ModelFile, Vec<(Vec<f64>, Estimate)>
     let solver = Solver::new(&problem).unwrap();
     let mut times = training_times(&problem);
     if file.model().listed_times().len() == 0 {
-        times = times.windows(2).step_by(3).map(|pair| 0.3 * pair[0] + 0.7 * pair[1]).collect();
+        times = times
+            .windows(2)
+            .step_by(3)
+            .map(|pair| 0.3 * pair[0] + 0.7 * pair[1])
+            .collect();
     }
     let trial = |(index, truth): (usize, Vec<f64>)| {
         let exact = solver.readings(&truth, &times).unwrap();
-        let (least, greatest) = exact.iter().fold((f64::MAX, f64::MIN), |(a, b), &v| (v.min(a), v.max(b)));
+        let (least, greatest) = exact
+            .iter()
+            .fold((f64::MAX, f64::MIN), |(a, b), &v| (v.min(a), v.max(b)));
         let sd = noise_share * (greatest - least).max(1e-3);
         let stated = (index % 2 == 0).then_some(sd);
         let found = estimate(&file, &times, &with_noise(&exact, sd, index as u64), stated);
         (truth, found)
     };
-    let trials = draws(&problem, TRUTHS, 99).into_par_iter().enumerate().map(trial).collect();
+    let trials = draws(&problem, TRUTHS, 99)
+        .into_par_iter()
+        .enumerate()
+        .map(trial)
+        .collect();
     (file, trials)
 }
 
 /// The share of all intervals that hold the truth, once nearly all estimates are found converged.
 fn coverage(trials: &[(Vec<f64>, Estimate)]) -> f64 {
-    let failed: Vec<_> = trials.iter().filter(|(_, found)| found.status != Status::Converged).collect();
+    let failed: Vec<_> = trials
+        .iter()
+        .filter(|(_, found)| found.status != Status::Converged)
+        .collect();
     assert!(failed.len() <= TRUTHS / 50, "{failed:#?}");
-    let hits: Vec<bool> = trials.iter().flat_map(|(truth, found)| holds(found, truth)).collect();
+    let hits: Vec<bool> = trials
+        .iter()
+        .flat_map(|(truth, found)| holds(found, truth))
+        .collect();
     hits.iter().filter(|&&hit| hit).count() as f64 / hits.len() as f64
 }
 
@@ -68,9 +84,13 @@ fn a_mirror_image_is_covered_and_named() {
         for (truth, found) in trials("mirror", noise_share).1 {
             let (place, offset) = (&found.parameters[0], (truth[0] - 0.5).abs() as f32);
             if (0.05..0.35).contains(&offset) {
-                let spans_both = place.lower < 0.5 - 0.7 * offset && place.upper > 0.5 + 0.7 * offset;
+                let spans_both =
+                    place.lower < 0.5 - 0.7 * offset && place.upper > 0.5 + 0.7 * offset;
                 assert!(spans_both, "{truth:?}: {found:?}");
-                assert!(noise_share > 0.01 || warns(&found, &["separate", "`place`"]), "{found:?}");
+                assert!(
+                    noise_share > 0.01 || warns(&found, &["separate", "`place`"]),
+                    "{found:?}"
+                );
             }
         }
     }
@@ -82,7 +102,10 @@ fn what_the_readings_cannot_tell_stays_wide() {
     assert!(coverage(&trials) >= 0.9);
     for (_, found) in &trials {
         let idle = &found.parameters[2];
-        assert!((idle.mean - 15.0).abs() < 1.0 && idle.upper - idle.lower > 8.0, "{found:?}");
+        assert!(
+            (idle.mean - 15.0).abs() < 1.0 && idle.upper - idle.lower > 8.0,
+            "{found:?}"
+        );
         assert!(warns(found, &["next to nothing about `idle`"]), "{found:?}");
     }
 }

@@ -12,7 +12,10 @@ fn source() -> Problem {
 #[test]
 fn the_bytes_depend_on_the_seed_and_not_on_the_threads() {
     let bytes = |threads, seed| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()
+            .unwrap();
         let change = |options: &mut Options| (options.solves, options.seed) = (Some(300), seed);
         pool.install(|| trained(&problem("bead"), change).unwrap().file)
     };
@@ -23,26 +26,46 @@ fn the_bytes_depend_on_the_seed_and_not_on_the_threads() {
 #[test]
 fn a_tight_budget_is_kept_with_a_warning_and_an_impossible_one_is_refused() {
     for budget in [2500, 4000] {
-        let Trained { file, warnings, .. } = trained(&source(), |options| options.flash = Some(budget)).unwrap();
-        assert!((budget * 3 / 4..=budget).contains(&file.bytes().len()), "{}", file.bytes().len());
-        assert!(warnings[0].contains("reached an error of") && warnings[0].contains("--flash"), "{warnings:?}");
+        let Trained { file, warnings, .. } =
+            trained(&source(), |options| options.flash = Some(budget)).unwrap();
+        assert!(
+            (budget * 3 / 4..=budget).contains(&file.bytes().len()),
+            "{}",
+            file.bytes().len()
+        );
+        assert!(
+            warnings[0].contains("reached an error of") && warnings[0].contains("--flash"),
+            "{warnings:?}"
+        );
     }
-    let refusal = trained(&source(), |options| options.flash = Some(500)).unwrap_err().to_string();
+    let refusal = trained(&source(), |options| options.flash = Some(500))
+        .unwrap_err()
+        .to_string();
     assert!(refusal.contains("500 bytes is too small"), "{refusal}");
 }
 
 #[test]
 fn too_few_solves_are_named_as_the_cause() {
-    let warnings = trained(&source(), |options| options.solves = Some(40)).unwrap().warnings;
+    let warnings = trained(&source(), |options| options.solves = Some(40))
+        .unwrap()
+        .warnings;
     assert!(warnings[0].contains("--solves"), "{warnings:?}");
-    let refusal = trained(&source(), |options| options.solves = Some(3)).unwrap_err().to_string();
+    let refusal = trained(&source(), |options| options.solves = Some(3))
+        .unwrap_err()
+        .to_string();
     assert!(refusal.contains("too few"), "{refusal}");
 }
 
 #[test]
 fn each_kernel_reaches_the_tolerance() {
-    for kernel in [Kernel::Multiquadric, Kernel::InverseMultiquadric, Kernel::Gaussian] {
-        let change = |options: &mut Options| (options.kernel, options.tolerance) = (Some(kernel), Some(3e-3));
+    for kernel in [
+        Kernel::Multiquadric,
+        Kernel::InverseMultiquadric,
+        Kernel::Gaussian,
+    ] {
+        let change = |options: &mut Options| {
+            (options.kernel, options.tolerance) = (Some(kernel), Some(3e-3))
+        };
         let file = trained(&source(), change).unwrap().file;
         assert_eq!(file.model().payload().kernel, kernel);
         assert!(file.model().validation_error() < 3e-3);
@@ -50,13 +73,28 @@ fn each_kernel_reaches_the_tolerance() {
 }
 
 /// Trains on two sensors' readings at the times 1 and 2, for `a` from 1 to 2.
-fn from_snapshots(points: impl Fn(&Problem) -> Vec<Vec<f64>>, readings: fn(f64) -> [f64; 4]) -> tinyeki::Result<Trained> {
+fn from_snapshots(
+    points: impl Fn(&Problem) -> Vec<Vec<f64>>,
+    readings: fn(f64) -> [f64; 4],
+) -> tinyeki::Result<Trained> {
     let text = "[parameters]\na = { uniform = [1, 2] }\n[sensors]\none = {}\ntwo = {}\n[time]\nat = [1, 2]\n";
     let problem = Problem::parse(text, "line.toml").unwrap();
     let points = points(&problem);
-    let readings = points.iter().map(|point| readings(point[0]).to_vec()).collect();
+    let readings = points
+        .iter()
+        .map(|point| readings(point[0]).to_vec())
+        .collect();
     let times = vec![1.0, 2.0];
-    train_on(&problem, Snapshots { points, times, readings }, &Options::default(), &|_| ())
+    train_on(
+        &problem,
+        Snapshots {
+            points,
+            times,
+            readings,
+        },
+        &Options::default(),
+        &|_| (),
+    )
 }
 
 #[test]
@@ -66,13 +104,18 @@ fn repeated_points_a_constant_sensor_and_rank_one_give_a_sound_model() {
     let Trained { file, warnings, .. } = from_snapshots(twice, readings).unwrap();
     assert_eq!(warnings, [""; 0]);
     let found = estimate(&file, &[1.0, 2.0], &readings(1.4), Some(1e-3));
-    assert!((found.parameters[0].mean - 1.4).abs() < 1e-3 && found.warnings.is_empty(), "{found:?}");
+    assert!(
+        (found.parameters[0].mean - 1.4).abs() < 1e-3 && found.warnings.is_empty(),
+        "{found:?}"
+    );
 }
 
 #[test]
 fn readings_that_no_parameter_changes_give_the_prior() {
     for readings in [|_| [3.0; 4], |_| [0.0; 4]] {
-        let file = from_snapshots(|problem| design(problem, 40, 0).unwrap(), readings).unwrap().file;
+        let file = from_snapshots(|problem| design(problem, 40, 0).unwrap(), readings)
+            .unwrap()
+            .file;
         let found = estimate(&file, &[1.0, 2.0], &readings(0.0), Some(0.1));
         assert!(warns(&found, &["next to nothing about `a`"]), "{found:?}");
     }
@@ -80,7 +123,14 @@ fn readings_that_no_parameter_changes_give_the_prior() {
 
 #[test]
 fn snapshots_of_half_the_prior_are_refused() {
-    let half = |_: &Problem| (0..100).map(|step| vec![1.0 + f64::from(step) / 200.0]).collect();
+    let half = |_: &Problem| {
+        (0..100)
+            .map(|step| vec![1.0 + f64::from(step) / 200.0])
+            .collect()
+    };
     let refusal = from_snapshots(half, |a| [a; 4]).unwrap_err().to_string();
-    assert!(refusal.contains("cover `a` only from 1 to 1.495"), "{refusal}");
+    assert!(
+        refusal.contains("cover `a` only from 1 to 1.495"),
+        "{refusal}"
+    );
 }

@@ -22,21 +22,38 @@ fn relative_estimate(length: f64, time: f64, reading: f64) -> Vec<[f64; 2]> {
         0.01 * time,
     );
     let problem = Problem::parse(&text, "slab").unwrap();
-    let file = trained(&problem, |options| options.solves = Some(256)).unwrap().file;
+    let file = trained(&problem, |options| options.solves = Some(256))
+        .unwrap()
+        .file;
     let truth = [0.7 * diffusivity, 1.3 * flux];
     let times: Vec<f64> = (1..=20).map(|step| 0.05 * f64::from(step) * time).collect();
-    let exact = Solver::new(&problem).unwrap().readings(&truth, &times).unwrap();
+    let exact = Solver::new(&problem)
+        .unwrap()
+        .readings(&truth, &times)
+        .unwrap();
     let found = estimate(&file, &times, &with_noise(&exact, 0.01 * reading, 1), None);
-    assert_eq!((found.status, found.warnings.len()), (tinyeki_core::Status::Converged, 0), "{found:?}");
+    assert_eq!(
+        (found.status, found.warnings.len()),
+        (tinyeki_core::Status::Converged, 0),
+        "{found:?}"
+    );
     let pairs = found.parameters.iter().zip(truth);
-    pairs.map(|(ours, truth)| [ours.mean, ours.sd].map(|value| f64::from(value) / truth)).collect()
+    pairs
+        .map(|(ours, truth)| [ours.mean, ours.sd].map(|value| f64::from(value) / truth))
+        .collect()
 }
 
 fn agrees_with_size_one(length: f64, time: f64, reading: f64) {
     let plain = relative_estimate(1.0, 1.0, 1.0);
-    for ([mean, sd], [plain_mean, plain_sd]) in relative_estimate(length, time, reading).into_iter().zip(plain) {
+    for ([mean, sd], [plain_mean, plain_sd]) in relative_estimate(length, time, reading)
+        .into_iter()
+        .zip(plain)
+    {
         assert!((plain_mean - 1.0).abs() < 3.0 * plain_sd && plain_sd < 0.02);
-        assert!((mean - plain_mean).abs() < 0.1 * plain_sd, "{mean} {plain_mean}");
+        assert!(
+            (mean - plain_mean).abs() < 0.1 * plain_sd,
+            "{mean} {plain_mean}"
+        );
         assert!((sd / plain_sd - 1.0).abs() < 0.05, "{sd} {plain_sd}");
     }
 }
