@@ -117,6 +117,14 @@ impl Scale {
         (-1e-6..=1.0 + 1e-6).contains(&self.share(value))
     }
 
+    /// Drops every second tick until their labels fit into a line of `characters`.
+    pub fn uncrowded(mut self, characters: usize) -> Self {
+        while self.ticks.len() > 2 && self.ticks.len() * (self.label_width() + 1) > characters {
+            self.ticks = self.ticks.into_iter().step_by(2).collect();
+        }
+        self
+    }
+
     /// The characters of the longest tick's label.
     pub fn label_width(&self) -> usize {
         self.ticks

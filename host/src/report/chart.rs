@@ -158,12 +158,13 @@ pub(super) fn frame<'a, 'c>(
     axes: &[Axis; 2],
     [across, up]: [Scale; 2],
 ) -> Drawn<Plot<'a, 'c>> {
+    let room = (canvas.dim_in_pixel().0 as usize / DIGIT).saturating_sub(5 + up.label_width());
     let mut plot = ChartBuilder::on(canvas)
         .margin_top(30)
         .margin_right((20 + DIGIT * across.label_width() / 2) as u32)
         .x_label_area_size(120)
         .y_label_area_size((85 + DIGIT * up.label_width()) as u32)
-        .build_cartesian_2d(across, up)?;
+        .build_cartesian_2d(across.uncrowded(room), up)?;
     plot.configure_mesh()
         .x_desc(shortened(&axes[0].name, 48))
         .y_desc(shortened(&axes[1].name, 36))

@@ -2,7 +2,7 @@
 
 use super::axis::{Axis, extremes};
 use super::chart::{Chart, GREY, Mark};
-use super::fit::{at_time, spaced};
+use super::fit::{at_time, spaced, spans_decades};
 use super::map::Map;
 use super::page::Picture;
 use crate::problem::{Domain, Problem};
@@ -150,10 +150,18 @@ impl Field {
     }
 }
 
-/// Up to `count` of the times, evenly by their order, with the last.
+/// Up to `count` of the sorted times, spread over their span, with the last.
 fn some_of(times: &[f64], count: usize) -> Vec<f64> {
-    let count = count.min(times.len());
-    (1..=count)
-        .map(|share| times[share * times.len() / count - 1].max(0.0))
-        .collect()
+    if times.len() <= count {
+        return times.iter().map(|time| time.max(0.0)).collect();
+    }
+    let wanted = spaced(
+        extremes(times.iter().copied()),
+        count + 1,
+        spans_decades(times),
+    );
+    let next = |wanted: &f64| times[times.partition_point(|time| time < wanted)];
+    let mut some: Vec<f64> = wanted[1..].iter().map(next).collect();
+    some.dedup();
+    some
 }

@@ -106,10 +106,7 @@ impl Fit<'_> {
     /// Some sensors over time: a colour for each.
     fn by_time(&self, sensors: &[(usize, &str)]) -> [Chart; 2] {
         let times = self.times();
-        let ends @ [first, last] = extremes(times.iter().copied());
-        // Decades get a logarithmic axis where a linear one would crowd half the readings into a corner.
-        let is_logarithmic =
-            first > 0.0 && last > 100.0 * first && times[times.len() / 2] < 0.15 * last;
+        let (ends, is_logarithmic) = (extremes(times.iter().copied()), spans_decades(&times));
         let curve: Vec<f64> = match self.model.listed_times().len() {
             0 => spaced(ends, CURVE, is_logarithmic),
             _ => self.model.listed_times().map(f64::from).collect(),
@@ -191,6 +188,12 @@ fn pair(across: Axis) -> [Chart; 2] {
         ),
         Chart::new("Residuals", across, Axis::new("reading − fit", UNIT)),
     ]
+}
+
+/// Whether sorted times suit a logarithmic axis: a linear one would crowd half of them into a corner.
+pub(super) fn spans_decades(times: &[f64]) -> bool {
+    let [first, last] = extremes(times.iter().copied());
+    first > 0.0 && last > 100.0 * first && times[times.len() / 2] < 0.15 * last
 }
 
 /// A time's entry in a legend.

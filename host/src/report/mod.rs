@@ -52,6 +52,8 @@ pub struct Report<'r> {
     /// A row for each source.
     overview: Vec<Vec<String>>,
     sections: Vec<Page>,
+    /// Whether a function took the surrogate's place.
+    is_direct: bool,
 }
 
 impl<'r> Report<'r> {
@@ -62,6 +64,7 @@ impl<'r> Report<'r> {
             field: OnceCell::new(),
             overview: Vec::new(),
             sections: Vec::new(),
+            is_direct: false,
         }
     }
 
@@ -70,6 +73,7 @@ impl<'r> Report<'r> {
     /// # Errors
     /// A file cannot be read or has no usable reading, or the engine fails.
     pub fn estimate(&mut self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
+        self.is_direct = matches!(engine, Engine::Forward(_));
         let result = self.draw(source, engine);
         let mut row = vec![source.to_string()];
         match &result {
@@ -100,12 +104,13 @@ impl<'r> Report<'r> {
     /// The page.
     pub fn to_html(&self) -> String {
         let (model, mut page) = (&self.estimation.model, Page::default());
-        let forward = match model.centres() {
-            0 => "a model with no radial functions, such as the full-order solver".to_owned(),
-            _ => format!(
+        let forward = if self.is_direct {
+            "the full-order solver".to_owned()
+        } else {
+            format!(
                 "a surrogate whose validation error is {:.1e}",
                 model.validation_error()
-            ),
+            )
         };
         let method = if self.estimation.settings.method == Method::Paper {
             "paper's"
@@ -126,7 +131,7 @@ impl<'r> Report<'r> {
                 .chain(names.iter().map(String::as_str));
             page.table(&header.collect::<Vec<_>>(), &self.overview);
             page.paragraph(&format!(
-                "Each value is a mean ± its standard deviation. Of these {} sources, {} are drawn below.",
+                "Each value is a mean ± its standard deviation. Of these {} rows, {} are drawn below.",
                 self.overview.len(),
                 self.sections.len()
             ));
@@ -265,8 +270,8 @@ impl<'r> Report<'r> {
         page.heading(3, "Readings and fit");
         if is_thinned {
             page.paragraph(
-                "The estimate uses every reading. The pictures keep the first, the least and the greatest of each \
-                 stretch of time, so they show the residuals' outline and not their usual size.",
+                "The estimate uses every reading. Of each stretch of time, the pictures keep the least, the greatest \
+                 and one by lot, so they show more large residuals than are usual.",
             );
         }
         fit.pictures()
@@ -278,7 +283,7 @@ impl<'r> Report<'r> {
             "A posterior is drawn through its centre and 95% interval. A jump in a course is a new search from another start.",
         );
         let rows = parameters::pictures(model, self.estimation.settings.method, estimate, course);
-        page.pictures(&rows.concat())?;
+        rows.iter().try_for_each(|row| page.pictures(row))?;
 
         page.heading(3, "Field");
         let attachment = model.payload().attachment;

@@ -69,7 +69,7 @@ impl Page {
 
     /// Pictures side by side, as far as the window allows.
     pub fn pictures(&mut self, pictures: &[Picture]) -> Result<()> {
-        self.0 += if matches!(pictures.len(), 2 | 4) {
+        self.0 += if matches!(pictures.len(), 1 | 2 | 4) {
             "<div class=\"pictures pairs\">\n"
         } else {
             "<div class=\"pictures\">\n"

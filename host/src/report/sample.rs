@@ -1,5 +1,7 @@
 //! The readings that a report draws: all of a short log, and the outline of a long one, in flat memory.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
 use crate::readings::Reading;
 
 /// The stretches of time over all sensors. Each keeps up to three readings.
@@ -49,8 +51,8 @@ impl Sample {
     }
 }
 
-/// Keeps the first, the least and the greatest reading of each stretch of time, so that a spike
-/// stays. The stretches are partly even and partly geometric, to suit either kind of axis.
+/// Keeps the least and the greatest reading of each stretch of time, so that a spike stays, and one
+/// by lot. The stretches are partly even and partly geometric, to suit either kind of axis.
 fn thin(kept: &mut Vec<[f64; 2]>, stretches: usize) {
     kept.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let (first, last) = (kept[0][0], kept[kept.len() - 1][0]);
@@ -70,6 +72,9 @@ fn thin(kept: &mut Vec<[f64; 2]>, stretches: usize) {
         .flat_map(|readings| {
             let mut chosen = [readings[0]; 3];
             for &reading in readings {
+                if lot(reading) < lot(chosen[0]) {
+                    chosen[0] = reading;
+                }
                 if reading[1] < chosen[1][1] {
                     chosen[1] = reading;
                 } else if reading[1] > chosen[2][1] {
@@ -81,6 +86,11 @@ fn thin(kept: &mut Vec<[f64; 2]>, stretches: usize) {
         });
     *kept = outline.collect();
     kept.dedup();
+}
+
+/// A number that looks random and stays with its reading, so that thinning again draws the same.
+fn lot(reading: [f64; 2]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(reading.map(f64::to_bits))
 }
 
 #[cfg(test)]

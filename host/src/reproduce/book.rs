@@ -2,7 +2,6 @@
 
 use super::PAGE;
 use crate::Result;
-use crate::report::chart::Mark;
 use crate::report::page::{Page, Picture};
 use crate::table::text_cell;
 
@@ -29,11 +28,11 @@ impl Book {
         let pictures: Vec<Picture> = pictures.into_iter().map(Into::into).collect();
         self.page.pictures(&pictures)?;
         let mut rows = Vec::new();
-        let mut add = |title: &str, series: &str, numbers: [Option<f64>; 3]| {
+        let mut add = |names: [&str; 3], numbers: [Option<f64>; 3]| {
             let numbers = numbers
                 .map(|number| number.map_or_else(String::new, |number| format!("{number:?}")));
             rows.push(
-                [title, series]
+                names
                     .map(str::to_owned)
                     .into_iter()
                     .chain(numbers)
@@ -44,25 +43,30 @@ impl Book {
             match picture {
                 Picture::Chart(chart) => {
                     for series in &chart.series {
-                        let name = if series.mark == Mark::Band {
-                            format!("{} (outline of the range)", series.name)
-                        } else {
-                            series.name.clone()
-                        };
-                        series
-                            .points
-                            .iter()
-                            .for_each(|&[x, y]| add(&chart.title, &name, [Some(x), Some(y), None]));
+                        let mark = format!("{:?}", series.mark).to_lowercase();
+                        series.points.iter().for_each(|&[x, y]| {
+                            add(
+                                [&chart.title, &series.name, &mark],
+                                [Some(x), Some(y), None],
+                            )
+                        });
                     }
                 }
                 Picture::Map(map) => {
                     for (&[x, y], &value) in map.grid.iter().zip(&map.values) {
-                        add(&map.title, &map.colours.name, [x, y, value].map(Some));
+                        add(
+                            [&map.title, &map.colours.name, "map"],
+                            [x, y, value].map(Some),
+                        );
                     }
                 }
             }
         }
-        self.data(name, &["picture", "series", "x", "y", "value"], &rows);
+        self.data(
+            name,
+            &["picture", "series", "mark", "x", "y", "value"],
+            &rows,
+        );
         Ok(())
     }
 

@@ -64,6 +64,7 @@ impl Comparison {
         row.extend([
             brief(rms_error(trials, truth), 2),
             format!("{} [{least}, {most}]", quantile(iterations, 0.5)),
+            quantile(trials.iter().map(|trial| trial.evaluations.into()), 0.5).to_string(),
             brief(median_seconds(trials), 2),
             format!(
                 "{} of {}",
@@ -117,6 +118,7 @@ impl Comparison {
                 &y,
                 &brief(error, 2),
                 &iterations,
+                none,
                 &seconds,
                 none,
             ]
@@ -160,7 +162,7 @@ impl Comparison {
         let outside: Vec<&str> = outside.map(|(_, (_, name))| name).collect();
         if !outside.is_empty() {
             self.outliers
-                .push(format!("{kind} at {case}: {}", outside.join(", ")));
+                .push(format!("{kind} at {case} ({})", outside.join(", ")));
         }
     }
 
@@ -177,12 +179,18 @@ impl Comparison {
         let shown = header(
             &["case", "method"],
             self.columns(),
-            &["rms of e", "iterations", "seconds", "met the stopping rule"],
+            &[
+                "rms of e",
+                "iterations",
+                "evaluations",
+                "seconds",
+                "stopped",
+            ],
         );
         book.page.table(&shown, &self.shown);
         if !self.outliers.is_empty() {
             let outliers = self.outliers.join("; ");
-            book.page.paragraph(&format!("Where we differ: these published values lie outside the range of our literal draws. {outliers}."));
+            book.page.paragraph(&format!("Where we differ: of the published values, these lie outside the range of our literal draws: {outliers}."));
         }
         let last = ["error", "seconds", "iterations", "evaluations", "settled"];
         book.data(

@@ -66,7 +66,8 @@ fn fields(
             .map(f64::exp)
             .collect())
     };
-    let colours = Axis::new("diffusivity κ", "").between(extremes(diffusivity(truth)?));
+    let [_, largest] = extremes(diffusivity(truth)?);
+    let colours = Axis::new("diffusivity κ", "").between([0.0, 1.2 * largest]);
     let map = |title: String, point: &[f64]| -> Result<Map> {
         Ok(Map {
             title,
@@ -99,7 +100,7 @@ fn fields(
     book.section(
         "Figure 10: the recovered field",
         "with 200 members and up to 5% noise, the ensemble's mean agrees well with the truth. No error is stated.",
-        "the maps are of the first noise draw, in the truth's colours, and the table has all draws. The prior's mean has e = 1.",
+        "the maps are of the first noise draw, on the truth's scale of colours, and the table has all draws. The prior's mean has e = 1.",
     );
     let maps = shown.iter().flat_map(|(contender, trials)| {
         let title = |share| format!("{}, {}", contender.name, noise_name(share));

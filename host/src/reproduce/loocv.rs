@@ -1,11 +1,10 @@
 //! Example 1, the time that each kind of cross-validation takes: figure 5.
 
-use std::time::Instant;
-
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::book::Book;
+use super::clock::timed;
 use super::example::Example;
 use crate::Result;
 use crate::paper::dsrbf::Nodes;
@@ -15,9 +14,6 @@ use crate::paper::surrogate::places;
 use crate::report::axis::{Axis, brief};
 use crate::report::chart::{Chart, Mark};
 use crate::training::Kernel;
-
-/// The fastest of so many runs counts, since other work only ever adds time.
-const RUNS: usize = 3;
 
 pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<()> {
     // For each set of snapshots and each rule: the solves, the seconds and the shape.
@@ -32,12 +28,7 @@ pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<
             &|| exact(&nodes, values),
         ];
         for (found, rule) in found.iter_mut().zip(rules) {
-            let (mut seconds, mut shape) = (f64::MAX, 0.0);
-            for _ in 0..RUNS {
-                let start = Instant::now();
-                shape = rule();
-                seconds = seconds.min(start.elapsed().as_secs_f64());
-            }
+            let (shape, seconds) = timed(rule);
             found.push([nodes.len() as f64, seconds, shape]);
         }
     }
@@ -69,7 +60,11 @@ pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<
     book.pictures(
         "figure-05",
         [
-            chart("Time for one parameter mode", Axis::new("time", "s"), 1),
+            chart(
+                "Time for one parameter mode",
+                Axis::new("processor time", "s"),
+                1,
+            ),
             chart("The shape that is chosen", Axis::new("shape ε", ""), 2),
         ],
     )

@@ -11,6 +11,7 @@
 
 mod accuracy;
 mod book;
+mod clock;
 mod comparison;
 mod diffusivity;
 mod example;
@@ -100,6 +101,7 @@ fn introduce(book: &mut Book, effort: Effort) {
     page.paragraph(
         "The readings are about 0.02 to 0.05, so we take noise of 1% as that share of the largest reading. \
          A published row is a single noise draw. Ours give the mean ± the standard deviation over the draws, or the median \
-         with the range in brackets. e is the relative error |θ̄ − θ†| / |θ†|, and seconds are on one thread.",
+         with the range in brackets. e is the relative error |θ̄ − θ†| / |θ†|, and seconds are one thread's processor time. \
+         \"Stopped\" counts the draws that met their stopping rule within the limit of iterations.",
     );
 }

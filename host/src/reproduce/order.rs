@@ -79,7 +79,7 @@ fn course(contender: &Contender, trial: &Trial) -> Chart {
                 .map(|(point, step)| [step.into(), point[axis]]),
         );
         chart.add(
-            &format!("true {}", parameter.name),
+            &parameter.name,
             Mark::Dashes,
             axis,
             [0, trial.path.len() - 1].map(|step| [step as f64, TRUTH[axis]]),

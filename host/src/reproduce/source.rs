@@ -150,7 +150,7 @@ fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
         "Figure 6: the way to the source",
         "the ensemble's mean moves from the middle to the truth, alike with the full and the reduced model.",
         "lines follow the mean in the first noise draw, and points are the estimates of all draws. \
-         The default method starts from the best of the draws that its model stores.",
+         The default method starts from the best of the draws that its model stores, and may search again from others.",
     );
     book.pictures(
         "figure-06",
@@ -170,7 +170,7 @@ fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
                     trials[0].path.iter().map(|point| place(point)),
                 );
                 chart.add(
-                    &format!("its {} estimates", trials.len()),
+                    &noise_name(share),
                     Mark::Points,
                     colour,
                     trials.iter().map(|trial| place(trial.estimate())),
@@ -185,7 +185,8 @@ fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
         "Figure 7: error and misfit at each iteration",
         "both fall as the iteration goes on, until the misfit meets the stopping level.",
         "the first noise draw. The misfit is that of the full-order solver at the ensemble's mean, as the paper defines it; \
-         its rule tests the mean of the members' predictions, so a run may end on either side of the line.",
+         its rule tests the mean of the members' predictions, so a run may end on either side of the line. \
+         A jump in the default method's line is a new search, and its last point is the estimate.",
     );
     let pairs = shown.iter().map(|runs| {
         progress(

@@ -1,9 +1,8 @@
 //! Inversions of made-up readings, one for each noise draw.
 
-use std::time::Instant;
-
 use tinyeki_core::{Estimator, Method, Model, Progress, Settings, Warning};
 
+use super::clock::timed;
 use super::example::Example;
 use crate::estimate::Direct;
 use crate::model::{ModelFile, evaluate};
@@ -71,7 +70,7 @@ impl<'c> Contender<'c> {
             name,
             example,
             forward,
-            members: Some(example.effort.pick(members, 12)),
+            members: Some(example.effort.pick(members, 20)),
             has_stepped_data: true,
             draws,
         }
@@ -185,23 +184,11 @@ impl<'c> Contender<'c> {
         };
         (settings.method, settings.noise_sd) = (method, Some(noise_sd as f32 * weight.sqrt()));
 
-        let start = Instant::now();
         let mut workspace = vec![0.0; model.workspace_len(&settings)];
         let mut estimator = Estimator::new(&model, &mut workspace, settings).map_err(Error::new)?;
-        let sensors = self.example.problem.sensors().len();
-        for (slot, &value) in data.readings.iter().enumerate() {
-            estimator
-                .observe(
-                    slot % sensors,
-                    self.example.times[slot / sensors] as f32,
-                    value as f32,
-                )
-                .map_err(Error::new)?;
-        }
-        estimator.forget(weight).map_err(Error::new)?;
-        let course = self.follow(&mut estimator)?;
+        let (course, seconds) = timed(|| self.follow(&mut estimator, &data, weight));
+        let course = course?;
         let estimate = estimator.run().map_err(Error::new)?;
-        let seconds = start.elapsed().as_secs_f64();
 
         let parameters = self.example.problem.parameters();
         let point = |stage: &Vec<[f64; 2]>| {
@@ -233,7 +220,19 @@ impl<'c> Contender<'c> {
         })
     }
 
-    fn follow(&self, estimator: &mut Estimator) -> Result<Course> {
+    /// Takes the readings in, and steps to the end.
+    fn follow(&self, estimator: &mut Estimator, data: &Data, weight: f32) -> Result<Course> {
+        let sensors = self.example.problem.sensors().len();
+        for (slot, &value) in data.readings.iter().enumerate() {
+            estimator
+                .observe(
+                    slot % sensors,
+                    self.example.times[slot / sensors] as f32,
+                    value as f32,
+                )
+                .map_err(Error::new)?;
+        }
+        estimator.forget(weight).map_err(Error::new)?;
         let (mut course, mut progress) = (Course::default(), Progress::Running);
         while progress == Progress::Running {
             let mut solved = Ok(());

@@ -4,6 +4,7 @@ mod estimate;
 mod limits;
 mod output;
 mod readings;
+mod report;
 mod simulate;
 mod snapshots;
 
