@@ -58,7 +58,7 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
             significant(summary.noise_sd, 2)
         ),
         Warning::Unsettled => format!(
-            "the iteration did not meet its stopping rule in {} steps; try more --members, another --seed, a larger --noise-sd or narrower priors",
+            "the iteration did not meet its stopping rule in {} steps; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
             summary.iterations
         ),
         other => format!("{other:?}"),

@@ -150,7 +150,8 @@ fn semiconvergence(
     book.section(
         "Figure 11: error and misfit at each iteration",
         "the error falls and then rises again, while the misfit is flat, so the stopping rule matters.",
-        &format!("the first noise draw, with the literal EKI run on past its rule. {}", findings.collect::<Vec<_>>().join(" ")),
+        &format!("the first noise draw, with the literal EKI run on past its rule. {} \
+             A jump in the default method's line is a new search, and its last point is the estimate.", findings.collect::<Vec<_>>().join(" ")),
     );
     let mut charts = [
         progress(literal, truth, &overruns)?,

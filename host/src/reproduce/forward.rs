@@ -303,28 +303,26 @@ fn errors_chart(title: &str, across: &str, sweeps: &[Sweep; 2], measure: usize) 
     chart
 }
 
-/// How the two rules compare at the far end of their sweeps.
+/// How the two rules compare, as far along their sweeps as both have a solution.
 fn verdict(sweeps: &[Sweep; 2], unit: &str) -> String {
-    let last = sweeps
-        .each_ref()
-        .map(|sweep| medians(sweep, APPROXIMATION).last().copied());
-    let [Some([along, stochastic]), Some([_, constant])] = last else {
-        return "every kernel system of one rule is singular.".to_owned();
+    let [stochastic, constant] = sweeps.each_ref().map(|sweep| medians(sweep, APPROXIMATION));
+    let last = stochastic.iter().rev().find_map(|&[along, error]| {
+        let other = constant.iter().find(|point| point[0] == along)?;
+        Some([along, error, other[1]])
+    });
+    let Some([along, stochastic, constant]) = last else {
+        return "at each point, one rule's kernel system is singular.".to_owned();
     };
     let outcome = if stochastic < constant {
         "as in the paper, the DSRBF is ahead"
     } else {
         "unlike in the paper, the DSRBF is not ahead"
     };
-    let singular = sweeps
-        .iter()
-        .flatten()
-        .filter(|(_, draws)| draws.is_empty())
-        .count();
-    let gaps = if singular > 0 {
-        format!(" {singular} points are missing, since their kernel systems are singular.")
+    let has_gaps = sweeps.iter().flatten().any(|(_, draws)| draws.is_empty());
+    let gaps = if has_gaps {
+        " Where a point is missing, its kernel system is singular."
     } else {
-        String::new()
+        ""
     };
     format!(
         "at {along} {unit}, the DSRBF errs by {} and the RBF by {}: {outcome}.{gaps}",

@@ -45,7 +45,8 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
         "at 5% noise, both methods end in excellent agreement with (0.25, 0.75, 0.8). Direct EKI takes 256.86 s and \
          RB-EKI with p = q = 10 takes 2.82 s, which is 91 times as fast.",
         &format!(
-            "the charts follow the first noise draw, with the truth dashed, and the table has all draws. The literal speed-up is {} times.",
+            "the charts follow the first noise draw, with the truth dashed, and the table has all draws. \
+             A jump in the default method's lines is a new search. The literal speed-up is {} times.",
             brief(median_seconds(&trials[0]) / median_seconds(&trials[1][..trials[0].len()]), 2)
         ),
     );
