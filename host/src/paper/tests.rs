@@ -92,13 +92,18 @@ fn the_model_file_is_the_papers_surrogate_at_the_sensors() {
     }
 }
 
+/// At a solve and at the snapshots' times, only the cut of the modes is left as an error.
 #[test]
 fn each_kernel_and_rule_interpolates_the_solver() {
-    let problem = source();
+    let times = [0.24, 0.76, 1.0];
+    let text = source()
+        .text()
+        .replace("[0.25, 0.75, 1]", &format!("{times:?}"));
+    let problem = Problem::parse(&text, "source.toml").unwrap();
     let point = &draws(&problem, 1, 0)[0];
     let solved = [Stepper::new(&problem, DEGREE)
         .unwrap()
-        .readings(point, &TIMES)
+        .readings(point, &times)
         .unwrap()];
     for kernel in [
         Kernel::Multiquadric,
@@ -113,7 +118,7 @@ fn each_kernel_and_rule_interpolates_the_solver() {
                 ..Choices::default()
             };
             let file = trained(&problem, 20, Some(kernel), choices).unwrap().file;
-            let error = fold::relative_error([file.predict(point, &TIMES).unwrap()], &solved);
+            let error = fold::relative_error([file.predict(point, &times).unwrap()], &solved);
             assert!(error < 5e-3, "{kernel:?} {shapes:?}: {error}");
         }
     }
