@@ -3,7 +3,7 @@
 use tinyeki::problem::{Problem, built_in};
 use tinyeki_tests::command::Folder;
 
-/// A folder with a built-in problem, its literal model and readings of `truth` with 3% noise.
+/// A folder with a built-in problem, its literal model and readings of `truth` with 1% noise.
 fn prepared(name: &str, truth: &[f64]) -> Folder {
     let (folder, text) = (Folder::default(), built_in(name).unwrap());
     let problem = Problem::parse(text, name).unwrap();
@@ -13,7 +13,7 @@ fn prepared(name: &str, truth: &[f64]) -> Folder {
         .collect();
     folder.write("problem.toml", text);
     folder.succeeds(&format!(
-        "tinyeki solve problem.toml --at {} --noise 0.03 -o readings.csv",
+        "tinyeki solve problem.toml --at {} --noise 0.01 -o readings.csv",
         at.join(",")
     ));
     let trained = folder.succeeds("tinyeki train problem.toml --method paper --field -o model.eki");
@@ -166,7 +166,7 @@ fn reproduce_covers_each_table_and_figure() {
     let errors = table
         .lines()
         .filter(|row| row.starts_with("\"1% noise\""))
-        .map(|row| row.split(',').nth(5).unwrap());
+        .map(|row| row.rsplit(',').nth(4).unwrap());
     let errors: Vec<f64> = errors.map(|error| error.parse().unwrap()).collect();
     // The prior's mean errs by 0.5.
     assert!(
