@@ -23,6 +23,9 @@ fn replay(target: &str, check: fn(&[u8])) {
 
 #[test]
 fn models() {
+    // A seed that is refused would never reach the estimator.
+    let seed = include_bytes!("../fuzz/cases/model/switch");
+    tinyeki_core::Model::from_slot(seed).unwrap();
     replay("model", model::check);
 }
 
