@@ -165,15 +165,11 @@ impl Columns {
     /// Settles from the first row of data what the headings left open.
     pub(super) fn complete(&mut self, headings: &[String], first: &Row, wanted: &Wanted<'_>) {
         let is_stamp = |column: &usize| Stamp::parse(first.cell(*column)).is_some();
-        let width = headings.len().max(first.filled_len());
         let spare = |found: &Self| -> Vec<usize> {
-            let is_filled = |column: usize| {
-                !first.cell(column).is_empty()
-                    || headings
-                        .get(column)
-                        .is_some_and(|heading| !heading.is_empty())
-            };
-            (0..width)
+            let is_filled =
+                |column: usize| !first.cell(column).is_empty() || !headings[column].is_empty();
+            // A cell beyond the headings is in no column.
+            (0..headings.len())
                 .filter(|&column| is_filled(column) && found.used().all(|used| used != column))
                 .collect()
         };
@@ -199,7 +195,7 @@ impl Columns {
             let mut values = spare(self).into_iter().filter(|column| !is_stamp(column));
             if let (Some(column), None) = (values.next(), values.next()) {
                 self.of_names[0] = Some(column);
-            } else if width == 2
+            } else if headings.len() == 2
                 && first.cell(1).is_empty()
                 && self.time.is_none_or(|time| time == 0)
             {
