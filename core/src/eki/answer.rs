@@ -51,17 +51,24 @@ impl<'b> Answer<'b> {
         let leads = wins || !best.settled || excess < -1.0;
         let behind = if leads { -excess } else { excess };
 
-        let mut is_distinct = false;
-        for (index, (&mean, [best_mean, best_sd, ..])) in
+        let (mut is_distinct, mut distance, mut rival_distance) = (false, 0.0, 0.0);
+        for (index, (&mean, [best_mean, best_sd, .., rival])) in
             buffers.mean.iter().zip(&*self.0).enumerate()
         {
             let (gap, sd) = ((mean - best_mean).abs(), sd(buffers, index, widening));
             is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
             outcome.ambiguous |=
                 u32::from(gap > SEPARATE * larger(sd, *best_sd)).wrapping_shl(index as u32);
+            distance += square(gap);
+            rival_distance += square(rival - best_mean);
+        }
+        if leads {
+            outcome.rival -= excess;
         }
         let is_alone = wins || (leads && !is_distinct && outcome.rival == f32::INFINITY);
-        let is_rival = is_distinct && (leads || behind < outcome.rival);
+        // The rival that is kept is the one that adds most to the variance.
+        let is_rival =
+            is_distinct && distance * libm::expf(0.5 * (outcome.rival - behind)) > rival_distance;
         for (index, (&mean, numbers)) in buffers.mean.iter().zip(&mut *self.0).enumerate() {
             let [best_mean, best_sd, lower, upper, rival] = numbers;
             let sd = sd(buffers, index, widening);

@@ -1,14 +1,16 @@
 //! One search: a Gaussian that moves from a start to the nearest peak of the posterior.
 //!
 //! The readings come in by tempering: their weight rises from near zero to the noise's precision.
-//! Each rise is that of the data-misfit controller (Iglesias and Yang, 2021), or more where the
+//! Each rise is `M` over the mean misfit (after Iglesias and Yang, 2021), or more where the
 //! model is nearly linear across the ensemble. At full weight, the update is repeated from the
 //! prior until it stands still.
 
 use super::update::{Move, Spread};
 use super::{Data, Fit, Noise};
 use crate::Model;
-use crate::arithmetic::{add_scaled, bounded, copy, dot, larger, rows, rows_mut, square, take};
+use crate::arithmetic::{
+    add_scaled, bounded, copy, dot, larger, rows, rows_mut, smaller, square, take,
+};
 use crate::model::prior;
 use crate::readings::factor::Factor;
 
@@ -32,6 +34,9 @@ const DIRECT_STEPS: u8 = 5;
 const STEPS: u8 = 40;
 /// Curvature across a wide ensemble can look like an overshoot, so steps back are limited.
 const RETREATS: u8 = 2;
+/// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
+/// that: enough for either peak to lead, and too little to drop it from the interval.
+const BLUR_PENALTY: f32 = 3.0;
 /// Beyond this, a bounded parameter is within `f32` rounding of its bound.
 const LARGEST_BOUNDED: f32 = 4.5;
 /// A normal prior's mean stays within this many standard deviations.
@@ -48,8 +53,7 @@ pub(super) struct Buffers<'b> {
     pub root: &'b mut [f32],
     /// The update's result; between steps, the mean before it.
     pub next_mean: &'b mut [f32],
-    /// Parameters by members. Once they are evaluated, it holds the members' misfits, and then
-    /// the update's new root.
+    /// Parameters by members. Once they are evaluated, it holds the update's new root.
     pub inputs: &'b mut [f32],
     /// The factor's columns by members: coefficients, then residuals, then their linear model.
     pub outputs: &'b mut [f32],
@@ -214,11 +218,7 @@ impl Search {
 
     fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
         let information = INFORMATION * buffers.mean.len() as f32;
-        let by_misfit = larger(
-            information / spread.mean,
-            libm::sqrtf(2.0 * information / spread.variance),
-        );
-        let rise = larger(by_misfit, CURVATURE / spread.nonlinear);
+        let rise = larger(information / spread.mean, CURVATURE / spread.nonlinear);
         // Full steps can circle a skewed peak; shorter ones spiral in.
         let share = 1.0 / (1.0 + 0.5 * f32::from(self.full_steps.saturating_sub(1)));
 
@@ -243,6 +243,7 @@ impl Search {
             self.weight = (1.0 - prior) * self.weight + data;
             if is_full {
                 self.full_steps += 1;
+                update.fit.penalty += smaller(self.weight * spread.nonlinear, BLUR_PENALTY);
                 update.fit.settled = agrees && self.has_settled(&update, spread, share);
             }
             return update;

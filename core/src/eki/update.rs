@@ -11,9 +11,7 @@
 
 use super::Fit;
 use super::search::Buffers;
-use crate::arithmetic::{
-    centre, column_squares, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
-};
+use crate::arithmetic::{centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square};
 
 /// Squared sizes that steer the step.
 #[derive(Default)]
@@ -22,8 +20,6 @@ pub(super) struct Spread {
     pub at_mean: f32,
     /// The mean of the members' squared residuals.
     pub mean: f32,
-    /// Their variance.
-    pub variance: f32,
     /// The mean square of what the slope leaves unexplained.
     pub nonlinear: f32,
 }
@@ -43,11 +39,10 @@ impl Buffers<'_> {
     pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let root = 1.0 / libm::sqrtf(pairs as f32);
-        let mut spread = Spread::default();
-        let misfits = self.inputs.get_mut(..self.members).unwrap_or_default();
-        for (member, misfit) in misfits.iter_mut().enumerate() {
-            *misfit = column_squares(self.outputs, self.members, member);
-        }
+        let mut spread = Spread {
+            mean: dot(self.outputs, self.outputs) / self.members as f32,
+            ..Spread::default()
+        };
         for row in rows_mut(self.outputs, self.members) {
             let (Some((even, rest)), Some(odd)) =
                 (row.split_at_mut_checked(pairs), self.row.get_mut(..pairs))
@@ -70,8 +65,6 @@ impl Buffers<'_> {
             spread.at_mean += square(mean);
             spread.nonlinear += dot(even, even) + larger(cubic, 0.0);
         }
-        spread.mean = centre(misfits);
-        spread.variance = dot(misfits, misfits) / self.members as f32;
         spread
     }
 

@@ -20,8 +20,6 @@ const WEIGHTS: [f32; 5] = [
 
 /// Within this many standard deviations of a normal prior, a model's values are finite.
 const FURTHEST: f32 = 300.0;
-/// A posterior that keeps this share of the prior's standard deviation has learnt next to nothing.
-const UNINFORMED_SD: f32 = 0.9;
 /// One draw in 2000 from a normal prior lies further out.
 const FAR_OUT: f32 = 3.5;
 /// A density that piles up at a bound has its mean within this many standard deviations of it:
@@ -73,14 +71,19 @@ impl Flags {
         inputs.apply(|number| *number = input(*number));
         let (mean_input, input_sd) = moments(inputs, &weights);
         inputs.apply(|input| *input = prior.value(*input));
-        let (value, value_sd) = moments(inputs, &weights);
-        let (lower, upper) = (prior.value(input(lower)), prior.value(input(upper)));
+        let (value, mut value_sd) = moments(inputs, &weights);
+        let (lower, upper) = (input(lower), input(upper));
+        // These are the intervals' widths where `z` keeps nine tenths of its standard deviation.
+        let is_uninformed = upper - lower > if is_bounded { 1.84 } else { 3.53 };
+        let (lower, upper) = (prior.value(lower), prior.value(upper));
+        if rival_share > 0.0 {
+            // The interval knows of all rivals, and the moments of one.
+            value_sd = larger(0.25 * (upper - lower), value_sd);
+        }
 
         let bit = 1u32.wrapping_shl(index as u32);
-        // A uniform input has the standard deviation 1/√3.
-        let prior_sd = if is_bounded { 0.577 } else { 1.0 };
         let gap = 1.0 - mean_input.abs();
-        if input_sd > UNINFORMED_SD * prior_sd && mean_input.abs() < 0.5 * prior_sd {
+        if is_uninformed && mean_input.abs() < 1.0 {
             self.uninformed |= bit;
         } else if is_bounded && gap < larger(PILED_UP * input_sd, NEAR_BOUND)
             || mean_input.abs() > FAR_OUT

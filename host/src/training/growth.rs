@@ -27,7 +27,7 @@ const FIRST_CENTRES: usize = 8;
 /// Tuning costs the square of the centres.
 const MOST_CENTRES: usize = 1024;
 /// The shares of a stage's expected error that the rank and the knots may take.
-const RANK_SHARE: f64 = 0.7;
+const RANK_SHARE: f64 = 0.85;
 const KNOT_SHARE: f64 = 0.3;
 /// Steps of the descent between two judgements of the model.
 const ROUND: usize = 20;

@@ -146,10 +146,10 @@ impl Options {
     }
 }
 
-/// The default tolerance: 2.3e-4 for two parameters, and 3.8e-3 for nine or more. Each digit costs
+/// The default tolerance: 2.4e-4 for two parameters, and 3.6e-3 for nine or more. Each digit costs
 /// more centres, and so more instructions, the more parameters there are.
 fn default_tolerance(inputs: usize) -> f64 {
-    1.5e-4 * 1.5f64.powi(inputs.min(9) as i32 - 1)
+    1.65e-4 * 1.47f64.powi(inputs.min(9) as i32 - 1)
 }
 
 fn fit_model(

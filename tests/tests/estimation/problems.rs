@@ -102,10 +102,7 @@ fn what_the_readings_cannot_tell_stays_wide() {
     assert!(coverage(&trials) >= 0.9);
     for (_, found) in &trials {
         let idle = &found.parameters[2];
-        assert!(
-            (idle.mean - 15.0).abs() < 1.0 && idle.upper - idle.lower > 8.0,
-            "{found:?}"
-        );
+        assert!(idle.lower < 10.6 && idle.upper > 19.4, "{found:?}");
         assert!(warns(found, &["next to nothing about `idle`"]), "{found:?}");
     }
 }
