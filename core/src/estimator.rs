@@ -100,8 +100,10 @@ impl<'a> Estimator<'a> {
         })
     }
 
-    /// Takes one reading, in any order. One that is refused leaves the earlier ones as they were.
+    /// Takes one reading. One that is refused leaves the earlier ones as they were.
     ///
+    /// The estimate does not depend on their order, but the checks for a stuck sensor and for
+    /// correlated residuals need each sensor's in order of time.
     /// An inversion that is under way starts again at the next step.
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
         if !matches!(self.stage, Stage::Observing) {
@@ -114,7 +116,8 @@ impl<'a> Estimator<'a> {
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
     /// round of readings remembers about five rounds. This lets the estimate follow a drift.
     ///
-    /// The checks for a stuck or spiking sensor start afresh.
+    /// The checks for a stuck or spiking sensor start afresh, so call it between rounds and not after
+    /// each reading, and with 0 after a poor fit.
     pub fn forget(&mut self, factor: f32) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&factor) {
             return Err(Error::InvalidFactor);
@@ -131,6 +134,7 @@ impl<'a> Estimator<'a> {
 
     /// As [`step`](Self::step), with `forward` in place of [`Model::evaluate`]: the same on wider
     /// vector instructions, say, or a full-order solver.
+    #[doc(hidden)]
     pub fn step_with(&mut self, forward: &mut Forward) -> Result<Progress, Error> {
         if self.readings.totals.weight.value <= 0.0 {
             return Err(Error::NoReadings);

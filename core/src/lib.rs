@@ -24,6 +24,8 @@
 //! assert!(rate.lower < 0.3 && 0.3 < rate.upper);
 //! # Ok::<(), tinyeki_core::Error>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the `tinyeki` crate, and may change.
 #![no_std]
 #![cfg_attr(
     not(test),
@@ -53,6 +55,8 @@ mod workspace;
 pub use error::Error;
 pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
 pub use estimator::{Estimator, Progress};
-pub use model::{Model, Parameter, Prior, format};
+#[doc(hidden)]
+pub use model::format;
+pub use model::{Model, Parameter, Prior};
 pub use settings::{Method, Settings};
 pub use workspace::Workspace;

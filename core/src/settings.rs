@@ -13,6 +13,7 @@ const MAX_MEMBERS: u16 = 1024;
 /// let mut settings = tinyeki_core::Settings::default();
 /// settings.noise_sd = Some(0.05);
 /// ```
+// Version 1 of the serial protocol carries these fields. A later one takes `#[serde(skip)]`.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

@@ -6,7 +6,7 @@
 
 use embedded_io::{Write, WriteFmtError};
 use tinyeki_core::protocol::Reading;
-use tinyeki_core::{Error, Estimate, Estimator, Model, Settings};
+use tinyeki_core::{Error, Estimate, Estimator, Model, Settings, Status};
 
 /// The sensors of a board.
 pub trait Sensors {
@@ -30,15 +30,20 @@ pub fn follow(
     mut report: impl FnMut(Result<Estimate, Error>),
 ) -> Result<(), Error> {
     let mut estimator = Estimator::new(model, workspace, settings)?;
+    let mut kept = memory;
     while sensors.start_round() {
-        estimator.forget(memory)?;
+        estimator.forget(kept)?;
         while let Some(reading) = sensors.read() {
             let sensor = reading.sensor.into();
             if let Err(error) = estimator.observe(sensor, reading.time, reading.value) {
                 report(Err(error));
             }
         }
-        report(estimator.run());
+        let estimate = estimator.run();
+        // Forgetting clears the evidence of a faulty sensor, so its readings must go with it.
+        let is_spoilt = estimate.is_ok_and(|it| it.summary().status == Status::PoorFit);
+        kept = if is_spoilt { 0.0 } else { memory };
+        report(estimate);
     }
     Ok(())
 }

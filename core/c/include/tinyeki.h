@@ -64,6 +64,7 @@ typedef struct {
     float noise_sd;   /* in the readings' unit; 0 to estimate it */
     uint32_t members; /* the least size of the ensemble, from 2 to 1024; 0 for the default */
     uint32_t seed;
+    uint32_t reserved[4]; /* for later releases; leave them 0 */
 } tinyeki_settings;
 
 typedef struct {
@@ -75,6 +76,7 @@ typedef struct {
     float rms_residual;
     uint32_t iterations;
     uint32_t evaluations;
+    uint32_t reserved[4]; /* for later releases */
 } tinyeki_summary;
 
 typedef struct {
@@ -99,7 +101,8 @@ int tinyeki_buffer_size(const void *model, size_t model_size, const tinyeki_sett
 int tinyeki_init(const void *model, size_t model_size, const tinyeki_settings *settings,
                  void *buffer, size_t buffer_size, tinyeki_estimator **estimator);
 
-/* Takes one reading, in any order. One that is refused leaves the earlier ones as they were. */
+/* Takes one reading. One that is refused leaves the earlier ones as they were. The estimate does not
+ * depend on their order, but the checks on the sensors need each one's in order of time. */
 int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, float value);
 
 /* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift. */

@@ -42,6 +42,7 @@ pub struct Settings {
     noise_sd: f32,
     members: u32,
     seed: u32,
+    reserved: [u32; 4],
 }
 
 impl From<Settings> for tinyeki_core::Settings {
@@ -66,6 +67,7 @@ pub struct Summary {
     rms_residual: f32,
     iterations: u32,
     evaluations: u32,
+    reserved: [u32; 4],
 }
 
 impl From<Estimate<'_>> for Summary {
@@ -79,6 +81,7 @@ impl From<Estimate<'_>> for Summary {
             },
             parameters: estimate.parameters().len() as u32,
             warnings: estimate.warnings().count() as u32,
+            reserved: [0; 4],
             readings: summary.readings,
             noise_sd: summary.noise_sd,
             rms_residual: summary.rms_residual,

@@ -30,7 +30,6 @@ impl<'b> Answer<'b> {
     }
 
     /// Weighs the search that ended in `buffers` against the earlier ones.
-    #[inline(never)]
     pub(super) fn offer(
         &mut self,
         outcome: &mut Outcome,

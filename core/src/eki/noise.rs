@@ -15,6 +15,8 @@ const SD_BOUNDS: (f32, f32) = (1e-9, 1e9);
 pub(crate) struct Noise {
     /// The variance, where it is stated or assumed.
     pub fixed: Option<f32>,
+    /// None is stated, and the readings are too few to estimate it.
+    pub is_assumed: bool,
     /// The mean square of the surrogate's error in one reading.
     pub surrogate: f32,
     /// The number of readings.
@@ -34,6 +36,7 @@ impl Noise {
         let variance = |sd| square(bounded(sd, SD_BOUNDS.0, SD_BOUNDS.1));
         Self {
             fixed: sd.or(too_few.then_some(ASSUMED_SD)).map(variance),
+            is_assumed: too_few && stated.is_none(),
             surrogate: variance(surrogate_error),
             count,
             floor: totals.floor.value,

@@ -70,7 +70,6 @@ impl Starts {
     }
 
     /// Puts the next search's Gaussian into the buffers.
-    #[inline(never)]
     pub fn next(&mut self, model: &Model, buffers: &mut Buffers) {
         let Some((used, [first, others @ ..])) = self.scouts.split_at_mut_checked(self.used.into())
         else {
@@ -96,7 +95,6 @@ impl Starts {
 }
 
 /// The rows of the sensor offsets are left out, which gives each scout the offsets that suit it best.
-#[inline(never)]
 fn best_scouts(data: &Data, buffers: &mut Buffers) -> Ranking {
     let (model, members) = (data.model, buffers.members);
     let len = usize::from(model.payload().scout_rank) * members;

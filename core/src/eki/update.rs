@@ -35,7 +35,6 @@ pub(super) struct Move {
 
 impl Buffers<'_> {
     /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
-    #[inline(never)]
     pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let root = 1.0 / libm::sqrtf(pairs as f32);

@@ -20,7 +20,6 @@ pub(super) struct Verdict {
     pub correlated: bool,
 }
 
-#[inline(never)]
 pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> Verdict {
     let mut warn = |warning| warnings.push(warning).unwrap_or_default();
     let (noise, totals) = (&outcome.noise, &data.readings.totals);
@@ -28,13 +27,17 @@ pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> 
     // What the surrogate cannot be blamed for.
     let residual = noise.residual(&outcome.fit) - square(SURROGATE_MARGIN) * noise.surrogate;
     let is_stated = data.settings.noise_sd.is_some();
-    let is_assumed = !is_stated && noise.count < (data.model.parameter_count() + 1) as f32;
     let mut poor = false;
+    // Durbin and Watson's ratio is 1 for white noise, and its logarithm scatters by √(3 / pairs).
+    let roughness = totals.roughness / (2.0 * totals.pairs * noise.residual(&outcome.fit));
+    let correlated = residual > 0.0
+        && totals.pairs >= FEWEST_PAIRS
+        && roughness < smaller(libm::expf(-3.0 * libm::sqrtf(3.0 / totals.pairs)), 0.6);
 
-    if is_assumed {
+    if noise.is_assumed {
         warn(Warning::NoiseAssumed);
     }
-    if is_stated || is_assumed {
+    if is_stated || noise.is_assumed {
         let ratio = residual / noise.variance(&outcome.fit);
         // χ² over its degrees of freedom ν passes this about once in 100 000 times.
         let by_chance = 1.0 + 6.0 / libm::sqrtf(freedom) + 12.0 / freedom;
@@ -43,18 +46,13 @@ pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> 
             let ratio = bounded(libm::sqrtf(ratio), 0.0, f32::MAX);
             warn(Warning::AboveNoise { ratio });
         }
-    } else if explains_nothing(data, residual, freedom) {
+    } else if explains_nothing(data, residual, freedom, correlated) {
         poor = true;
         warn(Warning::Unexplained);
     }
 
-    // Durbin and Watson's ratio is 1 for white noise, and its logarithm scatters by √(3 / pairs).
-    let ratio = totals.roughness / (2.0 * totals.pairs * noise.residual(&outcome.fit));
-    let correlated = residual > 0.0
-        && totals.pairs >= FEWEST_PAIRS
-        && ratio < smaller(libm::expf(-3.0 * libm::sqrtf(3.0 / totals.pairs)), 0.6);
     if correlated {
-        let correlation = 1.0 - ratio;
+        let correlation = 1.0 - roughness;
         warn(Warning::Correlated { correlation });
     }
     if !outcome.fit.settled {
@@ -64,8 +62,9 @@ pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> 
 }
 
 /// With no stated noise, any residual could be noise. It is not believed where it is half the size
-/// of the readings, or where a constant would do better.
-fn explains_nothing(data: &Data, residual: f32, freedom: f32) -> bool {
+/// of the readings, where a constant would do better, or where it is smooth and a fifth of their
+/// variance.
+fn explains_nothing(data: &Data, residual: f32, freedom: f32, correlated: bool) -> bool {
     let totals = &data.readings.totals;
     let variation = totals.variation.value / totals.weight.value;
     let size = square(totals.mean.value) + variation;
@@ -73,5 +72,9 @@ fn explains_nothing(data: &Data, residual: f32, freedom: f32) -> bool {
     // readings' spread over the prior, which is 1.
     let is_large = residual > square(0.5);
     let worse_than_constant = residual > variation * if is_large { 0.8 } else { 3.0 };
-    residual > 0.25 * size || (worse_than_constant && (is_large || freedom >= FEWEST_FREEDOM))
+    let is_misshapen =
+        correlated && residual > 0.2 * variation && residual > square(0.05) * smaller(size, 1.0);
+    is_misshapen
+        || residual > 0.25 * size
+        || (worse_than_constant && (is_large || freedom >= FEWEST_FREEDOM))
 }

@@ -42,6 +42,7 @@ impl Status {
 ///     summary.status == Status::Converged && summary.readings >= 10
 /// }
 /// ```
+// Version 1 of the serial protocol carries these fields. A later one takes `#[serde(skip)]`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -71,7 +72,7 @@ pub struct Summary {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct ParameterEstimate {
-    /// The mean. Where separate answers fit, that of the best.
+    /// The mean. Where separate answers fit, it lies between them.
     pub mean: f32,
     /// The standard deviation.
     pub sd: f32,

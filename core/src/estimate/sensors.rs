@@ -9,9 +9,9 @@ use crate::readings::row_of;
 use crate::readings::watch::{Reading, WITNESSES, Watch};
 
 /// Spikes make a poor fit once they raise the residual to this many times that of the rest,
-const DOMINANT: f32 = 2.0;
+const DOMINANT: f32 = 1.5;
 /// and the worst is this many times as large.
-const GROSS: f32 = 10.0;
+const GROSS: f32 = 8.0;
 /// The fewest innovations whose mean size stands for the noise.
 const FEWEST_INNOVATIONS: f32 = 50.0;
 /// A sensor's resolution can hide this many of its steps of change, with the model's error.
@@ -38,7 +38,6 @@ impl Fitted<'_> {
 /// Warns of stuck and spiking sensors. Returns whether they spoil the estimate.
 ///
 /// `squares` is the sum of squared residuals that `coefficients` leave.
-#[inline(never)]
 pub(super) fn judge(
     data: &mut Data,
     outcome: &Outcome,
@@ -78,7 +77,8 @@ pub(super) fn judge(
     let least = SURROGATE_MARGIN * libm::sqrtf(noise.surrogate);
     let sd = libm::sqrtf(squares / noise.freedom(&outcome.fit));
     let (clean_sd, limit) = spike_limit(data, outcome, verdict, sizes, squares);
-    let limit = larger(limit, 4.0 * least);
+    // Rounding to the sensors' resolution makes no spike.
+    let limit = larger(larger(limit, 4.0 * least), finest / model.payload().scale);
 
     let mut spoilt = false;
     let per_sensor = sizes.as_chunks::<WITNESSES>().0;
@@ -102,7 +102,7 @@ pub(super) fn judge(
             spoilt |= 4.0 * *watch.longest_len >= *watch.count;
             warning = Some(Warning::Stuck { sensor });
         } else if warning.is_some() {
-            spoilt |= !verdict.correlated && sd > DOMINANT * clean_sd && worst > GROSS * clean_sd;
+            spoilt |= sd > DOMINANT * clean_sd && worst > GROSS * clean_sd;
         }
         if let Some(warning) = warning {
             let _ = warnings.push(warning);

@@ -43,6 +43,7 @@ impl<'a> Model<'a> {
 
     /// Writes the mean and the `rank` basis functions at a sensor and a time, in units of the
     /// payload's `scale`. A reading is their inner product with 1 and the coefficients.
+    #[doc(hidden)]
     pub fn basis(&self, sensor: usize, time: f32, values: &mut [f32]) -> Result<(), Error> {
         if sensor >= self.sensor_count() {
             return Err(Error::UnknownSensor);

@@ -156,6 +156,7 @@ pub fn header(payload: &[u8]) -> [u8; HEADER_LEN] {
 
 /// What a sound header says.
 pub(super) struct Header {
+    pub version: u16,
     pub length: usize,
     pub checksum: u32,
 }
@@ -177,7 +178,11 @@ impl Header {
             return Err(Error::NewerVersion { found });
         }
         let length = length as usize;
-        Ok(Self { length, checksum })
+        Ok(Self {
+            version: found,
+            length,
+            checksum,
+        })
     }
 
     /// The payload of a file with this header, once its length and checksum are found right.

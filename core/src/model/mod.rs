@@ -83,12 +83,18 @@ impl<'a> Model<'a> {
         self.bytes
     }
 
+    /// The version of the file's format.
+    pub fn format_version(&self) -> u16 {
+        Header::read(self.bytes).map_or(0, |header| header.version)
+    }
+
     /// The CRC-32 in the header, which tells one model from another.
     pub fn checksum(&self) -> u32 {
         Header::read(self.bytes).map_or(0, |header| header.checksum)
     }
 
     /// The file's fields.
+    #[doc(hidden)]
     pub fn payload(&self) -> &Payload<'a> {
         &self.payload
     }
@@ -130,6 +136,7 @@ impl<'a> Model<'a> {
     }
 
     /// The number of parameters that the surrogate takes: all but the sensor offsets.
+    #[doc(hidden)]
     pub fn inputs(&self) -> usize {
         usize::from(self.parameter_count.saturating_sub(self.offsets() as u8))
     }

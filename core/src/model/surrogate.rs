@@ -27,6 +27,7 @@ impl Model<'_> {
     /// a wide vector unit. It does not change the result.
     // Inlined so that it takes on the caller's vector instructions.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn evaluate<const LANES: usize>(
         &self,
         inputs: &[f32],

@@ -31,6 +31,10 @@ fn a_spike_is_named_wherever_it_falls() {
                     "{value} at {place}: {found:?}"
                 );
                 assert!(!found.warnings.is_empty(), "{value} at {place}: {found:?}");
+                assert!(
+                    !is_kept || found.summary.status == Status::PoorFit,
+                    "{value} at {place}: {found:?}"
+                );
             }
         }
     }
@@ -81,7 +85,8 @@ fn a_coarse_sensor_is_not_stuck() {
 
 #[test]
 fn readings_that_the_model_cannot_explain_are_a_poor_fit() {
-    let spoilers: [fn(usize, f32, f32) -> f32; 5] = [
+    let spoilers: [fn(usize, f32, f32) -> f32; 6] = [
+        |_, time, value| value + 12.0 * (1.5 * time).sin(),
         |_, _, value| 1000.0 * value,
         |_, _, value| value / 1000.0,
         |_, _, value| value + 273.15,

@@ -46,13 +46,15 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
             sensor_name(sensor)
         ),
         Warning::Correlated { correlation } => format!(
-            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow"
+            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow, by a factor of about {} or more; if the model misses the first readings, start its range later",
+            // That of the mean of a first-order autoregression.
+            significant(((1.0 + correlation) / (1.0 - correlation).max(1e-4)).sqrt(), 2)
         ),
         Warning::AboveNoise { ratio } => format!(
             "the residual is {} times the noise level, so the intervals are too narrow; check --noise-sd, the readings' unit and the problem",
             significant(ratio, 2)
         ),
-        Warning::Unexplained => "the model explains next to nothing of the readings; check their unit, time zero, which column is which sensor, and the priors".to_owned(),
+        Warning::Unexplained => "the model explains next to nothing of the readings; check their unit and sign, time zero, which column is which sensor, and the priors".to_owned(),
         Warning::NoiseAssumed => format!(
             "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
             significant(summary.noise_sd, 2)

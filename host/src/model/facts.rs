@@ -3,7 +3,7 @@
 use std::fmt;
 
 use serde_json::{Value, json};
-use tinyeki_core::format::{Kernel, VERSION};
+use tinyeki_core::format::Kernel;
 use tinyeki_core::{Estimator, Model, Prior, Settings};
 
 /// The radial functions, by the names that the command uses.
@@ -59,7 +59,7 @@ impl<'a> Facts<'a> {
         };
         json!({
             "name": model.name(),
-            "format_version": VERSION,
+            "format_version": model.format_version(),
             "checksum": model.checksum(),
             "bytes": model.as_bytes().len(),
             "ram_bytes": self.ram_bytes(),
@@ -94,8 +94,9 @@ impl fmt::Display for Facts<'_> {
         writeln!(f, "name        {}", model.name())?;
         writeln!(
             f,
-            "flash       {} bytes (format version {VERSION}, CRC {:08x})",
+            "flash       {} bytes (format version {}, CRC {:08x})",
             model.as_bytes().len(),
+            model.format_version(),
             model.checksum()
         )?;
         writeln!(

@@ -1,4 +1,4 @@
-//! Model files on the host: reading, writing and evaluating them.
+//! Model files on the host: opening, describing and evaluating them.
 
 mod facts;
 mod inputs;

@@ -7,7 +7,7 @@ pub(super) const EXPRESSION_BYTES: usize = 2000;
 pub(super) const NESTING: usize = 32;
 pub(super) const NAME_BYTES: usize = 100;
 /// Parameters, field terms and unknown offsets together: the most that the core takes.
-pub(super) const UNKNOWNS: usize = 32;
+pub(super) const UNKNOWNS: usize = tinyeki_core::format::MAX_PARAMETERS;
 /// The most that the core takes.
 pub(super) const SENSORS: usize = 255;
 pub(super) const TIMES: usize = 10_000;

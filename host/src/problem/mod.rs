@@ -22,7 +22,8 @@ use std::sync::Arc;
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use domain::Domain;
 pub(crate) use equation::{Condition, Equation};
-pub use prior::{Prior, normal_cdf, normal_quantile};
+pub use prior::Prior;
+pub(crate) use prior::{normal_cdf, normal_quantile};
 pub use size::parse_size;
 
 use crate::{Error, Result};
@@ -31,6 +32,7 @@ use field::Field;
 
 /// An unknown of the equation.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Parameter {
     /// Its name; a field's terms are `FIELD.1`, `FIELD.2` and so on.
     pub name: String,
@@ -55,6 +57,7 @@ pub struct Sensor {
 
 /// When readings may be taken.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Times {
     /// At these times only, which are sorted and distinct.
     At(Vec<f64>),
@@ -191,7 +194,7 @@ impl Problem {
     }
 
     /// The values of a random field at `positions`, for the parameters `point`.
-    pub fn field_values(
+    pub(crate) fn field_values(
         &self,
         name: &str,
         point: &[f64],

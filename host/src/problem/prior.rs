@@ -4,6 +4,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 /// The distribution of an unknown before any reading.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub enum Prior {
     /// Any value between the bounds is as likely as another.
     Uniform {

@@ -9,7 +9,7 @@ use crate::problem::{Prior, Problem, Times};
 use crate::{Error, Result};
 
 /// The length of the Sobol sequence.
-const MAX_SOLVES: usize = 1 << 16;
+pub(crate) const MAX_SOLVES: usize = 1 << 16;
 /// The design is this much denser at a bound, where a fit has neighbours on one side only.
 const EDGE_PULL: f64 = 0.5;
 /// The first time after a switch, as a share of the time to the next.

@@ -38,7 +38,6 @@ pub(crate) struct Carrier {
 
 impl Carrier {
     pub fn new(problem: &Problem, solve: &Solve) -> Result<Self> {
-        super::Options::default().check(problem)?;
         let times = resolved_times(problem, solve)?;
         let slots = times.len() * problem.sensors().len();
         let is_exact = matches!(problem.times(), Times::At(_)) && slots <= MAX_RANK / 2;

@@ -9,6 +9,7 @@ use super::Progress;
 use super::examples::{Examples, Solve, rms};
 use super::knots;
 use crate::problem::{Prior, Problem, Times};
+use crate::snapshots::design::MAX_SOLVES;
 use crate::snapshots::{Snapshots, design, draws, training_times};
 use crate::{Error, Result};
 
@@ -44,7 +45,7 @@ pub(super) fn solved(
         return Err(Error::new(format!(
             "{count} solves are past the limit of {MOST_READINGS} readings in training"
         ))
-        .remedy(format!("use at most {most} solves")));
+        .remedy(format!("use at most {} solves", most.min(MAX_SOLVES))));
     }
     let examples = Examples::solve(
         problem,

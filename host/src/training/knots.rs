@@ -5,7 +5,7 @@
 
 use std::ops::RangeInclusive;
 
-use faer::MatRef;
+use faer::{MatRef, Row};
 
 use crate::problem::{Problem, Times};
 use crate::snapshots::design::{breaks, last_switch};
@@ -27,27 +27,71 @@ impl Segment {
         self.knots[0]..=self.knots[self.knots.len() - 1]
     }
 
+    /// The `count` knots around the gap before the knot at `place`, moved inward at the ends.
+    fn around(&self, place: usize, count: usize) -> &[usize] {
+        &self.knots[place.saturating_sub(2).min(self.knots.len() - count)..][..count]
+    }
+
+    /// The functions at `position`, by the polynomial through `knots`.
+    fn through(
+        &self,
+        knots: &[usize],
+        times: &[f64],
+        functions: MatRef<f64>,
+        position: f64,
+    ) -> Row<f64> {
+        let nodes: Vec<f64> = knots
+            .iter()
+            .map(|&knot| self.position(times[knot]))
+            .collect();
+        let mut values = Row::zeros(functions.ncols());
+        for (index, &knot) in knots.iter().enumerate() {
+            let others = nodes
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| other != index);
+            let weight: f64 = others
+                .map(|(_, node)| (position - node) / (nodes[index] - node))
+                .product();
+            values += functions.row(knot) * weight;
+        }
+        values
+    }
+
     /// The squared error of the cubic at a time, summed over the functions.
     fn error(&self, times: &[f64], functions: MatRef<f64>, time: usize) -> f64 {
-        let below = self.knots.partition_point(|&knot| knot < time);
-        let knots = &self.knots[below.saturating_sub(2).min(self.knots.len() - 4)..][..4];
-        let nodes: [f64; 4] = std::array::from_fn(|i| self.position(times[knots[i]]));
+        let knots = self.around(self.knots.partition_point(|&knot| knot < time), 4);
         let position = self.position(times[time]);
         // Knots that `f32` cannot tell apart would be of no use.
-        if nodes.iter().any(|node| (node - position).abs() < 1e-5) {
+        if knots
+            .iter()
+            .any(|&knot| (self.position(times[knot]) - position).abs() < 1e-5)
+        {
             return 0.0;
         }
-        let weights: [f64; 4] = std::array::from_fn(|i| {
-            let others = (0..4).filter(|&j| j != i);
-            others
-                .map(|j| (position - nodes[j]) / (nodes[i] - nodes[j]))
-                .product()
-        });
-        let errors = functions.col_iter().map(|values| {
-            let cubic: f64 = knots.iter().zip(weights).map(|(&k, w)| w * values[k]).sum();
-            (cubic - values[time]).powi(2)
-        });
-        errors.sum()
+        (self.through(knots, times, functions, position) - functions.row(time)).squared_norm_l2()
+    }
+
+    /// The mean squared error of the cubic between the knots, where nothing is known. It is taken
+    /// as the change that a fifth knot makes, or the fourth if there are no more.
+    fn doubt(&self, times: &[f64], functions: MatRef<f64>) -> f64 {
+        let other = if self.knots.len() > 4 { 5 } else { 3 };
+        let (mut sum, mut length) = (0.0, 0.0);
+        for place in 1..self.knots.len() {
+            let [from, to] =
+                [place - 1, place].map(|place| self.position(times[self.knots[place]]));
+            let middle = |count| {
+                self.through(
+                    self.around(place, count),
+                    times,
+                    functions,
+                    0.5 * (from + to),
+                )
+            };
+            sum += (to - from) * (middle(4) - middle(other)).squared_norm_l2();
+            length += to - from;
+        }
+        sum / length
     }
 
     /// The segment over `range` with every second time as a knot, or four spread evenly.
@@ -82,12 +126,14 @@ impl Knots {
             return knots;
         }
         for range in ranges(problem, times) {
-            let (halved, squares) = best_origin(problem, times, functions, &range);
-            // Half the spacing gives a cubic a sixteenth of the error.
-            knots.unresolved += squares / (256.0 * 0.5 * times.len() as f64);
-            knots
-                .segments
-                .push(Segment::thinned(halved.origin, &range, 4));
+            let origin = best_origin(problem, times, functions, &range).origin;
+            let whole = Segment {
+                origin,
+                knots: range.clone().collect(),
+            };
+            knots.unresolved +=
+                whole.doubt(times, functions) * whole.knots.len() as f64 / times.len() as f64;
+            knots.segments.push(Segment::thinned(origin, &range, 4));
         }
         knots.unresolved = knots.unresolved.sqrt();
         knots.rank(times, functions);
@@ -141,7 +187,7 @@ pub(super) fn missed(
 ) -> Vec<usize> {
     let mut missed = Vec::new();
     for range in ranges(problem, times) {
-        let (segment, _) = best_origin(problem, times, functions, &range);
+        let segment = best_origin(problem, times, functions, &range);
         missed.extend(range.filter(|&time| segment.error(times, functions, time) > error * error));
     }
     missed
@@ -164,22 +210,24 @@ fn ranges(problem: &Problem, times: &[f64]) -> Vec<RangeInclusive<usize>> {
     ends.windows(2).map(|pair| pair[0]..=pair[1]).collect()
 }
 
-/// The origin of the logarithm under which every second time best predicts the others, and the
-/// squared error that it leaves. Far origins make the scale linear.
+/// Every second time, with the origin of the logarithm under which those best predict the others.
+/// Far origins make the scale linear.
 fn best_origin(
     problem: &Problem,
     times: &[f64],
     functions: MatRef<f64>,
     range: &RangeInclusive<usize>,
-) -> (Segment, f64) {
+) -> Segment {
     let (start, end) = (times[*range.start()], times[*range.end()]);
     let first_gap = times[range.start() + 1] - start;
     let gaps = (0..16).map(|power| first_gap * 4f64.powi(power));
     let gaps = gaps.take_while(|&gap| gap < 8.0 * (end - start));
     let count = ((range.end() - range.start()) / 2 + 1).max(4);
-    let candidates = gaps
-        .chain([start - last_switch(problem, start)])
-        .filter(|&gap| gap > 0.0);
+    // The last switch comes first, and so wins where the times are too few to tell.
+    let gaps = [start - last_switch(problem, start)]
+        .into_iter()
+        .chain(gaps);
+    let candidates = gaps.filter(|&gap| gap > 0.0);
     let candidates = candidates.map(|gap| {
         // The model holds the origin in `f32`, and it must stay before the start there.
         let origin = f64::from((start - gap.max(1e-6 * start)) as f32);
@@ -191,5 +239,5 @@ fn best_origin(
         (segment, squares)
     });
     let best = candidates.min_by(|a, b| a.1.total_cmp(&b.1));
-    best.expect("the first gap is always a candidate")
+    best.expect("the first gap is always a candidate").0
 }

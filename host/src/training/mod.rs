@@ -33,8 +33,9 @@ pub(crate) mod yardstick;
 pub use tinyeki_core::format::Kernel;
 
 use crate::model::{LARGEST_FILE, ModelFile};
-use crate::problem::Problem;
+use crate::problem::{Problem, Times};
 use crate::snapshots::Snapshots;
+use crate::snapshots::design::breaks;
 use crate::solver::Solver;
 use crate::{Error, Result};
 pub(crate) use carrier::Carrier;
@@ -124,17 +125,34 @@ pub fn train_on(
 }
 
 impl Options {
+    fn budget(&self, problem: &Problem) -> usize {
+        self.flash
+            .unwrap_or(problem.flash_budget())
+            .min(LARGEST_FILE)
+    }
+
     pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
-        if problem.parameters().is_empty() {
-            return Err(Error::new("the problem has no unknowns to train for")
-                .remedy("add one under [parameters]")
-                .in_file(problem.origin()));
-        }
         if self
             .tolerance
             .is_some_and(|tolerance| !(1e-5..1.0).contains(&tolerance))
         {
             return Err(Error::new("--tolerance must be at least 1e-5 and below 1"));
+        }
+        // Each switch takes a segment of at least four knots, at a rank of at least four.
+        let switches = match *problem.times() {
+            Times::Range { start, end } => breaks(problem, start, end).len() - 2,
+            Times::At(_) => 0,
+        };
+        let (least, budget) = (
+            switches * (28 + 48 * problem.sensors().len()),
+            self.budget(problem),
+        );
+        if least > budget {
+            return Err(Error::new(format!(
+                "the flash budget of {budget} bytes is too small: the {switches} switches alone take {least}"
+            ))
+            .remedy("shorten the range of times, put a fast-switching heater's mean in its place, or raise --flash")
+            .in_file(problem.origin()));
         }
         if self.field && !problem.has_equation() {
             return Err(
@@ -185,10 +203,7 @@ fn fit_model(
         reduction: &reduction,
         knots: &knots,
         tolerance: options.tolerance.unwrap_or(default_tolerance(inputs)),
-        budget: options
-            .flash
-            .unwrap_or(problem.flash_budget())
-            .min(LARGEST_FILE),
+        budget: options.budget(problem),
     };
     let (mut best, limit) = growth.run(options.seed, progress)?;
     best.draft.single_search = ambiguity::one_search_is_enough(&best.draft, &held_out)?;
@@ -203,7 +218,7 @@ fn fit_model(
                 growth.budget
             ),
             _ => format!(
-                "More centres do not help with {} solves: give it more (--solves)",
+                "More centres do not help with {} solves: give it more (--solves, or more snapshots)",
                 examples.len()
             ),
         };
@@ -217,9 +232,17 @@ fn fit_model(
     if held_out.times == examples.times && knots.unresolved > acceptable.max(best.error) {
         warnings.push(format!(
             "The snapshots' times are too far apart: between them the model may err by {:.1e}. \
-             Solve at more times where the readings change fast.",
+             Solve at the times that `tinyeki sample --times-to` writes, or list yours as `at`.",
             knots.unresolved
         ));
+        // Estimates then allow for it, as for any other error of the surrogate.
+        let factor = 1f64.hypot(knots.unresolved / best.error.max(f64::EPSILON));
+        best.draft.validation_error *= factor;
+        best.draft
+            .scouts
+            .errors
+            .iter_mut()
+            .for_each(|error| *error *= factor);
     }
     let file = best.draft.file()?;
     Ok(Trained { file, warnings })

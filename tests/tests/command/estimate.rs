@@ -187,7 +187,7 @@ fn without_an_emulator_the_demo_finds_the_source_and_says_what_to_set_up() {
         );
     }
     assert!(
-        run.stdout.contains("not set up") && run.stdout.contains("help:"),
+        run.stdout.contains("cannot be started") && run.stdout.contains("help:"),
         "{}",
         run.stdout
     );

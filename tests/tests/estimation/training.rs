@@ -134,3 +134,56 @@ fn snapshots_of_half_the_prior_are_refused() {
         "{refusal}"
     );
 }
+
+#[test]
+fn snapshots_at_too_few_times_give_a_warning_and_wide_intervals() {
+    let problem =
+        Problem::parse(tinyeki::problem::built_in("pumping-test").unwrap(), "well").unwrap();
+    let solver = tinyeki::solver::Solver::new(&problem).unwrap();
+    for times in [
+        vec![0.003, 0.5, 1.0, 2.0],
+        vec![0.003, 0.4, 0.8, 1.2, 1.6, 2.0],
+    ] {
+        let points = design(&problem, 200, 0).unwrap();
+        let readings = points
+            .iter()
+            .map(|point| solver.readings(point, &times).unwrap())
+            .collect();
+        let snapshots = Snapshots {
+            points,
+            times,
+            readings,
+        };
+        let Trained { file, warnings, .. } =
+            train_on(&problem, snapshots, &Options::default(), &|_| ()).unwrap();
+        assert!(warnings[0].contains("too far apart"), "{warnings:?}");
+        assert!(file.model().validation_error() > 5e-3);
+        let (truth, between) = ([283.0, 4.2e-3], [0.01, 0.03, 0.1, 0.3, 1.5]);
+        let found = estimate(
+            &file,
+            &between,
+            &solver.readings(&truth, &between).unwrap(),
+            None,
+        );
+        assert!(
+            holds(&found, &truth).all(|held| held) || !found.warnings.is_empty(),
+            "{found:?}"
+        );
+    }
+}
+
+#[test]
+fn switches_that_cannot_fit_are_refused_before_any_solve() {
+    let text = tinyeki::problem::built_in("rod")
+        .unwrap()
+        .replace("[600, 0]], period = 1200", "[0.5, 0]], period = 1");
+    let problem = Problem::parse(&text, "rod").unwrap();
+    let refusal = train(&problem, &Options::default(), &|_| {
+        panic!("it began to solve")
+    })
+    .unwrap_err();
+    assert!(
+        refusal.to_string().contains("switches alone take"),
+        "{refusal}"
+    );
+}

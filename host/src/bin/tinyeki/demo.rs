@@ -62,7 +62,7 @@ impl Demo {
             Ok(board) => board,
             Err(cause) => {
                 show(format!(
-                    "The emulated Cortex-M4F is not set up, so the demo ends here.\n{cause}\n"
+                    "The emulated Cortex-M4F cannot be started, so the demo ends here.\n{cause}\n"
                 ))?;
                 return Ok(Exit::of(&on_host));
             }

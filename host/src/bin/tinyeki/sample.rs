@@ -46,7 +46,13 @@ impl Sample {
     pub fn run(self) -> Result<()> {
         let problem = Problem::open(&self.problem)?;
         let mut output = Output::sparing(self.output.as_deref(), [&self.problem])?;
+        let points = design(&problem, self.count, self.seed)?;
         if let Some(path) = &self.times_to {
+            if self.output.as_ref() == Some(path) {
+                return Err(
+                    tinyeki::Error::new("--times-to and -o name the same file").in_file(path)
+                );
+            }
             let times: Vec<_> = training_times(&problem)
                 .into_iter()
                 .map(|time| vec![time])
@@ -55,7 +61,6 @@ impl Sample {
             output.write(|out| Columns::new(["time"], [""; 0], "").write_points(out, &times))?;
             output.finish()?;
         }
-        let points = design(&problem, self.count, self.seed)?;
         output.write(|out| Columns::of(&problem).write_points(out, &points))?;
         output.finish()
     }

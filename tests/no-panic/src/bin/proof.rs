@@ -51,7 +51,12 @@ fn with_a_model() -> Result<(), Error> {
         model.name(),
         model.time_unit(),
     ));
-    used((model.rank(), model.centres(), model.inputs()));
+    used((
+        model.format_version(),
+        model.rank(),
+        model.centres(),
+        model.inputs(),
+    ));
     used((model.validation_error(), model.time_span()));
     model.listed_times().for_each(used);
     model.sensors().for_each(used);
