@@ -62,7 +62,7 @@ pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> 
 }
 
 /// With no stated noise, any residual could be noise. It is not believed where it is half the size
-/// of the readings, where a constant would do better, or where it is smooth and a fifth of their
+/// of the readings, where a constant would do better, or where it is smooth and 15% of their
 /// variance.
 fn explains_nothing(data: &Data, residual: f32, freedom: f32, correlated: bool) -> bool {
     let totals = &data.readings.totals;
@@ -73,7 +73,7 @@ fn explains_nothing(data: &Data, residual: f32, freedom: f32, correlated: bool) 
     let is_large = residual > square(0.5);
     let worse_than_constant = residual > variation * if is_large { 0.8 } else { 3.0 };
     let is_misshapen =
-        correlated && residual > 0.2 * variation && residual > square(0.05) * smaller(size, 1.0);
+        correlated && residual > 0.15 * variation && residual > square(0.05) * smaller(size, 1.0);
     is_misshapen
         || residual > 0.25 * size
         || (worse_than_constant && (is_large || freedom >= FEWEST_FREEDOM))

@@ -9,9 +9,9 @@ use crate::readings::row_of;
 use crate::readings::watch::{Reading, WITNESSES, Watch};
 
 /// Spikes make a poor fit once they raise the residual to this many times that of the rest,
-const DOMINANT: f32 = 1.5;
+const DOMINANT: f32 = 1.3;
 /// and the worst is this many times as large.
-const GROSS: f32 = 8.0;
+const GROSS: f32 = 7.0;
 /// The fewest innovations whose mean size stands for the noise.
 const FEWEST_INNOVATIONS: f32 = 50.0;
 /// A sensor's resolution can hide this many of its steps of change, with the model's error.
