@@ -232,7 +232,10 @@ impl<'c> Contender<'c> {
                 )
                 .map_err(Error::new)?;
         }
-        estimator.forget(weight).map_err(Error::new)?;
+        // Forgetting would also hide from the default method that every reading is there.
+        if weight < 1.0 {
+            estimator.forget(weight).map_err(Error::new)?;
+        }
         let (mut course, mut progress) = (Course::default(), Progress::Running);
         while progress == Progress::Running {
             let mut solved = Ok(());

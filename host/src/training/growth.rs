@@ -51,6 +51,8 @@ pub(super) struct Growth<'g> {
     pub reduction: &'g Reduction,
     pub knots: &'g Knots,
     pub tolerance: f64,
+    /// The error above which the user is warned.
+    pub acceptable: f64,
     pub budget: usize,
 }
 
@@ -71,6 +73,7 @@ impl<'g> Growth<'g> {
         let mut best = self.first(&frame, centres, &mut generator)?;
         let mut latest = best.clone();
         let (mut frame, mut centres, mut idle) = (frame, centres, 0);
+        let mut finer = 1.0;
         loop {
             let layer = self.widened(&latest.draft.layer, centres, &mut generator);
             latest = self.tune(&frame, layer, 1.0)?.unwrap_or(latest);
@@ -91,7 +94,11 @@ impl<'g> Growth<'g> {
             // Errors fall about as the square of the centres, so the last stage need not overshoot.
             let factor = (best.error / self.tolerance).sqrt().clamp(1.2, 1.5);
             let wanted = ((factor * centres as f64) as usize + 1).next_multiple_of(TILE);
-            let expected = (best.error / (factor * factor)).max(self.tolerance);
+            if idle == 3 && finer == 1.0 && best.error > self.acceptable {
+                // It may be the rank or the knots that hold the error up. Try once with finer ones.
+                (finer, idle) = (0.5, 1);
+            }
+            let expected = finer * (best.error / (factor * factor)).max(self.tolerance);
             let (next, count) = self.plan(expected, centres, wanted.min(most))?;
             if count == centres || idle == 3 {
                 let limit = if count < wanted.min(most) {

@@ -182,6 +182,10 @@ fn fit_model(
     let reduction = Reduction::new(&examples, &yardstick)?;
     let functions = reduction.weighted_functions(&examples, &yardstick);
     let knots = Knots::new(problem, &examples.times, functions.as_ref());
+    let tolerance = options.tolerance.unwrap_or(default_tolerance(inputs));
+    let acceptable = options
+        .tolerance
+        .unwrap_or(GOOD_ENOUGH.max(1.5 * tolerance));
     let growth = Growth {
         template: Draft {
             problem,
@@ -202,15 +206,13 @@ fn fit_model(
         yardstick: &yardstick,
         reduction: &reduction,
         knots: &knots,
-        tolerance: options.tolerance.unwrap_or(default_tolerance(inputs)),
+        tolerance,
+        acceptable,
         budget: options.budget(problem),
     };
     let (mut best, limit) = growth.run(options.seed, progress)?;
     best.draft.single_search = ambiguity::one_search_is_enough(&best.draft, &held_out)?;
 
-    let acceptable = options
-        .tolerance
-        .unwrap_or(GOOD_ENOUGH.max(1.5 * growth.tolerance));
     if best.error > acceptable {
         let remedy = match limit {
             Limit::Flash => format!(

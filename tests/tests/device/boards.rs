@@ -71,13 +71,7 @@ fn each_board_gives_the_bits_of_the_host_on_the_built_in_problems() {
         let readings: Vec<_> = values.iter().enumerate().map(reading).collect();
         for name in BOARDS {
             let (mut board, settings) = (connect(name, file.bytes()).unwrap(), Settings::default());
-            if (name, built_in.name) == ("microbit", "diffusivity")
-                && 4 * model.workspace_len(&settings) > MICROBIT_WORKSPACE
-            {
-                assert_error(board.begin(settings), &[&MICROBIT_WORKSPACE.to_string()]);
-            } else {
-                assert_same_bits(&mut board, &model, settings, &readings);
-            }
+            assert_same_bits(&mut board, &model, settings, &readings);
         }
     }
 }
