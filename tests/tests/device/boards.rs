@@ -10,8 +10,6 @@ use tinyeki_tests::models;
 use crate::cases::{COOLING, assert_same_bits, cooling_as, cooling_readings, model, on_board};
 use crate::tools::{BOARDS, assert_error, firmware, project, script};
 
-const MICROBIT_WORKSPACE: usize = 11 * 1024;
-
 fn emulated(board: &str) -> Device {
     format!("qemu:{board}").parse().unwrap()
 }
