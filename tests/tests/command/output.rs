@@ -49,9 +49,11 @@ fn an_interrupt_or_an_error_spares_the_earlier_file() {
     folder.succeeds("tinyeki sample slab.toml -n 60000 -o points.csv");
     for signal in ["INT", "KILL"] {
         let wait_for_a_draft = "until grep -qs '^pos:.[1-9]' /proc/$!/fdinfo/3; do kill -0 $! || exit 0; sleep 0.01; done";
+        // A background job ignores an interrupt, and these tests may themselves run as one.
+        let start = format!("env --default-signal=INT {LONG} -o out");
         assert_leaves_no_trace(
             &folder,
-            &format!("set -m; {LONG} -o out & {wait_for_a_draft}; kill -{signal} $!; wait $!"),
+            &format!("{start} & {wait_for_a_draft}; kill -{signal} $!; wait $!"),
         );
     }
     folder.write("points.csv", "k,peak\n4e-5,50\n4e-5,500\n");
