@@ -44,13 +44,10 @@ impl Midnights {
     /// `None` where rows both leap by half a day and go back: then nothing tells which day is meant.
     fn moment(&mut self, clock: i64) -> Option<i64> {
         let last = self.last.replace(clock).unwrap_or(clock);
-        // A clock that shows 24 hours or more does not start again at midnight.
-        if clock < DAY && last <= DAY {
-            let step = clock - last;
-            self.has_leapt |= step.abs() > DAY / 2;
-            self.has_gone_back |= (-DAY / 2..0).contains(&step);
-            self.passed += i64::from(step < -DAY / 2);
-        }
+        let step = clock - last;
+        self.has_leapt |= step.abs() > DAY / 2;
+        self.has_gone_back |= (-DAY / 2..0).contains(&step);
+        self.passed += i64::from(step < -DAY / 2);
         (!(self.has_leapt && self.has_gone_back))
             .then_some(self.passed.saturating_mul(DAY).saturating_add(clock))
     }

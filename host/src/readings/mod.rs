@@ -17,6 +17,7 @@
 //! ```
 
 mod calendar;
+mod choice;
 mod expected;
 mod origin;
 mod source;

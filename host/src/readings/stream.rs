@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
+use super::choice::{self, Candidates};
 use super::expected::describe_span;
 use super::origin::{Origin, Start};
 use super::timeline::Timeline;
@@ -36,10 +37,20 @@ pub fn read(
     };
     let mut remarks = Remarks::default();
     let start = options.start.as_deref().map(Start::parse).transpose()?;
-    let calendars = logs
+    let calendars: Vec<_> = logs
         .iter()
-        .filter_map(|log| Some((log.path, log.timeline.calendar()?)));
-    let origin = Origin::find(&calendars.collect::<Vec<_>>(), start, &mut remarks.notes)?;
+        .filter_map(|log| Some((log.path, log.timeline.calendar()?)))
+        .collect();
+    let origin = Origin::find(&calendars, start, &mut remarks.notes)?;
+    if let Some((dated, _)) = calendars.first().filter(|_| start.is_none())
+        && let Some(counted) = logs.iter().find(|log| log.timeline.calendar().is_none())
+    {
+        remarks.warnings.push(format!(
+            "{} has elapsed time and {} has dates or clock times, so they may not share time zero",
+            counted.path.display(),
+            dated.display()
+        ));
+    }
 
     let mut seen = Seen {
         per_sensor: vec![None; expected.sensors.list().len()],
@@ -122,7 +133,7 @@ impl<'a> Log<'a> {
                 }),
             is_sole_value: sole.is_some() && mapped.is_empty(),
         };
-        let table = Table::open(path, &wanted, options.decimal_mark)?;
+        let mut table = Table::open(path, &wanted, options.decimal_mark)?;
 
         let found = sensors.clone().zip(table.columns());
         let columns: Vec<(usize, usize)> = found
@@ -153,15 +164,21 @@ impl<'a> Log<'a> {
             return Err(no_column(&table, &all[sensors]));
         }
         table.check(&wanted)?;
+        let candidates = Candidates::of(&table)?;
+        if let Some(column) = candidates.better(&table, options)? {
+            table.set_time_column(column);
+        }
         let mut notes = Vec::new();
         let timeline = Timeline::new(&table, &expected.time_unit, options, &mut notes)?;
-        notes.extend(
-            table.skipped_columns(
-                timeline
-                    .calendar()
-                    .and_then(|calendar| calendar.second_column(&table)),
-            ),
-        );
+        let second = timeline
+            .calendar()
+            .and_then(|calendar| calendar.second_column(&table));
+        let mut passed_over = Vec::new();
+        if options.time_column.is_none() {
+            passed_over = candidates.passed_over(&table, second);
+            notes.splice(..0, choice::note(&table, &passed_over));
+        }
+        notes.extend(table.skipped_columns(passed_over.into_iter().chain(second)));
         Ok(Self {
             path,
             table,

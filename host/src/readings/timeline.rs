@@ -4,8 +4,8 @@ use super::Options;
 use super::calendar::Calendar;
 use super::origin::{Origin, Start};
 use crate::table::{
-    Conversion, DecimalMark, Number, Row, SECOND, Stamp, Table, TimeKind, TimeName, duration,
-    is_missing, quoted, seconds_in,
+    Conversion, DAY, DecimalMark, HOUR, Number, Row, SECOND, Stamp, Table, TimeKind, TimeName,
+    duration, is_missing, quoted, seconds_in,
 };
 use crate::{Error, Result};
 
@@ -46,15 +46,6 @@ impl Timeline {
             .ok_or_else(|| Error::new("found no time column"))?;
         let start = options.start.as_deref().map(Start::parse).transpose()?;
         let mut name = table.time_name(column);
-        let heading = &table.headings()[column];
-        let could_be_other = name.kind == TimeKind::Unit
-            || name.kind == TimeKind::Letter && heading.starts_with('T');
-        if could_be_other && options.time_column.is_none() {
-            notes.push(format!(
-                "the time is taken from {}; --time-column names another column",
-                quoted(heading)
-            ));
-        }
         match &options.time_unit {
             Some(unit) if seconds_in(&name.unit).is_none() => name.unit.clone_from(unit),
             Some(unit) if seconds_in(unit) != seconds_in(&name.unit) => {
@@ -161,7 +152,7 @@ impl First<'_> {
         let is_stopwatch = self.name.kind == TimeKind::Elapsed
             || first_field == Some(60.0) && cell.matches(':').count() == 1;
         if let Some(stamp) = stamp
-            && (is_dated || !is_stopwatch)
+            && (is_dated || !is_stopwatch && !self.outruns_clock()?)
         {
             let calendar = Calendar::of_stamps(
                 self.table,
@@ -195,6 +186,23 @@ impl First<'_> {
             Some(_) => self.fault("could be hours and minutes, or minutes and seconds").remedy("give the first field's unit: --time-unit h or --time-unit min"),
             None => self.fault("is not a number, a date or a clock time").remedy("write dates as `2024-03-14 13:05:00`, or name another column with --time-column"),
         })
+    }
+
+    /// Whether the hours reach 24, which makes `00:01:00` a duration. Some clocks call the hour
+    /// after midnight 24 too, but they start again after it, or have a date beside them.
+    fn outruns_clock(&self) -> Result<bool> {
+        let (mut most, mut last, mut starts_again) = (0, 0, false);
+        self.table.for_each_while(|row| {
+            if let Some(time) = duration(self.table.cell(row, self.column), Some(3600.0)) {
+                starts_again |= time < last - DAY / 2;
+                (most, last) = (most.max(time), time.max(0));
+            }
+            Ok(most < DAY + HOUR)
+        })?;
+        let has_date = (0..self.table.headings().len())
+            .filter_map(|column| Stamp::parse(self.table.cell(self.row, column)))
+            .any(|stamp| stamp.day.is_some());
+        Ok(most >= DAY + HOUR || most >= DAY && !starts_again && !has_date)
     }
 
     fn of_numbers(&self, first: f64, notes: &mut Vec<String>) -> Result<Timeline> {

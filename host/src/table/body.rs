@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::path::Path;
 
-use super::layout::{Layout, is_value, split_label};
+use super::layout::{Layout, is_value};
 use super::rows::{Rows, Separator};
 use super::text::Text;
 use super::{
@@ -21,6 +21,8 @@ pub(crate) struct Table {
     pub(super) layout: Layout,
     /// The fewest cells in a whole row.
     pub(super) width: usize,
+    /// The unit that each column's labelled cells carry, or nothing.
+    pub(super) units: Vec<String>,
     stated_mark: Option<DecimalMark>,
     /// A repeated header is no sign of a fault.
     may_be_joined: bool,
@@ -41,15 +43,18 @@ impl Table {
         let text = Text::open(path)?;
         let layout = Layout::find(&text, wanted)?;
         let width = layout.width();
-        Ok(Self {
+        let mut table = Self {
             text,
             layout,
             width,
+            units: Vec::new(),
             stated_mark: mark,
             may_be_joined: false,
             marks: OnceCell::new(),
             is_ragged: OnceCell::new(),
-        })
+        };
+        table.units = table.units_in_cells()?;
+        Ok(table)
     }
 
     /// Takes a repeated header for the seam between joined files, which needs no warning.
@@ -74,6 +79,14 @@ impl Table {
         self.layout.columns.time
     }
 
+    /// Takes the time from another column than the headings suggested.
+    pub(crate) fn set_time_column(&mut self, column: usize) {
+        self.layout.columns.time = Some(column);
+        self.width = self.layout.width();
+        // Both were judged by the columns that are read.
+        (self.marks, self.is_ragged) = Default::default();
+    }
+
     pub(crate) fn headings(&self) -> &[String] {
         &self.layout.headings
     }
@@ -83,9 +96,12 @@ impl Table {
         super::header::describe(self.headings())
     }
 
-    /// What the heading of a time column says, with the unit from a row of units.
+    /// What the heading of a time column says, with the unit from its cells or a row of units.
     pub(crate) fn time_name(&self, column: usize) -> TimeName {
         let mut name = TimeName::of(&self.layout.headings[column]);
+        if !self.units[column].is_empty() {
+            name.unit.clone_from(&self.units[column]);
+        }
         let rows = self
             .layout
             .under_header()
@@ -106,8 +122,11 @@ impl Table {
         name
     }
 
-    /// A note on the columns that are not read, other than `also_read`.
-    pub(crate) fn skipped_columns(&self, also_read: Option<usize>) -> Option<String> {
+    /// A note on the columns that are not read, other than those `accounted_for`.
+    pub(crate) fn skipped_columns(
+        &self,
+        accounted_for: impl IntoIterator<Item = usize>,
+    ) -> Option<String> {
         let mut is_skipped: Vec<bool> = self
             .headings()
             .iter()
@@ -116,7 +135,7 @@ impl Table {
         self.layout
             .columns
             .used()
-            .chain(also_read)
+            .chain(accounted_for)
             .for_each(|column| is_skipped[column] = false);
         let skipped = self
             .headings()
@@ -178,18 +197,6 @@ impl Table {
         Ok(remarks)
     }
 
-    /// A cell's text, without the label that it may carry.
-    pub(crate) fn cell<'a>(&self, row: &'a Row, column: usize) -> &'a str {
-        let cell = row.cell(column);
-        if self.layout.is_labelled
-            && let Some((label, value)) = split_label(cell)
-            && label == self.layout.headings[column]
-        {
-            return value;
-        }
-        cell
-    }
-
     /// A cell's finite number, or `None` where it is missing.
     pub(crate) fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
         let value = self.any_number(row, column)?;
@@ -214,6 +221,7 @@ impl Table {
                 (None, _) => Ok(number.with_mark(mark)),
             },
             None if is_missing(cell) => Ok(f64::NAN),
+            None if self.labelled(row, column).is_some() && cell == row.cell(column) => Err(self.fault(row, column, "is not in the unit of the first row").remedy("write the whole column in one unit")),
             None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line")),
         }
     }
@@ -288,13 +296,19 @@ impl Table {
     }
 
     fn too_long(&self, row: &Row) -> Error {
+        let (cells, columns) = (row.filled_len(), self.layout.headings.len());
+        let is_first = self
+            .layout
+            .first
+            .as_ref()
+            .is_some_and(|first| first.line == row.line);
         let remedy = match self.layout.separator {
             Separator::Byte(b',') => {
                 "name every column; numbers with commas need quotes, or semicolons between cells"
             }
+            _ if is_first && cells == columns + 1 => "name every column, that of row names too",
             _ => "name every column, or put `#` before the line",
         };
-        let (cells, columns) = (row.filled_len(), self.layout.headings.len());
         Error::new(format!(
             "line {} has {cells} cells, but the table has {columns} columns",
             row.line

@@ -90,7 +90,9 @@ impl Table {
             return Ok(false);
         }
         if Number::parse(last).is_none() {
-            return Ok(Number::parse(&format!("{last}0")).is_some());
+            // A labelled cell stays whole where it has lost its value or its unit.
+            let is_broken_label = self.layout.is_labelled && last == row.cell(column);
+            return Ok(is_broken_label || Number::parse(&format!("{last}0")).is_some());
         }
         let decimals = |cell: &str| {
             cell.rfind(['.', ','])

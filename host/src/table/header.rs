@@ -165,11 +165,14 @@ impl Columns {
     /// Settles from the first row of data what the headings left open.
     pub(super) fn complete(&mut self, headings: &[String], first: &Row, wanted: &Wanted<'_>) {
         let is_stamp = |column: &usize| Stamp::parse(first.cell(*column)).is_some();
+        let is_headless = headings.iter().all(String::is_empty);
+        let has_row_names =
+            first.could_be_named && !is_headless && headings[0].is_empty() && !is_stamp(&0);
         let spare = |found: &Self| -> Vec<usize> {
             let is_filled =
                 |column: usize| !first.cell(column).is_empty() || !headings[column].is_empty();
             // A cell beyond the headings is in no column.
-            (0..headings.len())
+            (usize::from(has_row_names)..headings.len())
                 .filter(|&column| is_filled(column) && found.used().all(|used| used != column))
                 .collect()
         };
@@ -181,7 +184,6 @@ impl Columns {
                 .filter(|column| !is_stamp(column))
                 .collect();
             let value_is_named = self.names_found() > 0;
-            let is_headless = headings.iter().all(String::is_empty);
             self.time = match (spare.iter().copied().find(is_stamp), numbers.as_slice()) {
                 (Some(stamp), _) => Some(stamp),
                 (None, &[time, _]) if wanted.is_sole_value && !value_is_named => Some(time),

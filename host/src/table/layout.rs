@@ -48,12 +48,3 @@ pub(super) fn is_value(cell: &str) -> bool {
         || Stamp::parse(cell).is_some()
         || super::duration(cell, None).is_some()
 }
-
-/// Parts `near:21.5` or `near = 21.5`, as Arduino's serial plotter takes them.
-pub(super) fn split_label(cell: &str) -> Option<(&str, &str)> {
-    let (label, value) = cell.split_once([':', '='])?;
-    let value = value.trim();
-    (label.starts_with(char::is_alphabetic)
-        && (is_value(value) || is_missing(value) && !value.is_empty()))
-    .then(|| (label.trim(), value))
-}

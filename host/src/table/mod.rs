@@ -9,6 +9,7 @@ mod body;
 mod broken;
 mod day;
 mod header;
+mod label;
 mod layout;
 mod names;
 mod number;
@@ -28,7 +29,7 @@ pub(crate) use names::{Names, listed};
 pub use number::DecimalMark;
 pub(crate) use number::{Number, is_missing};
 pub(crate) use rows::Row;
-pub(crate) use stamp::{DAY, SECOND, Stamp, duration};
+pub(crate) use stamp::{DAY, HOUR, SECOND, Stamp, duration};
 pub(crate) use time_name::{Conversion, TimeKind, TimeName, seconds_in};
 pub(crate) use write::{text_cell, write_header, write_numbers};
 

@@ -9,6 +9,7 @@ use std::ops::Range;
 use encoding_rs::WINDOWS_1252;
 
 use super::Stamp;
+use super::label::Labelled;
 use super::text::{Text, unreadable};
 use crate::{Error, Result};
 
@@ -47,6 +48,8 @@ pub(crate) struct Row {
     pub(super) is_ended: bool,
     /// The file ends inside a quoted cell.
     pub(super) is_cut_in_quotes: bool,
+    /// Its first cell is quoted and a later one is not, as R writes a row's name before numbers.
+    pub(super) could_be_named: bool,
     text: String,
     cells: Vec<Range<usize>>,
 }
@@ -80,6 +83,7 @@ impl Row {
         self.text.clear();
         self.text.reserve(line.len());
         self.cells.clear();
+        self.could_be_named = false;
         let mut rest = line;
         if let Some((clock, after)) = serial_monitor_clock(rest) {
             self.push(clock);
@@ -88,6 +92,7 @@ impl Row {
         let uncommented = without_comment_mark(rest);
         self.is_comment = uncommented.is_some();
         rest = uncommented.unwrap_or(rest);
+        let starts_quoted = self.cells.is_empty() && rest.starts_with('"');
         loop {
             rest = match separator {
                 Separator::Byte(b'\t') => rest.trim_start_matches(' '),
@@ -115,10 +120,11 @@ impl Row {
             {
                 return false;
             }
+            self.could_be_named |= starts_quoted && end_of_quotes.is_none() && !plain.is_empty();
             self.text.push_str(plain);
             self.close_cell(start);
             if separator == Separator::Spaces {
-                self.join_date_and_clock();
+                self.join_words(&rest[plain.len()..]);
             }
             match end {
                 Some(end) if self.cells.len() <= MAX_COLUMNS => rest = &rest[end + 1..],
@@ -158,19 +164,19 @@ impl Row {
         self.cells.push(range);
     }
 
-    /// Between spaces, `2024-03-01 10:00 PM` is one cell and not three.
-    fn join_date_and_clock(&mut self) {
+    /// Between spaces, `2024-03-01 10:00 PM` is one cell and not three, and so is `t: 60 s`.
+    fn join_words(&mut self, after: &str) {
         let [.., before, last] = self.cells.as_slice() else {
             return;
         };
         let (first, second) = (&self.text[before.clone()], &self.text[last.clone()]);
-        let continues =
+        let joined = || format!("{first} {second}");
+        let could_be_clock =
             second.contains(':') || first.contains(':') && second.starts_with(char::is_alphabetic);
-        if !continues {
-            return;
-        }
-        let joined = format!("{first} {second}");
-        if Stamp::parse(first).is_some() && Stamp::parse(&joined).is_some() {
+        if could_be_clock && Stamp::parse(first).is_some() && Stamp::parse(&joined()).is_some()
+            || Labelled::continues(first, second, after)
+        {
+            let joined = joined();
             self.cells.truncate(self.cells.len() - 2);
             self.push(&joined);
         }
@@ -208,6 +214,7 @@ fn without_comment_mark(line: &str) -> Option<&str> {
 pub(super) struct Rows<'a> {
     reader: Box<dyn BufRead + 'a>,
     separator: Separator,
+    from_sheet: bool,
     lines_read: u64,
     bytes_read: u64,
     after_carriage_return: bool,
@@ -220,6 +227,7 @@ impl<'a> Rows<'a> {
         Self {
             reader: text.reader(),
             separator,
+            from_sheet: text.from_sheet,
             lines_read: 0,
             bytes_read: 0,
             after_carriage_return: false,
@@ -265,6 +273,8 @@ impl<'a> Rows<'a> {
                 let cause = format!("line {line} has more cells than the limit of {MAX_COLUMNS}");
                 return Err(Error::new(cause).remedy("put each time on a line of its own"));
             }
+            // A sheet's cells stand under their headings, and all its text is quoted.
+            self.row.could_be_named &= !self.from_sheet;
             if self.row.filled_len() > 0 {
                 return Ok(Some(&self.row));
             }

@@ -4,7 +4,8 @@
 //! under which a row names the wanted columns and the rows below it fit.
 
 use super::header::Columns;
-use super::layout::{Layout, is_value, split_label};
+use super::label::Labelled;
+use super::layout::{Layout, is_value};
 use super::rows::{Rows, Separator};
 use super::text::Text;
 use super::{Row, Stamp, TimeColumn, TimeKind, TimeName, Wanted, is_missing, listed, seconds_in};
@@ -170,10 +171,14 @@ impl Layout {
             row.cells()
                 .filter(|cell| !cell.is_empty() && Stamp::parse(cell).is_none())
         };
-        let is_labelled = values().all(|cell| split_label(cell).is_some()) && !row.is_comment;
+        let is_labelled = values().all(|cell| Labelled::parse(cell).is_some()) && !row.is_comment;
         let headings = if is_labelled {
             row.cells()
-                .map(|cell| split_label(cell).map_or("", |(label, _)| label).to_owned())
+                .map(|cell| {
+                    Labelled::parse(cell)
+                        .map_or("", |cell| cell.label)
+                        .to_owned()
+                })
                 .collect()
         } else {
             headings(row, separator)
@@ -225,6 +230,9 @@ impl Layout {
             {
                 self.headings.remove(0);
                 self.columns = Columns::find(&self.headings, wanted);
+            } else if lacks_row_names(&self.headings, first) {
+                self.headings.insert(0, String::new());
+                self.columns = Columns::find(&self.headings, wanted);
             }
             self.columns.complete(&self.headings, first, wanted);
         }
@@ -270,7 +278,8 @@ impl Layout {
         let as_wide: Vec<(usize, Vec<String>)> = near
             .map(|index| (index, headings(&above[index], separator)))
             .filter(|(index, headings)| {
-                (first.filled_len()..=first.len() + 1).contains(&headings.len())
+                ((first.filled_len()..=first.len() + 1).contains(&headings.len())
+                    || lacks_row_names(headings, &first))
                     && above[*index].filled_len() > 1
             })
             .collect();
@@ -299,6 +308,18 @@ impl Layout {
         };
         Ok(Some(layout.with_data(&above, Some(&first), wanted)))
     }
+}
+
+/// R's `write.table` has no heading over its row names. Only their quotes tell them from a time
+/// that stands under its heading, in a row whose last cell has none. Dates are quoted anyway.
+fn lacks_row_names(headings: &[String], first: &Row) -> bool {
+    let is_under_heading = || {
+        Stamp::parse(first.cell(0)).is_some()
+            && headings
+                .iter()
+                .any(|heading| TimeName::of(heading).kind != TimeKind::Other)
+    };
+    first.could_be_named && first.filled_len() == headings.len() + 1 && !is_under_heading()
 }
 
 fn has_room(above: &[Row], rows: &Rows<'_>) -> bool {

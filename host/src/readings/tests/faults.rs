@@ -144,7 +144,7 @@ proptest! {
 
     #[test]
     fn any_text_gives_finite_readings_or_an_error(
-        text in "(time,near,far\n|t near\n|#\tdate\ttime\tfar\n|)(time|near|[,;\t \n]{1,2}|[\"#:=(é\r.-]|[0-9]{1,3}|1e308|nan|2024-03-01|1/2/24|10:00|PM){0,30}",
+        text in "(time,near,far\n|t near\n|t: 1 s near=2m\n|\"t\" \"near\"\n\"1\" |time,ms,near\n|#\tdate\ttime\tfar\n|)(time|near|[,;\t \n]{1,2}|[\"#:=(é\r.-]|[0-9]{1,3}|1e308|nan|2024-03-01|1/2/24|10:00|PM){0,30}",
         sensor in prop::sample::select(&["", "near"][..]),
     ) {
         if let Ok((readings, _)) = read_files(&[(sensor, text.as_bytes())], &expected(), &Options::default()) {

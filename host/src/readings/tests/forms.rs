@@ -118,6 +118,58 @@ fn serial_monitor_captures() {
 }
 
 #[test]
+fn labelled_cells_with_units() {
+    let text = "Time: 1 min, near: 21.5 °C, far: -0.25 m3/s\n\
+                Time: 1.5 min, near: 22 °C, far: nan m3/s\n\
+                Time: 2 min, near: 23.125 °C, far: 1.5 m3/s\n";
+    for between in [", ", "\t", " | ", " "] {
+        for mark in [": ", ":", "=", " = "] {
+            assert_clean(text.replace(", ", between).replace(": ", mark));
+        }
+    }
+    assert_clean(
+        "t=nan near=nan far=NA\nt=60000ms near=21.5 far=-0.25%\nt=9e4ms near=22 far=NA\nt=120000ms near=23.125 far=1.5%\n",
+    );
+    for cut in ["far: 1.", "far: 1.5 m", "far:"] {
+        let (readings, remarks) = read_text(&format!("{text}Time: 3 min, near: 24 °C, {cut}"));
+        assert_eq!(readings, CLEAN);
+        assert!(remarks.warnings.concat().contains("cut short"), "{cut}");
+    }
+    for (text, cause) in [
+        (
+            "t=900ms near=1\nt=1s near=2\n",
+            "`t=1s` is not in the unit of the first row",
+        ),
+        ("t=1 near=1m\nt=2 near=90cm\n", "line 2, column 2"),
+        ("t=1 near=1\nt=2 near=2 far=3", "line 2 has 3 cells"),
+        ("t=1moons near=1\n", "`moons`"),
+    ] {
+        assert_refused(text, &Options::default(), cause);
+    }
+}
+
+#[test]
+fn row_names_as_r_writes_them() {
+    let text =
+        "\"time\" \"near\" \"far\"\n\"1\" 60 21.5 -0.25\n\"2\" 90 22 NA\n\"7\" 120 23.125 1.5\n";
+    for between in [" ", "\t", ",", ";"] {
+        assert_clean(text.replace(' ', between));
+    }
+    assert_clean(text.replace("\"1\"", "\"first\""));
+    let files: [(_, &[u8]); 1] = [("near", b"\"time\" \"level\"\n\"1\" 60 21.5\n\"2\" 90 22\n")];
+    let (readings, _) = read_files(&files, &expected(), &Options::default()).unwrap();
+    assert_eq!(readings, [CLEAN[0], CLEAN[2]]);
+    // In these, the column without a heading could as well be the last.
+    for text in [
+        "time near\n1 60 21.5\n2 90 22\n",
+        "\"time\",\"near\"\n\"1\",\"60\",\"21.5\"\n",
+        "\"time\",\"near\"\n\"2024-03-01 10:00\",60,21.5\n",
+    ] {
+        assert_refused(text, &Options::default(), "line 2 has 3 cells");
+    }
+}
+
+#[test]
 fn campbell_toa5() {
     let (readings, remarks) = read_text(
         "\"TOA5\",\"Site\",\"CR1000\",\"1234\",\"Std.32\",\"CPU:a.CR1\",\"567\",\"Min\"\r\n\

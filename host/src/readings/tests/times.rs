@@ -160,6 +160,164 @@ fn clocks_pass_midnight_and_durations_do_not() {
 }
 
 #[test]
+fn hours_from_24_on_show_a_duration() {
+    let plain = Options::default();
+    for (header, cells, seconds) in [
+        (
+            "Time (hh:mm:ss)",
+            ["00:01:00", "12:00:00", "47:51:00"],
+            [60.0, 43200.0, 172_260.0],
+        ),
+        (
+            "time",
+            ["00:01:00", "12:00:00", "24:00:00"],
+            [60.0, 43200.0, 86400.0],
+        ),
+        (
+            "time",
+            ["30:00:00", "00:01:00", "12:00:00"],
+            [108_000.0, 60.0, 43200.0],
+        ),
+        (
+            "time [h:mm]",
+            ["0:01", "12:00", "24:30"],
+            [60.0, 43200.0, 88200.0],
+        ),
+        // Clocks that call midnight 24.
+        (
+            "time",
+            ["23:59:00", "24:00:00", "00:01:00"],
+            [0.0, 60.0, 120.0],
+        ),
+        (
+            "time",
+            ["23:59:00", "24:30:00", "01:00:00"],
+            [0.0, 1860.0, 3660.0],
+        ),
+    ] {
+        assert_times(header, &cells, &plain, &seconds);
+    }
+    let dated = ["2024-03-01;23:59:00", "2024-03-01;24:00:00"];
+    assert_times("date;time", &dated, &plain, &[0.0, 60.0]);
+    assert_times(
+        "time",
+        &["00:01:00", "25:00:00"],
+        &from("00:00:30"),
+        &[30.0, 89970.0],
+    );
+    assert_times("time", &["00:01:00"], &from("00:00"), &[60.0]);
+    assert_refused("time,near\n00:01,1\n47:51,1\n", &plain, "--time-unit");
+}
+
+#[test]
+fn elapsed_time_goes_before_the_clock() {
+    let plain = Options::default();
+    for (header, cells) in [
+        (
+            "Date and Time;Seconds",
+            ["2024-03-14 09:01:00;60", "2024-03-14 09:03:00;180"],
+        ),
+        ("Time;Time (min)", ["09:01;1", "09:03;3"]),
+        ("Time;t [min]", ["23:59;1", "00:01;3"]),
+        (
+            "Date;Time;ms;Minutes",
+            ["01/02/2024;09:01;0;1", "01/02/2024;09:03;0;3"],
+        ),
+        (
+            "timestamp;millis",
+            ["1709251140;60000", "1709251260;180000"],
+        ),
+        // Summer time ends.
+        (
+            "Date;Seconds",
+            ["2024-10-27 02:59;60", "2024-10-27 02:01;180"],
+        ),
+    ] {
+        assert_times(header, &cells, &plain, &[60.0, 180.0]);
+    }
+    assert_refused(
+        "Time,Seconds,near\n09:01,60,1\nTotal,600,9\n",
+        &plain,
+        "`Total`",
+    );
+    let newest_first = ["2024-03-15 00:01;3", "2024-03-14 23:59;1"];
+    assert_times("Date;Minutes", &newest_first, &plain, &[180.0, 60.0]);
+
+    let cells = ["09:01;1", "09:03;3"];
+    for header in ["Time;Time (min)", "Clock;Elapsed (min)"] {
+        assert_times(header, &cells, &from("08:59"), &[120.0, 240.0]);
+        assert_times(header, &cells, &from("0.5"), &[30.0, 150.0]);
+        let first = options(|options| options.time_column = Some("1".into()));
+        assert_times(header, &cells, &first, &[0.0, 120.0]);
+    }
+}
+
+#[test]
+fn parts_of_a_date_and_settings_are_no_elapsed_time() {
+    for (heading, [a, b, c]) in [
+        ("ms", [0, 0, 0]),
+        ("ms", [250, 750, 250]),
+        ("Hour", [22, 23, 0]),
+        ("Day", [14, 14, 15]),
+        ("Interval [s]", [3600, 3600, 3600]),
+        ("Time left [h]", [9, 8, 7]),
+        ("T", [20, 21, 22]),
+    ] {
+        let cells = [
+            format!("22:00;{a}"),
+            format!("23:00;{b}"),
+            format!("00:00;{c}"),
+        ];
+        let cells = cells.each_ref().map(String::as_str);
+        assert_times(
+            &format!("Time;{heading}"),
+            &cells,
+            &Options::default(),
+            &[0.0, 3600.0, 7200.0],
+        );
+    }
+}
+
+#[test]
+fn a_time_column_that_is_passed_over_is_named() {
+    for (text, note) in [
+        (
+            "Time,Time (min),near\n09:01,1,5\n",
+            "from `Time (min)`, not from `Time`;",
+        ),
+        (
+            "Date,Time,ms,near\n2024-03-14,09:01,0,5\n",
+            "from `Time`, not from `ms`;",
+        ),
+        (
+            "09:01:00.000 -> t:60 near:5\n",
+            "from `t`, not from column 1;",
+        ),
+    ] {
+        let notes = read_text(text).1.notes.concat();
+        assert!(
+            notes.contains(note) && !notes.contains("not needed"),
+            "{notes}"
+        );
+    }
+}
+
+#[test]
+fn files_that_tell_time_in_two_ways_get_a_warning() {
+    let files: [(_, &[u8]); 2] = [
+        ("near", b"00:01:00 1\n30:00:00 2\n"),
+        ("far", b"00:01:00 3\n"),
+    ];
+    let (_, remarks) = read_files(&files, &expected(), &Options::default()).unwrap();
+    assert!(
+        remarks
+            .warnings
+            .concat()
+            .contains("may not share time zero")
+    );
+}
+
+#[test]
 fn files_of_one_estimate_share_time_zero() {
     let files: [(_, &[u8]); 2] = [
         ("near", b"2024-03-01 10:05:00 1\n"),
