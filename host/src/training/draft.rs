@@ -79,7 +79,7 @@ impl Draft<'_> {
 
         let (knots, positions) = self.knots();
         let segments = self.segments.iter().flat_map(|segment| {
-            let end = self.times[segment.knots[segment.knots.len() - 1]];
+            let end = segment.end(self.times);
             [end, segment.origin, segment.knots.len() as f64]
         });
         let slots = (0..sensors.len())
@@ -136,10 +136,10 @@ impl Draft<'_> {
         if self.segments.is_empty() {
             return self.times.iter().copied().enumerate().unzip();
         }
-        let knots = self.segments.iter().flat_map(|segment| {
-            (segment.knots.iter()).map(|&knot| (knot, segment.position(self.times[knot])))
-        });
-        knots.unzip()
+        let segments = self.segments.iter();
+        segments
+            .flat_map(|s| s.knots.iter().copied().zip(s.positions(self.times)))
+            .unzip()
     }
 }
 

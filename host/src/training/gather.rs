@@ -9,7 +9,7 @@ use super::Progress;
 use super::examples::{Examples, Solve, rms};
 use super::knots;
 use crate::problem::{Prior, Problem, Times};
-use crate::snapshots::design::MAX_SOLVES;
+use crate::snapshots::design::{MAX_SOLVES, breaks, last_switch};
 use crate::snapshots::{Snapshots, design, draws, training_times};
 use crate::{Error, Result};
 
@@ -20,6 +20,9 @@ const MOST_READINGS: usize = 50_000_000;
 /// Times are added until a cubic through them errs by less than this share of a probe's swing.
 const TIME_TOLERANCE: f64 = 1e-4;
 const MOST_TIMES: usize = 2500;
+/// A reading may jump at a switch, as in a pumped well, and no cubic follows that. The model is not
+/// judged for this share of the time to the next switch, or that error would end its growth.
+const INSTANT: f64 = 1e-5;
 
 /// The examples to fit, and those to judge by.
 pub(super) type Split = (Examples, Examples);
@@ -58,12 +61,24 @@ pub(super) fn solved(
     let fresh = draws(problem, (count / 4).clamp(16, MOST_HELD_OUT), seed.into());
     let times = match problem.times() {
         Times::At(_) => times,
-        Times::Range { .. } => times.windows(2).map(|t| 0.5 * (t[0] + t[1])).collect(),
+        Times::Range { .. } => fresh_times(problem, &times),
     };
     Ok((
         examples,
         Examples::solve(problem, solve, fresh, &times, &|_| ())?,
     ))
+}
+
+/// The middles between the training times, but for those in the instant after a switch.
+fn fresh_times(problem: &Problem, times: &[f64]) -> Vec<f64> {
+    let breaks = breaks(problem, times[0], times[times.len() - 1]);
+    let is_in_a_jump = |time: f64| {
+        let next = breaks.partition_point(|&switch| switch < time);
+        time - last_switch(problem, time) < INSTANT * (breaks[next] - breaks[next - 1])
+            && last_switch(problem, time) >= times[0]
+    };
+    let middles = times.windows(2).map(|t| 0.5 * (t[0] + t[1]));
+    middles.filter(|&time| !is_in_a_jump(time)).collect()
 }
 
 /// The training times, with more where a few trial solves change too fast between them.

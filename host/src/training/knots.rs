@@ -2,6 +2,9 @@
 //!
 //! Between knots, the core takes the cubic through the nearest four in `ln(t − origin)`. Knots are
 //! ranked by adding, one after another, the time at which that cubic errs most.
+//!
+//! Segments share the knot at a switch, unless the readings jump there, as in a pumped well. The
+//! later one then starts at the next time, and its cubic reaches back to the switch.
 
 use std::ops::RangeInclusive;
 
@@ -10,17 +13,37 @@ use faer::{MatRef, Row};
 use crate::problem::{Problem, Times};
 use crate::snapshots::design::{breaks, last_switch};
 
+/// Readings jump where their first change after a switch is this many times their second. A square
+/// root of time gives up to 2.4.
+const JUMP: f64 = 4.0;
+/// A cubic reaches back over at most this share of its segment.
+const REACH: f64 = 1e-3;
+
 /// The times from one switch to the next, as a model holds them.
 #[derive(Debug, Clone)]
 pub(crate) struct Segment {
     pub origin: f64,
-    /// Indices into the times, rising. The first and the last are the segment's ends.
+    /// Indices into the times, rising to the segment's end. One that holds only the instant before
+    /// a jump at the first time has that time four times.
     pub knots: Vec<usize>,
 }
 
 impl Segment {
-    pub fn position(&self, time: f64) -> f64 {
+    fn position(&self, time: f64) -> f64 {
         libm::log(time - self.origin)
+    }
+
+    /// The last time, which the format wants later than the model's first.
+    pub fn end(&self, times: &[f64]) -> f64 {
+        let earliest = (times[0] as f32).next_up().max(f32::MIN_POSITIVE);
+        times[*self.range().end()].max(earliest.into())
+    }
+
+    /// The number that a model holds for each knot. These rise, even for a single instant.
+    pub fn positions(&self, times: &[f64]) -> impl Iterator<Item = f64> {
+        let step = f64::from(*self.range().end() == 0);
+        let knots = self.knots.iter().zip(0..);
+        knots.map(move |(&knot, place)| self.position(times[knot]) + step * f64::from(place))
     }
 
     fn range(&self) -> RangeInclusive<usize> {
@@ -60,16 +83,23 @@ impl Segment {
 
     /// The squared error of the cubic at a time, summed over the functions.
     fn error(&self, times: &[f64], functions: MatRef<f64>, time: usize) -> f64 {
-        let knots = self.around(self.knots.partition_point(|&knot| knot < time), 4);
         let position = self.position(times[time]);
-        // Knots that `f32` cannot tell apart would be of no use.
-        if knots
-            .iter()
-            .any(|&knot| (self.position(times[knot]) - position).abs() < 1e-5)
-        {
-            return 0.0;
+        let cubic = self.through(self.nearest(time), times, functions, position);
+        (cubic - functions.row(time)).squared_norm_l2()
+    }
+
+    /// The error that a knot at this time would remove: none if `f32` cannot tell it from another.
+    fn gain(&self, times: &[f64], functions: MatRef<f64>, time: usize) -> f64 {
+        let position = self.position(times[time]);
+        let is_apart = |&knot: &usize| (self.position(times[knot]) - position).abs() >= 1e-5;
+        match self.nearest(time).iter().all(is_apart) {
+            true => self.error(times, functions, time),
+            false => 0.0,
         }
-        (self.through(knots, times, functions, position) - functions.row(time)).squared_norm_l2()
+    }
+
+    fn nearest(&self, time: usize) -> &[usize] {
+        self.around(self.knots.partition_point(|&knot| knot < time), 4)
     }
 
     /// The mean squared error of the cubic between the knots, where nothing is known. It is taken
@@ -108,6 +138,8 @@ impl Segment {
 /// Segments with their first four knots, and the order in which to add more.
 pub(crate) struct Knots {
     segments: Vec<Segment>,
+    /// The segment for the first time, if the readings jump there.
+    instant: Option<Segment>,
     /// Each further knot's segment and time, with the error that there is without it.
     ranked: Vec<(usize, usize, f64)>,
     /// An estimate of the error that is left with every time as a knot.
@@ -119,14 +151,18 @@ impl Knots {
     pub fn new(problem: &Problem, times: &[f64], functions: MatRef<f64>) -> Self {
         let mut knots = Self {
             segments: Vec::new(),
+            instant: None,
             ranked: Vec::new(),
             unresolved: 0.0,
         };
         if matches!(problem.times(), Times::At(_)) {
             return knots;
         }
-        for range in ranges(problem, times) {
-            let origin = best_origin(problem, times, functions, &range).origin;
+        for (switch, range) in ranges(problem, times, functions) {
+            let origin = best_origin(problem, times, functions, switch, &range).origin;
+            if switch == 0 && *range.start() > 0 {
+                knots.instant = Some(Segment::thinned(origin, &(0..=0), 4));
+            }
             let whole = Segment {
                 origin,
                 knots: range.clone().collect(),
@@ -145,7 +181,7 @@ impl Knots {
         let mut errors = vec![(0.0, 0); times.len()];
         for (index, segment) in segments.iter().enumerate() {
             for time in segment.range() {
-                errors[time] = (segment.error(times, functions, time), index);
+                errors[time] = (segment.gain(times, functions, time), index);
             }
         }
         loop {
@@ -162,7 +198,7 @@ impl Knots {
             let last = segment.knots[(place + 4).min(segment.knots.len() - 1)];
             let first = segment.knots[place.saturating_sub(4)] + 1;
             for (time, (error, _)) in (first..).zip(&mut errors[first..last]) {
-                *error = segment.error(times, functions, time);
+                *error = segment.gain(times, functions, time);
             }
         }
     }
@@ -174,7 +210,7 @@ impl Knots {
             segments[index].knots.push(time);
         }
         segments.iter_mut().for_each(|s| s.knots.sort_unstable());
-        segments
+        self.instant.iter().cloned().chain(segments).collect()
     }
 }
 
@@ -186,15 +222,21 @@ pub(super) fn missed(
     error: f64,
 ) -> Vec<usize> {
     let mut missed = Vec::new();
-    for range in ranges(problem, times) {
-        let segment = best_origin(problem, times, functions, &range);
-        missed.extend(range.filter(|&time| segment.error(times, functions, time) > error * error));
+    for (switch, range) in ranges(problem, times, functions) {
+        let even = range.start().next_multiple_of(2)..=*range.end();
+        let segment = best_origin(problem, times, functions, switch, &even);
+        missed.extend(range.filter(|&time| segment.gain(times, functions, time) > error * error));
     }
     missed
 }
 
 /// Splits the times at each switch that is among them and leaves four times on either side.
-fn ranges(problem: &Problem, times: &[f64]) -> Vec<RangeInclusive<usize>> {
+/// Gives the place of each part's switch, and of its times.
+fn ranges(
+    problem: &Problem,
+    times: &[f64],
+    functions: MatRef<f64>,
+) -> Vec<(usize, RangeInclusive<usize>)> {
     let last = times.len() - 1;
     let mut ends = vec![0];
     for switch in breaks(problem, times[0], times[last]) {
@@ -207,7 +249,14 @@ fn ranges(problem: &Problem, times: &[f64]) -> Vec<RangeInclusive<usize>> {
         }
     }
     ends.push(last);
-    ends.windows(2).map(|pair| pair[0]..=pair[1]).collect()
+    let change = |time: usize| (functions.row(time + 1) - functions.row(time)).norm_l2();
+    let part = |from: usize, to: usize| {
+        let jumps = to >= from + 5
+            && times[from + 1] - times[from] < REACH * (times[to] - times[from])
+            && change(from) > (JUMP * change(from + 1)).max(1e-5);
+        (from, from + usize::from(jumps)..=to)
+    };
+    ends.windows(2).map(|pair| part(pair[0], pair[1])).collect()
 }
 
 /// Every second time, with the origin of the logarithm under which those best predict the others.
@@ -216,10 +265,11 @@ fn best_origin(
     problem: &Problem,
     times: &[f64],
     functions: MatRef<f64>,
+    switch: usize,
     range: &RangeInclusive<usize>,
 ) -> Segment {
-    let (start, end) = (times[*range.start()], times[*range.end()]);
-    let first_gap = times[range.start() + 1] - start;
+    let (start, end) = (times[switch], times[*range.end()]);
+    let first_gap = times[switch + 1] - start;
     let gaps = (0..16).map(|power| first_gap * 4f64.powi(power));
     let gaps = gaps.take_while(|&gap| gap < 8.0 * (end - start));
     let count = ((range.end() - range.start()) / 2 + 1).max(4);
