@@ -3,11 +3,11 @@
 use core::convert::Infallible;
 
 use embedded_io::{Read, Write};
-use tinyeki_core::Error;
 use tinyeki_core::protocol::{Fault, Info, Request, Response};
 
 use crate::estimate;
 use crate::link::Link;
+use crate::slots::check_workspace;
 use crate::{MappedFlash, Meter, Slots};
 
 /// What the application needs of a board, besides a serial line.
@@ -69,11 +69,8 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
         needed: u32,
     ) -> Result<(), S::Error> {
         let available = self.workspace.len() as u32;
-        if needed > available {
-            let error = Error::WorkspaceTooSmall { needed, available };
-            return link.confirm(Err(Fault::Core(error)));
-        }
-        let mut update = match self.slots.update(bytes) {
+        let started = check_workspace(needed, available).and_then(|()| self.slots.update(bytes));
+        let mut update = match started {
             Ok(update) => update,
             Err(fault) => return link.confirm(Err(fault)),
         };
@@ -84,7 +81,9 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
                     Ok(()) => link.confirm(Ok(()))?,
                     failed => return link.confirm(failed),
                 },
-                Request::Commit { checksum } => return link.confirm(update.commit(checksum)),
+                Request::Commit { checksum } => {
+                    return link.confirm(update.commit(checksum, available));
+                }
                 _ => return Ok(()),
             }
         }

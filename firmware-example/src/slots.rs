@@ -13,7 +13,7 @@
 
 use embedded_storage::nor_flash::NorFlash;
 use tinyeki_core::protocol::{CHUNK, Fault};
-use tinyeki_core::{Error, Model};
+use tinyeki_core::{Error, Model, Settings};
 
 /// What NOR flash holds after an erase.
 const ERASED: u8 = 0xff;
@@ -136,14 +136,18 @@ impl<F: MappedFlash> Update<'_, F> {
         Ok(())
     }
 
-    /// Checks that the spare slot holds a sound model with this checksum, and switches to it.
-    pub fn commit(self, checksum: u32) -> Result<(), Fault> {
+    /// Checks that the spare slot holds a sound model with this checksum, which a workspace of so
+    /// many words can run, and switches to it.
+    pub fn commit(self, checksum: u32, workspace_words: u32) -> Result<(), Fault> {
         if self.written != self.length {
             return Err(Fault::OutOfTurn);
         }
         self.slots.write(self.spare, &self.head)?;
         let checked = match self.slots.model_at(self.spare) {
-            Ok(model) if model.checksum() == checksum => Ok(()),
+            Ok(model) if model.checksum() == checksum => {
+                let needed = model.workspace_len(&Settings::default());
+                check_workspace(needed as u32, workspace_words)
+            }
             Ok(_) => Err(Fault::OtherModel),
             Err(error) => Err(Fault::Core(error)),
         };
@@ -155,4 +159,11 @@ impl<F: MappedFlash> Update<'_, F> {
         self.slots.erase(dropped, 1)?;
         checked
     }
+}
+
+/// Refuses a model that needs more words of workspace than there are.
+pub(crate) fn check_workspace(needed: u32, available: u32) -> Result<(), Fault> {
+    (needed <= available)
+        .then_some(())
+        .ok_or(Fault::Core(Error::WorkspaceTooSmall { needed, available }))
 }

@@ -20,7 +20,7 @@ extern "C" {
  * `tinyeki export --c` writes the number of words beside the model. */
 #define TINYEKI_BUFFER_SIZE(words) (416 + 48 * sizeof(void *) + 4 * (size_t)(words))
 
-/* What a function returns. */
+/* What a function returns. Later releases may add codes, statuses and kinds of warning. */
 enum {
     TINYEKI_OK = 0,
     TINYEKI_NULL_POINTER = 1,
@@ -46,7 +46,7 @@ enum {
     TINYEKI_AT_UPPER_BOUND = 1, /* index: the same */
     TINYEKI_UNINFORMED = 2,     /* index: a parameter that the readings say nothing about */
     TINYEKI_AMBIGUOUS = 3,      /* index: a parameter of which separate values fit */
-    TINYEKI_STUCK = 4,          /* index: a sensor that repeats one value */
+    TINYEKI_STUCK = 4,          /* index: a sensor that hardly moves where the fit does */
     TINYEKI_SPIKE = 5,          /* index, time, value: a reading far from the fit */
     TINYEKI_CORRELATED = 6,     /* value: the residuals' correlation; intervals are too narrow */
     TINYEKI_ABOVE_NOISE = 7,    /* value: residual over stated noise; intervals are too narrow */
@@ -64,14 +64,14 @@ typedef struct {
     float noise_sd;   /* in the readings' unit; 0 to estimate it */
     uint32_t members; /* the least size of the ensemble, from 2 to 1024; 0 for the default */
     uint32_t seed;
-    uint32_t reserved[4]; /* for later releases; leave them 0 */
+    uint32_t reserved[4]; /* for later releases; must be 0 */
 } tinyeki_settings;
 
 typedef struct {
     int32_t status;
     uint32_t parameters; /* how many tinyeki_get_parameter has */
     uint32_t warnings;   /* how many tinyeki_get_warning has */
-    uint32_t readings;
+    uint32_t readings;   /* how many were taken, whatever weight they have kept */
     float noise_sd;
     float rms_residual;
     uint32_t iterations;
@@ -101,11 +101,12 @@ int tinyeki_buffer_size(const void *model, size_t model_size, const tinyeki_sett
 int tinyeki_init(const void *model, size_t model_size, const tinyeki_settings *settings,
                  void *buffer, size_t buffer_size, tinyeki_estimator **estimator);
 
-/* Takes one reading. One that is refused leaves the earlier ones as they were. The estimate does not
- * depend on their order, but the checks on the sensors need each one's in order of time. */
+/* Takes one reading, and starts the steps again. One that is refused changes nothing. The estimate
+ * does not depend on their order, but the checks on the sensors need each one's in order of time. */
 int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, float value);
 
-/* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift. */
+/* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
+ * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
 int tinyeki_forget(tinyeki_estimator *estimator, float factor);
 
 /* Does one step. Once *done is true, the three functions below return without more work. */

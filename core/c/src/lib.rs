@@ -58,7 +58,7 @@ impl Plan {
         }
         // SAFETY: the caller vouches for the bytes.
         let model = Model::from_slot(unsafe { slice::from_raw_parts(model, size) })?;
-        let settings = settings.copied().unwrap_or_default().into();
+        let settings = settings.copied().unwrap_or_default().try_into()?;
         // Settings that are invalid have no size. With no workspace, the estimator only checks them.
         let words = match Estimator::new(&model, &mut [], settings) {
             Ok(_) | Err(Error::WorkspaceTooSmall { .. }) => model.workspace_len(&settings),

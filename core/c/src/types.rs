@@ -45,15 +45,20 @@ pub struct Settings {
     reserved: [u32; 4],
 }
 
-impl From<Settings> for tinyeki_core::Settings {
-    fn from(given: Settings) -> Self {
+impl TryFrom<Settings> for tinyeki_core::Settings {
+    type Error = Code;
+
+    fn try_from(given: Settings) -> Result<Self, Code> {
+        if given.reserved != [0; 4] {
+            return Err(Code::InvalidArgument);
+        }
         // A number that is too large stays too large, for the core to refuse.
         let members = u16::try_from(given.members).unwrap_or(u16::MAX);
         let mut settings = Self::default();
         settings.noise_sd = (given.noise_sd != 0.0).then_some(given.noise_sd);
         settings.members = (members != 0).then_some(members);
         settings.seed = given.seed;
-        settings
+        Ok(settings)
     }
 }
 

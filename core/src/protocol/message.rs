@@ -45,7 +45,8 @@ pub enum Request {
     Erase {
         /// The length of the new model.
         bytes: u32,
-        /// The workspace that it needs with the default settings.
+        /// The workspace that it needs with the default settings, for a refusal before it is sent.
+        /// The commit checks this too, so 0 will do.
         workspace_words: u32,
     },
     /// Writes the next chunk of the new model.

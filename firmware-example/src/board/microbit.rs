@@ -7,8 +7,8 @@ use nrf51_pac::{Interrupt, NVMC, Peripherals, TIMER0, UART0};
 use super::{flash::Controller, meter::Timer, serial::Uart};
 
 pub const NAME: &str = "microbit";
-/// This leaves 5 KiB for the stack.
-pub const WORKSPACE_WORDS: usize = 11 * 1024 / 4;
+/// This leaves 5.5 KiB for the stack, of which the paper's method takes nearly 5.
+pub const WORKSPACE_WORDS: usize = 10_752 / 4;
 
 /// The pins to the USB interface chip.
 const TX_PIN: u32 = 24;

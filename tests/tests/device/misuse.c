@@ -46,7 +46,8 @@ static void bad_starts(void) {
     memcpy(flash + 4, "\x02\x00\xfd\xff", 4);
     assert(init(flash, SIZE, NULL) == TINYEKI_NEWER_MODEL);
 
-    const tinyeki_settings bad[] = {{.noise_sd = -1}, {.noise_sd = NAN}, {.members = 1}, {.members = 65540}};
+    const tinyeki_settings bad[] = {{.noise_sd = -1}, {.noise_sd = NAN}, {.members = 1},
+                                    {.members = 65540}, {.reserved = {0, 0, 0, 1}}};
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert(init(cooling_model, SIZE, &bad[i]) == TINYEKI_INVALID_ARGUMENT);
     assert(init(cooling_model, SIZE, &(tinyeki_settings){.members = 500}) == TINYEKI_BUFFER_TOO_SMALL);

@@ -1,7 +1,7 @@
 //! Model updates on a simulated NOR flash.
 
-use tinyeki_core::Error;
 use tinyeki_core::protocol::{CHUNK, Fault};
+use tinyeki_core::{Error, Settings};
 use tinyeki_firmware::{Slots, Update};
 
 use crate::cases::{COOLING, cooling_as, model};
@@ -16,7 +16,7 @@ fn install(flash: SimulatedFlash, file: &[u8], checksum: u32) -> Result<(), Faul
     let mut slots = Slots::new(flash);
     let mut update = slots.update(file.len() as u32)?;
     write(&mut update, file)?;
-    update.commit(checksum)
+    update.commit(checksum, u32::MAX)
 }
 
 fn install_sound(cells: &mut [u8], file: &[u8]) -> Result<(), Fault> {
@@ -66,6 +66,7 @@ fn a_power_cut_at_any_point_leaves_the_old_model_or_the_new_one() {
 fn only_a_commit_of_a_sound_model_switches() {
     let [first, second, new] = ["first", "second", "new"].map(|name| cooling_as(name, 0));
     let checksum = model(&new).checksum();
+    let needed = model(&new).workspace_len(&Settings::default()) as u32;
     let mut damaged = new.clone();
     damaged[200] ^= 4;
     let mut cells = cells_with(&[], new.len());
@@ -80,7 +81,15 @@ fn only_a_commit_of_a_sound_model_switches() {
         let mut update = slots.update(new.len() as u32).unwrap();
         update.write(0, &new[..CHUNK]).unwrap();
         assert_eq!(update.write(0, &new[..CHUNK]), Err(Fault::OutOfTurn));
-        assert_eq!(update.commit(checksum), Err(Fault::OutOfTurn));
+        assert_eq!(update.commit(checksum, needed), Err(Fault::OutOfTurn));
+
+        let mut update = slots.update(new.len() as u32).unwrap();
+        write(&mut update, &new).unwrap();
+        let available = needed - 1;
+        assert_eq!(
+            update.commit(checksum, available),
+            Err(Fault::Core(Error::WorkspaceTooSmall { needed, available }))
+        );
 
         let refused = install(SimulatedFlash::new(&mut cells), &damaged, checksum);
         assert_eq!(refused, Err(Fault::Core(Error::Damaged)));
