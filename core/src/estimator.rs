@@ -6,7 +6,7 @@ use crate::eki::Paper;
 use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
 use crate::estimate::Findings;
 use crate::format::{TILE, saturated};
-use crate::readings::Readings;
+use crate::readings::{Readings, row_of};
 use crate::{Error, Estimate, Model, Settings};
 
 /// Whether an estimate is ready.
@@ -75,6 +75,7 @@ pub struct Estimator<'a> {
 impl<'a> Estimator<'a> {
     /// An estimator with no readings yet. The workspace needs [`Model::workspace_len`] words,
     /// and may hold anything.
+    #[inline(never)]
     pub fn new(
         model: &Model<'a>,
         workspace: &'a mut [f32],
@@ -100,24 +101,28 @@ impl<'a> Estimator<'a> {
         })
     }
 
-    /// Takes one reading. One that is refused leaves the earlier ones as they were.
+    /// Takes one reading. One that is refused changes nothing.
     ///
     /// The estimate does not depend on their order, but the checks for a stuck sensor and for
     /// correlated residuals need each sensor's in order of time.
     /// An inversion that is under way starts again at the next step.
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
+        let reading = [time, value];
+        row_of(&self.model, sensor, reading, self.readings.row)?;
         if !matches!(self.stage, Stage::Observing) {
             self.start_again();
         }
         self.readings
-            .add(&self.model, sensor, [time, value], self.scratch)
+            .add(&self.model, sensor, reading, self.scratch);
+        Ok(())
     }
 
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
     /// round of readings remembers about five rounds. This lets the estimate follow a drift.
+    /// Once they weigh less than a millionth of one reading, they are dropped too.
     ///
     /// The checks for a stuck or spiking sensor start afresh, so call it between rounds and not after
-    /// each reading, and with 0 after a poor fit.
+    /// each reading, and with 0 after a poor fit. An inversion that is under way starts again.
     pub fn forget(&mut self, factor: f32) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&factor) {
             return Err(Error::InvalidFactor);
@@ -128,6 +133,7 @@ impl<'a> Estimator<'a> {
     }
 
     /// Does one step of the inversion, which evaluates the ensemble once.
+    #[inline(never)]
     pub fn step(&mut self) -> Result<Progress, Error> {
         self.step_with(&mut surrogate)
     }
@@ -190,6 +196,7 @@ impl<'a> Estimator<'a> {
         Ok(Estimate::new(&self.findings, numbers.unwrap_or_default()))
     }
 
+    #[inline(never)]
     fn start_again(&mut self) {
         self.scratch.fill(0.0);
         self.stage = Stage::Observing;

@@ -45,6 +45,7 @@ impl<const WORDS: usize> DerefMut for Workspace<WORDS> {
 
 impl Model<'_> {
     /// The `f32` words of workspace that an estimate with these settings needs, on any target.
+    /// No later release needs more for the same model and settings.
     pub fn workspace_len(&self, settings: &Settings) -> usize {
         let stage = eki::Inversion::scratch_len(self, settings).max(estimate::scratch_len(self));
         #[cfg(feature = "paper")]

@@ -13,6 +13,8 @@ const RIVAL_MARGIN: f32 = 7.0;
 const DISTINCT: f32 = 1.5;
 /// and from this many on they found separate answers.
 const SEPARATE: f32 = 5.0;
+/// A parameter that keeps this much of its prior's standard deviation may lie along a ridge.
+pub(crate) const WIDE: f32 = 0.25;
 
 /// One parameter's mean, standard deviation, the ends of its interval, and the rival's mean.
 pub(crate) type Numbers = [f32; 5];
@@ -74,7 +76,8 @@ impl<'b> Answer<'b> {
             if is_alone {
                 (*lower, *upper, *rival) = (mean, mean, mean);
             }
-            if leads || is_distinct {
+            // Along a ridge, each search sees only a part of a wide parameter's range.
+            if leads || is_distinct || sd > WIDE {
                 *lower = smaller(mean - QUANTILE * sd, *lower);
                 *upper = larger(mean + QUANTILE * sd, *upper);
             }

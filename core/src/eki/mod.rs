@@ -18,7 +18,7 @@ use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
 use crate::{Model, Progress, Settings};
-pub(crate) use answer::{Answer, Numbers};
+pub(crate) use answer::{Answer, Numbers, WIDE};
 pub(crate) use noise::{Noise, student_factor};
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
@@ -146,6 +146,9 @@ impl Inversion {
         if self.searches == SEARCHES || (is_plain && Self::one_answer_is_expected(data)) {
             return Progress::Done;
         }
+        // Few members mistake some of a ridge's bend for a slope, but each pattern in its own way.
+        let seed = data.settings.seed.wrapping_add(self.searches.into());
+        pattern::draw(buffers.pattern, data.model.parameter_count(), seed);
         self.starts.next(data.model, &mut buffers);
         self.search = Search::new(0.0, &outcome.noise);
         Progress::Running

@@ -45,12 +45,12 @@ impl Noise {
     }
 
     /// The degrees of freedom that a fit leaves.
+    #[inline(never)]
     pub fn freedom(&self, fit: &Fit) -> f32 {
         larger(self.count - fit.determined, 1.0)
     }
 
     /// The variance of the residual that a fit leaves.
-    #[inline(never)]
     pub fn residual(&self, fit: &Fit) -> f32 {
         (self.floor + fit.misfit) / self.freedom(fit)
     }

@@ -161,7 +161,7 @@ impl Paper {
 #[inline(never)]
 fn divide(covariance: &Factor, vector: &mut [f32]) {
     covariance.forward_substitute(vector);
-    for (value, (diagonal, ..)) in vector.iter_mut().zip(covariance.rows()) {
+    for (value, (diagonal, ..)) in vector.iter_mut().zip(covariance.rows(0)) {
         *value /= diagonal;
     }
     covariance.back_substitute(vector);

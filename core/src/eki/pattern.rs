@@ -15,12 +15,10 @@ pub(super) type Generator = Xoshiro128PlusPlus;
 const ROUNDS: usize = 3;
 
 /// A uniform draw between −1 and 1.
-#[inline(never)]
 pub(super) fn uniform(generator: &mut Generator) -> f32 {
     (generator.next_u32() as i32 | 1) as f32 / 2_147_483_648.0
 }
 
-#[inline(never)]
 pub(super) fn generator(seed: u32) -> Generator {
     // `seed_from_u64` would bring in a second generator, in 64 bits. A few draws mix as well.
     let state = (u128::from(seed) << 32 | 1).to_le_bytes();

@@ -14,7 +14,7 @@ use crate::arithmetic::{
 use crate::model::prior;
 use crate::readings::factor::Factor;
 
-// The next six were set by trials on the built-in problems, for the fewest evaluations that
+// The next seven were set by trials on problems of many kinds, for the fewest evaluations that
 // keep the error within a few percent of the exact posterior's.
 
 /// The controller's `M` per parameter. The weight grows by about this factor in a step.
@@ -27,6 +27,8 @@ const LINEAR: f32 = 3.0;
 const REACH: f32 = 4.0;
 /// A mean stands still once its squared step is below this share of the variance.
 const STILL: f32 = 0.2;
+/// From the third full step on, one over the share that is taken grows by this.
+const DAMPING: f32 = 0.125;
 /// A nearly Gaussian posterior takes at most this many steps.
 const DIRECT_STEPS: u8 = 5;
 
@@ -88,20 +90,21 @@ impl<'b> Buffers<'b> {
         }
     }
 
-    /// Sets the Gaussian. The first `count` parameters get a mean and a standard deviation from
-    /// `moments`, and the others their prior.
+    /// Sets the Gaussian to the prior.
     #[inline(never)]
-    pub fn start(&mut self, count: usize, moments: &dyn Fn(usize) -> (f32, f32)) {
+    pub fn reset(&mut self) {
         self.root.fill(0.0);
-        let step = self.mean.len() + 1;
-        for (index, mean) in self.mean.iter_mut().enumerate() {
-            if let Some(sd) = self.root.get_mut(index * step) {
-                (*mean, *sd) = if index < count {
-                    moments(index)
-                } else {
-                    (0.0, 1.0)
-                };
-            }
+        for parameter in 0..self.mean.len() {
+            self.set(parameter, 0.0, 1.0);
+        }
+    }
+
+    /// Changes one parameter of a Gaussian that has no correlations.
+    #[inline(never)]
+    pub fn set(&mut self, parameter: usize, mean: f32, sd: f32) {
+        let diagonal = self.root.get_mut(parameter * (self.mean.len() + 1));
+        if let (Some(own_mean), Some(own_sd)) = (self.mean.get_mut(parameter), diagonal) {
+            (*own_mean, *own_sd) = (mean, sd);
         }
     }
 
@@ -219,19 +222,21 @@ impl Search {
     fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
         let information = INFORMATION * buffers.mean.len() as f32;
         let rise = larger(information / spread.mean, CURVATURE / spread.nonlinear);
+        // Along a curved ridge the misfit does not fall, so the weight at least doubles.
+        let rise = larger(rise, self.weight);
         // Full steps can circle a skewed peak; shorter ones spiral in.
-        let share = 1.0 / (1.0 + 0.5 * f32::from(self.full_steps.saturating_sub(1)));
+        let share = 1.0 / (1.0 + DAMPING * f32::from(self.full_steps.saturating_sub(1)));
 
         // An estimated noise level depends on the fit, and the fit on it: go round until they agree.
         let mut rounds = 0;
         loop {
-            let is_full = self.weight + rise >= self.target;
+            let is_full = self.full_steps > 0 || self.weight + rise >= self.target;
             let (data, prior) = if is_full {
-                (share * self.target, share)
+                (self.target, 1.0)
             } else {
                 (rise, 0.0)
             };
-            let mut update = buffers.solve(data, prior);
+            let mut update = buffers.solve(data, prior, share);
             let target = noise.precision(&update.fit);
             let agrees = (target / self.target - 1.0).abs() < 0.1;
             self.target = target;
@@ -258,8 +263,8 @@ impl Search {
         let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < LINEAR;
         // A skewed peak never holds quite still, so the test eases as the steps go by.
         let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
-        let still = update.distance / update.width < STILL * square(share) * lenient
-            && (update.width - 1.0).abs() < 0.5 * share * lenient;
+        let still = update.distance / update.width < STILL * lenient
+            && (update.width - 1.0).abs() < 0.5 * lenient;
         (linear && share == 1.0) || still
     }
 }

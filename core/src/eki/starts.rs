@@ -39,14 +39,14 @@ impl Starts {
         let (nearest, least) = best.first().copied().unwrap_or_default();
         *noise = Noise::new(data, model.scout(nearest).error());
         let mut weight = 0.0;
-        buffers.start(0, &|_| (0.0, 1.0));
+        buffers.reset();
         if let Some((_, middle)) = best
             .get(KEPT / 2)
             .filter(|_| model.inputs() <= DENSE_INPUTS)
         {
             // The middle scout gets e^(−3/2) of the best one's weight: about 8 stay effective.
             weight = smaller(3.0 / (middle - least), noise.first_precision());
-            buffers.start(model.inputs(), &|input| {
+            for input in 0..model.inputs() {
                 let (mut total, mut sum, mut squares) = (0.0, 0.0, 0.0);
                 for &(index, misfit) in &best {
                     let share = libm::expf(0.5 * weight * (least - misfit));
@@ -56,11 +56,9 @@ impl Starts {
                     squares += share * square(normal);
                 }
                 let mean = sum / total;
-                (
-                    mean,
-                    libm::sqrtf(squares / total - square(mean) + LEAST_VARIANCE),
-                )
-            });
+                let variance = squares / total - square(mean) + LEAST_VARIANCE;
+                buffers.set(input, mean, libm::sqrtf(variance));
+            }
         }
         (self.scouts, self.used) = ([nearest; KEPT], 0);
         for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
@@ -89,7 +87,10 @@ impl Starts {
             }
         }
         let scout = model.scout(*first);
-        buffers.start(model.inputs(), &|input| (scout.normal(input), LOCAL_SD));
+        buffers.reset();
+        for input in 0..model.inputs() {
+            buffers.set(input, scout.normal(input), LOCAL_SD);
+        }
         self.used += 1;
     }
 }

@@ -11,7 +11,9 @@
 
 use super::Fit;
 use super::search::Buffers;
-use crate::arithmetic::{centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square};
+use crate::arithmetic::{
+    add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
+};
 
 /// Squared sizes that steer the step.
 #[derive(Default)]
@@ -68,8 +70,11 @@ impl Buffers<'_> {
     }
 
     /// Solves for `η` and `ξ`, with weight `data` (Δ) on the readings and `prior` (s) on the prior.
+    ///
+    /// The mean and the root go `share` of the way. To blend precisions instead would intersect two
+    /// tangents of a curved ridge, and shrink the Gaussian to a point on it.
     #[inline(never)]
-    pub(super) fn solve(&mut self, data: f32, prior: f32) -> Move {
+    pub(super) fn solve(&mut self, data: f32, prior: f32, share: f32) -> Move {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let unknowns = pairs + parameters;
         self.factor.reset(pairs, 1.0 - prior);
@@ -93,17 +98,19 @@ impl Buffers<'_> {
             self.factor.forward_substitute(row);
         }
         let mut width = 0.0;
-        for (column, (diagonal, ..)) in self.factor.rows().skip(pairs).enumerate() {
+        for (column, (diagonal, ..)) in self.factor.rows(pairs).enumerate() {
             width += 1.0 / diagonal;
             scale_column(next_root, parameters, column, 1.0 / libm::sqrtf(diagonal));
         }
 
+        scale(next_root, share);
+        add_scaled(next_root, 1.0 - share, self.root);
         self.factor.solve(self.row);
         let solution = self.row.get(..unknowns).unwrap_or_default();
         let (curvature, step) = solution.split_at_checked(pairs).unwrap_or_default();
         let means = self.next_mean.iter_mut().zip(&*self.mean);
         for ((next, mean), root) in means.zip(rows(self.root, parameters)) {
-            *next = mean + dot(root, step);
+            *next = mean + share * dot(root, step);
         }
         let residual = |row: &[f32]| row.get(unknowns).unwrap_or(&0.0) - dot(row, solution);
         let residuals = rows(self.outputs, self.members).map(residual);

@@ -18,9 +18,17 @@ const FEWEST_FREEDOM: f32 = 4.0;
 pub(super) struct Verdict {
     pub poor: bool,
     pub correlated: bool,
+    /// What the mean adds to the mean squared residual. That of a curved ridge lies beside it.
+    pub beside: f32,
 }
 
-pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> Verdict {
+/// `misfit` is that of the Gaussian's mean.
+pub(super) fn judge(
+    data: &Data,
+    outcome: &Outcome,
+    misfit: f32,
+    warnings: &mut Warnings,
+) -> Verdict {
     let mut warn = |warning| warnings.push(warning).unwrap_or_default();
     let (noise, totals) = (&outcome.noise, &data.readings.totals);
     let freedom = noise.freedom(&outcome.fit);
@@ -58,7 +66,11 @@ pub(super) fn judge(data: &Data, outcome: &Outcome, warnings: &mut Warnings) -> 
     if !outcome.fit.settled {
         warn(Warning::Unsettled);
     }
-    Verdict { poor, correlated }
+    Verdict {
+        poor,
+        correlated,
+        beside: (misfit - outcome.fit.misfit) / noise.count,
+    }
 }
 
 /// With no stated noise, any residual could be noise. It is not believed where it is half the size

@@ -130,10 +130,14 @@ impl Findings {
             *fitted = *output;
         }
         data.readings.factor.residuals(0, outputs, TILE);
-        let squares = outcome.noise.floor + column_squares(outputs, TILE, 0);
+        let misfit = column_squares(outputs, TILE, 0);
+        let squares = outcome.noise.floor + misfit;
 
         self.warnings.clear();
-        let verdict = fit::judge(data, outcome, &mut self.warnings);
+        let verdict = fit::judge(data, outcome, misfit, &mut self.warnings);
+        if verdict.beside * outcome.noise.precision(&outcome.fit) > 1.0 {
+            self.flags.note_ridge();
+        }
         let faulty = sensors::judge(
             data,
             outcome,

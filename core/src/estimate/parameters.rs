@@ -3,8 +3,8 @@
 use nalgebra::Vector6;
 
 use super::Warning;
-use crate::arithmetic::{bounded, dot, larger, smaller, square};
-use crate::eki::Numbers;
+use crate::arithmetic::{dot, larger, smaller, square};
+use crate::eki::{Numbers, WIDE};
 use crate::model::prior;
 use crate::{Prior, Settings};
 
@@ -18,8 +18,6 @@ const WEIGHTS: [f32; 5] = [
     0.011_257_411,
 ];
 
-/// Within this many standard deviations of a normal prior, a model's values are finite.
-const FURTHEST: f32 = 300.0;
 /// One draw in 2000 from a normal prior lies further out.
 const FAR_OUT: f32 = 3.5;
 /// A density that piles up at a bound has its mean within this many standard deviations of it:
@@ -35,6 +33,7 @@ pub(super) struct Flags {
     low: u32,
     high: u32,
     uninformed: u32,
+    wide: u32,
 }
 
 impl Flags {
@@ -43,6 +42,15 @@ impl Flags {
             ambiguous,
             ..Self::default()
         }
+    }
+
+    /// The answers lie along a curved ridge: the wide parameters trade off against each other.
+    /// If there are none, one that seems uninformed straddles two peaks.
+    pub fn note_ridge(&mut self) {
+        self.ambiguous |= match self.wide {
+            0 => self.uninformed,
+            wide => wide & !(self.low | self.high),
+        };
     }
 
     /// Turns one parameter's numbers into its unit, where the rival answer has the probability
@@ -59,8 +67,9 @@ impl Flags {
         let is_bounded = prior.is_bounded();
         // The paper's members are inputs already.
         let is_normal = is_bounded && !settings.is_paper();
-        let input = |number| prior::input(is_normal, bounded(number, -FURTHEST, FURTHEST));
+        let input = |number| prior::input(is_normal, number);
         let [mean, sd, lower, upper, rival] = *numbers;
+        let is_wide = upper - lower > 4.0 * WIDE;
         // The best answer's nodes, then the rival as one more.
         let mut weights = Vector6::repeat(rival_share);
         let mut inputs = Vector6::repeat(rival);
@@ -71,29 +80,34 @@ impl Flags {
         inputs.apply(|number| *number = input(*number));
         let (mean_input, input_sd) = moments(inputs, &weights);
         inputs.apply(|input| *input = prior.value(*input));
-        let (value, mut value_sd) = moments(inputs, &weights);
-        let (lower, upper) = (input(lower), input(upper));
-        // These are the intervals' widths where `z` keeps nine tenths of its standard deviation.
-        let is_uninformed = upper - lower > if is_bounded { 1.84 } else { 3.53 };
-        let (lower, upper) = (prior.value(lower), prior.value(upper));
-        if rival_share > 0.0 {
-            // The interval knows of all rivals, and the moments of one.
-            value_sd = larger(0.25 * (upper - lower), value_sd);
-        }
+        let (value, value_sd) = moments(inputs, &weights);
+        let (mut lower, mut upper) = (input(lower), input(upper));
+        // The interval knows of all rivals, and the moments of one.
+        let quarter = if rival_share > 0.0 { 0.25 } else { 0.0 };
+        let input_sd = larger(quarter * (upper - lower), input_sd);
 
         let bit = 1u32.wrapping_shl(index as u32);
         let gap = 1.0 - mean_input.abs();
-        if is_uninformed && mean_input.abs() < 1.0 {
+        // These are the intervals' widths where `z` keeps nine tenths of its standard deviation.
+        if upper - lower > if is_bounded { 1.84 } else { 3.53 } && gap > 0.0 {
             self.uninformed |= bit;
         } else if is_bounded && gap < larger(PILED_UP * input_sd, NEAR_BOUND)
             || mean_input.abs() > FAR_OUT
         {
-            *(if mean < 0.0 {
-                &mut self.low
+            // No normal reaches a bound, but the truth may lie on it.
+            if mean < 0.0 {
+                self.low |= bit;
+                lower = smaller(lower, -1.0);
             } else {
-                &mut self.high
-            }) |= bit;
+                self.high |= bit;
+                upper = larger(upper, 1.0);
+            }
         }
+        if is_wide {
+            self.wide |= bit & !self.uninformed;
+        }
+        let (lower, upper) = (prior.value(lower), prior.value(upper));
+        let value_sd = larger(quarter * (upper - lower), value_sd);
         *numbers = [
             value,
             value_sd,

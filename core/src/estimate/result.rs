@@ -49,11 +49,11 @@ impl Status {
 pub struct Summary {
     /// Whether to trust it.
     pub status: Status,
-    /// The readings that were taken.
+    /// The readings that were taken, whatever weight they have kept.
     pub readings: u32,
     /// The noise level, as stated or as estimated, in the readings' unit.
     pub noise_sd: f32,
-    /// The root mean square of the readings less the fit.
+    /// The root mean square of the readings less the fit at the posterior's centre.
     pub rms_residual: f32,
     /// The updates of the ensemble, over all searches.
     pub iterations: u16,
@@ -116,12 +116,13 @@ pub enum Warning {
         /// Which one.
         parameter: u8,
     },
-    /// Separate values of the parameter fit about equally. Its interval covers them all.
+    /// Separate values of the parameter fit about equally, or it trades off against another along
+    /// a curved ridge. Its interval covers them all.
     Ambiguous {
         /// Which one.
         parameter: u8,
     },
-    /// The sensor repeats one value where the fit does not.
+    /// The sensor repeats one value, or hardly moves, where the fit moves.
     Stuck {
         /// Which one.
         sensor: u8,

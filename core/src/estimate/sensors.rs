@@ -14,6 +14,8 @@ const DOMINANT: f32 = 1.3;
 const GROSS: f32 = 7.0;
 /// The fewest innovations whose mean size stands for the noise.
 const FEWEST_INNOVATIONS: f32 = 50.0;
+/// The fewest readings whose range is surely wider than their noise.
+const FEWEST_IN_RANGE: f32 = 8.0;
 /// A sensor's resolution can hide this many of its steps of change, with the model's error.
 const HIDDEN_STEPS: f32 = 4.0;
 
@@ -32,6 +34,17 @@ impl Fitted<'_> {
             Ok([row @ .., target]) => *target - dot(row, self.coefficients),
             _ => f32::NAN,
         }
+    }
+
+    /// The least and the greatest residual of some readings.
+    #[inline(never)]
+    fn extremes(&mut self, sensor: usize, readings: &[Reading]) -> (f32, f32) {
+        let (mut least, mut greatest) = (f32::MAX, f32::MIN);
+        for &reading in readings {
+            let residual = self.residual(sensor, reading);
+            (least, greatest) = (smaller(residual, least), larger(residual, greatest));
+        }
+        (least, greatest)
     }
 }
 
@@ -74,7 +87,8 @@ pub(super) fn judge(
     }
 
     let noise = &outcome.noise;
-    let least = SURROGATE_MARGIN * libm::sqrtf(noise.surrogate);
+    // No sensor is to blame for the surrogate's error, or for a mean that lies beside a ridge.
+    let least = SURROGATE_MARGIN * libm::sqrtf(larger(0.5 * verdict.beside, noise.surrogate));
     let sd = libm::sqrtf(squares / noise.freedom(&outcome.fit));
     let (clean_sd, limit) = spike_limit(data, outcome, verdict, sizes, squares);
     // Rounding to the sensors' resolution makes no spike.
@@ -98,8 +112,10 @@ pub(super) fn judge(
                 );
             }
         }
-        if is_stuck(fitted, index, &watch, larger(hidden, least), sd) {
-            spoilt |= 4.0 * *watch.longest_len >= *watch.count;
+        let hidden = larger(hidden, least);
+        let is_loose = !verdict.poor && is_loose(fitted, index, &watch, larger(hidden, sd));
+        if is_loose || is_stuck(fitted, index, &watch, hidden, sd) {
+            spoilt |= is_loose || 4.0 * *watch.longest_len >= *watch.count;
             warning = Some(Warning::Stuck { sensor });
         } else if warning.is_some() {
             spoilt |= sd > DOMINANT * clean_sd && worst > GROSS * clean_sd;
@@ -152,6 +168,16 @@ fn spike_limit(
     (sd, larger(factor * sd, suspect))
 }
 
+/// Whether the fit moves by far more than all the readings do, as with a sensor that has come off.
+fn is_loose(fitted: &mut Fitted, sensor: usize, watch: &Watch, hidden: f32) -> bool {
+    if *watch.count < FEWEST_IN_RANGE {
+        return false;
+    }
+    let [[_, low], [_, high], ..] = *watch.witnesses;
+    let (least, greatest) = fitted.extremes(sensor, watch.witnesses);
+    greatest - least > larger(hidden, 3.0 * (high - low) / fitted.model.payload().scale)
+}
+
 /// Whether the fit moves away from a run of equal readings by more than `hidden`.
 fn is_stuck(fitted: &mut Fitted, sensor: usize, watch: &Watch, hidden: f32, sd: f32) -> bool {
     let (len, [start, end]) = (*watch.longest_len, *watch.longest_span);
@@ -160,12 +186,12 @@ fn is_stuck(fitted: &mut Fitted, sensor: usize, watch: &Watch, hidden: f32, sd: 
         return false;
     }
     let [[_, value], ..] = *watch.witnesses;
-    let (mut least, mut greatest) = (f32::MAX, f32::MIN);
     // Uneven shares, so that a periodic heater cannot look steady.
-    for share in &[0.0, 0.23, 0.52, 0.71, 1.0] {
-        let residual = fitted.residual(sensor, [(1.0 - share) * start + share * end, value]);
-        (least, greatest) = (smaller(residual, least), larger(residual, greatest));
+    let mut readings = [[end, value]; 5];
+    for ([time, _], share) in readings.iter_mut().zip(&[0.0, 0.23, 0.52, 0.71]) {
+        *time = start + share * (end - start);
     }
+    let (least, greatest) = fitted.extremes(sensor, &readings);
     // A stuck sensor drags the fit and the residual along, so a long run needs less evidence.
     let noise = if is_whole || len >= 20.0 {
         0.5 * sd

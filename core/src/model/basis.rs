@@ -120,14 +120,14 @@ impl<'a> Model<'a> {
 
     /// Whether the times and knots rise, and the segments share out the span and the knots.
     pub(super) fn times_are_ordered(&self) -> bool {
-        let rising = |knots: &[Word]| knots.is_sorted_by(|a, b| float(a) < float(b));
         let knots = words(self.payload.knots);
         let [mut start, end] = self.payload.span;
         if !(0.0 <= start && start <= end) {
             return false;
         }
         if self.payload.segments.is_empty() {
-            return rising(knots);
+            let is = |knot: Option<&Word>, time| knot.is_some_and(|knot| float(knot) == time);
+            return is(knots.first(), start) && is(knots.last(), end) && rising(knots);
         }
         let mut used = 0;
         for segment in self.segments() {
@@ -149,6 +149,11 @@ struct Segment<'a> {
     /// The index of its first knot.
     first: usize,
     knots: &'a [Word],
+}
+
+#[inline(never)]
+fn rising(knots: &[Word]) -> bool {
+    knots.is_sorted_by(|a, b| float(a) < float(b))
 }
 
 fn count_below(knots: &[Word], position: f32) -> usize {

@@ -107,6 +107,7 @@ pub struct Payload<'a> {
 
 impl<'a> Payload<'a> {
     /// As the derived `Deserialize`, in a third of the code: the byte strings are read in a loop.
+    #[inline(never)]
     pub(super) fn decode(&mut self, bytes: &'a [u8]) -> postcard::Result<&'a [u8]> {
         let mut decoder = postcard::Deserializer::from_bytes(bytes);
         for text in [&mut self.name, &mut self.time_unit] {

@@ -179,7 +179,6 @@ impl<'a, T> Records<'a, T> {
 impl<'a, T: Deserialize<'a>> Iterator for Records<'a, T> {
     type Item = T;
 
-    #[inline(never)]
     fn next(&mut self) -> Option<T> {
         let (record, rest) = postcard::take_from_bytes(self.rest).ok()?;
         self.rest = rest;

@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::bounded;
 
+/// Within this many standard deviations of a normal prior, a model's values are finite.
+const FURTHEST: f32 = 300.0;
+
 /// What is known of a parameter before any reading.
 ///
 /// ```
@@ -60,6 +63,7 @@ impl Prior {
         }
     }
 
+    #[inline(never)]
     pub(crate) fn is_bounded(&self) -> bool {
         !matches!(self, Self::Normal { .. })
     }
@@ -79,6 +83,7 @@ impl Prior {
 /// The surrogate input at the standard normal `normal`.
 #[inline(never)]
 pub(crate) fn input(is_bounded: bool, normal: f32) -> f32 {
+    let normal = bounded(normal, -FURTHEST, FURTHEST);
     if is_bounded {
         // Page's logistic fit to the normal distribution function (1977). It is off by 1.4e-4 at
         // most, which changes the prior by nothing that matters, and it saves a kilobyte.

@@ -31,7 +31,6 @@ impl<'a> Factor<'a> {
     }
 
     /// Starts again from `Σ_i d_i c_i²`, with `d_i` one before column `split` and `weight` from there on.
-    #[inline(never)]
     pub fn reset(&mut self, split: usize, weight: f32) {
         self.cells.fill(0.0);
         self.change_diagonal(0.0, split, weight);
@@ -109,7 +108,7 @@ impl<'a> Factor<'a> {
     pub fn residuals(&self, first: usize, matrix: &mut [f32], members: usize) {
         let quads = members / 4;
         let mut rest = matrix.as_chunks_mut::<4>().0;
-        for (diagonal, upper, target) in self.rows().skip(first) {
+        for (diagonal, upper, target) in self.rows(first) {
             let Some(row) = rest.split_off_mut(..quads) else {
                 break;
             };
@@ -130,14 +129,13 @@ impl<'a> Factor<'a> {
 
     /// Writes the `c` that minimises the sum of squares.
     pub fn solve(&self, solution: &mut [f32]) {
-        for (value, (_, _, target)) in solution.iter_mut().zip(self.rows()) {
+        for (value, (_, _, target)) in solution.iter_mut().zip(self.rows(0)) {
             *value = target;
         }
         self.back_substitute(solution);
     }
 
     /// Multiplies a vector by `U⁻¹`.
-    #[inline(never)]
     pub fn back_substitute(&self, vector: &mut [f32]) {
         let mut cells: &[f32] = self.cells;
         for (index, len) in (0..self.columns).rev().zip(2..) {
@@ -151,20 +149,22 @@ impl<'a> Factor<'a> {
     }
 
     /// Multiplies a row vector by `U⁻¹`. A short vector stands for the last columns.
-    #[inline(never)]
     pub fn forward_substitute(&self, mut vector: &mut [f32]) {
-        for (_, upper, _) in self.rows().skip(self.columns.saturating_sub(vector.len())) {
+        for (_, upper, _) in self.rows(self.columns.saturating_sub(vector.len())) {
             if let Some(&mut value) = vector.split_off_first_mut() {
                 add_scaled(vector, -value, upper);
             }
         }
     }
 
-    /// `d_i`, the entries right of the diagonal, and `θ_i`.
-    pub fn rows(&self) -> Rows<'_> {
+    /// `d_i`, the entries right of the diagonal, and `θ_i`, from the row `first` on.
+    #[inline(never)]
+    pub fn rows(&self, first: usize) -> Rows<'_> {
+        let columns = self.columns.saturating_sub(first);
+        let skipped = self.cells.len().saturating_sub(Self::len(columns));
         Rows {
-            cells: self.cells,
-            len: self.columns + 1,
+            cells: self.cells.get(skipped..).unwrap_or_default(),
+            len: columns + 1,
         }
     }
 
@@ -189,7 +189,6 @@ pub(crate) struct Rows<'a> {
 impl<'a> Iterator for Rows<'a> {
     type Item = (f32, &'a [f32], f32);
 
-    #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
         let [diagonal, upper @ .., target] = self.cells.split_off(..self.len)? else {
             return None;

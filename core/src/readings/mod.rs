@@ -19,6 +19,8 @@ const PLAIN_ROWS: u32 = 256;
 /// A row that keeps less weight than this has told the factor something new, and so says little
 /// about the noise.
 const TELLING_WEIGHT: f32 = 0.01;
+/// Readings that weigh less than this in all are dropped, before their sums underflow.
+const LEAST_WEIGHT: f32 = 1e-6;
 
 const WATCH_LEN: usize = size_of::<Words>() / size_of::<f32>();
 
@@ -50,19 +52,21 @@ pub(crate) struct Readings<'a> {
     pub watches: &'a mut [Words],
     /// Each sensor's last innovation.
     innovations: &'a mut [f32],
+    /// For [`row_of`]. It is no part of the scratch, so a refused reading disturbs no inversion.
+    pub row: &'a mut [f32],
     pub totals: Totals,
 }
 
 impl<'a> Readings<'a> {
     /// The words that are kept between readings.
     pub fn len(model: &Model) -> usize {
-        Factor::len(model.columns()) + (WATCH_LEN + 1) * model.sensor_count()
+        Factor::len(model.columns()) + (WATCH_LEN + 1) * model.sensor_count() + model.columns() + 2
     }
 
     /// The words of scratch that [`add`](Self::add) needs. They start as zeros, and whoever else
     /// uses them leaves zeros, which costs one rounding.
     pub fn scratch_len(model: &Model) -> usize {
-        Factor::len(model.columns()) + model.columns() + 2
+        Factor::len(model.columns())
     }
 
     pub fn new(model: &Model, buffer: &mut &'a mut [f32]) -> Self {
@@ -74,22 +78,17 @@ impl<'a> Readings<'a> {
                 .as_chunks_mut()
                 .0,
             innovations: take(buffer, model.sensor_count()),
+            row: take(buffer, model.columns() + 2),
             totals: Totals::default(),
         };
         readings.forget(0.0);
         readings
     }
 
+    /// Takes the reading that [`row_of`] has written to `self.row`.
     #[inline(never)]
-    pub fn add(
-        &mut self,
-        model: &Model,
-        sensor: usize,
-        reading: Reading,
-        mut scratch: &mut [f32],
-    ) -> Result<(), Error> {
-        let row = take(&mut scratch, model.columns() + 2);
-        let row = row_of(model, sensor, reading, row)?;
+    pub fn add(&mut self, model: &Model, sensor: usize, reading: Reading, scratch: &mut [f32]) {
+        let row = self.row.get_mut(1..).unwrap_or_default();
         let weight = if self.totals.count < PLAIN_ROWS {
             self.factor.absorb(row, 1.0)
         } else {
@@ -123,7 +122,6 @@ impl<'a> Readings<'a> {
         if let Some(words) = self.watches.get_mut(sensor) {
             Watch::new(words).note(reading, innovation);
         }
-        Ok(())
     }
 
     /// Multiplies the weight of all readings so far, and starts to watch the sensors afresh.
@@ -131,7 +129,7 @@ impl<'a> Readings<'a> {
         self.watches.as_flattened_mut().as_flattened_mut().fill(0.0);
         self.innovations.fill(0.0);
         let totals = &mut self.totals;
-        if factor == 0.0 {
+        if factor * totals.weight.value < LEAST_WEIGHT {
             *totals = Totals::default();
             return self.factor.reset(0, 0.0);
         }

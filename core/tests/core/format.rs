@@ -63,7 +63,7 @@ fn a_newer_version_is_named() {
 #[test]
 fn sizes_that_disagree_are_refused() {
     let sound = *cooling().payload();
-    let faults: [fn(&mut Payload); 12] = [
+    let faults: [fn(&mut Payload); 13] = [
         |p| p.rank += 4,
         |p| p.scout_rank = p.rank + 1,
         |p| p.weights = &p.weights[4..],
@@ -75,6 +75,7 @@ fn sizes_that_disagree_are_refused() {
         |p| p.parameters = &p.parameters[..p.parameters.len() - 1],
         |p| p.offsets = &[1],
         |p| p.span = [10.0, 0.0],
+        |p| p.segments = &[],
         |p| p.scale = 0.0,
     ];
     for (index, fault) in faults.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix2, Vector2};
 use proptest::prelude::*;
-use tinyeki_core::{Error, Estimator, Settings, Status};
+use tinyeki_core::{Error, Estimator, Progress, Settings, Status};
 
 use crate::models::*;
 
@@ -78,6 +78,44 @@ fn refused_and_forgotten_readings_leave_no_trace() {
         Found::of(&mut estimator),
         estimate(&model, Settings::default(), &readings)
     );
+}
+
+#[test]
+fn a_refused_reading_does_not_disturb_the_steps() {
+    let (model, readings) = (cooling(), cooling_readings(30, 0.5, 6));
+    let mut workspace = vec![0.0; model.workspace_len(&Settings::default())];
+    let mut estimator = Estimator::new(&model, &mut workspace, Settings::default()).unwrap();
+    for &(sensor, time, value) in &readings {
+        estimator.observe(sensor, time, value).unwrap();
+    }
+    let mut steps = (0..300).map(|_| {
+        assert!(estimator.observe(0, 11.0, 1.0).is_err());
+        assert!(estimator.observe(0, 1.0, f32::NAN).is_err());
+        estimator.step().unwrap()
+    });
+    assert!(steps.any(|progress| progress == Progress::Done));
+    assert!(steps.all(|progress| progress == Progress::Done));
+    assert_eq!(
+        Found::of(&mut estimator),
+        estimate(&model, Settings::default(), &readings)
+    );
+}
+
+#[test]
+fn readings_that_fade_away_are_dropped() {
+    let model = cooling();
+    let mut workspace = vec![0.0; model.workspace_len(&Settings::default())];
+    let mut estimator = Estimator::new(&model, &mut workspace, Settings::default()).unwrap();
+    for (sensor, time, value) in cooling_readings(30, 0.5, 6) {
+        estimator.observe(sensor, time, value).unwrap();
+    }
+    // 30 / 2²⁵ is the first weight below a millionth.
+    for _ in 1..25 {
+        estimator.forget(0.5).unwrap();
+        assert!(estimator.run().unwrap().summary().rms_residual < 100.0);
+    }
+    estimator.forget(0.5).unwrap();
+    assert_eq!(estimator.step(), Err(Error::NoReadings));
 }
 
 proptest! {

@@ -34,11 +34,11 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
         Warning::AtUpperBound { parameter } => at_bound(parameter, "upper", "above"),
         Warning::Uninformed { parameter } => format!("the readings say next to nothing about `{}`, so its estimate is its prior", name(parameter)),
         Warning::Ambiguous { parameter } => format!(
-            "separate values of `{}` fit about equally, and its interval covers them all; another sensor or a narrower prior would tell them apart",
+            "separate values of `{}` fit about equally, and its interval covers them all; another sensor, a narrower prior or fixing a parameter that it trades off against would tell them apart",
             name(parameter)
         ),
         Warning::Stuck { sensor } => format!(
-            "the sensor `{}` seems stuck: it repeats one value where the fit does not; check it, or remove its column",
+            "the sensor `{}` seems stuck: it stays at or near one value where the fit does not; check it, or remove its column",
             sensor_name(sensor)
         ),
         Warning::Spike { sensor, time, value } => format!(

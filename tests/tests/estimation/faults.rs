@@ -104,3 +104,24 @@ fn sensors_on_a_line_of_symmetry_leave_both_answers_open() {
         assert!(warns(&found, &["separate", "`x0`"]), "{found:?}");
     }
 }
+
+#[test]
+fn a_sensor_that_has_come_off_is_named_despite_its_noise() {
+    let problem = Problem::parse(tinyeki::problem::built_in("rod").unwrap(), "rod").unwrap();
+    let (start, end) = problem.times().span();
+    let times: Vec<f64> = (1..=200)
+        .map(|step| start + (end - start) * f64::from(step) / 200.0)
+        .collect();
+    let solver = Solver::new(&problem).unwrap();
+    let mut values = solver.readings(&[200.0, 10.0], &times).unwrap();
+    let sensors = problem.sensors();
+    for row in values.chunks_mut(sensors.len()) {
+        row[sensors.len() - 1] = 0.0;
+        row.iter_mut().for_each(|value| *value += 22.0);
+    }
+    let file = models::built_in("rod");
+    let found = estimate(&file, &times, &with_noise(&values, 0.05, 1), None);
+    let name = format!("`{}`", sensors[sensors.len() - 1].name);
+    assert!(warns(&found, &["stuck", &name]), "{found:?}");
+    assert_eq!(found.status, Status::PoorFit);
+}

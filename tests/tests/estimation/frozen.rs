@@ -55,6 +55,15 @@ fn stored_problems_give_the_stored_readings() {
 }
 
 #[test]
+fn stored_models_need_no_more_workspace_than_their_exported_code_has() {
+    for ((name, ..), words) in STORED.into_iter().zip([527, 512, 245, 329]) {
+        let file = ModelFile::open(stored(name, "eki")).unwrap();
+        let needed = file.model().workspace_len(&Settings::default());
+        assert!(needed <= words, "{name}: {needed}");
+    }
+}
+
+#[test]
 fn stored_models_give_the_stored_estimates() {
     for (name, _, noise_sd) in STORED {
         let file = ModelFile::open(stored(name, "eki")).unwrap();

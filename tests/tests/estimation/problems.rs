@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 use tinyeki::model::ModelFile;
+use tinyeki::simulate::Simulator;
 use tinyeki::snapshots::{draws, training_times};
 use tinyeki::solver::Solver;
 use tinyeki_core::Status;
@@ -105,4 +106,59 @@ fn what_the_readings_cannot_tell_stays_wide() {
         assert!(idle.lower < 10.6 && idle.upper > 19.4, "{found:?}");
         assert!(warns(found, &["next to nothing about `idle`"]), "{found:?}");
     }
+}
+
+#[test]
+fn a_trade_off_is_spanned_and_named_and_blames_no_sensor() {
+    let (_, trials) = trials("trade-off", 0.002);
+    let coverage = coverage(&trials);
+    assert!(coverage >= 0.9, "{coverage}");
+    for (truth, found) in &trials {
+        assert!(!warns(found, &["sensor `fluid`"]), "{found:?}");
+        for (parameter, &value) in found.parameters.iter().zip(truth) {
+            let width = parameter.upper - parameter.lower;
+            let near = parameter.lower - width..parameter.upper + width;
+            assert!(near.contains(&(value as f32)), "{truth:?}: {found:?}");
+        }
+    }
+    // Where the ridge ends in a corner of the prior, the warning is of that bound.
+    let count = |words| trials.iter().filter(|(_, f)| warns(f, words)).count();
+    let (named, separate) = (count(&["`resistance`"]), count(&["separate"]));
+    assert!(named > TRUTHS * 9 / 10, "{named}");
+    assert!(separate > TRUTHS / 2, "{separate}");
+}
+
+#[test]
+fn readings_that_jump_at_a_switch_are_followed_on_both_sides() {
+    let problem = problem("step-test");
+    let Trained { file, warnings, .. } = trained(&problem, |_| ()).unwrap();
+    assert_eq!(warnings, [""; 0]);
+    let point = [5e-3, 3e-4, 4000.0];
+    let times = [0.0, 0.1, 3600.0, 3600.1, 3601.0, 10800.0, 10800.1];
+    let [exact, predicted] = [
+        Simulator::of_problem(&problem).unwrap(),
+        Simulator::of_model(file.model()),
+    ]
+    .map(|simulator| simulator.readings(&point, &times).unwrap());
+    assert!(exact[6] - exact[4] > 0.5, "{exact:?}");
+    for (exact, predicted) in exact.iter().zip(&predicted) {
+        assert!((exact - predicted).abs() < 0.02, "{exact} {predicted}");
+    }
+}
+
+#[test]
+fn a_truth_on_a_bound_is_in_its_interval() {
+    let problem = problem("wide-well");
+    let file = trained(&problem, |_| ()).unwrap().file;
+    let priors = problem.parameters().iter().map(|parameter| parameter.prior);
+    let truth: Vec<f64> = (priors.zip([1.0, 0.5]))
+        .map(|(prior, share)| prior.quantile(share))
+        .collect();
+    let times = training_times(&problem);
+    let solver = Solver::new(&problem).unwrap();
+    let exact = solver.readings(&truth, &times).unwrap();
+    let sd = 0.01 * exact.iter().fold(0.0, |most, value| value.abs().max(most));
+    let found = estimate(&file, &times, &with_noise(&exact, sd, 1), None);
+    assert!(warns(&found, &["upper bound"]), "{found:?}");
+    assert_eq!(holds(&found, &truth).next(), Some(true), "{found:?}");
 }
