@@ -111,7 +111,6 @@ pub(crate) fn scale_column(matrix: &mut [f32], width: usize, mut column: usize, 
 }
 
 /// Splits the first `len` items off `buffer`, or all that it has.
-#[inline(never)]
 pub(crate) fn take<'a, T>(buffer: &mut &'a mut [T], len: usize) -> &'a mut [T] {
     let len = len.min(buffer.len());
     buffer.split_off_mut(..len).unwrap_or_default()

@@ -76,8 +76,9 @@ impl<'b> Answer<'b> {
             if is_alone {
                 (*lower, *upper, *rival) = (mean, mean, mean);
             }
-            // Along a ridge, each search sees only a part of a wide parameter's range.
-            if leads || is_distinct || sd > WIDE {
+            // Along a ridge, each search sees only a part of a wide parameter's range. Near a
+            // bound, a standard normal spans less of the prior.
+            if leads || is_distinct || sd > WIDE * larger(mean.abs(), 1.0) {
                 *lower = smaller(mean - QUANTILE * sd, *lower);
                 *upper = larger(mean + QUANTILE * sd, *upper);
             }

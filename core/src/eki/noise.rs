@@ -45,7 +45,6 @@ impl Noise {
     }
 
     /// The degrees of freedom that a fit leaves.
-    #[inline(never)]
     pub fn freedom(&self, fit: &Fit) -> f32 {
         larger(self.count - fit.determined, 1.0)
     }

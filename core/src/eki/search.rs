@@ -196,7 +196,7 @@ impl Search {
                 *mean = 0.5 * (*mean + before);
             }
         } else {
-            let update = self.update(&spread, noise, buffers);
+            let update = self.update(data.model, &spread, noise, buffers);
             if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
                 return Some(self.fit);
             }
@@ -219,7 +219,13 @@ impl Search {
             > 1.001 * cost(self.last_misfit, buffers.next_mean) + slack
     }
 
-    fn update(&mut self, spread: &Spread, noise: &Noise, buffers: &mut Buffers) -> Move {
+    fn update(
+        &mut self,
+        model: &Model,
+        spread: &Spread,
+        noise: &Noise,
+        buffers: &mut Buffers,
+    ) -> Move {
         let information = INFORMATION * buffers.mean.len() as f32;
         let rise = larger(information / spread.mean, CURVATURE / spread.nonlinear);
         // Along a curved ridge the misfit does not fall, so the weight at least doubles.
@@ -236,7 +242,7 @@ impl Search {
             } else {
                 (rise, 0.0)
             };
-            let mut update = buffers.solve(data, prior, share);
+            let mut update = buffers.solve(model, data, prior, share);
             let target = noise.precision(&update.fit);
             let agrees = (target / self.target - 1.0).abs() < 0.1;
             self.target = target;

@@ -11,6 +11,7 @@
 
 use super::Fit;
 use super::search::Buffers;
+use crate::Model;
 use crate::arithmetic::{
     add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
 };
@@ -74,17 +75,18 @@ impl Buffers<'_> {
     /// The mean and the root go `share` of the way. To blend precisions instead would intersect two
     /// tangents of a curved ridge, and shrink the Gaussian to a point on it.
     #[inline(never)]
-    pub(super) fn solve(&mut self, data: f32, prior: f32, share: f32) -> Move {
+    pub(super) fn solve(&mut self, model: &Model, data: f32, prior: f32, share: f32) -> Move {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let unknowns = pairs + parameters;
         self.factor.reset(pairs, 1.0 - prior);
-        for (root, mean) in rows(self.root, parameters).zip(&*self.mean) {
+        for (parameter, (root, &mean)) in rows(self.root, parameters).zip(&*self.mean).enumerate() {
+            let stiffness = stiffness(model.is_bounded(parameter), mean);
             self.row.fill(0.0);
             if let Some([slope @ .., target]) = self.row.get_mut(pairs..) {
                 copy(slope, root);
-                *target = -mean;
+                *target = -mean / stiffness;
             }
-            self.factor.absorb(self.row, prior);
+            self.factor.absorb(self.row, prior * stiffness);
         }
         for residuals in rows(self.outputs, self.members) {
             copy(self.row, residuals);
@@ -125,4 +127,13 @@ impl Buffers<'_> {
             width: width / parameters as f32,
         }
     }
+}
+
+/// The precision that holds a parameter whose standard normal is at `mean`: the prior's 1, or more.
+///
+/// Where the readings press a parameter against a bound, the slopes vanish while the misfit stays
+/// curved: the map to the bounds gives it the second derivative `m²` at the peak, and about one less
+/// across the Gaussian. Without this, the Gaussian would widen, leap off the bound and start over.
+fn stiffness(is_bounded: bool, mean: f32) -> f32 {
+    larger(if is_bounded { square(mean) } else { 0.0 }, 1.0)
 }

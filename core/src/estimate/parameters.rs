@@ -25,6 +25,8 @@ const FAR_OUT: f32 = 3.5;
 const PILED_UP: f32 = 1.5;
 /// So has any mean within a hundredth of the prior's width.
 const NEAR_BOUND: f32 = 0.02;
+/// An interval that ends within this share of its width from a bound is drawn out to that bound.
+const REACH: f32 = 0.1;
 
 /// A bit for each parameter.
 #[derive(Debug, Default)]
@@ -46,6 +48,7 @@ impl Flags {
 
     /// The answers lie along a curved ridge: the wide parameters trade off against each other.
     /// If there are none, one that seems uninformed straddles two peaks.
+    #[inline(never)]
     pub fn note_ridge(&mut self) {
         self.ambiguous |= match self.wide {
             0 => self.uninformed,
@@ -94,14 +97,19 @@ impl Flags {
         } else if is_bounded && gap < larger(PILED_UP * input_sd, NEAR_BOUND)
             || mean_input.abs() > FAR_OUT
         {
-            // No normal reaches a bound, but the truth may lie on it.
             if mean < 0.0 {
                 self.low |= bit;
-                lower = smaller(lower, -1.0);
             } else {
                 self.high |= bit;
-                upper = larger(upper, 1.0);
             }
+        }
+        // No normal reaches a bound, but the truth may lie on it.
+        let near = 1.0 - larger(REACH * (upper - lower), NEAR_BOUND);
+        if is_bounded && lower < -near {
+            lower = -1.0;
+        }
+        if is_bounded && upper > near {
+            upper = 1.0;
         }
         if is_wide {
             self.wide |= bit & !self.uninformed;

@@ -137,6 +137,7 @@ impl<'a> Model<'a> {
 
     /// The number of parameters that the surrogate takes: all but the sensor offsets.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn inputs(&self) -> usize {
         usize::from(self.parameter_count.saturating_sub(self.offsets() as u8))
     }

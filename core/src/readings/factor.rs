@@ -149,6 +149,7 @@ impl<'a> Factor<'a> {
     }
 
     /// Multiplies a row vector by `U⁻¹`. A short vector stands for the last columns.
+    #[inline(never)]
     pub fn forward_substitute(&self, mut vector: &mut [f32]) {
         for (_, upper, _) in self.rows(self.columns.saturating_sub(vector.len())) {
             if let Some(&mut value) = vector.split_off_first_mut() {

@@ -86,7 +86,6 @@ impl<'a> Readings<'a> {
     }
 
     /// Takes the reading that [`row_of`] has written to `self.row`.
-    #[inline(never)]
     pub fn add(&mut self, model: &Model, sensor: usize, reading: Reading, scratch: &mut [f32]) {
         let row = self.row.get_mut(1..).unwrap_or_default();
         let weight = if self.totals.count < PLAIN_ROWS {

@@ -118,6 +118,52 @@ fn a_linear_problem_gets_its_exact_posterior() {
     }
 }
 
+/// The exact posterior's mean of `start`, and the value that it is below with a chance of 2.5%.
+fn exact_start(readings: &[Reading]) -> (f64, f64) {
+    let density = |start: f64, rate: f64| {
+        let residual = |&(_, time, value): &Reading| {
+            f64::from(value) - start * (-rate * f64::from(time)).exp()
+        };
+        (-0.5 * readings.iter().map(|r| residual(r).powi(2)).sum::<f64>()).exp() / rate
+    };
+    let rates = (0..200).map(|index| 0.25 + 5e-4 * f64::from(index));
+    let starts = (0..800).map(|index| 92.005 + 0.01 * f64::from(index));
+    let marginal: Vec<(f64, f64)> = starts
+        .map(|start| (start, rates.clone().map(|rate| density(start, rate)).sum()))
+        .collect();
+    let total: f64 = marginal.iter().map(|(_, weight)| weight).sum();
+    let mean = marginal
+        .iter()
+        .map(|(start, weight)| start * weight / total);
+    let mut below = 0.0;
+    let lower = marginal.iter().find(|(_, weight)| {
+        below += weight / total;
+        below > 0.025
+    });
+    (mean.sum(), lower.unwrap().0)
+}
+
+#[test]
+fn readings_that_press_against_a_bound_get_their_posterior_with_any_seed() {
+    for start in [99.0, 100.0, 101.0, 103.0] {
+        let mut readings = cooling_readings(30, 0.0, 0);
+        readings.iter_mut().for_each(|r| r.2 *= start / 60.0);
+        let (mean, lower) = exact_start(&readings);
+        for seed in 0..20 {
+            let mut settings = noise(Some(1.0));
+            settings.seed = seed;
+            let ours = estimate(&cooling(), settings, &readings).parameters[1];
+            let width = 100.0 - lower;
+            assert!(
+                (f64::from(ours.mean) - mean).abs() < 0.25 * width
+                    && (0.7..1.8).contains(&((100.0 - f64::from(ours.lower)) / width))
+                    && ours.upper == 100.0,
+                "{start}, seed {seed}: {ours:?}, not {mean} from {lower}"
+            );
+        }
+    }
+}
+
 #[test]
 fn a_parameter_that_no_reading_touches_keeps_its_prior() {
     let bytes = linear_model();

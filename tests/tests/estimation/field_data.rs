@@ -55,7 +55,7 @@ fn sioux_flats_diffuses_normally() {
     );
     let alpha = &found["parameters"][2];
     assert!(
-        alpha["lower"].as_f64() > Some(0.95) && alpha["upper"].as_f64() > Some(0.995),
+        alpha["lower"].as_f64() > Some(0.985) && alpha["upper"].as_f64() > Some(0.995),
         "{found}"
     );
 }
