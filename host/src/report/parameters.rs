@@ -20,6 +20,8 @@ const QUANTILE: f64 = 1.96;
 const REACH: f64 = 4.0;
 /// at this many points.
 const POINTS: usize = 121;
+/// An input beyond this is on a bound, but for rounding.
+const ON_BOUND: f64 = 1.0 - 1e-5;
 
 /// For each parameter: the whole prior, the posterior up close, and the course if it is an input.
 pub(super) fn pictures(
@@ -75,8 +77,15 @@ fn posterior(prior: Prior, method: Method, centre: f64, found: &NamedParameter) 
         }
     };
     let centre = to_bell(centre);
-    let [below, above] = [found.lower, found.upper]
-        .map(|end| (to_bell(prior.input(end.into())) - centre).abs() / QUANTILE);
+    // An end that was drawn out to a bound says nothing of the bell's width.
+    let [below, above] = [found.lower, found.upper].map(|end| {
+        let input = prior.input(end.into());
+        (!is_mapped || input.abs() < ON_BOUND).then(|| (to_bell(input) - centre).abs() / QUANTILE)
+    });
+    let (centre, below, above) = match (below.or(above), above.or(below)) {
+        (Some(below), Some(above)) => (centre, below, above),
+        _ => (0.0, 1.0, 1.0),
+    };
     let points = spaced([-REACH, REACH], POINTS, false)
         .into_iter()
         .map(|deviate| {
@@ -178,29 +187,40 @@ fn way(
 mod tests {
     use super::*;
 
-    /// A posterior that has learnt nothing is the prior, whatever the mapping does to a bell.
-    #[test]
-    fn an_interval_as_wide_as_a_uniform_prior_is_flat() {
+    fn curve(mean: f32, [lower, upper]: [f32; 2]) -> Vec<[f64; 2]> {
         let found = NamedParameter {
             name: String::new(),
             unit: String::new(),
-            mean: 0.5,
-            sd: 0.29,
-            lower: 0.025,
-            upper: 0.975,
+            mean,
+            sd: (upper - lower) / 4.0,
+            lower,
+            upper,
         };
-        let curve = posterior(
-            Prior::Uniform {
-                lower: 0.0,
-                upper: 1.0,
-            },
-            Method::Default,
-            0.0,
-            &found,
-        );
-        assert!(
-            curve.iter().all(|point| (point[1] - 1.0).abs() < 1e-3),
-            "{curve:?}"
-        );
+        let prior = Prior::Uniform {
+            lower: 0.0,
+            upper: 1.0,
+        };
+        posterior(prior, Method::Default, prior.input(mean.into()), &found)
+    }
+
+    /// A posterior that has learnt nothing is the prior, whatever the mapping does to a bell.
+    #[test]
+    fn an_interval_as_wide_as_a_uniform_prior_is_flat() {
+        for (mean, interval) in [
+            (0.5, [0.025, 0.975]),
+            (0.5, [0.0, 0.975]),
+            (0.8, [0.0, 1.0]),
+        ] {
+            let curve = curve(mean, interval);
+            let is_flat = curve.iter().all(|point| (point[1] - 1.0).abs() < 1e-3);
+            assert!(is_flat, "{curve:?}");
+        }
+    }
+
+    #[test]
+    fn a_posterior_at_a_bound_is_no_spike() {
+        let curve = curve(0.998, [0.99, 1.0]);
+        let at_mean = curve[POINTS / 2];
+        assert!(at_mean[1] > 0.3, "{at_mean:?}");
     }
 }
