@@ -23,6 +23,8 @@ pub(crate) struct Noise {
     pub count: f32,
     /// The squared residual that no coefficients can remove.
     pub floor: f32,
+    /// What the surrogate's error adds to the likelihood's variance.
+    systematic: f32,
     columns: f32,
 }
 
@@ -34,10 +36,14 @@ impl Noise {
         let stated = data.settings.noise_sd;
         let sd = stated.map(|sd| sd / data.model.payload().scale);
         let variance = |sd| square(bounded(sd, SD_BOUNDS.0, SD_BOUNDS.1));
+        let surrogate = variance(surrogate_error);
+        // That error does not average out, and about half of it looks like a change of parameters.
+        let directions = (2 * data.model.inputs() + 1) as f32;
         Self {
             fixed: sd.or(too_few.then_some(ASSUMED_SD)).map(variance),
             is_assumed: too_few && stated.is_none(),
-            surrogate: variance(surrogate_error),
+            surrogate,
+            systematic: surrogate * (1.0 + count / directions),
             count,
             floor: totals.floor.value,
             columns: data.model.columns() as f32,
@@ -60,15 +66,16 @@ impl Noise {
     }
 
     /// One over the variance that the likelihood uses.
+    #[inline(never)]
     pub fn precision(&self, fit: &Fit) -> f32 {
-        1.0 / (self.variance(fit) + self.systematic())
+        1.0 / (self.variance(fit) + self.systematic)
     }
 
     /// The same before there is a fit, from the floor alone.
     #[inline(never)]
     pub fn first_precision(&self) -> f32 {
         let from_floor = self.floor / larger(self.count - self.columns, 1.0);
-        1.0 / (self.fixed.unwrap_or(from_floor) + self.systematic())
+        1.0 / (self.fixed.unwrap_or(from_floor) + self.systematic)
     }
 
     /// Whether noise can account for the misfit: it is below about the 99.9% point of χ².
@@ -83,11 +90,6 @@ impl Noise {
             Some(_) => 1.0,
             None => student_factor(self.freedom(fit)),
         }
-    }
-
-    /// The surrogate's error does not average out: all of it falls into the factor's few rows.
-    fn systematic(&self) -> f32 {
-        self.surrogate * larger(self.count / self.columns, 1.0)
     }
 }
 
