@@ -42,11 +42,12 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
             sensor_name(sensor)
         ),
         Warning::Spike { sensor, time, value } => format!(
-            "the sensor `{}` has a spike: {value:?} at time {time:?} lies far from the fit; check it, or empty that cell",
-            sensor_name(sensor)
+            "the sensor `{}` has a spike: {value:?} at time {} lies far from the fit; check it, or empty that cell and any like it",
+            sensor_name(sensor),
+            format!("{time:?} {}", model.time_unit()).trim_end()
         ),
         Warning::Correlated { correlation } => format!(
-            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow, by a factor of about {} or more; if the model misses the first readings, start its range later",
+            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow, by a factor of about {} or more; if the residual is large, check time zero and which column is which sensor, or start the range after readings that the model misses",
             // That of the mean of a first-order autoregression.
             significant(((1.0 + correlation) / (1.0 - correlation).max(1e-4)).sqrt(), 2)
         ),

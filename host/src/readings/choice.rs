@@ -62,12 +62,41 @@ impl Candidates {
         }
     }
 
+    /// Whether the table's time column holds dates, clock times or Unix time.
+    pub(super) fn tells_moments(&self, table: &Table) -> bool {
+        (table.time_column()).is_some_and(|time| self.moments.contains(&time))
+    }
+
+    /// Refuses a clock that is spread over columns, as in `hour,minute,second`. Any one of them
+    /// would pass for elapsed time.
+    pub(super) fn refuse_split_clock(&self, table: &Table) -> Result<()> {
+        let unit = |column: usize| seconds_in(table.headings().get(column)?);
+        let Some(time) = table.time_column().filter(|&time| unit(time).is_some()) else {
+            return Ok(());
+        };
+        let is_split = |&&column: &&usize| {
+            column >= time && unit(column + 1).is_some_and(|fine| unit(column) == Some(60.0 * fine))
+        };
+        for &coarse in self.counts.iter().filter(is_split) {
+            table.for_each(|row| {
+                let number = |column| table.number(row, column).ok().flatten();
+                match (number(coarse), number(coarse + 1)) {
+                    (Some(2.0..), Some(..60.0)) => Err(table
+                        .fault(row, coarse, "is only a part of the time")
+                        .remedy("join the parts in one column, as in `2024-03-14 13:05:00`, or name a column of elapsed time with --time-column")),
+                    _ => Ok(()),
+                }
+            })?;
+        }
+        Ok(())
+    }
+
     /// A better time column than the one that the headings alone suggest.
     pub(super) fn better(&self, table: &Table, options: &Options) -> Result<Option<usize>> {
         let (Some(time), None) = (table.time_column(), &options.time_column) else {
             return Ok(None);
         };
-        let has_moments = self.moments.contains(&time);
+        let has_moments = self.tells_moments(table);
         let start = options.start.as_deref().map(Start::parse).transpose()?;
         match start {
             Some(Start::Stamp(_)) if has_moments => Ok(None),

@@ -20,6 +20,8 @@ mod calendar;
 mod choice;
 mod expected;
 mod origin;
+mod restart;
+mod series;
 mod source;
 mod stream;
 #[cfg(test)]

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::choice::{self, Candidates};
+use super::calendar::Calendar;
 use super::expected::describe_span;
 use super::origin::{Origin, Start};
-use super::timeline::Timeline;
+use super::restart::Restarts;
+use super::series::{Series, series};
 use super::{Expected, Options, Reading, Remarks, Source};
 use crate::table::{Column, Names, Table, Tally, TimeColumn, Wanted, listed, quoted};
 use crate::{Error, Result};
@@ -39,11 +40,11 @@ pub fn read(
     let start = options.start.as_deref().map(Start::parse).transpose()?;
     let calendars: Vec<_> = logs
         .iter()
-        .filter_map(|log| Some((log.path, log.timeline.calendar()?)))
+        .filter_map(|log| Some((log.path, log.calendar()?)))
         .collect();
     let origin = Origin::find(&calendars, start, &mut remarks.notes)?;
     if let Some((dated, _)) = calendars.first().filter(|_| start.is_none())
-        && let Some(counted) = logs.iter().find(|log| log.timeline.calendar().is_none())
+        && let Some(counted) = logs.iter().find(|log| log.calendar().is_none())
     {
         remarks.warnings.push(format!(
             "{} has elapsed time and {} has dates or clock times, so they may not share time zero",
@@ -78,9 +79,7 @@ pub fn read(
 struct Log<'a> {
     path: &'a Path,
     table: Table,
-    /// Pairs of a sensor and its column.
-    columns: Vec<(usize, usize)>,
-    timeline: Timeline,
+    series: Vec<Series>,
     notes: Vec<String>,
 }
 
@@ -163,29 +162,18 @@ impl<'a> Log<'a> {
         if columns.is_empty() {
             return Err(no_column(&table, &all[sensors]));
         }
-        table.check(&wanted)?;
-        let candidates = Candidates::of(&table)?;
-        if let Some(column) = candidates.better(&table, options)? {
-            table.set_time_column(column);
-        }
         let mut notes = Vec::new();
-        let timeline = Timeline::new(&table, &expected.time_unit, options, &mut notes)?;
-        let second = timeline
-            .calendar()
-            .and_then(|calendar| calendar.second_column(&table));
-        let mut passed_over = Vec::new();
-        if options.time_column.is_none() {
-            passed_over = candidates.passed_over(&table, second);
-            notes.splice(..0, choice::note(&table, &passed_over));
-        }
-        notes.extend(table.skipped_columns(passed_over.into_iter().chain(second)));
+        let series = series(&mut table, &wanted, columns, expected, options, &mut notes)?;
         Ok(Self {
             path,
             table,
-            columns,
-            timeline,
+            series,
             notes,
         })
+    }
+
+    fn calendar(&self) -> Option<&Calendar> {
+        self.series.first()?.timeline.calendar()
     }
 
     fn stream(
@@ -196,38 +184,45 @@ impl<'a> Log<'a> {
         take: &mut dyn FnMut(Reading) -> Result<()>,
     ) -> Result<Remarks> {
         let [mut timeless, mut outside] = [Tally::default(); 2];
-        for &(sensor, _) in &self.columns {
+        let mut restarts = vec![Restarts::default(); seen.per_sensor.len()];
+        for &(sensor, _) in self.series.iter().flat_map(|series| &series.columns) {
             seen.per_sensor[sensor].get_or_insert(0);
         }
         let mut remarks = self.table.for_each(|row| {
-            let time = self.timeline.time(&self.table, row, origin)?;
-            let is_covered = time.is_some_and(&expected.covers);
-            for &(sensor, column) in &self.columns {
-                match (time, self.table.number(row, column)?) {
-                    (_, None) => {}
-                    (None, Some(_)) => timeless.add(row.line),
-                    (Some(time), Some(value)) if is_covered => {
-                        *seen.per_sensor[sensor].get_or_insert(0) += 1;
-                        take(Reading {
-                            sensor,
-                            time,
-                            value,
-                        })
-                        .map_err(|error| {
-                            self.table
-                                .fault(row, column, &format!("is refused: {error}"))
-                        })?;
-                    }
-                    (Some(time), Some(_)) => {
-                        outside.add(row.line);
-                        let (first, last) = seen.outside.unwrap_or((time, time));
-                        seen.outside = Some((first.min(time), last.max(time)));
+            for series in &mut self.series {
+                let time = series.timeline.time(&self.table, row, origin)?;
+                let is_covered = time.is_some_and(&expected.covers);
+                for &(sensor, column) in &series.columns {
+                    match (time, self.table.number(row, column)?) {
+                        (_, None) => {}
+                        (None, Some(_)) => timeless.add(row.line),
+                        (Some(time), Some(value)) if is_covered => {
+                            *seen.per_sensor[sensor].get_or_insert(0) += 1;
+                            restarts[sensor].see(time, row.line);
+                            take(Reading {
+                                sensor,
+                                time,
+                                value,
+                            })
+                            .map_err(|error| {
+                                self.table
+                                    .fault(row, column, &format!("is refused: {error}"))
+                            })?;
+                        }
+                        (Some(time), Some(_)) => {
+                            outside.add(row.line);
+                            let (first, last) = seen.outside.unwrap_or((time, time));
+                            seen.outside = Some((first.min(time), last.max(time)));
+                        }
                     }
                 }
             }
             Ok(())
         })?;
         remarks.notes.splice(..0, self.notes);
+        remarks
+            .notes
+            .extend(restarts.iter().find_map(Restarts::note));
         remarks
             .warnings
             .extend(timeless.skipped("reading", "without a time"));

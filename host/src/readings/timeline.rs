@@ -37,13 +37,11 @@ impl Timeline {
     /// Judges by the heading and the first time in the column.
     pub(super) fn new(
         table: &Table,
+        column: usize,
         problem_unit: &str,
         options: &Options,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let column = table
-            .time_column()
-            .ok_or_else(|| Error::new("found no time column"))?;
         let start = options.start.as_deref().map(Start::parse).transpose()?;
         let mut name = table.time_name(column);
         match &options.time_unit {

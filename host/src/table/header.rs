@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::layout::is_value;
 use super::{Names, Row, Stamp, TimeKind, TimeName, listed, quoted};
 use crate::{Error, Result};
 
@@ -155,7 +156,7 @@ impl Columns {
             if let Some(twin) =
                 unclaimed().find(|&other| other > column && headings[other] == headings[column])
             {
-                self.rivals = Some([column, twin]);
+                self.rivals.get_or_insert([column, twin]);
             }
             self.time = Some(column);
             free[column] = false;
@@ -218,7 +219,13 @@ impl Columns {
             ))
             .remedy("rename or remove one of them"));
         }
+        let is_data = || headings.iter().any(|heading| is_value(heading));
         match (self.time, wanted.time) {
+            (None, TimeColumn::ByHeading) if is_data() => Err(Error::new(format!(
+                "found no time column, and the names stand among numbers; {}",
+                describe(headings)
+            ))
+            .remedy("give the time and each sensor a column of its own, under its name")),
             (None, TimeColumn::ByHeading) => Err(Error::new(format!(
                 "found no time column; {}",
                 describe(headings)

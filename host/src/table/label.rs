@@ -33,7 +33,7 @@ impl<'a> Labelled<'a> {
                 .rev()
                 .take(MAX_UNIT_CHARACTERS)
                 .take_while(|&(_, c)| !c.is_whitespace() && !":=,;|".contains(c))
-                .filter(|&(_, c)| c.is_alphabetic() || "°%".contains(c))
+                .filter(|&(_, c)| c.is_alphabetic() || "°*%".contains(c))
                 .map(|(at, _)| (rest[..at].trim_end(), &rest[at..]))
                 .find(|(value, _)| Number::parse(value).is_some() || is_marker(value))?
         };

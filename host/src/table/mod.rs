@@ -13,6 +13,7 @@ mod label;
 mod layout;
 mod names;
 mod number;
+mod own_times;
 mod rows;
 mod search;
 mod sheet;

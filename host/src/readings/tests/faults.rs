@@ -98,7 +98,17 @@ fn errors_name_the_place_and_the_cause() {
         ),
         ("index,near\n1,2\n", "no time column"),
         ("time,near,near\n1,2,3\n", "column 2 (`near`) and column 3"),
-        ("time,near,time,far\n1,2,3,4\n", "same name"),
+        ("near,t1 (s),far,t2 (s)\n1,2,3,4\n", "none on the left"),
+        ("time,time,near,far\n1,2,3,4\n", "same name"),
+        ("time,near,time,far\n13:05:00,2,13:06:00,4\n", "same name"),
+        ("time,near,time,far,near\n1,2,3,4,5\n", "same name"),
+        ("time,near,time,far\n1,2,13:06:00,4\n", "SENSOR=FILE"),
+        ("t,sensor,value\n1,near,0.3\n1,far,0.2\n", "among numbers"),
+        ("hour,minute,second,near\n11,50,0,2\n", "a part of the time"),
+        (
+            "year,month,day,hour,min,near\n2024,3,14,11,50,2\n",
+            "a part of the time",
+        ),
         (
             "time,near\n-5,1\n-2,1\n",
             "the readings run from -5.0 to -2.0 s",

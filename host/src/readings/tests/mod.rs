@@ -2,6 +2,7 @@
 
 mod faults;
 mod forms;
+mod series;
 mod times;
 
 use super::*;

@@ -1,0 +1,40 @@
+//! Tables in which each sensor has times of its own, as in `time,near,time,far`.
+
+use super::names::split_unit;
+use super::{Table, seconds_in};
+
+impl Table {
+    /// The columns from the time column on that are headed like it, unless all sensors stand
+    /// between the first two. Their common name is then no fault.
+    pub(crate) fn claim_time_columns(&mut self) -> Option<Vec<usize>> {
+        let first = self.time_column()?;
+        let (headings, sensors) = (self.headings(), self.columns());
+        let times: Vec<usize> = (first..headings.len())
+            .filter(|&column| !sensors.contains(&Some(column)))
+            .filter(|&column| are_alike(&headings[first], &headings[column]))
+            .collect();
+        let second = *times.get(1)?;
+        let mut sensors = sensors.iter().flatten();
+        let is_paired = times.windows(2).all(|pair| pair[1] > pair[0] + 1)
+            && sensors.any(|column| !(first..second).contains(column));
+        is_paired.then(|| {
+            let rivals = &mut self.layout.columns.rivals;
+            rivals.take_if(|rivals| rivals[0] == first);
+            times
+        })
+    }
+}
+
+/// Whether two headings differ only by a number or a unit of time, as `time` and `time.1` do.
+fn are_alike(one: &str, other: &str) -> bool {
+    let parts = |heading| {
+        let (name, unit) = split_unit(heading);
+        let stem: String = name.chars().filter(|c| c.is_alphabetic()).collect();
+        (stem, unit)
+    };
+    let ((stem, unit), (other_stem, other_unit)) = (parts(one), parts(other));
+    let are_timed = seconds_in(unit).is_some() && seconds_in(other_unit).is_some();
+    // Beside `t`, a bare `t2` is as likely a temperature.
+    let are_named = unit == other_unit && (stem.len() > 1 || one == other);
+    !stem.is_empty() && stem == other_stem && (are_timed || are_named)
+}
