@@ -28,38 +28,7 @@ pub(super) fn series(
         (is_open && !candidates.tells_moments(table)).then(|| table.claim_time_columns());
     table.check(wanted)?;
     if let Some(times) = own_times.flatten() {
-        if let Some((_, column)) = columns.iter().find(|(_, column)| *column < times[0]) {
-            return Err(Error::new(format!(
-                "there are several time columns, and none on the left of column {}",
-                column + 1
-            ))
-            .remedy(
-                "put each time column before its readings, or name one for all with --time-column",
-            ));
-        }
-        notes.push(
-            "each sensor takes its times from the nearest time column on its left".to_owned(),
-        );
-        notes.extend(table.skipped_columns(times.iter().copied()));
-        let mut all = Vec::new();
-        for (index, &time) in times.iter().enumerate() {
-            let behind = time..times.get(index + 1).copied().unwrap_or(usize::MAX);
-            let mut columns = columns.clone();
-            columns.retain(|(_, column)| behind.contains(column));
-            if columns.is_empty() {
-                continue;
-            }
-            let timeline = Timeline::new(table, time, &expected.time_unit, options, notes)?;
-            if timeline.calendar().is_some() {
-                return Err(Error::new(format!(
-                    "column {} has dates or clock times, and another elapsed time",
-                    time + 1
-                ))
-                .remedy("save each sensor in a file of its own, and give those as SENSOR=FILE"));
-            }
-            all.push(Series { timeline, columns });
-        }
-        return Ok(all);
+        return own_series(table, &times, &columns, expected, options, notes);
     }
 
     if let Some(column) = candidates.better(table, options)? {
@@ -78,4 +47,45 @@ pub(super) fn series(
     }
     notes.extend(table.skipped_columns(passed_over.into_iter().chain(second)));
     Ok(vec![Series { timeline, columns }])
+}
+
+/// A series for each of the columns `times` that has sensors between it and the next.
+fn own_series(
+    table: &Table,
+    times: &[usize],
+    columns: &[(usize, usize)],
+    expected: &Expected<'_>,
+    options: &Options,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Series>> {
+    if let Some((_, column)) = columns.iter().find(|(_, column)| *column < times[0]) {
+        return Err(Error::new(format!(
+            "there are several time columns, and none on the left of column {}",
+            column + 1
+        ))
+        .remedy(
+            "put each time column before its readings, or name one for all with --time-column",
+        ));
+    }
+    notes.push("each sensor takes its times from the nearest time column on its left".to_owned());
+    notes.extend(table.skipped_columns(times.iter().copied()));
+    let mut all = Vec::new();
+    for (index, &time) in times.iter().enumerate() {
+        let behind = time..times.get(index + 1).copied().unwrap_or(usize::MAX);
+        let is_behind = |(_, column): &(usize, usize)| behind.contains(column);
+        let columns: Vec<_> = columns.iter().copied().filter(is_behind).collect();
+        if columns.is_empty() {
+            continue;
+        }
+        let timeline = Timeline::new(table, time, &expected.time_unit, options, notes)?;
+        if timeline.calendar().is_some() {
+            return Err(Error::new(format!(
+                "column {} has dates or clock times, and another elapsed time",
+                time + 1
+            ))
+            .remedy("save each sensor in a file of its own, and give those as SENSOR=FILE"));
+        }
+        all.push(Series { timeline, columns });
+    }
+    Ok(all)
 }
