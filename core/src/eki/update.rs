@@ -7,7 +7,8 @@
 //! `Δ |ρ̄ + A ξ + E η|² + |η|² + (1 − s) |ξ|² + s |m + L ξ|²`
 //!
 //! at `s = 0`. With `s = 1` the present Gaussian is replaced by the prior, so the errors of earlier
-//! steps drop out (posterior linearisation: García-Fernández and others, 2015).
+//! steps drop out (posterior linearisation: García-Fernández and others, 2015). Near a bound,
+//! [`stiffness`] adds to the last term.
 
 use super::Fit;
 use super::search::Buffers;
