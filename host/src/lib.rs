@@ -2,6 +2,8 @@
 //!
 //! Items that are hidden from this documentation serve the command, and may change.
 
+#[doc(hidden)]
+pub mod command;
 pub mod device;
 mod error;
 pub mod estimate;

@@ -15,11 +15,12 @@ mod solve;
 mod terminal;
 mod train;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use tinyeki::Result;
-use tinyeki::output::Output;
+
+use crate::Result;
+use crate::output::Output;
 
 /// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
 /// here or on a microcontroller.
@@ -72,12 +73,23 @@ enum Exit {
     Failed = 2,
 }
 
-fn main() -> ExitCode {
-    let exit = run(Arguments::parse().command).unwrap_or_else(|error| {
-        terminal::error(&error);
-        Exit::Failed
-    });
-    ExitCode::from(exit as u8)
+/// Runs the command with these arguments, of which the first is its name. Returns its exit status.
+pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let exit = match Arguments::try_parse_from(arguments) {
+        Ok(arguments) => run(arguments.command).unwrap_or_else(|error| {
+            terminal::error(&error);
+            Exit::Failed
+        }),
+        // The help and the version end here too.
+        Err(message) => {
+            message.print().ok();
+            match message.use_stderr() {
+                true => Exit::Failed,
+                false => Exit::Done,
+            }
+        }
+    };
+    exit as u8
 }
 
 fn run(command: Command) -> Result<Exit> {

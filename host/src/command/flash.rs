@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use tinyeki::Result;
-use tinyeki::device::{self, Device};
-use tinyeki::model::ModelFile;
-use tinyeki::output::Output;
-
-use crate::terminal;
+use super::terminal;
+use crate::Result;
+use crate::device::{self, Device};
+use crate::model::ModelFile;
+use crate::output::Output;
 
 /// Send a model to a running board, which keeps its old one until the new one is whole
 #[derive(clap::Args)]

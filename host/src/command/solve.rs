@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use tinyeki::output::Output;
-use tinyeki::problem::Problem;
-use tinyeki::simulate::{Noise, Simulator};
-use tinyeki::snapshots::training_times;
-use tinyeki::{Error, Result};
-
-use crate::terminal;
+use super::terminal;
+use crate::output::Output;
+use crate::problem::Problem;
+use crate::simulate::{Noise, Simulator};
+use crate::snapshots::training_times;
+use crate::{Error, Result};
 
 /// Compute readings with the full-order solver
 #[derive(clap::Args)]

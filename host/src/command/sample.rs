@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use tinyeki::Result;
-use tinyeki::output::Output;
-use tinyeki::problem::Problem;
-use tinyeki::snapshots::{Columns, design, training_times};
+use crate::Result;
+use crate::output::Output;
+use crate::problem::Problem;
+use crate::snapshots::{Columns, design, training_times};
 
 /// Write the training design as a points file, for another solver or a cluster
 #[derive(clap::Args)]
@@ -49,9 +49,7 @@ impl Sample {
         let points = design(&problem, self.count, self.seed)?;
         if let Some(path) = &self.times_to {
             if self.output.as_ref() == Some(path) {
-                return Err(
-                    tinyeki::Error::new("--times-to and -o name the same file").in_file(path)
-                );
+                return Err(crate::Error::new("--times-to and -o name the same file").in_file(path));
             }
             let times: Vec<_> = training_times(&problem)
                 .into_iter()

@@ -1,15 +1,14 @@
 //! `tinyeki demo`
 
-use tinyeki::device::{Board, Device};
-use tinyeki::estimate::{Engine, Estimation};
-use tinyeki::model::Facts;
-use tinyeki::output::Output;
-use tinyeki::problem::{Problem, built_in};
-use tinyeki::readings::Reading;
-use tinyeki::simulate::{Noise, Simulator};
-use tinyeki::{Error, Result};
-
-use crate::{Exit, terminal, train};
+use super::{Exit, terminal, train};
+use crate::device::{Board, Device};
+use crate::estimate::{Engine, Estimation};
+use crate::model::Facts;
+use crate::output::Output;
+use crate::problem::{Problem, built_in};
+use crate::readings::Reading;
+use crate::simulate::{Noise, Simulator};
+use crate::{Error, Result};
 
 const PROBLEM: &str = "source";
 const TRUTH: &str = "x0=0.2,y0=0.7";

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use tinyeki::Result;
-use tinyeki::model::ModelFile;
-use tinyeki::simulate::Simulator;
-
-use crate::solve::Request;
+use super::solve::Request;
+use crate::Result;
+use crate::model::ModelFile;
+use crate::simulate::Simulator;
 
 /// Compute readings with a model, as `solve` does with the solver
 #[derive(clap::Args)]

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use tinyeki::output::Output;
-use tinyeki::problem::{built_in, built_ins};
-use tinyeki::{Error, Result};
+use crate::output::Output;
+use crate::problem::{built_in, built_ins};
+use crate::{Error, Result};
 
 /// Write a commented problem file to edit, or list the built-in ones
 #[derive(clap::Args)]

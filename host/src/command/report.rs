@@ -1,10 +1,10 @@
 //! `tinyeki estimate --report`
 
-use tinyeki::Result;
-use tinyeki::estimate::{Engine, Estimate, Estimation};
-use tinyeki::output::Output;
-use tinyeki::readings::Source;
-use tinyeki::report::Report;
+use crate::Result;
+use crate::estimate::{Engine, Estimate, Estimation};
+use crate::output::Output;
+use crate::readings::Source;
+use crate::report::Report;
 
 /// Makes estimates one after another, and a report on them if there is a place for one.
 pub struct Reporter<'r> {

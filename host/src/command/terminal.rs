@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use tinyeki::readings::Remarks;
-use tinyeki::training::Progress;
+
+use crate::readings::Remarks;
+use crate::training::Progress;
 
 /// Writes one line. Unlike `eprintln!`, it does not panic when nobody listens.
 pub fn say(line: impl Display) {

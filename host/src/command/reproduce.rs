@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use tinyeki::output::Output;
-use tinyeki::reproduce::{Effort, PAGE, reproduce};
-use tinyeki::{Error, Result};
-
-use crate::terminal;
+use super::terminal;
+use crate::output::Output;
+use crate::reproduce::{Effort, PAGE, reproduce};
+use crate::{Error, Result};
 
 /// Write the paper's tables and figures, beside the published values
 #[derive(clap::Args)]

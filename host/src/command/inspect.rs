@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use tinyeki::Result;
-use tinyeki::model::{Facts, ModelFile};
-use tinyeki::output::Output;
+use crate::Result;
+use crate::model::{Facts, ModelFile};
+use crate::output::Output;
 
 /// Show what a model holds and needs
 #[derive(clap::Args)]

@@ -3,17 +3,17 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use tinyeki::device::{Board, Device};
-use tinyeki::estimate::{self, Direct, Engine, Estimation};
-use tinyeki::model::ModelFile;
-use tinyeki::output::Output;
-use tinyeki::problem::Problem;
-use tinyeki::readings::{DateOrder, DecimalMark, Options, Source};
-use tinyeki::{Error, Result};
 use tinyeki_core::{Method, Model, Settings, Status};
 
-use crate::report::Reporter;
-use crate::{Exit, terminal};
+use super::report::Reporter;
+use super::{Exit, terminal};
+use crate::device::{Board, Device};
+use crate::estimate::{self, Direct, Engine, Estimation};
+use crate::model::ModelFile;
+use crate::output::Output;
+use crate::problem::Problem;
+use crate::readings::{DateOrder, DecimalMark, Options, Source};
+use crate::{Error, Result};
 
 /// Estimate the parameters from readings, once for each file
 #[derive(clap::Args)]
@@ -125,7 +125,7 @@ impl Estimate {
         }
         let direct = match self.method {
             MethodName::Default => Direct::new(problem)?,
-            MethodName::Paper => tinyeki::paper::direct(problem)?,
+            MethodName::Paper => crate::paper::direct(problem)?,
         };
         direct.warnings().iter().for_each(terminal::warning);
         let (estimation, sources, results) = self.prepare(direct.model())?;
@@ -220,14 +220,14 @@ impl Estimate {
 
 impl FileOptions {
     fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.columns.clone_from(&self.column);
-        options.time_column.clone_from(&self.time_column);
-        options.time_unit.clone_from(&self.time_unit);
-        options.start.clone_from(&self.start);
-        options.date_order = self.date_order;
-        options.decimal_mark = self.decimal_mark;
-        options
+        Options {
+            columns: self.column.clone(),
+            time_column: self.time_column.clone(),
+            time_unit: self.time_unit.clone(),
+            start: self.start.clone(),
+            date_order: self.date_order,
+            decimal_mark: self.decimal_mark,
+        }
     }
 }
 

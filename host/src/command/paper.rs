@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use tinyeki::paper::{Choices, Shapes};
-use tinyeki::{Error, Result};
-
-use crate::estimate::MethodName;
+use super::estimate::MethodName;
+use crate::paper::{Choices, Shapes};
+use crate::{Error, Result};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "With --method paper")]

@@ -3,16 +3,16 @@
 use std::io::IsTerminal;
 use std::path::PathBuf;
 
-use tinyeki::model::{Facts, ModelFile};
-use tinyeki::output::Output;
-use tinyeki::problem::{Problem, parse_size};
-use tinyeki::snapshots::{Columns, Snapshots};
-use tinyeki::training::{self, Options, Progress, Trained};
-use tinyeki::{Error, Result};
 use tinyeki_core::format::Kernel;
 
-use crate::estimate::MethodName;
-use crate::{paper, terminal};
+use super::estimate::MethodName;
+use super::{paper, terminal};
+use crate::model::{Facts, ModelFile};
+use crate::output::Output;
+use crate::problem::{Problem, parse_size};
+use crate::snapshots::{Columns, Snapshots};
+use crate::training::{self, Options, Progress, Trained};
+use crate::{Error, Result};
 
 /// Train a model for a problem
 #[derive(clap::Args)]
@@ -77,13 +77,14 @@ impl Train {
                 Error::new("a model is not text for a terminal").remedy("name a file with -o")
             );
         }
-        let mut options = Options::default();
-        options.flash = self.flash;
-        options.solves = self.solves;
-        options.seed = self.seed;
-        options.field = self.field;
-        options.kernel = self.kernel;
-        options.tolerance = self.tolerance;
+        let options = Options {
+            flash: self.flash,
+            solves: self.solves,
+            seed: self.seed,
+            field: self.field,
+            kernel: self.kernel,
+            tolerance: self.tolerance,
+        };
         let choices = self.paper.choices(self.method, &self.snapshots)?;
         let mut snapshots = None;
         if !self.snapshots.is_empty() {
@@ -93,7 +94,7 @@ impl Train {
         }
         let file = match choices {
             Some(choices) => {
-                under_bar(|show| tinyeki::paper::train(&problem, &options, &choices, show))?
+                under_bar(|show| crate::paper::train(&problem, &options, &choices, show))?
             }
             None => with_progress(&problem, snapshots, &options)?,
         };
@@ -135,8 +136,8 @@ fn under_bar(
 }
 
 fn kernel_parser() -> impl clap::builder::TypedValueParser<Value = Kernel> {
+    use crate::model::KERNELS;
     use clap::builder::{PossibleValuesParser, TypedValueParser};
-    use tinyeki::model::KERNELS;
     PossibleValuesParser::new(KERNELS.map(|(name, _)| name)).map(|chosen| {
         let found = KERNELS.into_iter().find(|(name, _)| *name == chosen);
         found.map(|(_, kernel)| kernel).unwrap_or_default()

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use tinyeki::model::ModelFile;
-use tinyeki::output::Output;
-use tinyeki::{Error, Result, export};
-
-use crate::terminal;
+use super::terminal;
+use crate::model::ModelFile;
+use crate::output::Output;
+use crate::{Error, Result, export};
 
 /// Write a model as source code, with the exact buffer sizes
 #[derive(clap::Args)]
