@@ -20,6 +20,7 @@ pub mod reproduce;
 pub mod simulate;
 pub mod snapshots;
 pub mod solver;
+mod statistics;
 mod table;
 pub mod training;
 

@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 use tinyeki_core::Model;
 
+use super::projection::Projection;
 use crate::Result;
 use crate::problem::Problem;
 use crate::solver::Solver;
-use crate::training::Carrier;
 use crate::training::examples::Solve;
 
 /// The full-order solver in a surrogate's place.
@@ -16,7 +16,7 @@ use crate::training::examples::Solve;
 pub struct Direct<'p> {
     problem: &'p Problem,
     solve: Box<Solve<'p>>,
-    carrier: Carrier,
+    projection: Projection,
     warnings: Vec<String>,
 }
 
@@ -32,7 +32,7 @@ impl<'p> Direct<'p> {
 
     pub(crate) fn with_solver(problem: &'p Problem, solve: Box<Solve<'p>>) -> Result<Self> {
         Ok(Self {
-            carrier: Carrier::new(problem, &*solve)?,
+            projection: Projection::new(problem, &*solve)?,
             warnings: Vec::new(),
             problem,
             solve,
@@ -41,7 +41,7 @@ impl<'p> Direct<'p> {
 
     /// The parameters, sensors and times. It has no surrogate of its own.
     pub fn model(&self) -> Model<'_> {
-        self.carrier.file.model()
+        self.projection.file.model()
     }
 
     /// What the solver says of its accuracy.
@@ -58,8 +58,8 @@ impl<'p> Direct<'p> {
             let point: Vec<f64> = (parameters.iter().zip(inputs))
                 .map(|(parameter, &input)| parameter.prior.at_input(input.into()))
                 .collect();
-            let readings = (self.solve)(&point, &self.carrier.times)?;
-            Ok(self.carrier.coefficients(&readings))
+            let readings = (self.solve)(&point, &self.projection.times)?;
+            Ok(self.projection.coefficients(&readings))
         };
         let solved: Vec<Result<Vec<f32>>> = (0..members).into_par_iter().map(solve).collect();
         coefficients.fill(0.0);

@@ -13,6 +13,7 @@
 //! ```
 
 mod direct;
+mod projection;
 mod result;
 mod sentences;
 mod text;

@@ -10,7 +10,7 @@ use rand_distr::ChiSquared;
 
 use super::{Shapes, loocv};
 use crate::training::Kernel;
-use crate::training::layer::radial;
+use crate::training::rbf::radial;
 use crate::{Error, Result};
 
 /// A system whose solution misses its own data by this share of them is singular to working precision.

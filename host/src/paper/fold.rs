@@ -14,10 +14,11 @@ use crate::model::ModelFile;
 use crate::problem::Problem;
 use crate::snapshots::training_times;
 use crate::solver::Solver;
-use crate::training::draft::Draft;
-use crate::training::examples::{Examples, rms};
+use crate::statistics::rms;
+use crate::training::encode::ModelParts;
+use crate::training::examples::Examples;
 use crate::training::knots::Knots;
-use crate::training::layer::Layer;
+use crate::training::rbf::Rbf;
 use crate::training::scouts::Scouts;
 
 /// The scouts only choose where a search starts, which the leading coefficients decide.
@@ -72,7 +73,7 @@ pub(crate) fn fold(
         (column / sensors).checked_sub(1).map_or(mean[slot], part)
             / (scale * (sensors as f64).sqrt())
     });
-    let mut draft = Draft {
+    let mut parts = ModelParts {
         problem,
         times: &times,
         segments: Knots::new(problem, &times, functions.as_ref()).segments(KNOT_ERROR),
@@ -86,11 +87,11 @@ pub(crate) fn fold(
         single_search: false,
         with_problem,
     };
-    let errors = draft.validate(held_out)?;
+    let errors = parts.validate(held_out)?;
     Ok(Folded {
-        file: draft.file()?,
+        file: parts.file()?,
         error_in_f64,
-        error_in_f32: draft.validation_error,
+        error_in_f32: parts.validation_error,
         share_of_spread: rms(errors) / scale,
         mean_shape: surrogate.in_parameters.mean_shape,
     })
@@ -149,12 +150,12 @@ fn at_solves(surrogate: &Surrogate, times: &[f64]) -> Result<(Vec<f64>, Mat<f64>
 }
 
 /// The interpolant of `coefficients`, as a layer whose linear tail is zero.
-fn layer(surrogate: &Surrogate, coefficients: &Mat<f64>) -> Result<Layer> {
+fn layer(surrogate: &Surrogate, coefficients: &Mat<f64>) -> Result<Rbf> {
     let (dsrbf, parameters) = (
         &surrogate.in_parameters,
         surrogate.stepper.problem.parameters(),
     );
-    let mut layer = Layer::empty(dsrbf.nodes.kernel, parameters.len(), coefficients.ncols());
+    let mut layer = Rbf::empty(dsrbf.nodes.kernel, parameters.len(), coefficients.ncols());
     for (axis, parameter) in parameters.iter().enumerate() {
         layer.metric[(axis, axis)] = stretch(parameter.prior);
     }

@@ -2,7 +2,7 @@
 
 use tinyeki_core::Model;
 
-use crate::training::examples::rms;
+use crate::statistics::rms;
 
 /// One evaluation of the ensemble: for each of the surrogate's inputs, the members' mean and
 /// standard deviation.

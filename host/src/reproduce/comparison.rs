@@ -6,7 +6,7 @@ use super::trial::{Contender, Trial, relative_error};
 use crate::Result;
 use crate::report::axis::{Axis, brief, extremes};
 use crate::report::chart::{Chart, GREY, Mark};
-use crate::training::examples::{quantile, rms};
+use crate::statistics::{quantile, rms};
 
 /// The paper's noise levels.
 pub(super) const NOISE: [f64; 3] = [0.01, 0.03, 0.05];

@@ -18,8 +18,8 @@ use crate::report::axis::{Axis, brief, extremes};
 use crate::report::chart::{Chart, GREY, Mark};
 use crate::report::map::Map;
 use crate::snapshots::draws;
+use crate::statistics::quantile;
 use crate::training::Options;
-use crate::training::examples::quantile;
 
 const RULES: [(&str, Shapes); 2] = [
     ("DSRBF", Shapes::Stochastic),

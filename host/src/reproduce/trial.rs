@@ -8,7 +8,7 @@ use crate::estimate::Direct;
 use crate::model::{ModelFile, evaluate};
 use crate::report::course::Course;
 use crate::simulate::Noise;
-use crate::training::examples::rms;
+use crate::statistics::rms;
 use crate::{Error, Result};
 
 /// The paper's `τ`.

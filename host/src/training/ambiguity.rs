@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use tinyeki_core::{Estimator, Model, ParameterEstimate, Progress, Settings};
 
-use super::draft::{Draft, median_offset};
+use super::encode::{ModelParts, median_offset};
 use super::examples::Examples;
 use crate::Result;
 use crate::model::evaluate;
@@ -20,21 +20,21 @@ const NOISE: f64 = 0.03;
 const TOLERATED: f64 = 0.01;
 
 /// Whether a single search finds what all searches find, given every listed reading.
-pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result<bool> {
+pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> Result<bool> {
     // With a range of times, nothing tells which readings will come.
-    if !draft.segments.is_empty() || examples.len() < 64 {
+    if !parts.segments.is_empty() || examples.len() < 64 {
         return Ok(false);
     }
     let file = |single_search| {
-        Draft {
+        ModelParts {
             single_search,
-            ..draft.clone()
+            ..parts.clone()
         }
         .file()
     };
     let (quick, thorough) = (file(true)?, file(false)?);
     let (quick, thorough) = (quick.model(), thorough.model());
-    let sensors = draft.problem.sensors();
+    let sensors = parts.problem.sensors();
     let differs = |&example: &usize| {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(example as u64);
         let readings = examples.readings[example].iter().enumerate();
@@ -42,11 +42,11 @@ pub(super) fn one_search_is_enough(draft: &Draft, examples: &Examples) -> Result
             .map(|(slot, exact)| {
                 let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
                 let offset = median_offset(&sensors[sensor]);
-                let noise = NOISE * draft.scale * generator.sample::<f64, _>(StandardNormal);
+                let noise = NOISE * parts.scale * generator.sample::<f64, _>(StandardNormal);
                 (sensor, time as f32, (exact + offset + noise) as f32)
             })
             .collect();
-        let noise_sd = (NOISE * draft.scale) as f32;
+        let noise_sd = (NOISE * parts.scale) as f32;
         match [&quick, &thorough].map(|model| estimate(model, &readings, noise_sd)) {
             [Ok(quick), Ok(thorough)] => quick.iter().zip(thorough).any(|(one, all)| {
                 let width = one.upper - one.lower;

@@ -10,7 +10,7 @@ use faer::linalg::solvers::Solve;
 use faer::{Accum, Mat, MatRef, Par, Side};
 use rayon::prelude::*;
 
-use super::layer::{Layer, slope};
+use super::rbf::{Rbf, slope};
 
 /// `η`: some twenty roundings of `f32`, so that rounding stays well below the error of the fit.
 const FEATURE_ERROR: f64 = 2e-6;
@@ -32,12 +32,12 @@ pub(super) struct Loss {
 }
 
 /// The metric moves all centres at once, so its steps are made smaller by this factor.
-fn metric_scale(layer: &Layer) -> f64 {
+fn metric_scale(layer: &Rbf) -> f64 {
     1.0 / (layer.shapes.len().max(1) as f64).sqrt()
 }
 
 /// The numbers that are tuned: the metric, the centres and the shapes' logarithms.
-pub(super) fn pack(layer: &Layer) -> Vec<f64> {
+pub(super) fn pack(layer: &Rbf) -> Vec<f64> {
     let metric = cells(layer.metric.as_ref()).map(|cell| cell / metric_scale(layer));
     let shapes = layer.shapes.iter().map(|&shape| libm::log(shape));
     metric
@@ -46,7 +46,7 @@ pub(super) fn pack(layer: &Layer) -> Vec<f64> {
         .collect()
 }
 
-pub(super) fn unpack(layer: &mut Layer, numbers: &[f64]) {
+pub(super) fn unpack(layer: &mut Rbf, numbers: &[f64]) {
     let (inputs, count, scale) = (layer.inputs(), layer.shapes.len(), metric_scale(layer));
     let (metric, rest) = numbers.split_at(inputs * inputs);
     let (centres, shapes) = rest.split_at(count * inputs);
@@ -60,7 +60,7 @@ fn cells(matrix: MatRef<'_, f64>) -> impl Iterator<Item = f64> {
 }
 
 /// Sets the layer's weights to their optimum. Gives `None` if the system is singular.
-pub(super) fn fit(layer: &mut Layer, targets: Targets) -> Option<Loss> {
+pub(super) fn fit(layer: &mut Rbf, targets: Targets) -> Option<Loss> {
     let size = targets.weights.len().div_ceil(PARTS);
     let parts: Vec<Part> = (targets.weights.par_chunks(size).enumerate())
         .map(|(index, weights)| Part::new(layer, targets, index * size, weights))
@@ -135,7 +135,7 @@ struct Slopes {
 }
 
 impl<'t> Part<'t> {
-    fn new(layer: &Layer, targets: Targets<'t>, first: usize, weights: &'t [f64]) -> Self {
+    fn new(layer: &Rbf, targets: Targets<'t>, first: usize, weights: &'t [f64]) -> Self {
         let inputs = targets.inputs.subrows(first, weights.len());
         let mut features = layer.features(inputs);
         let mut coefficients = targets
@@ -173,7 +173,7 @@ impl<'t> Part<'t> {
         }
     }
 
-    fn slopes(self, layer: &Layer, norms: &[f64]) -> Slopes {
+    fn slopes(self, layer: &Rbf, norms: &[f64]) -> Slopes {
         let (inputs, count) = (layer.inputs(), layer.shapes.len());
         let residuals = &self.features * &layer.weights - &self.coefficients;
         // The derivative of the loss in each example's `s` for each centre.
@@ -231,7 +231,7 @@ mod tests {
             InverseMultiquadric,
             Gaussian,
         ] {
-            let mut layer = Layer::empty(kernel, 2, 2);
+            let mut layer = Rbf::empty(kernel, 2, 2);
             layer.centres = inputs.subrows(0, 5).to_owned();
             layer.shapes = vec![0.8, 0.9, 1.0, 1.1, 1.2];
             layer.metric[(0, 1)] = 0.3;

@@ -6,11 +6,12 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Progress;
-use super::examples::{Examples, Solve, rms};
+use super::examples::{Examples, Solve};
 use super::knots;
 use crate::problem::{Prior, Problem, Times};
 use crate::snapshots::design::{MAX_SOLVES, breaks, last_switch};
 use crate::snapshots::{Snapshots, design, draws, training_times};
+use crate::statistics::rms;
 use crate::{Error, Result};
 
 /// The most solves that are held out. Their mean error is then known to about 5%.
@@ -82,7 +83,7 @@ fn fresh_times(problem: &Problem, times: &[f64]) -> Vec<f64> {
 }
 
 /// The training times, with more where a few trial solves change too fast between them.
-pub(super) fn resolved_times(problem: &Problem, solve: &Solve) -> Result<Vec<f64>> {
+pub(crate) fn resolved_times(problem: &Problem, solve: &Solve) -> Result<Vec<f64>> {
     let mut times = training_times(problem);
     let rounds = if matches!(problem.times(), Times::At(_)) {
         0

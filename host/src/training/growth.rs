@@ -10,14 +10,15 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use tinyeki_core::format::TILE;
 
 use super::Progress;
-use super::descent::Descent;
-use super::draft::Draft;
-use super::examples::{Examples, quantile};
+use super::encode::ModelParts;
+use super::examples::Examples;
 use super::fit::Targets;
 use super::knots::Knots;
-use super::layer::Layer;
-use super::reduction::Reduction;
-use super::yardstick::Yardstick;
+use super::lbfgs::Lbfgs;
+use super::pod::Pod;
+use super::rbf::Rbf;
+use super::scaling::Scaling;
+use crate::statistics::quantile;
 use crate::{Error, Result};
 
 /// `ν`. The paper's `χ²(ε)` scatters so widely that flat centres make the system singular.
@@ -29,7 +30,7 @@ const MOST_CENTRES: usize = 1024;
 /// The shares of a stage's expected error that the rank and the knots may take.
 const RANK_SHARE: f64 = 0.85;
 const KNOT_SHARE: f64 = 0.3;
-/// Steps of the descent between two judgements of the model.
+/// Steps of L-BFGS between two judgements of the model.
 const ROUND: usize = 20;
 /// Multiply-adds for tuning one stage: about a second on one core.
 const STAGE_WORK: f64 = 1.5e10;
@@ -44,11 +45,11 @@ pub(super) enum Limit {
 
 pub(super) struct Growth<'g> {
     /// All of the model that does not grow.
-    pub template: Draft<'g>,
+    pub template: ModelParts<'g>,
     pub examples: &'g Examples,
     pub held_out: &'g Examples,
-    pub yardstick: &'g Yardstick,
-    pub reduction: &'g Reduction,
+    pub scaling: &'g Scaling,
+    pub pod: &'g Pod,
     pub knots: &'g Knots,
     pub tolerance: f64,
     /// The error above which the user is warned.
@@ -56,10 +57,10 @@ pub(super) struct Growth<'g> {
     pub budget: usize,
 }
 
-/// A model and its mean error by the yardstick.
+/// A model and its mean error, relative to each solve's size.
 #[derive(Clone)]
 pub(super) struct Candidate<'g> {
-    pub draft: Draft<'g>,
+    pub parts: ModelParts<'g>,
     pub error: f64,
 }
 
@@ -75,7 +76,7 @@ impl<'g> Growth<'g> {
         let (mut frame, mut centres, mut idle) = (frame, centres, 0);
         let mut finer = 1.0;
         loop {
-            let layer = self.widened(&latest.draft.layer, centres, &mut generator);
+            let layer = self.widened(&latest.parts.layer, centres, &mut generator);
             latest = self.tune(&frame, layer, 1.0)?.unwrap_or(latest);
             idle = if latest.error < 0.96 * best.error {
                 0
@@ -106,7 +107,7 @@ impl<'g> Growth<'g> {
                 } else {
                     Limit::Solves
                 };
-                let last = self.tune(&next, latest.draft.layer, 4.0)?;
+                let last = self.tune(&next, latest.parts.layer, 4.0)?;
                 return Ok((
                     last.filter(|last| last.error < best.error).unwrap_or(best),
                     limit,
@@ -118,11 +119,16 @@ impl<'g> Growth<'g> {
 
     /// The rank and knots for an expected error, with as many of the wanted centres as then fit.
     /// Where not even `least` centres fit, rank and knots give way.
-    fn plan(&self, mut expected: f64, least: usize, wanted: usize) -> Result<(Draft<'g>, usize)> {
+    fn plan(
+        &self,
+        mut expected: f64,
+        least: usize,
+        wanted: usize,
+    ) -> Result<(ModelParts<'g>, usize)> {
         loop {
-            let rank = self.reduction.rank_for(RANK_SHARE * expected);
+            let rank = self.pod.rank_for(RANK_SHARE * expected);
             let mut frame = self.template.clone();
-            frame.basis = self.reduction.basis.subcols(0, rank);
+            frame.basis = self.pod.basis.subcols(0, rank);
             frame.segments = self.knots.segments(KNOT_SHARE * expected);
             frame.layer.weights = Mat::zeros(1 + frame.layer.inputs(), rank);
             frame.scouts.coefficients =
@@ -148,14 +154,14 @@ impl<'g> Growth<'g> {
 
     /// Scouts need only tell which of them is nearest, so they keep the modes that hold 97% of the spread.
     fn scout_rank(&self, rank: usize) -> usize {
-        let enough = self.reduction.rank_for(0.03 * self.reduction.errors[0]);
+        let enough = self.pod.rank_for(0.03 * self.pod.errors[0]);
         enough.clamp(8, 16).min(rank)
     }
 
     /// The first layer, with the typical shape chosen by its error on the held-out solves.
     fn first(
         &self,
-        frame: &Draft<'g>,
+        frame: &ModelParts<'g>,
         centres: usize,
         generator: &mut Xoshiro256PlusPlus,
     ) -> Result<Candidate<'g>> {
@@ -171,8 +177,8 @@ impl<'g> Growth<'g> {
         let mut best: Option<Candidate> = None;
         for typical in [0.25, 0.5, 1.0, 2.0] {
             layer.shapes = draws.iter().map(|draw| typical * draw).collect();
-            if let Some(descent) = Descent::new(layer.clone(), self.targets(frame, centres)) {
-                let candidate = self.judge(frame, descent.layer)?;
+            if let Some(lbfgs) = Lbfgs::new(layer.clone(), self.targets(frame, centres)) {
+                let candidate = self.judge(frame, lbfgs.layer)?;
                 best = best
                     .filter(|best| best.error <= candidate.error)
                     .or(Some(candidate));
@@ -187,15 +193,15 @@ impl<'g> Growth<'g> {
     }
 
     /// Adds centres at examples that are both badly fitted and far from the present centres.
-    fn widened(&self, layer: &Layer, centres: usize, generator: &mut Xoshiro256PlusPlus) -> Layer {
+    fn widened(&self, layer: &Rbf, centres: usize, generator: &mut Xoshiro256PlusPlus) -> Rbf {
         let mut layer = layer.clone();
         let inputs = self.examples.inputs.subrows(0, self.rows(centres));
-        let exact =
-            self.reduction
-                .coefficients
-                .submatrix(0, 0, inputs.nrows(), layer.weights.ncols());
+        let exact = self
+            .pod
+            .coefficients
+            .submatrix(0, 0, inputs.nrows(), layer.weights.ncols());
         let misses = layer.evaluate(inputs) - exact;
-        let errors: Vec<f64> = (misses.row_iter().zip(&self.reduction.weights))
+        let errors: Vec<f64> = (misses.row_iter().zip(&self.pod.weights))
             .map(|(miss, weight)| weight * miss.norm_l2())
             .collect();
         let places = inputs * layer.metric.transpose();
@@ -219,21 +225,26 @@ impl<'g> Growth<'g> {
     }
 
     /// Descends for as long as the work allows and the held-out error falls.
-    fn tune(&self, frame: &Draft<'g>, layer: Layer, effort: f64) -> Result<Option<Candidate<'g>>> {
+    fn tune(
+        &self,
+        frame: &ModelParts<'g>,
+        layer: Rbf,
+        effort: f64,
+    ) -> Result<Option<Candidate<'g>>> {
         let (centres, rank) = (layer.shapes.len(), frame.basis.ncols());
         let step_work = self.rows(centres) * centres.max(1) * (centres / 2 + 3 * rank + 100);
         let rounds = (STAGE_WORK / (step_work * ROUND) as f64).clamp(4.0, 10.0) * effort;
-        let Some(mut descent) = Descent::new(layer, self.targets(frame, centres)) else {
+        let Some(mut lbfgs) = Lbfgs::new(layer, self.targets(frame, centres)) else {
             return Ok(None);
         };
-        let mut best = self.judge(frame, descent.layer.clone())?;
+        let mut best = self.judge(frame, lbfgs.layer.clone())?;
         let mut idle = 0;
         for _ in 0..rounds as usize {
             if best.error <= self.tolerance || idle == 2 {
                 break;
             }
-            let is_moving = (0..ROUND).all(|_| descent.step());
-            let candidate = self.judge(frame, descent.layer.clone())?;
+            let is_moving = (0..ROUND).all(|_| lbfgs.step());
+            let candidate = self.judge(frame, lbfgs.layer.clone())?;
             idle = if candidate.error < 0.99 * best.error {
                 0
             } else {
@@ -255,31 +266,31 @@ impl<'g> Growth<'g> {
         (6 * unknowns).max(1024).min(self.examples.len())
     }
 
-    fn targets(&self, frame: &Draft, centres: usize) -> Targets<'g> {
+    fn targets(&self, frame: &ModelParts, centres: usize) -> Targets<'g> {
         let rows = self.rows(centres);
         Targets {
             inputs: self.examples.inputs.subrows(0, rows),
             coefficients: self
-                .reduction
+                .pod
                 .coefficients
                 .submatrix(0, 0, rows, frame.basis.ncols()),
-            weights: &self.reduction.weights[..rows],
+            weights: &self.pod.weights[..rows],
         }
     }
 
-    fn judge(&self, frame: &Draft<'g>, layer: Layer) -> Result<Candidate<'g>> {
-        let mut draft = frame.clone();
-        let at_scouts = layer.evaluate(draft.scouts.inputs.as_ref());
+    fn judge(&self, frame: &ModelParts<'g>, layer: Rbf) -> Result<Candidate<'g>> {
+        let mut parts = frame.clone();
+        let at_scouts = layer.evaluate(parts.scouts.inputs.as_ref());
         let rank = frame.scouts.coefficients.ncols();
-        draft.scouts.set_coefficients(&at_scouts, draft.gain, rank);
-        draft.layer = layer;
-        let errors = draft.validate(self.held_out)?;
+        parts.scouts.set_coefficients(&at_scouts, parts.gain, rank);
+        parts.layer = layer;
+        let errors = parts.validate(self.held_out)?;
         let relative = errors
             .iter()
             .enumerate()
-            .map(|(i, e)| e / self.yardstick.size(self.held_out, i));
+            .map(|(i, e)| e / self.scaling.size(self.held_out, i));
         let error = relative.sum::<f64>() / errors.len() as f64;
-        Ok(Candidate { draft, error })
+        Ok(Candidate { parts, error })
     }
 }
 

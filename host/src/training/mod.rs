@@ -16,19 +16,18 @@
 //! ```
 
 mod ambiguity;
-mod carrier;
-mod descent;
-pub(crate) mod draft;
+pub(crate) mod encode;
 pub(crate) mod examples;
 mod fit;
-mod gather;
+pub(crate) mod gather;
 mod growth;
 pub(crate) mod knots;
-pub(crate) mod layer;
-mod reduction;
+mod lbfgs;
+pub(crate) mod pod;
+pub(crate) mod rbf;
+pub(crate) mod scaling;
 pub(crate) mod scouts;
 mod validation;
-pub(crate) mod yardstick;
 
 pub use tinyeki_core::format::Kernel;
 
@@ -38,14 +37,13 @@ use crate::snapshots::Snapshots;
 use crate::snapshots::design::breaks;
 use crate::solver::Solver;
 use crate::{Error, Result};
-pub(crate) use carrier::Carrier;
-use draft::Draft;
+use encode::ModelParts;
 use growth::{Growth, Limit};
 use knots::Knots;
-use layer::Layer;
-use reduction::Reduction;
+use pod::Pod;
+use rbf::Rbf;
+use scaling::Scaling;
 use scouts::Scouts;
-use yardstick::Yardstick;
 
 /// By default, a model that misses its tolerance is still accurate enough below this error.
 const GOOD_ENOUGH: f64 = 1e-3;
@@ -178,24 +176,24 @@ fn fit_model(
     progress: &dyn Fn(Progress),
 ) -> Result<Trained> {
     let inputs = problem.parameters().len();
-    let yardstick = Yardstick::new(&examples);
-    let reduction = Reduction::new(&examples, &yardstick)?;
-    let functions = reduction.weighted_functions(&examples, &yardstick);
+    let scaling = Scaling::new(&examples);
+    let pod = Pod::new(&examples, &scaling)?;
+    let functions = pod.weighted_functions(&examples, &scaling);
     let knots = Knots::new(problem, &examples.times, functions.as_ref());
     let tolerance = options.tolerance.unwrap_or(default_tolerance(inputs));
     let acceptable = options
         .tolerance
         .unwrap_or(GOOD_ENOUGH.max(1.5 * tolerance));
     let growth = Growth {
-        template: Draft {
+        template: ModelParts {
             problem,
             times: &examples.times,
             segments: Vec::new(),
-            mean: &reduction.mean,
-            basis: reduction.basis.as_ref(),
-            layer: Layer::empty(options.kernel.unwrap_or_default(), inputs, 0),
-            gain: &yardstick.gain,
-            scale: yardstick.spread,
+            mean: &pod.mean,
+            basis: pod.basis.as_ref(),
+            layer: Rbf::empty(options.kernel.unwrap_or_default(), inputs, 0),
+            gain: &scaling.gain,
+            scale: scaling.spread,
             scouts: Scouts::new(problem),
             validation_error: 0.0,
             single_search: false,
@@ -203,15 +201,15 @@ fn fit_model(
         },
         examples: &examples,
         held_out: &held_out,
-        yardstick: &yardstick,
-        reduction: &reduction,
+        scaling: &scaling,
+        pod: &pod,
         knots: &knots,
         tolerance,
         acceptable,
         budget: options.budget(problem),
     };
     let (mut best, limit) = growth.run(options.seed, progress)?;
-    best.draft.single_search = ambiguity::one_search_is_enough(&best.draft, &held_out)?;
+    best.parts.single_search = ambiguity::one_search_is_enough(&best.parts, &held_out)?;
 
     if best.error > acceptable {
         let remedy = match limit {
@@ -239,13 +237,13 @@ fn fit_model(
         ));
         // Estimates then allow for it, as for any other error of the surrogate.
         let factor = 1f64.hypot(knots.unresolved / best.error.max(f64::EPSILON));
-        best.draft.validation_error *= factor;
-        best.draft
+        best.parts.validation_error *= factor;
+        best.parts
             .scouts
             .errors
             .iter_mut()
             .for_each(|error| *error *= factor);
     }
-    let file = best.draft.file()?;
+    let file = best.parts.file()?;
     Ok(Trained { file, warnings })
 }

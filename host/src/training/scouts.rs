@@ -2,9 +2,10 @@
 
 use faer::Mat;
 
-use super::examples::{Examples, rms};
+use super::examples::Examples;
 use crate::problem::{Prior, Problem, normal_cdf, normal_quantile};
 use crate::snapshots::design::sobol;
+use crate::statistics::rms;
 
 const COUNT: usize = 64;
 /// A scout's error is that of this many of the nearest validation solves.

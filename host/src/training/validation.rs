@@ -2,15 +2,16 @@
 
 use tinyeki_core::format::TILE;
 
-use super::draft::{Draft, median_offset};
-use super::examples::{Examples, rms};
+use super::encode::{ModelParts, median_offset};
+use super::examples::Examples;
 use crate::model::evaluate;
+use crate::statistics::rms;
 use crate::{Error, Result};
 
 /// `f32` holds a reading to about this share of its size, so no error is counted as less.
 const ROUNDING: f64 = 2e-7;
 
-impl Draft<'_> {
+impl ModelParts<'_> {
     /// Stores the validation error and the scouts' errors. Returns the root mean square of each
     /// example's error, in the readings' unit.
     pub fn validate(&mut self, examples: &Examples) -> Result<Vec<f64>> {

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 use faer::{Col, ColRef};
 
 use super::fit::{Targets, fit, pack, unpack};
-use super::layer::Layer;
+use super::rbf::Rbf;
 
 /// Past steps that shape the next.
 const MEMORY: usize = 30;
@@ -22,18 +22,18 @@ struct Point {
     gradient: Col<f64>,
 }
 
-pub(super) struct Descent<'t> {
+pub(super) struct Lbfgs<'t> {
     /// The layer at the best point so far, with its weights fitted.
-    pub layer: Layer,
+    pub layer: Rbf,
     targets: Targets<'t>,
     point: Point,
     /// Past steps, each with the change of the gradient over it.
     history: VecDeque<(Col<f64>, Col<f64>)>,
 }
 
-impl<'t> Descent<'t> {
+impl<'t> Lbfgs<'t> {
     /// Gives `None` if the layer's weights cannot be fitted.
-    pub fn new(mut layer: Layer, targets: Targets<'t>) -> Option<Self> {
+    pub fn new(mut layer: Rbf, targets: Targets<'t>) -> Option<Self> {
         let numbers = ColRef::from_slice(&pack(&layer)).to_owned();
         let point = evaluate(&mut layer, targets, numbers)?;
         Some(Self {
@@ -91,7 +91,7 @@ impl<'t> Descent<'t> {
     }
 }
 
-fn evaluate(layer: &mut Layer, targets: Targets, numbers: Col<f64>) -> Option<Point> {
+fn evaluate(layer: &mut Rbf, targets: Targets, numbers: Col<f64>) -> Option<Point> {
     unpack(layer, &numbers.iter().copied().collect::<Vec<_>>());
     let loss = fit(layer, targets)?;
     let value = loss.value.max(f64::MIN_POSITIVE);

@@ -6,7 +6,7 @@ use faer::{Mat, MatRef};
 use tinyeki_core::format::Kernel;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Layer {
+pub(crate) struct Rbf {
     pub kernel: Kernel,
     /// `M`: inputs by inputs.
     pub metric: Mat<f64>,
@@ -18,7 +18,7 @@ pub(crate) struct Layer {
     pub weights: Mat<f64>,
 }
 
-impl Layer {
+impl Rbf {
     /// A layer with no centres, whose coefficients are all zero.
     pub fn empty(kernel: Kernel, inputs: usize, rank: usize) -> Self {
         Self {

@@ -1,4 +1,7 @@
-//! A model with a basis and no surrogate, which carries full-order readings into the core's inversion.
+//! Projects full-order readings on a basis, so that the core can invert them without a surrogate.
+//!
+//! The core works on coefficients, so direct inversion needs a model file too. This one has a basis
+//! and no radial functions.
 //!
 //! With few listed readings, each has a basis function of its own and nothing is approximated.
 //! Otherwise the basis is a POD that holds the solver's readings to about 5e-5.
@@ -6,18 +9,19 @@
 use faer::{ColRef, Mat};
 use tinyeki_core::format::{Kernel, MAX_RANK};
 
-use super::draft::{Draft, coefficient_factors};
-use super::examples::{Examples, Solve, rms};
-use super::gather::resolved_times;
-use super::knots::Knots;
-use super::layer::Layer;
-use super::reduction::Reduction;
-use super::scouts::Scouts;
-use super::yardstick::{Yardstick, weighted_mean};
 use crate::Result;
 use crate::model::ModelFile;
 use crate::problem::{Problem, Times};
 use crate::snapshots::design;
+use crate::statistics::rms;
+use crate::training::encode::{ModelParts, coefficient_factors};
+use crate::training::examples::{Examples, Solve};
+use crate::training::gather::resolved_times;
+use crate::training::knots::Knots;
+use crate::training::pod::Pod;
+use crate::training::rbf::Rbf;
+use crate::training::scaling::{Scaling, weighted_mean};
+use crate::training::scouts::Scouts;
 
 /// The solves from which a POD is taken, beside those at the scouts.
 const SOLVES: usize = 448;
@@ -26,7 +30,7 @@ const ACCURACY: f64 = 1e-5;
 /// That of a POD in the file's 16 bits.
 const STORED_ACCURACY: f64 = 5e-5;
 
-pub(crate) struct Carrier {
+pub(super) struct Projection {
     pub file: ModelFile,
     /// The times at which the solver's readings are needed.
     pub times: Vec<f64>,
@@ -36,7 +40,7 @@ pub(crate) struct Carrier {
     factors: Vec<f64>,
 }
 
-impl Carrier {
+impl Projection {
     pub fn new(problem: &Problem, solve: &Solve) -> Result<Self> {
         let times = resolved_times(problem, solve)?;
         let slots = times.len() * problem.sensors().len();
@@ -56,7 +60,7 @@ impl Carrier {
             points.extend(design(problem, SOLVES, 0)?);
         }
         let examples = Examples::solve(problem, solve, points, &times, &|_| ())?;
-        let yardstick = Yardstick::new(&examples);
+        let scaling = Scaling::new(&examples);
 
         let (mean, basis, segments, error) = if is_exact {
             let mean = weighted_mean(&examples, &vec![1.0; examples.len()]);
@@ -67,15 +71,13 @@ impl Carrier {
                 ACCURACY,
             )
         } else {
-            let reduction = Reduction::new(&examples, &yardstick)?;
-            let functions = reduction.weighted_functions(&examples, &yardstick);
+            let pod = Pod::new(&examples, &scaling)?;
+            let functions = pod.weighted_functions(&examples, &scaling);
             let knots = Knots::new(problem, &times, functions.as_ref());
-            let rank = reduction.rank_for(ACCURACY);
-            let error = STORED_ACCURACY
-                .max(reduction.errors[rank])
-                .max(knots.unresolved);
-            let basis = reduction.basis.subcols(0, rank).to_owned();
-            (reduction.mean, basis, knots.segments(0.0), error)
+            let rank = pod.rank_for(ACCURACY);
+            let error = STORED_ACCURACY.max(pod.errors[rank]).max(knots.unresolved);
+            let basis = pod.basis.subcols(0, rank).to_owned();
+            (pod.mean, basis, knots.segments(0.0), error)
         };
         let projected: Vec<_> = examples
             .readings
@@ -87,25 +89,25 @@ impl Carrier {
         });
         for (scout, felt) in scouts.errors.iter_mut().enumerate() {
             let rounding = 1e-6 * rms(examples.readings[scout].iter().copied());
-            *felt = rounding.max(error * yardstick.size(&examples, scout));
+            *felt = rounding.max(error * scaling.size(&examples, scout));
         }
-        let draft = Draft {
+        let parts = ModelParts {
             problem,
             times: &times,
             segments,
             mean: &mean,
             basis: basis.as_ref(),
-            layer: Layer::empty(Kernel::default(), problem.parameters().len(), basis.ncols()),
+            layer: Rbf::empty(Kernel::default(), problem.parameters().len(), basis.ncols()),
             gain: &[],
-            scale: yardstick.spread,
+            scale: scaling.spread,
             scouts,
             validation_error: error,
             single_search: false,
             with_problem: true,
         };
         Ok(Self {
-            file: draft.file()?,
-            factors: coefficient_factors(basis.as_ref(), yardstick.spread),
+            file: parts.file()?,
+            factors: coefficient_factors(basis.as_ref(), scaling.spread),
             times,
             mean,
             basis,

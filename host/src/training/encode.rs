@@ -1,11 +1,11 @@
-//! A model in `f64`, and its encoding as a file.
+//! The parts of a model in `f64`, and their encoding as a file.
 
 use faer::{ColRef, Mat, MatRef};
 use serde::Serialize;
 use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 
 use super::knots::Segment;
-use super::layer::Layer;
+use super::rbf::Rbf;
 use super::scouts::Scouts;
 use crate::model::ModelFile;
 use crate::problem::{Prior, Problem, Sensor};
@@ -14,7 +14,7 @@ use crate::{Error, Result};
 /// `reading(slot) = mean(slot) + exp(gain · x) Σ_k basis(slot, k) · layer_k(x)`, in the readings'
 /// unit, where a slot is `time * sensors + sensor`.
 #[derive(Clone)]
-pub(crate) struct Draft<'d> {
+pub(crate) struct ModelParts<'d> {
     pub problem: &'d Problem,
     pub times: &'d [f64],
     /// None for listed times.
@@ -22,7 +22,7 @@ pub(crate) struct Draft<'d> {
     pub mean: &'d [f64],
     /// Slots by coefficients.
     pub basis: MatRef<'d, f64>,
-    pub layer: Layer,
+    pub layer: Rbf,
     pub gain: &'d [f64],
     /// The spread of the readings over the prior.
     pub scale: f64,
@@ -33,7 +33,7 @@ pub(crate) struct Draft<'d> {
     pub with_problem: bool,
 }
 
-impl Draft<'_> {
+impl ModelParts<'_> {
     pub fn file(&self) -> Result<ModelFile> {
         let bytes = self.encode();
         match tinyeki_core::Model::from_bytes(&bytes) {
@@ -144,7 +144,7 @@ impl Draft<'_> {
 }
 
 /// What turns each coefficient of `basis` into the file's, whose basis fills the range of `i16`.
-pub(super) fn coefficient_factors(basis: MatRef<f64>, scale: f64) -> Vec<f64> {
+pub(crate) fn coefficient_factors(basis: MatRef<f64>, scale: f64) -> Vec<f64> {
     let range = f64::from(i16::MAX) * f64::from(BASIS_UNIT);
     let largest = basis
         .col_iter()

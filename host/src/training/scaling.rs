@@ -8,7 +8,8 @@
 use faer::Mat;
 use faer::linalg::solvers::SolveLstsq;
 
-use super::examples::{Examples, quantile, rms};
+use super::examples::Examples;
+use crate::statistics::{quantile, rms};
 
 /// A solve's size is at most this many times the spread of the readings.
 const SPREADS: f64 = 5.0;
@@ -19,7 +20,7 @@ const GAIN_SPREAD: f64 = 0.6;
 /// and the gain leaves at most this share of it.
 const GAIN_LEAVES: f64 = 0.7;
 
-pub(crate) struct Yardstick {
+pub(crate) struct Scaling {
     /// Each sensor's reading without any response.
     pub baseline: Vec<f64>,
     /// The root mean square of the readings about their mean over the prior; never zero.
@@ -30,7 +31,7 @@ pub(crate) struct Yardstick {
     least: f64,
 }
 
-impl Yardstick {
+impl Scaling {
     pub fn new(examples: &Examples) -> Self {
         let (count, sensors) = (examples.len(), examples.sensors());
         let mean = weighted_mean(examples, &vec![1.0; count]);
@@ -81,7 +82,7 @@ fn distance(readings: &[f64], from: &[f64]) -> f64 {
     rms(readings.iter().zip(from.iter().cycle()).map(|(a, b)| a - b))
 }
 
-pub(super) fn weighted_mean(examples: &Examples, weights: &[f64]) -> Vec<f64> {
+pub(crate) fn weighted_mean(examples: &Examples, weights: &[f64]) -> Vec<f64> {
     let total: f64 = weights.iter().sum();
     let mut mean = vec![0.0; examples.slots()];
     for (readings, weight) in examples.readings.iter().zip(weights) {

@@ -6,8 +6,9 @@
 
 use faer::{Mat, MatRef, Side};
 
-use super::examples::{Examples, rms};
-use super::yardstick::{Yardstick, weighted_mean};
+use super::examples::Examples;
+use super::scaling::{Scaling, weighted_mean};
+use crate::statistics::rms;
 use crate::{Error, Result};
 
 /// The most modes that are kept. A multiple of four.
@@ -15,7 +16,7 @@ const MOST_MODES: usize = 128;
 /// The side of the largest eigenproblem. Above it, the modes come from this many of the solves.
 const LARGEST_GRAM: usize = 768;
 
-pub(crate) struct Reduction {
+pub(crate) struct Pod {
     pub mean: Vec<f64>,
     /// Slots by modes. The modes are orthogonal, with a root mean square of one.
     pub basis: Mat<f64>,
@@ -27,17 +28,17 @@ pub(crate) struct Reduction {
     pub errors: Vec<f64>,
 }
 
-impl Reduction {
-    pub fn new(examples: &Examples, yardstick: &Yardstick) -> Result<Self> {
+impl Pod {
+    pub fn new(examples: &Examples, scaling: &Scaling) -> Result<Self> {
         let (count, slots) = (examples.len(), examples.slots());
-        let gains: Vec<f64> = (0..count).map(|i| yardstick.gain(examples, i)).collect();
+        let gains: Vec<f64> = (0..count).map(|i| scaling.gain(examples, i)).collect();
         let weights: Vec<f64> = (0..count)
-            .map(|i| gains[i] / yardstick.size(examples, i))
+            .map(|i| gains[i] / scaling.size(examples, i))
             .collect();
-        let mean = if yardstick.gain.is_empty() {
+        let mean = if scaling.gain.is_empty() {
             weighted_mean(examples, &weights.iter().map(|w| w * w).collect::<Vec<_>>())
         } else {
-            yardstick
+            scaling
                 .baseline
                 .iter()
                 .copied()
@@ -92,10 +93,10 @@ impl Reduction {
     }
 
     /// The mean and the modes, each times the relative error that one unit of it causes. A row per time.
-    pub fn weighted_functions(&self, examples: &Examples, yardstick: &Yardstick) -> Mat<f64> {
+    pub fn weighted_functions(&self, examples: &Examples, scaling: &Scaling) -> Mat<f64> {
         let sensors = examples.sensors();
         let modes = self.rank_for(1e-5).min(32);
-        let sizes = (0..examples.len()).map(|i| 1.0 / yardstick.size(examples, i));
+        let sizes = (0..examples.len()).map(|i| 1.0 / scaling.size(examples, i));
         let mut factors = vec![rms(sizes)];
         factors.extend((0..modes).map(|mode| {
             rms(self
