@@ -57,6 +57,6 @@ pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
 pub use estimator::{Estimator, Progress};
 #[doc(hidden)]
 pub use model::format;
-pub use model::{Model, Parameter, Prior};
+pub use model::{Measured, Model, Parameter, Prior};
 pub use settings::{Method, Settings};
 pub use workspace::Workspace;

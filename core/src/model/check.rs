@@ -32,7 +32,7 @@ impl Model<'_> {
                 && (1..=MAX_RANK).contains(&rank)
                 && (rank | centres).is_multiple_of(TILE)
                 && payload.scout_rank <= payload.rank
-                && knots > 0
+                && (knots == 0) == self.is_station()
                 && (1..=256).contains(&scouts)
                 && payload.scouts.len() == 2 * scouts * self.scout_len(),
         )?;
@@ -43,6 +43,7 @@ impl Model<'_> {
         matrix(payload.segments, payload.segments.len() / 12, 3)?;
         matrix(payload.knots, knots, 1)?;
         matrix(payload.means, sensor_count, knots)?;
+        matrix(payload.noise, payload.noise.len().min(1), 3 * sensor_count)?;
         // Half as many bytes as a mean's, for each coefficient.
         require(payload.basis.len() as u64 == payload.means.len() as u64 * (rank / 2) as u64)?;
         let [_, end] = payload.span;
@@ -51,7 +52,14 @@ impl Model<'_> {
         {
             return Err(Error::WeightNotFinite);
         }
-        require(payload.scale >= f32::MIN_POSITIVE && self.times_are_ordered())
+        require(payload.scale >= f32::MIN_POSITIVE)?;
+        if !self.is_station() {
+            return require(self.times_are_ordered());
+        }
+        let station = self.station().ok_or(Error::Inconsistent)?;
+        matrix(station.numbers, station.numbers.len() / 4, 1)?;
+        let named = Records::<&str>::new(station.names).count();
+        require(payload.segments.is_empty() && named == station.series.len())
     }
 }
 

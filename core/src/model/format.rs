@@ -1,4 +1,4 @@
-//! Version 1 of the model file, for programs that write one.
+//! Versions 1 and 2 of the model file, for programs that write one.
 //!
 //! A file is a 16-byte [`header`], then a [`Payload`] in postcard's encoding. Postcard cannot
 //! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32` unless said, row after row.
@@ -9,10 +9,13 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use crate::crc::crc32;
 
-/// The format version that this release writes.
-pub const VERSION: u16 = 1;
+/// The latest format version. A model that needs nothing of it is written as version 1, which
+/// older firmware reads too.
+pub const VERSION: u16 = 2;
 /// Most unknowns in a model, sensor offsets included.
 pub const MAX_PARAMETERS: usize = 32;
+/// Most measured series in a model.
+pub const MAX_SERIES: usize = 8;
 /// Most coefficients in a model.
 pub const MAX_RANK: usize = 512;
 /// The rank, the number of centres and the number of members are multiples of this.
@@ -22,6 +25,8 @@ pub const BASIS_UNIT: f32 = 1.0 / 4096.0;
 
 const MAGIC: [u8; 4] = *b"TEKI";
 pub(super) const HEADER_LEN: usize = 16;
+/// The byte strings that version 2 has after those of version 1.
+const ADDED_FIELDS: usize = 3;
 
 /// The radial function of `s = 1 + ε² r²`.
 ///
@@ -103,12 +108,32 @@ pub struct Payload<'a> {
     /// `sensors × knots × rank`, as `i16` in steps of [`BASIS_UNIT`]. With many switches this is
     /// most of a model, and 16 bits hold it to about 3e-5.
     pub basis: &'a [u8],
+    /// `sensors × 3`, or none: the noise's `sd`, `relative` and `resolution`. Version 2 only.
+    #[serde(skip)]
+    pub noise: &'a [u8],
+    /// Postcard strings, or none: the unit of each sensor, then of each measured series. Version 2 only.
+    #[serde(skip)]
+    pub units: &'a [u8],
+    /// The measured series and their filters, or none. A model that has them has no segments, knots,
+    /// means or basis. Version 2 only.
+    #[serde(skip)]
+    pub station: &'a [u8],
 }
 
 impl<'a> Payload<'a> {
+    /// Appends the payload to `bytes`, in the lowest version that holds it. The derived `Serialize`
+    /// alone writes the fields of version 1.
+    pub fn encode<B: Extend<u8>>(&self, bytes: B) -> postcard::Result<B> {
+        let bytes = postcard::to_extend(self, bytes)?;
+        match [self.noise, self.units, self.station] {
+            [[], [], []] => Ok(bytes),
+            added => postcard::to_extend(&added, bytes),
+        }
+    }
+
     /// As the derived `Deserialize`, in a third of the code: the byte strings are read in a loop.
     #[inline(never)]
-    pub(super) fn decode(&mut self, bytes: &'a [u8]) -> postcard::Result<&'a [u8]> {
+    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> postcard::Result<&'a [u8]> {
         let mut decoder = postcard::Deserializer::from_bytes(bytes);
         for text in [&mut self.name, &mut self.time_unit] {
             *text = Deserialize::deserialize(&mut decoder)?;
@@ -121,7 +146,7 @@ impl<'a> Payload<'a> {
             *count = Deserialize::deserialize(&mut decoder)?;
         }
         (self.kernel, self.single_search) = Deserialize::deserialize(&mut decoder)?;
-        for bytes in &mut [
+        let strings = &mut [
             &mut self.parameters,
             &mut self.sensors,
             &mut self.offsets,
@@ -135,17 +160,26 @@ impl<'a> Payload<'a> {
             &mut self.knots,
             &mut self.means,
             &mut self.basis,
-        ] {
+            &mut self.noise,
+            &mut self.units,
+            &mut self.station,
+        ];
+        let count = strings.len() - if version == 1 { ADDED_FIELDS } else { 0 };
+        for bytes in strings.iter_mut().take(count) {
             **bytes = Deserialize::deserialize(&mut decoder)?;
         }
         decoder.finalize()
     }
 }
 
-/// The header that goes before an encoded [`Payload`].
+/// The header that goes before an encoded [`Payload`]. Its version is 1 if that reads all of it.
 pub fn header(payload: &[u8]) -> [u8; HEADER_LEN] {
+    let version = match Payload::default().decode(payload, 1) {
+        Ok([]) => 1,
+        _ => VERSION,
+    };
     // The version's complement tells a flipped bit from a later version.
-    let version = u32::from(VERSION) | u32::from(!VERSION) << 16;
+    let version = u32::from(version) | u32::from(!version) << 16;
     let length = saturated(payload.len().saturating_add(HEADER_LEN));
     let words = [u32::from_le_bytes(MAGIC), version, length, crc32(payload)];
     let mut header = [0; HEADER_LEN];
@@ -213,13 +247,13 @@ pub(crate) fn saturated(count: usize) -> u32 {
 }
 
 /// One stored `f32`, at any alignment.
-pub(super) type Word = [u8; 4];
+pub(crate) type Word = [u8; 4];
 
-pub(super) fn words(bytes: &[u8]) -> &[Word] {
+pub(crate) fn words(bytes: &[u8]) -> &[Word] {
     bytes.as_chunks().0
 }
 
 #[inline(always)]
-pub(super) fn float(word: &Word) -> f32 {
+pub(crate) fn float(word: &Word) -> f32 {
     f32::from_le_bytes(*word)
 }

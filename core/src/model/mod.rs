@@ -5,6 +5,7 @@ mod check;
 pub mod format;
 pub(crate) mod prior;
 mod scouts;
+pub(crate) mod station;
 mod surrogate;
 
 use serde::{Deserialize, Serialize};
@@ -12,6 +13,7 @@ use serde::{Deserialize, Serialize};
 use crate::Error;
 use format::{Header, Payload};
 pub use prior::Prior;
+pub use station::Measured;
 
 /// One unknown of a model.
 ///
@@ -67,7 +69,8 @@ impl<'a> Model<'a> {
             parameter_count: 0,
             sensor_count: 0,
         };
-        match model.payload.decode(Header::read(bytes)?.payload(bytes)?) {
+        let header = Header::read(bytes)?;
+        match model.payload.decode(header.payload(bytes)?, header.version) {
             Ok([]) => model.check().map(|()| model),
             _ => Err(Error::Inconsistent),
         }
@@ -112,6 +115,12 @@ impl<'a> Model<'a> {
     /// The sensors' names. A sensor's index is its place here.
     pub fn sensors(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         Records::new(self.payload.sensors)
+    }
+
+    /// The unit of each sensor and then of each measured series, or nothing if the problem gave none.
+    #[doc(hidden)]
+    pub fn units(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        Records::new(self.payload.units)
     }
 
     /// The unit of time; may be empty.

@@ -56,14 +56,26 @@ fn appended_bytes_are_refused_in_a_file_and_ignored_in_a_slot() {
 #[test]
 fn a_newer_version_is_named() {
     let mut bytes = COOLING.to_vec();
-    bytes[4..8].copy_from_slice(&[2, 0, 0xFD, 0xFF]);
-    assert_eq!(refusal(&bytes), Error::NewerVersion { found: 2 });
+    bytes[4..8].copy_from_slice(&[3, 0, 0xFC, 0xFF]);
+    assert_eq!(refusal(&bytes), Error::NewerVersion { found: 3 });
+}
+
+#[test]
+fn a_model_is_version_2_only_if_it_needs_that() {
+    assert_eq!(cooling().format_version(), 1);
+    let bytes = file(&Payload {
+        units: &encoded(&"K"),
+        ..*cooling().payload()
+    });
+    let model = Model::from_bytes(&bytes).unwrap();
+    assert_eq!(model.format_version(), 2);
+    assert!(model.units().eq(["K"]));
 }
 
 #[test]
 fn sizes_that_disagree_are_refused() {
     let sound = *cooling().payload();
-    let faults: [fn(&mut Payload); 13] = [
+    let faults: [fn(&mut Payload); 15] = [
         |p| p.rank += 4,
         |p| p.scout_rank = p.rank + 1,
         |p| p.weights = &p.weights[4..],
@@ -77,6 +89,8 @@ fn sizes_that_disagree_are_refused() {
         |p| p.span = [10.0, 0.0],
         |p| p.segments = &[],
         |p| p.scale = 0.0,
+        |p| p.noise = &[0; 8],
+        |p| p.station = &[1; 64],
     ];
     for (index, fault) in faults.iter().enumerate() {
         let mut payload = sound;

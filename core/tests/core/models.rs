@@ -70,7 +70,7 @@ pub fn sealed(payload: &[u8]) -> Vec<u8> {
 }
 
 pub fn file(payload: &Payload) -> Vec<u8> {
-    sealed(&encoded(payload))
+    sealed(&payload.encode(Vec::new()).unwrap())
 }
 
 #[derive(Debug, PartialEq)]

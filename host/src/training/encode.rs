@@ -126,8 +126,9 @@ impl ModelParts<'_> {
             } else {
                 &[]
             },
+            ..Payload::default()
         };
-        let payload = records([payload]);
+        let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()
     }
 

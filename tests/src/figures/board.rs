@@ -126,7 +126,7 @@ fn with_idle_centres(model: Model<'_>) -> ModelFile {
         weights: &weights,
         ..*payload
     };
-    let bytes = postcard::to_stdvec(&padded).expect("a payload can be encoded");
+    let bytes = padded.encode(Vec::new()).expect("a payload can be encoded");
     ModelFile::from_bytes([&header(&bytes)[..], &bytes].concat())
         .expect("the padded model is sound")
 }

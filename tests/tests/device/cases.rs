@@ -18,7 +18,7 @@ pub fn model(bytes: &[u8]) -> Model<'_> {
 
 /// The file of a model with these fields.
 pub fn encode(payload: &Payload) -> Vec<u8> {
-    let payload = postcard::to_stdvec(payload).unwrap();
+    let payload = payload.encode(Vec::new()).unwrap();
     [&format::header(&payload), payload.as_slice()].concat()
 }
 
