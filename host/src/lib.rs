@@ -13,6 +13,7 @@ pub mod model;
 pub mod output;
 pub mod paper;
 pub mod problem;
+mod quote;
 pub mod readings;
 pub mod report;
 #[doc(hidden)]
@@ -22,6 +23,7 @@ pub mod snapshots;
 pub mod solver;
 mod statistics;
 mod table;
+mod time;
 pub mod training;
 
 pub use error::{Error, Result};

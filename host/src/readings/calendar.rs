@@ -4,9 +4,8 @@
 
 use super::origin::Origin;
 use crate::Result;
-use crate::table::{
-    DAY, DateOrder, Day, Row, SECOND, Stamp, Table, TimeKind, TimeName, is_missing,
-};
+use crate::table::{Row, Table, is_missing};
+use crate::time::{DAY, DateOrder, Day, SECOND, Stamp, TimeKind, TimeName};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]

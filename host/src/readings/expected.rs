@@ -4,7 +4,9 @@ use tinyeki_core::Model;
 
 use super::origin::Start;
 use crate::model::describe_times;
-use crate::table::{Column, DateOrder, DecimalMark, Names, listed, quoted, seconds_in};
+use crate::quote::{listed, quoted};
+use crate::table::{Column, DecimalMark, Names};
+use crate::time::{DateOrder, seconds_in};
 use crate::{Error, Result};
 
 /// The sensors and times that a model or a problem knows. One serves any number of files.

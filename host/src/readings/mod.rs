@@ -17,7 +17,6 @@
 //! ```
 
 mod calendar;
-mod choice;
 mod expected;
 mod origin;
 mod restart;
@@ -26,9 +25,11 @@ mod source;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod time_column;
 mod timeline;
 
-pub use crate::table::{DateOrder, DecimalMark, Remarks};
+pub use crate::table::{DecimalMark, Remarks};
+pub use crate::time::DateOrder;
 pub use expected::{Expected, Options};
 pub use source::Source;
 pub use stream::read;

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::calendar::{Calendar, Form, ORDER_REMEDY, from_ticks, midnight};
-use crate::table::{DAY, SECOND, Stamp, quoted};
+use crate::quote::quoted;
+use crate::time::{DAY, SECOND, Stamp};
 use crate::{Error, Result};
 
 /// Time zero, as the user gives it.

@@ -1,6 +1,6 @@
 //! Which times each sensor's column goes by.
 
-use super::choice::{self, Candidates};
+use super::time_column::{self, Candidates};
 use super::timeline::Timeline;
 use super::{Expected, Options};
 use crate::table::{Table, Wanted};
@@ -43,7 +43,7 @@ pub(super) fn series(
     let mut passed_over = Vec::new();
     if is_open {
         passed_over = candidates.passed_over(table, second);
-        notes.splice(..0, choice::note(table, &passed_over));
+        notes.splice(..0, time_column::note(table, &passed_over));
     }
     notes.extend(table.skipped_columns(passed_over.into_iter().chain(second)));
     Ok(vec![Series { timeline, columns }])

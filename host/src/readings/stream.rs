@@ -9,7 +9,8 @@ use super::origin::{Origin, Start};
 use super::restart::Restarts;
 use super::series::{Series, series};
 use super::{Expected, Options, Reading, Remarks, Source};
-use crate::table::{Column, Names, Table, Tally, TimeColumn, Wanted, listed, quoted};
+use crate::quote::{listed, quoted};
+use crate::table::{Column, Names, Table, Tally, TimeColumn, Wanted};
 use crate::{Error, Result};
 
 /// Hands each reading in `source` to `take`, in the order of the file.

@@ -3,10 +3,9 @@
 use super::Options;
 use super::calendar::Calendar;
 use super::origin::{Origin, Start};
-use crate::table::{
-    Conversion, DAY, DecimalMark, HOUR, Number, Row, SECOND, Stamp, Table, TimeKind, TimeName,
-    duration, is_missing, quoted, seconds_in,
-};
+use crate::quote::quoted;
+use crate::table::{DecimalMark, Number, Row, Table, is_missing};
+use crate::time::{Conversion, DAY, HOUR, SECOND, Stamp, TimeKind, TimeName, duration, seconds_in};
 use crate::{Error, Result};
 
 /// Unix time in seconds from 2001 to 2100.

@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::layout::is_value;
-use super::{Names, Row, Stamp, TimeKind, TimeName, listed, quoted};
+use super::{Names, Row};
+use crate::quote::{listed, quoted};
+use crate::time::{Stamp, TimeKind, TimeName};
 use crate::{Error, Result};
 
 /// A column as a user names it.

@@ -2,7 +2,8 @@
 
 use super::header::Columns;
 use super::rows::Separator;
-use super::{Number, Row, Stamp, is_missing};
+use super::{Number, Row, is_missing};
+use crate::time::Stamp;
 
 /// How a table is laid out.
 pub(super) struct Layout {
@@ -46,5 +47,5 @@ impl Layout {
 pub(super) fn is_value(cell: &str) -> bool {
     Number::parse(cell).is_some() && !is_missing(cell)
         || Stamp::parse(cell).is_some()
-        || super::duration(cell, None).is_some()
+        || crate::time::duration(cell, None).is_some()
 }

@@ -1,13 +1,12 @@
 //! Tables as people save them: from a file's bytes to rows of named columns.
 //!
 //! The way is [`text`] (encodings, spreadsheets), [`rows`] (lines and cells), [`search`] (the
-//! separator and the header), then [`body`] (the rows that hold data). Readings, points and
+//! separator and the header), then [`data`] (the rows that hold data). Readings, points and
 //! snapshots files all go through it. A file can be read any number of times, so a doubt about one
 //! cell is settled by looking at the others, in flat memory.
 
-mod body;
-mod broken;
-mod day;
+mod cut_rows;
+mod data;
 mod header;
 mod label;
 mod layout;
@@ -17,21 +16,17 @@ mod own_times;
 mod rows;
 mod search;
 mod sheet;
-mod stamp;
 mod text;
-mod time_name;
 mod write;
 
-pub(crate) use body::Table;
-pub use day::DateOrder;
-pub(crate) use day::Day;
+pub(crate) use crate::quote::{listed, quoted};
+pub(crate) use crate::time::Conversion;
+pub(crate) use data::Table;
 pub(crate) use header::{Column, TimeColumn, Wanted};
-pub(crate) use names::{Names, listed};
+pub(crate) use names::Names;
 pub use number::DecimalMark;
 pub(crate) use number::{Number, is_missing};
 pub(crate) use rows::Row;
-pub(crate) use stamp::{DAY, HOUR, SECOND, Stamp, duration};
-pub(crate) use time_name::{Conversion, TimeKind, TimeName, seconds_in};
 pub(crate) use write::{text_cell, write_header, write_numbers};
 
 /// What a reader has to say about a file that it could read.
@@ -79,17 +74,4 @@ impl Tally {
             )),
         }
     }
-}
-
-/// A file's text as a message shows it: in quotes, shortened, and without control characters.
-pub(crate) fn quoted(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let shown: String = text.chars().take(LONGEST).map(visible).collect();
-    let cut = if text.chars().nth(LONGEST).is_some() {
-        "…"
-    } else {
-        ""
-    };
-    format!("`{shown}{cut}`")
 }

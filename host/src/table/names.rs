@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::quoted;
+use crate::time::split_unit;
 
 /// A list of names, ready for look-up.
 #[derive(Debug, Clone)]
@@ -64,31 +64,4 @@ fn spellings(cell: &str) -> impl Iterator<Item = &str> {
 fn folded(name: &str) -> String {
     let letters = name.chars().filter(|&c| !c.is_whitespace() && c != '_');
     letters.flat_map(char::to_lowercase).collect()
-}
-
-/// Parts `t [s]`, `Time (min)`, `Temp, °C` or `t / s` into a name and a unit, which may be empty.
-pub(super) fn split_unit(cell: &str) -> (&str, &str) {
-    let (name, unit) = cell
-        .split_once(['[', '(', '{', ',', '/'])
-        .unwrap_or((cell, ""));
-    let unit = unit.split([']', ')', '}']).next().unwrap_or(unit);
-    (
-        name.trim_end_matches([' ', '_', '\n']),
-        unit.trim_matches([' ', '[', '(']),
-    )
-}
-
-/// Names for a message, quoted. A long list is cut.
-pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const MOST: usize = 50;
-    let mut names = names.into_iter();
-    let shown: Vec<_> = names
-        .by_ref()
-        .take(MOST)
-        .map(|name| quoted(name.as_ref()))
-        .collect();
-    match names.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
 }

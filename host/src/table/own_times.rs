@@ -1,7 +1,7 @@
 //! Tables in which each sensor has times of its own, as in `time,near,time,far`.
 
-use super::names::split_unit;
-use super::{Table, seconds_in};
+use super::Table;
+use crate::time::{seconds_in, split_unit};
 
 impl Table {
     /// The columns from the time column on that are headed like it, unless all sensors stand

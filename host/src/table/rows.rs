@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::Stamp;
 use super::label::Labelled;
 use super::text::{Text, unreadable};
+use crate::time::Stamp;
 use crate::{Error, Result};
 
 /// Room for 255 sensors a hundred times over, yet a file without line ends is refused at once.

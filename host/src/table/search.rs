@@ -8,7 +8,9 @@ use super::label::Labelled;
 use super::layout::{Layout, is_value};
 use super::rows::{Rows, Separator};
 use super::text::Text;
-use super::{Row, Stamp, TimeColumn, TimeKind, TimeName, Wanted, is_missing, listed, seconds_in};
+use super::{Row, TimeColumn, Wanted, is_missing};
+use crate::quote::listed;
+use crate::time::{Stamp, TimeKind, TimeName, seconds_in};
 use crate::{Error, Result};
 
 /// The header is looked for in this many rows. Loggers' preambles run to about a hundred.

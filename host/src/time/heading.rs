@@ -1,33 +1,6 @@
 //! What a column's heading says about time: whether it is one, and in which unit.
 
-use super::names::split_unit;
-use super::quoted;
-use crate::{Error, Result};
-
-/// The seconds in a unit of time.
-pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
-    const DAY: f64 = 86_400.0;
-    const FILLERS: [&str; 6] = ["", "in", "decimal", "elapsed", "since", "start"];
-    let unit = unit.to_lowercase();
-    let mut words = unit
-        .split([' ', '[', ']', '(', ')', '.'])
-        .filter(|word| !FILLERS.contains(word));
-    let unit = words.next().filter(|_| words.next().is_none())?;
-    Some(match unit {
-        "ns" | "nanosecond" | "nanoseconds" => 1e-9,
-        "us" | "µs" | "μs" | "usec" | "micros" | "microsecond" | "microseconds" => 1e-6,
-        "ms" | "msec" | "millis" | "millisecond" | "milliseconds" => 1e-3,
-        "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" | "secondes"
-        | "segundos" => 1.0,
-        "min" | "mins" | "minute" | "minutes" | "minuten" | "minutos" => 60.0,
-        "h" | "hr" | "hrs" | "hour" | "hours" | "stunden" | "heures" | "horas" => 3600.0,
-        "d" | "day" | "days" | "tage" | "jours" | "dias" | "días" => DAY,
-        "wk" | "week" | "weeks" => 7.0 * DAY,
-        // The Julian year.
-        "a" | "y" | "yr" | "yrs" | "year" | "years" => 365.25 * DAY,
-        _ => return None,
-    })
-}
+use super::seconds_in;
 
 /// The kinds of heading, from the surest to be the time column to the least sure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -127,42 +100,16 @@ fn words(name: &str) -> impl Iterator<Item = String> {
     })
 }
 
-/// Takes times from a file's unit to the problem's.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Conversion {
-    from: f64,
-    to: f64,
-}
-
-impl Conversion {
-    /// Where either side names no unit, times are taken as they stand.
-    pub(crate) fn new(from: &str, to: &str, notes: &mut Vec<String>) -> Result<Self> {
-        let unchanged = Self { from: 1.0, to: 1.0 };
-        if matches!(from, "" | "-" | "1") || from == to {
-            return Ok(unchanged);
-        }
-        match (seconds_in(from), seconds_in(to)) {
-            (Some(from), Some(to)) if from == to => Ok(unchanged),
-            (Some(from), Some(to)) => Ok(Self { from, to }),
-            _ if to.is_empty() => {
-                notes.push(format!(
-                    "times in {} are taken as they stand, since the problem names no unit of time",
-                    quoted(from)
-                ));
-                Ok(unchanged)
-            }
-            _ => Err(Error::new(format!(
-                "cannot convert times in {} to the problem's {}",
-                quoted(from),
-                quoted(to)
-            ))
-            .remedy("name one of ms, s, min, h, d or yr in the header, as in `time [min]`, or for readings with --time-unit")),
-        }
-    }
-
-    pub(crate) fn apply(self, time: f64) -> f64 {
-        time * self.from / self.to
-    }
+/// Parts `t [s]`, `Time (min)`, `Temp, °C` or `t / s` into a name and a unit, which may be empty.
+pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
+    let (name, unit) = cell
+        .split_once(['[', '(', '{', ',', '/'])
+        .unwrap_or((cell, ""));
+    let unit = unit.split([']', ')', '}']).next().unwrap_or(unit);
+    (
+        name.trim_end_matches([' ', '_', '\n']),
+        unit.trim_matches([' ', '[', '(']),
+    )
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use jiff::civil::Date;
 
-use super::stamp::{SECOND, digits};
+use super::{SECOND, digits};
 use crate::{Error, Result};
 
 const MONTHS: [&str; 12] = [

@@ -1,13 +1,9 @@
-//! Dates, clock times and durations in a cell. Times are whole microseconds.
+//! Dates, clock times and durations in a cell.
 
 use jiff::SignedDuration;
 
-use super::day::{Day, day};
-
-pub(crate) const SECOND: i64 = 1_000_000;
-const MINUTE: i64 = 60 * SECOND;
-pub(crate) const HOUR: i64 = 60 * MINUTE;
-pub(crate) const DAY: i64 = 24 * HOUR;
+use super::date::{Day, day};
+use super::{DAY, HOUR, MINUTE, SECOND, digits};
 
 /// A date, a clock time, or both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -136,16 +132,6 @@ fn sixtieths(text: &str) -> Option<(i64, bool, &str)> {
     Some((whole * SECOND + millionths, true, &fraction[count..]))
 }
 
-/// The number at the start of `text`, if it has from one to `most` digits, and what follows it.
-pub(super) fn digits(text: &str, most: usize) -> Option<(i64, &str)> {
-    let (mut value, mut count) = (0, 0);
-    for digit in text.bytes().take_while(u8::is_ascii_digit).take(most + 1) {
-        value = value * 10 + i64::from(digit - b'0');
-        count += 1;
-    }
-    (1..=most).contains(&count).then(|| (value, &text[count..]))
-}
-
 fn half_of_day(text: &str) -> (Option<i64>, &str) {
     for (word, start) in [
         ("am", 0),
@@ -199,7 +185,7 @@ fn with_punctuation(cell: &str) -> Option<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::table::DateOrder;
+    use crate::time::DateOrder;
 
     #[test]
     fn spellings_of_one_moment_agree_with_unix_time() {

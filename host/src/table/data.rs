@@ -6,10 +6,9 @@ use std::path::Path;
 use super::layout::{Layout, is_value};
 use super::rows::{Rows, Separator};
 use super::text::Text;
-use super::{
-    DecimalMark, Number, Remarks, Row, Tally, TimeName, Wanted, is_missing, listed, quoted,
-    seconds_in,
-};
+use super::{DecimalMark, Number, Remarks, Row, Tally, Wanted, is_missing};
+use crate::quote::{listed, quoted};
+use crate::time::{TimeName, seconds_in};
 use crate::{Error, Result};
 
 /// After this many rows, a column that has not shown its decimal mark follows the others.
@@ -130,7 +129,7 @@ impl Table {
         let mut is_skipped: Vec<bool> = self
             .headings()
             .iter()
-            .map(|heading| !heading.is_empty() && super::Stamp::parse(heading).is_none())
+            .map(|heading| !heading.is_empty() && crate::time::Stamp::parse(heading).is_none())
             .collect();
         self.layout
             .columns

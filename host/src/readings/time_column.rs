@@ -5,10 +5,9 @@
 use super::Options;
 use super::origin::Start;
 use crate::Result;
-use crate::table::{
-    DAY, DateOrder, DecimalMark, Number, Row, Stamp, Table, TimeKind, duration, is_missing, quoted,
-    seconds_in,
-};
+use crate::quote::quoted;
+use crate::table::{DecimalMark, Number, Row, Table, is_missing};
+use crate::time::{DAY, DateOrder, Stamp, TimeKind, duration, seconds_in};
 
 /// Unix time passed this in 2001. Elapsed time does not start so high.
 const LEAST_UNIX_TIME: f64 = 1e9;

@@ -2,8 +2,9 @@
 
 use super::layout::is_value;
 use super::rows::Separator;
-use super::{Number, Remarks, Row, Table, is_missing, quoted};
+use super::{Number, Remarks, Row, Table, is_missing};
 use crate::Result;
+use crate::quote::quoted;
 
 impl Table {
     /// After a loss of power, the header may follow the broken row on the same line.
