@@ -9,7 +9,7 @@ use faer::{Mat, MatRef};
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use super::dsrbf::Nodes;
+use super::nodes::Nodes;
 
 /// The paper's `N_rv`.
 const RANDOM_VECTORS: usize = 15;

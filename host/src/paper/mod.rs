@@ -13,9 +13,10 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
-pub(crate) mod dsrbf;
+mod dsrbf;
 pub(crate) mod fold;
 pub(crate) mod loocv;
+pub(crate) mod nodes;
 pub(crate) mod pod;
 pub(crate) mod stepper;
 pub(crate) mod surrogate;

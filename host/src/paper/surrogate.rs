@@ -8,7 +8,8 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::Choices;
-use super::dsrbf::{Dsrbf, Nodes};
+use super::dsrbf::Dsrbf;
+use super::nodes::Nodes;
 use super::pod::{Factors, Pod};
 use super::stepper::Stepper;
 use crate::Result;

@@ -1,7 +1,7 @@
 //! How far each solver and surrogate is from the accurate solver. The paper has no such table.
 
-use super::book::Book;
 use super::example::Example;
+use super::results::Results;
 use crate::Result;
 use crate::model::ModelFile;
 use crate::paper::fold::Folded;
@@ -19,7 +19,7 @@ const HEADER: [&str; 8] = [
     "bytes",
 ];
 
-pub(super) fn write(book: &mut Book, examples: &[Example]) -> Result<()> {
+pub(super) fn write(results: &mut Results, examples: &[Example]) -> Result<()> {
     let (mut shown, mut exact, mut faults) = (Vec::new(), Vec::new(), Vec::new());
     for example in examples {
         let mut add = |name: &str, numbers: [Option<f64>; 3], file: Option<&ModelFile>| {
@@ -83,14 +83,14 @@ pub(super) fn write(book: &mut Book, examples: &[Example]) -> Result<()> {
             Some(&example.default),
         );
     }
-    book.page.heading(2, "The forward models");
-    book.page.paragraph(&format!(
+    results.page.heading(2, "The forward models");
+    results.page.paragraph(&format!(
         "The mean relative error of the readings against the accurate solver, on {} fresh draws from the prior. \
          The paper gives no such figures. A literal surrogate's error includes that of its solver and of cutting the modes by energy.",
         examples[0].tests.len()
     ));
-    book.page.table(&HEADER, &shown);
-    faults.iter().for_each(|fault| book.page.warning(fault));
-    book.data("forward-models", &HEADER, &exact);
+    results.page.table(&HEADER, &shown);
+    faults.iter().for_each(|fault| results.page.warning(fault));
+    results.data("forward-models", &HEADER, &exact);
     Ok(())
 }

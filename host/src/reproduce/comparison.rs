@@ -1,7 +1,7 @@
 //! Tables and charts that set trials beside each other and beside the published values.
 
-use super::book::Book;
 use super::example::Example;
+use super::results::Results;
 use super::trial::{Contender, Trial, relative_error};
 use crate::Result;
 use crate::report::axis::{Axis, brief, extremes};
@@ -166,7 +166,7 @@ impl Comparison {
         }
     }
 
-    pub fn write(&self, book: &mut Book, name: &str) {
+    pub fn write(&self, results: &mut Results, name: &str) {
         let header = |first: &[&'static str], count: usize, last: &[&'static str]| {
             let names = self.names[..count].iter().map(String::as_str);
             first
@@ -187,13 +187,13 @@ impl Comparison {
                 "stopped",
             ],
         );
-        book.page.table(&shown, &self.shown);
+        results.page.table(&shown, &self.shown);
         if !self.outliers.is_empty() {
             let outliers = self.outliers.join("; ");
-            book.page.paragraph(&format!("Where we differ: of the published values, these lie outside the range of our literal draws: {outliers}."));
+            results.page.paragraph(&format!("Where we differ: of the published values, these lie outside the range of our literal draws: {outliers}."));
         }
         let last = ["error", "seconds", "iterations", "evaluations", "settled"];
-        book.data(
+        results.data(
             name,
             &header(&["case", "method", "draw"], self.names.len(), &last),
             &self.draws,

@@ -1,8 +1,8 @@
 //! Example 2, the diffusivity field: figures 9 to 11.
 
-use super::book::Book;
 use super::comparison::{Comparison, NOISE, noise_name, progress};
 use super::example::Example;
+use super::results::Results;
 use super::trial::{Contender, Forward, Trial, relative_error};
 use crate::Result;
 use crate::paper::Choices;
@@ -21,7 +21,7 @@ const TRUTH_SEED: u64 = 2;
 const OVERRUN: usize = 60;
 const FIELD: &str = "log_k";
 
-pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
+pub(super) fn write(results: &mut Results, example: &Example) -> Result<()> {
     let truth = &draws(example.problem, 1, TRUTH_SEED)[0];
     let ten_modes = example.literal_with(Choices {
         modes: Some(MODES),
@@ -45,15 +45,16 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
         }
     }
     let shown = [0, 3].map(|index| (&contenders[index], firsts[index].as_slice()));
-    book.page
+    results
+        .page
         .heading(2, "Example 2: how does the diffusivity vary?");
-    fields(book, example, truth, shown)?;
-    table.write(book, "figure-10-draws");
-    semiconvergence(book, truth, shown)
+    fields(results, example, truth, shown)?;
+    table.write(results, "figure-10-draws");
+    semiconvergence(results, truth, shown)
 }
 
 fn fields(
-    book: &mut Book,
+    results: &mut Results,
     example: &Example,
     truth: &[f64],
     shown: [(&Contender, &[Trial]); 2],
@@ -78,7 +79,7 @@ fn fields(
         })
     };
     let values = &example.pod.singular_values;
-    book.section(
+    results.section(
         "Figure 9: the true field and the start",
         "nine terms hold 90% of the prior's variance, and ten POD modes 99.99% of the snapshots' energy. The true field is not listed.",
         &format!(
@@ -89,7 +90,7 @@ fn fields(
         ),
     );
     let start = &shown[0].1[0].path[0];
-    book.pictures(
+    results.pictures(
         "figure-09",
         [
             map("The truth".into(), truth)?,
@@ -97,7 +98,7 @@ fn fields(
         ],
     )?;
 
-    book.section(
+    results.section(
         "Figure 10: the recovered field",
         "with 200 members and up to 5% noise, the ensemble's mean agrees well with the truth. No error is stated.",
         "the maps are of the first noise draw, on the truth's scale of colours, and the table has all draws. The prior's mean has e = 1.",
@@ -109,7 +110,7 @@ fn fields(
             .zip(NOISE)
             .map(move |(trial, share)| map(title(share), trial.estimate()))
     });
-    book.pictures("figure-10", maps.collect::<Result<Vec<_>>>()?)
+    results.pictures("figure-10", maps.collect::<Result<Vec<_>>>()?)
 }
 
 /// The mean over the plate of the field's variance, which would be 1 with all terms.
@@ -133,7 +134,7 @@ fn variance_held(example: &Example) -> Result<f64> {
 }
 
 fn semiconvergence(
-    book: &mut Book,
+    results: &mut Results,
     truth: &[f64],
     [(literal, stopped), (default, trials)]: [(&Contender, &[Trial]); 2],
 ) -> Result<()> {
@@ -147,7 +148,7 @@ fn semiconvergence(
         let (last, stop) = (relative_error(overrun.estimate(), truth), stopped.iterations);
         format!("At {}, the run ends at iteration {stop}; e is least at {best} ({least:.2}), and {last:.2} at {OVERRUN}.", noise_name(share))
     });
-    book.section(
+    results.section(
         "Figure 11: error and misfit at each iteration",
         "the error falls and then rises again, while the misfit is flat, so the stopping rule matters.",
         &format!("the first noise draw, with the literal EKI run on past its rule. {} \
@@ -172,5 +173,5 @@ fn semiconvergence(
             ]
         }),
     );
-    book.pictures("figure-11", charts)
+    results.pictures("figure-11", charts)
 }

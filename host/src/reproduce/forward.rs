@@ -6,8 +6,8 @@
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::book::Book;
 use super::example::{Example, default_model};
+use super::results::Results;
 use crate::Result;
 use crate::model::predict;
 use crate::paper::fold::fold;
@@ -47,16 +47,16 @@ struct Study<'s> {
     fields: Vec<Mat<f64>>,
 }
 
-pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
+pub(super) fn write(results: &mut Results, example: &Example) -> Result<()> {
     let study = Study::new(example)?;
     let sizes: &[usize] = example.effort.pick(&[50, 100, 200, 300, 400], &[25, 50]);
     let pod = |&size: &usize| Pod::new(&example.stepper, draws(example.problem, size, 0), &|_| ());
     let pods = sizes.iter().map(pod).collect::<Result<Vec<_>>>()?;
-    book.page.heading(2, "Example 1: the surrogate");
-    study.modes(book)?;
-    study.errors_by_modes(book, &pods[pods.len() / 2])?;
-    study.errors_by_solves(book, &pods)?;
-    super::loocv::write(book, example, &pods)
+    results.page.heading(2, "Example 1: the surrogate");
+    study.modes(results)?;
+    study.errors_by_modes(results, &pods[pods.len() / 2])?;
+    study.errors_by_solves(results, &pods)?;
+    super::loocv::write(results, example, &pods)
 }
 
 impl<'s> Study<'s> {
@@ -84,9 +84,9 @@ impl<'s> Study<'s> {
         })
     }
 
-    fn modes(&self, book: &mut Book) -> Result<()> {
+    fn modes(&self, results: &mut Results) -> Result<()> {
         let (pod, values) = (&self.example.pod, &self.example.pod.singular_values);
-        book.section(
+        results.section(
             "Figure 1: the singular values of the snapshots",
             "they decay exponentially, and six modes hold 99.99% of the energy.",
             &format!(
@@ -120,15 +120,15 @@ impl<'s> Study<'s> {
             (1..=30).map(|mode| [mode as f64, 1.0 - energy(values, mode)]),
         );
         left.add("published", Mark::Crosses, GREY, [[6.0, 1e-4]]);
-        book.pictures("figure-01", [singular, left])?;
+        results.pictures("figure-01", [singular, left])?;
 
-        book.section(
+        results.section(
             "Figure 2: the first six POD modes",
             "pictures only.",
             "a mode's sign is arbitrary. The default method has no modes of the field.",
         );
         let modes = &self.on_grid * &pod.modes;
-        book.pictures(
+        results.pictures(
             "figure-02",
             (0..6).map(|mode| Map {
                 title: format!("Mode {}", mode + 1),
@@ -140,14 +140,14 @@ impl<'s> Study<'s> {
         )
     }
 
-    fn errors_by_modes(&self, book: &mut Book, pod: &Pod) -> Result<()> {
+    fn errors_by_modes(&self, results: &mut Results, pod: &Pod) -> Result<()> {
         let counts: &[usize] = self
             .example
             .effort
             .pick(&[2, 4, 6, 10, 15, 20, 25, 30], &[6, 20]);
         let cases: Vec<_> = counts.iter().map(|&modes| (modes, pod, modes)).collect();
         let sweeps = RULES.map(|(_, shapes)| self.sweep(shapes, &cases));
-        book.section(
+        results.section(
             "Figure 3: the error against the number of modes",
             "with 200 solves, both follow the projection error at first. Then the RBF levels off, and the DSRBF does so lower down.",
             &format!("{} Lines are medians over draws of the shapes, and bands their range.", verdict(&sweeps, "modes")),
@@ -159,7 +159,7 @@ impl<'s> Study<'s> {
             GREY,
             medians(&sweeps[0], PROJECTION),
         );
-        book.pictures(
+        results.pictures(
             "figure-03",
             [
                 chart,
@@ -168,13 +168,13 @@ impl<'s> Study<'s> {
         )
     }
 
-    fn errors_by_solves(&self, book: &mut Book, pods: &[Pod]) -> Result<()> {
+    fn errors_by_solves(&self, results: &mut Results, pods: &[Pod]) -> Result<()> {
         let cases: Vec<_> = pods
             .iter()
             .map(|pod| (pod.points.len(), pod, MODES))
             .collect();
         let sweeps = RULES.map(|(_, shapes)| self.sweep(shapes, &cases));
-        book.section(
+        results.section(
             "Figure 4: the error against the number of solves",
             "with 20 modes, both gain from more solves, and the DSRBF is ahead of the RBF.",
             &format!(
@@ -205,7 +205,7 @@ impl<'s> Study<'s> {
             2,
             default.collect::<Result<Vec<_>>>()?,
         );
-        book.pictures("figure-04", charts)
+        results.pictures("figure-04", charts)
     }
 
     /// Each case is a value along the chart, its snapshots and its number of modes.

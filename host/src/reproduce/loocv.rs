@@ -3,19 +3,19 @@
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::book::Book;
 use super::clock::timed;
 use super::example::Example;
+use super::results::Results;
 use crate::Result;
-use crate::paper::dsrbf::Nodes;
 use crate::paper::loocv::{OBSERVATIONS, exact, stochastic};
+use crate::paper::nodes::Nodes;
 use crate::paper::pod::Pod;
 use crate::paper::surrogate::places;
 use crate::report::axis::{Axis, brief};
 use crate::report::chart::{Chart, Mark};
 use crate::training::Kernel;
 
-pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<()> {
+pub(super) fn write(results: &mut Results, example: &Example, pods: &[Pod]) -> Result<()> {
     // For each set of snapshots and each rule: the solves, the seconds and the shape.
     let mut found: [Vec<[f64; 3]>; 2] = Default::default();
     for pod in pods {
@@ -34,7 +34,7 @@ pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<
     }
     let [[solves, seconds, shape], [_, exact_seconds, exact_shape]] =
         found.each_ref().map(|found| found[pods.len() - 1]);
-    book.section(
+    results.section(
         "Figure 5: the time of each kind of LOOCV",
         "the stochastic one takes less than a tenth of the exact one's time.",
         &format!(
@@ -57,7 +57,7 @@ pub(super) fn write(book: &mut Book, example: &Example, pods: &[Pod]) -> Result<
         }
         chart
     };
-    book.pictures(
+    results.pictures(
         "figure-05",
         [
             chart(

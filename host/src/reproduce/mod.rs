@@ -10,7 +10,6 @@
 //! ```
 
 mod accuracy;
-mod book;
 mod clock;
 mod comparison;
 mod diffusivity;
@@ -18,14 +17,15 @@ mod example;
 mod forward;
 mod loocv;
 mod order;
+mod results;
 mod source;
 mod trial;
 
 use crate::Result;
 use crate::problem::{Problem, built_in};
 use crate::training::Progress;
-use book::Book;
 use example::Example;
+use results::Results;
 
 /// The page's name among the files.
 pub const PAGE: &str = "index.html";
@@ -59,8 +59,8 @@ pub fn reproduce(effort: Effort, progress: &dyn Fn(Progress)) -> Result<Vec<(Str
         parse("source-order")?,
         parse("diffusivity")?,
     ];
-    let mut book = Book::default();
-    introduce(&mut book, effort);
+    let mut results = Results::default();
+    introduce(&mut results, effort);
 
     let mut done = 0..;
     let mut begin = |stage| progress(Progress::new(stage, done.next().unwrap_or(0), 7));
@@ -69,20 +69,20 @@ pub fn reproduce(effort: Effort, progress: &dyn Fn(Progress)) -> Result<Vec<(Str
         begin("training");
         examples.push(Example::new(problem, effort)?);
     }
-    accuracy::write(&mut book, &examples)?;
+    accuracy::write(&mut results, &examples)?;
     begin("figures 1-5");
-    forward::write(&mut book, &examples[0])?;
+    forward::write(&mut results, &examples[0])?;
     begin("tables 1-2");
-    source::write(&mut book, &examples[0])?;
+    source::write(&mut results, &examples[0])?;
     begin("figure 8");
-    order::write(&mut book, &examples[1])?;
+    order::write(&mut results, &examples[1])?;
     begin("figures 9-11");
-    diffusivity::write(&mut book, &examples[2])?;
-    Ok(book.finish("Yang and Yan's tables and figures, reproduced"))
+    diffusivity::write(&mut results, &examples[2])?;
+    Ok(results.finish("Yang and Yan's tables and figures, reproduced"))
 }
 
-fn introduce(book: &mut Book, effort: Effort) {
-    let page = &mut book.page;
+fn introduce(results: &mut Results, effort: Effort) {
+    let page = &mut results.page;
     if effort == Effort::Quick {
         page.warning("This is the quick form, with few solves, members and draws. Its numbers say little about either method.");
     }

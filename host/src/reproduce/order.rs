@@ -1,8 +1,8 @@
 //! Example 1 with the fractional order unknown too: figure 8.
 
-use super::book::Book;
 use super::comparison::{Comparison, median_seconds, noise_name};
 use super::example::Example;
+use super::results::Results;
 use super::source::MEMBERS;
 use super::trial::{Contender, Forward, Trial};
 use crate::Result;
@@ -15,7 +15,7 @@ const NOISE: f64 = 0.05;
 /// The paper's `p`, and its `q` of each mode.
 const MODES: usize = 10;
 
-pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
+pub(super) fn write(results: &mut Results, example: &Example) -> Result<()> {
     let direct = paper::direct(example.problem)?;
     let ten_modes = example.literal_with(Choices {
         modes: Some(MODES),
@@ -38,9 +38,10 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
         .map(|contender| contender.trials(&TRUTH, NOISE))
         .collect::<Result<Vec<_>>>()?;
 
-    book.page
+    results
+        .page
         .heading(2, "Example 1 again: what is the order α?");
-    book.section(
+    results.section(
         "Figure 8: the source and the order together",
         "at 5% noise, both methods end in excellent agreement with (0.25, 0.75, 0.8). Direct EKI takes 256.86 s and \
          RB-EKI with p = q = 10 takes 2.82 s, which is 91 times as fast.",
@@ -50,7 +51,7 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
             brief(median_seconds(&trials[0]) / median_seconds(&trials[1][..trials[0].len()]), 2)
         ),
     );
-    book.pictures(
+    results.pictures(
         "figure-08",
         [0, 1, 4].map(|index| course(&contenders[index], &trials[index][0])),
     )?;
@@ -58,7 +59,7 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
     for (contender, trials) in contenders.iter().zip(&trials) {
         table.add(&noise_name(NOISE), contender.name, &TRUTH, trials);
     }
-    table.write(book, "figure-08-draws");
+    table.write(results, "figure-08-draws");
     Ok(())
 }
 

@@ -1,8 +1,8 @@
 //! Example 1, the inversion: figures 6 and 7, tables 1 and 2, and the speed-up.
 
-use super::book::Book;
 use super::comparison::{Comparison, NOISE, Published, median_seconds, noise_name, progress};
 use super::example::Example;
+use super::results::Results;
 use super::trial::{Contender, Forward, Trial};
 use crate::Result;
 use crate::estimate::Direct;
@@ -60,7 +60,7 @@ impl<'c> Runs<'c> {
     }
 }
 
-pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
+pub(super) fn write(results: &mut Results, example: &Example) -> Result<()> {
     let (stepped, accurate) = (
         paper::direct(example.problem)?,
         Direct::new(example.problem)?,
@@ -84,10 +84,10 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
         Runs::new(default)?,
     ];
 
-    book.page.heading(2, "Example 1: where is the source?");
-    figures(book, [&direct, &reduced, &others[3]])?;
+    results.page.heading(2, "Example 1: where is the source?");
+    figures(results, [&direct, &reduced, &others[3]])?;
 
-    book.section(
+    results.section(
         "Table 1: direct EKI and RB-EKI",
         "both find the source at (0.2, 0.7) about equally well, and less noise takes more iterations.",
         "\"literal RB\" cuts the modes at the paper's 99.99% of the energy, and \"p = 6\" at the paper's count. \
@@ -114,10 +114,10 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
             .iter()
             .for_each(|runs| table.add(&case, runs.contender.name, &TRUTH, &runs.levels[level]));
     }
-    table.write(book, "table-1");
-    speed_up(book, [[&direct, &reduced], [&others[2], &others[3]]]);
+    table.write(results, "table-1");
+    speed_up(results, [[&direct, &reduced], [&others[2], &others[3]]]);
 
-    book.section(
+    results.section(
         "Table 2: four other sources",
         "one surrogate serves any source. The noise is 3%.",
         "the models are those of table 1.",
@@ -141,18 +141,18 @@ pub(super) fn write(book: &mut Book, example: &Example) -> Result<()> {
             );
         }
     }
-    table.write(book, "table-2");
+    table.write(results, "table-2");
     Ok(())
 }
 
-fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
-    book.section(
+fn figures(results: &mut Results, shown: [&Runs; 3]) -> Result<()> {
+    results.section(
         "Figure 6: the way to the source",
         "the ensemble's mean moves from the middle to the truth, alike with the full and the reduced model.",
         "lines follow the mean in the first noise draw, and points are the estimates of all draws. \
          The default method starts from the best of the draws that its model stores, and may search again from others.",
     );
-    book.pictures(
+    results.pictures(
         "figure-06",
         shown.map(|runs| {
             let axis = |name, ends| Axis::new(name, "plate widths").between(ends);
@@ -181,7 +181,7 @@ fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
         }),
     )?;
 
-    book.section(
+    results.section(
         "Figure 7: error and misfit at each iteration",
         "both fall as the iteration goes on, until the misfit meets the stopping level.",
         "the first noise draw. The misfit is that of the full-order solver at the ensemble's mean, as the paper defines it; \
@@ -200,11 +200,11 @@ fn figures(book: &mut Book, shown: [&Runs; 3]) -> Result<()> {
         .into_iter()
         .map(Into::into)
         .unzip();
-    book.pictures("figure-07", errors.into_iter().chain::<Vec<Chart>>(misfits))
+    results.pictures("figure-07", errors.into_iter().chain::<Vec<Chart>>(misfits))
 }
 
 /// Each pair is a direct inversion and the same on a surrogate.
-fn speed_up(book: &mut Book, [literal, default]: [[&Runs; 2]; 2]) {
+fn speed_up(results: &mut Results, [literal, default]: [[&Runs; 2]; 2]) {
     let header = [
         "case",
         "published",
@@ -236,12 +236,12 @@ fn speed_up(book: &mut Book, [literal, default]: [[&Runs; 2]; 2]) {
             .map(row)
             .collect::<Vec<Vec<String>>>()
     };
-    book.section(
+    results.section(
         "The surrogate's speed-up",
         "RB-EKI is 75 to 90 times as fast as direct EKI.",
         "the median seconds of direct EKI over those on the surrogate, measured in this run, without training. \
          The ratio says as much about the solver as about the surrogate.",
     );
-    book.page.table(&header, &rows(|ratio| brief(ratio, 2)));
-    book.data("speed-up", &header, &rows(|ratio| ratio.to_string()));
+    results.page.table(&header, &rows(|ratio| brief(ratio, 2)));
+    results.data("speed-up", &header, &rows(|ratio| ratio.to_string()));
 }

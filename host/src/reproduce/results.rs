@@ -6,12 +6,12 @@ use crate::report::page::{Page, Picture};
 use crate::table::text_cell;
 
 #[derive(Default)]
-pub(super) struct Book {
+pub(super) struct Results {
     pub page: Page,
     files: Vec<(String, String)>,
 }
 
-impl Book {
+impl Results {
     /// A heading, what the paper says, and what we found.
     pub fn section(&mut self, heading: &str, published: &str, found: &str) {
         self.page.heading(3, heading);
