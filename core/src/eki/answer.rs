@@ -1,6 +1,6 @@
 //! The best search so far and its strongest rival, with an interval that covers all rivals.
 
-use super::search::Buffers;
+use super::ensemble::Ensemble;
 use super::{Fit, Outcome};
 use crate::Model;
 use crate::arithmetic::{bounded, dot, larger, smaller, square};
@@ -31,12 +31,12 @@ impl<'b> Answer<'b> {
         Self(words.as_chunks_mut().0)
     }
 
-    /// Weighs the search that ended in `buffers` against the earlier ones.
+    /// Weighs the search that ended in `ensemble` against the earlier ones.
     pub(super) fn offer(
         &mut self,
         outcome: &mut Outcome,
         fit: Fit,
-        buffers: &Buffers,
+        ensemble: &Ensemble,
         first: bool,
     ) {
         let (noise, best) = (&outcome.noise, &outcome.fit);
@@ -54,9 +54,9 @@ impl<'b> Answer<'b> {
 
         let (mut is_distinct, mut distance, mut rival_distance) = (false, 0.0, 0.0);
         for (index, (&mean, [best_mean, best_sd, .., rival])) in
-            buffers.mean.iter().zip(&*self.0).enumerate()
+            ensemble.mean.iter().zip(&*self.0).enumerate()
         {
-            let (gap, sd) = ((mean - best_mean).abs(), sd(buffers, index, widening));
+            let (gap, sd) = ((mean - best_mean).abs(), sd(ensemble, index, widening));
             is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
             outcome.ambiguous |=
                 u32::from(gap > SEPARATE * larger(sd, *best_sd)).wrapping_shl(index as u32);
@@ -70,9 +70,9 @@ impl<'b> Answer<'b> {
         // The rival that is kept is the one that adds most to the variance.
         let is_rival =
             is_distinct && distance * libm::expf(0.5 * (outcome.rival - behind)) > rival_distance;
-        for (index, (&mean, numbers)) in buffers.mean.iter().zip(&mut *self.0).enumerate() {
+        for (index, (&mean, numbers)) in ensemble.mean.iter().zip(&mut *self.0).enumerate() {
             let [best_mean, best_sd, lower, upper, rival] = numbers;
-            let sd = sd(buffers, index, widening);
+            let sd = sd(ensemble, index, widening);
             if is_alone {
                 (*lower, *upper, *rival) = (mean, mean, mean);
             }
@@ -102,9 +102,9 @@ impl<'b> Answer<'b> {
 
 /// A parameter's standard deviation. Only the part of its variance that the noise sets is widened.
 #[inline(never)]
-fn sd(buffers: &Buffers, parameter: usize, widening: f32) -> f32 {
-    let count = buffers.mean.len();
-    let root = buffers
+fn sd(ensemble: &Ensemble, parameter: usize, widening: f32) -> f32 {
+    let count = ensemble.mean.len();
+    let root = ensemble
         .root
         .get(parameter * count..(parameter + 1) * count)
         .unwrap_or_default();

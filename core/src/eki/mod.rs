@@ -5,6 +5,7 @@
 //! more follow from other starts, and [`answer`] weighs them against each other.
 
 mod answer;
+mod ensemble;
 mod noise;
 #[cfg(feature = "paper")]
 mod paper;
@@ -19,10 +20,11 @@ use crate::readings::Readings;
 use crate::readings::watch::Watch;
 use crate::{Model, Progress, Settings};
 pub(crate) use answer::{Answer, Numbers, WIDE};
+use ensemble::Ensemble;
 pub(crate) use noise::{Noise, student_factor};
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
-use search::{Buffers, Search};
+use search::Search;
 use starts::Starts;
 
 /// Maps a model's inputs to its coefficients, laid out as for [`Model::evaluate`].
@@ -109,16 +111,16 @@ pub(crate) struct Inversion {
 
 impl Inversion {
     pub fn scratch_len(model: &Model, settings: &Settings) -> usize {
-        Buffers::len(model, members(model, settings, MEMBERS))
+        Ensemble::len(model, members(model, settings, MEMBERS))
     }
 
     #[inline(never)]
     pub fn start(&mut self, data: &Data, outcome: &mut Outcome, scratch: &mut [f32]) {
         let members = members(data.model, data.settings, MEMBERS);
-        let mut buffers = Buffers::new(data.model, members, scratch);
+        let mut ensemble = Ensemble::new(data.model, members, scratch);
         let parameters = data.model.parameter_count();
-        pattern::draw(buffers.pattern, parameters, data.settings.seed);
-        let weight = self.starts.rank(data, &mut outcome.noise, &mut buffers);
+        pattern::draw(ensemble.pattern, parameters, data.settings.seed);
+        let weight = self.starts.rank(data, &mut outcome.noise, &mut ensemble);
         (self.search, self.searches) = (Search::new(weight, &outcome.noise), 0);
         (outcome.iterations, outcome.evaluations) = (0, 0);
     }
@@ -132,14 +134,14 @@ impl Inversion {
         scratch: &mut [f32],
     ) -> Progress {
         let members = members(data.model, data.settings, MEMBERS);
-        let mut buffers = Buffers::new(data.model, members, scratch);
+        let mut ensemble = Ensemble::new(data.model, members, scratch);
         outcome.iterations = outcome.iterations.saturating_add(1);
         outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
-        let Some(fit) = self.search.step(data, &outcome.noise, &mut buffers) else {
+        let Some(fit) = self.search.step(data, &outcome.noise, &mut ensemble) else {
             return Progress::Running;
         };
 
-        answer.offer(outcome, fit, &buffers, self.searches == 0);
+        answer.offer(outcome, fit, &ensemble, self.searches == 0);
         self.searches += 1;
         let is_plain =
             self.searches == 1 && self.search.was_direct() && outcome.noise.explains(&fit);
@@ -148,8 +150,8 @@ impl Inversion {
         }
         // Few members mistake some of a ridge's bend for a slope, but each pattern in its own way.
         let seed = data.settings.seed.wrapping_add(self.searches.into());
-        pattern::draw(buffers.pattern, data.model.parameter_count(), seed);
-        self.starts.next(data.model, &mut buffers);
+        pattern::draw(ensemble.pattern, data.model.parameter_count(), seed);
+        self.starts.next(data.model, &mut ensemble);
         self.search = Search::new(0.0, &outcome.noise);
         Progress::Running
     }

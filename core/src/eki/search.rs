@@ -5,14 +5,11 @@
 //! model is nearly linear across the ensemble. At full weight, the update is repeated from the
 //! prior until it stands still.
 
+use super::ensemble::Ensemble;
 use super::update::{Move, Spread};
 use super::{Data, Fit, Noise};
 use crate::Model;
-use crate::arithmetic::{
-    add_scaled, bounded, copy, dot, larger, rows, rows_mut, smaller, square, take,
-};
-use crate::model::prior;
-use crate::readings::factor::Factor;
+use crate::arithmetic::{dot, larger, smaller, square};
 
 // The next seven were set by trials on problems of many kinds, for the fewest evaluations that
 // keep the error within a few percent of the exact posterior's.
@@ -39,111 +36,8 @@ const RETREATS: u8 = 2;
 /// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
 /// that: enough for either peak to lead, and too little to drop it from the interval.
 const BLUR_PENALTY: f32 = 3.0;
-/// Beyond this, a bounded parameter is within `f32` rounding of its bound.
-const LARGEST_BOUNDED: f32 = 4.5;
-/// A normal prior's mean stays within this many standard deviations.
-const LARGEST_NORMAL: f32 = 100.0;
 
-/// A search's share of the workspace. Matrices are row-major.
-pub(super) struct Buffers<'b> {
-    pub members: usize,
-    /// Parameters by pairs.
-    pub pattern: &'b mut [f32],
-    /// The Gaussian's mean, in standard normals.
-    pub mean: &'b mut [f32],
-    /// The square root `L` of its covariance `L Lᵀ`.
-    pub root: &'b mut [f32],
-    /// The update's result; between steps, the mean before it.
-    pub next_mean: &'b mut [f32],
-    /// Parameters by members. Once they are evaluated, it holds the update's new root.
-    pub inputs: &'b mut [f32],
-    /// The factor's columns by members: coefficients, then residuals, then their linear model.
-    pub outputs: &'b mut [f32],
-    /// The update's least-squares problem, and one row of it.
-    pub factor: Factor<'b>,
-    pub row: &'b mut [f32],
-}
-
-impl<'b> Buffers<'b> {
-    pub fn len(model: &Model, members: usize) -> usize {
-        let (parameters, pairs) = (model.parameter_count(), members / 2);
-        parameters * (pairs + 2 + parameters)
-            + (parameters + model.columns()) * members
-            + Factor::len(pairs + parameters)
-            + (pairs + parameters + 1)
-    }
-
-    #[inline(never)]
-    pub fn new(model: &Model, members: usize, mut scratch: &'b mut [f32]) -> Self {
-        let (parameters, pairs) = (model.parameter_count(), members / 2);
-        let scratch = &mut scratch;
-        Self {
-            members,
-            pattern: take(scratch, parameters * pairs),
-            mean: take(scratch, parameters),
-            root: take(scratch, parameters * parameters),
-            next_mean: take(scratch, parameters),
-            inputs: take(scratch, parameters * members),
-            outputs: take(scratch, model.columns() * members),
-            factor: Factor::new(scratch, pairs + parameters),
-            row: take(scratch, pairs + parameters + 1),
-        }
-    }
-
-    /// Sets the Gaussian to the prior.
-    #[inline(never)]
-    pub fn reset(&mut self) {
-        self.root.fill(0.0);
-        for parameter in 0..self.mean.len() {
-            self.set(parameter, 0.0, 1.0);
-        }
-    }
-
-    /// Changes one parameter of a Gaussian that has no correlations.
-    #[inline(never)]
-    pub fn set(&mut self, parameter: usize, mean: f32, sd: f32) {
-        let diagonal = self.root.get_mut(parameter * (self.mean.len() + 1));
-        if let (Some(own_mean), Some(own_sd)) = (self.mean.get_mut(parameter), diagonal) {
-            (*own_mean, *own_sd) = (mean, sd);
-        }
-    }
-
-    /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.
-    fn place(&mut self, model: &Model) {
-        let pairs = self.members / 2;
-        let gaussian = self.mean.iter().zip(rows(self.root, self.mean.len()));
-        let inputs = rows_mut(self.inputs, self.members);
-        for (parameter, (inputs, (mean, root))) in inputs.zip(gaussian).enumerate() {
-            inputs.fill(0.0);
-            let (plus, minus) = inputs.split_at_mut_checked(pairs).unwrap_or_default();
-            for (&weight, pattern) in root.iter().zip(rows(self.pattern, pairs)) {
-                add_scaled(plus, weight, pattern);
-            }
-            let is_bounded = model.is_bounded(parameter);
-            for (plus, minus) in plus.iter_mut().zip(minus) {
-                *minus = prior::input(is_bounded, mean - *plus);
-                *plus = prior::input(is_bounded, mean + *plus);
-            }
-        }
-    }
-
-    /// Takes the update's result, and keeps the old mean to step back to.
-    fn accept(&mut self, model: &Model) {
-        copy(self.root, self.inputs);
-        let means = self.mean.iter_mut().zip(&mut *self.next_mean);
-        for (parameter, (mean, next)) in means.enumerate() {
-            let is_bounded = model.is_bounded(parameter);
-            let limit = if is_bounded {
-                LARGEST_BOUNDED
-            } else {
-                LARGEST_NORMAL
-            };
-            (*mean, *next) = (bounded(*next, -limit, limit), *mean);
-        }
-    }
-}
-
-/// A search's state beside its buffers.
+/// A search's state beside its ensemble.
 #[derive(Default)]
 pub(super) struct Search {
     /// The weight that the readings have in the Gaussian.
@@ -182,25 +76,25 @@ impl Search {
     }
 
     /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
-    pub fn step(&mut self, data: &mut Data, noise: &Noise, buffers: &mut Buffers) -> Option<Fit> {
-        buffers.place(data.model);
-        data.evaluate(buffers.inputs, buffers.outputs, buffers.members);
+    pub fn step(&mut self, data: &mut Data, noise: &Noise, ensemble: &mut Ensemble) -> Option<Fit> {
+        ensemble.place(data.model);
+        data.evaluate(ensemble.inputs, ensemble.outputs, ensemble.members);
         let factor = &data.readings.factor;
-        factor.residuals(0, buffers.outputs, buffers.members);
-        let spread = buffers.linearise();
+        factor.residuals(0, ensemble.outputs, ensemble.members);
+        let spread = ensemble.linearise();
         self.steps += 1;
 
-        if self.retreats < RETREATS && self.overshot(&spread, buffers) {
+        if self.retreats < RETREATS && self.overshot(&spread, ensemble) {
             self.retreats += 1;
-            for (mean, before) in buffers.mean.iter_mut().zip(&*buffers.next_mean) {
+            for (mean, before) in ensemble.mean.iter_mut().zip(&*ensemble.next_mean) {
                 *mean = 0.5 * (*mean + before);
             }
         } else {
-            let update = self.update(data.model, &spread, noise, buffers);
+            let update = self.update(data.model, &spread, noise, ensemble);
             if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
                 return Some(self.fit);
             }
-            buffers.accept(data.model);
+            ensemble.accept(data.model);
             self.retreats = 0;
             (self.fit, self.last_misfit) = (update.fit, spread.mean);
             if !self.fit.settled {
@@ -212,11 +106,11 @@ impl Search {
     }
 
     /// Whether the last update left the mean worse off than the average member was before it.
-    fn overshot(&self, spread: &Spread, buffers: &Buffers) -> bool {
+    fn overshot(&self, spread: &Spread, ensemble: &Ensemble) -> bool {
         let cost = |misfit: f32, mean: &[f32]| self.weight * misfit + dot(mean, mean);
-        let slack = 2.0 * buffers.mean.len() as f32;
-        cost(spread.at_mean, buffers.mean)
-            > 1.001 * cost(self.last_misfit, buffers.next_mean) + slack
+        let slack = 2.0 * ensemble.mean.len() as f32;
+        cost(spread.at_mean, ensemble.mean)
+            > 1.001 * cost(self.last_misfit, ensemble.next_mean) + slack
     }
 
     fn update(
@@ -224,9 +118,9 @@ impl Search {
         model: &Model,
         spread: &Spread,
         noise: &Noise,
-        buffers: &mut Buffers,
+        ensemble: &mut Ensemble,
     ) -> Move {
-        let information = INFORMATION * buffers.mean.len() as f32;
+        let information = INFORMATION * ensemble.mean.len() as f32;
         let rise = larger(information / spread.mean, CURVATURE / spread.nonlinear);
         // Along a curved ridge the misfit does not fall, so the weight at least doubles.
         let rise = larger(rise, self.weight);
@@ -242,7 +136,7 @@ impl Search {
             } else {
                 (rise, 0.0)
             };
-            let mut update = buffers.solve(model, data, prior, share);
+            let mut update = ensemble.solve(model, data, prior, share);
             let target = noise.precision(&update.fit);
             let agrees = (target / self.target - 1.0).abs() < 0.1;
             self.target = target;

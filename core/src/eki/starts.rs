@@ -7,7 +7,7 @@
 
 use heapless::Vec;
 
-use super::search::Buffers;
+use super::ensemble::Ensemble;
 use super::{Data, Noise};
 use crate::Model;
 use crate::arithmetic::{column_squares, smaller, square};
@@ -32,14 +32,14 @@ pub(super) struct Starts {
 }
 
 impl Starts {
-    /// Ranks the scouts, sets the noise and puts the first search's Gaussian into the buffers.
+    /// Ranks the scouts, sets the noise and puts the first search's Gaussian into the ensemble.
     /// Returns the weight that the readings have in that Gaussian.
-    pub fn rank(&mut self, data: &Data, noise: &mut Noise, buffers: &mut Buffers) -> f32 {
-        let (model, best) = (data.model, best_scouts(data, buffers));
+    pub fn rank(&mut self, data: &Data, noise: &mut Noise, ensemble: &mut Ensemble) -> f32 {
+        let (model, best) = (data.model, best_scouts(data, ensemble));
         let (nearest, least) = best.first().copied().unwrap_or_default();
         *noise = Noise::new(data, model.scout(nearest).error());
         let mut weight = 0.0;
-        buffers.reset();
+        ensemble.reset();
         if let Some((_, middle)) = best
             .get(KEPT / 2)
             .filter(|_| model.inputs() <= DENSE_INPUTS)
@@ -57,7 +57,7 @@ impl Starts {
                 }
                 let mean = sum / total;
                 let variance = squares / total - square(mean) + LEAST_VARIANCE;
-                buffers.set(input, mean, libm::sqrtf(variance));
+                ensemble.set(input, mean, libm::sqrtf(variance));
             }
         }
         (self.scouts, self.used) = ([nearest; KEPT], 0);
@@ -67,8 +67,8 @@ impl Starts {
         weight
     }
 
-    /// Puts the next search's Gaussian into the buffers.
-    pub fn next(&mut self, model: &Model, buffers: &mut Buffers) {
+    /// Puts the next search's Gaussian into the ensemble.
+    pub fn next(&mut self, model: &Model, ensemble: &mut Ensemble) {
         let Some((used, [first, others @ ..])) = self.scouts.split_at_mut_checked(self.used.into())
         else {
             return;
@@ -87,19 +87,19 @@ impl Starts {
             }
         }
         let scout = model.scout(*first);
-        buffers.reset();
+        ensemble.reset();
         for input in 0..model.inputs() {
-            buffers.set(input, scout.normal(input), LOCAL_SD);
+            ensemble.set(input, scout.normal(input), LOCAL_SD);
         }
         self.used += 1;
     }
 }
 
 /// The rows of the sensor offsets are left out, which gives each scout the offsets that suit it best.
-fn best_scouts(data: &Data, buffers: &mut Buffers) -> Ranking {
-    let (model, members) = (data.model, buffers.members);
+fn best_scouts(data: &Data, ensemble: &mut Ensemble) -> Ranking {
+    let (model, members) = (data.model, ensemble.members);
     let len = usize::from(model.payload().scout_rank) * members;
-    let matrix = buffers.outputs.get_mut(..len).unwrap_or_default();
+    let matrix = ensemble.outputs.get_mut(..len).unwrap_or_default();
     let mut best = Ranking::new();
     let (count, mut member) = (model.scout_count(), members);
     for index in 0..count {

@@ -11,7 +11,7 @@
 //! [`stiffness`] adds to the last term.
 
 use super::Fit;
-use super::search::Buffers;
+use super::ensemble::Ensemble;
 use crate::Model;
 use crate::arithmetic::{
     add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
@@ -37,7 +37,7 @@ pub(super) struct Move {
     pub width: f32,
 }
 
-impl Buffers<'_> {
+impl Ensemble<'_> {
     /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
     pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
