@@ -33,17 +33,18 @@ pub enum Progress {
     Done,
 }
 
+/// Each stage holds what only it needs, so that they share their memory.
 enum Stage {
     /// The scratch holds the readings' rounding errors.
     Observing,
-    Inverting,
+    Inverting(Inversion),
     /// The paper's ensemble is about to be drawn.
     #[cfg(feature = "paper")]
     Drawing,
     #[cfg(feature = "paper")]
     Paper(Paper),
     Judging,
-    Done,
+    Done(Findings),
 }
 
 /// Takes readings, and estimates a model's parameters from all that it has so far.
@@ -66,10 +67,7 @@ pub struct Estimator<'a> {
     readings: Readings<'a>,
     scratch: &'a mut [f32],
     stage: Stage,
-    // Each stage fills its part in place: moving them would take stack and code.
-    inversion: Inversion,
     outcome: Outcome,
-    findings: Findings,
 }
 
 impl<'a> Estimator<'a> {
@@ -95,9 +93,7 @@ impl<'a> Estimator<'a> {
             readings: Readings::new(model, &mut scratch),
             scratch,
             stage: Stage::Observing,
-            inversion: Inversion::default(),
             outcome: Outcome::default(),
-            findings: Findings::new(),
         })
     }
 
@@ -154,37 +150,46 @@ impl<'a> Estimator<'a> {
             forward,
         };
         let outcome = &mut self.outcome;
-        self.stage = match self.stage {
+        // A stage is filled in place: moving it would take stack and code.
+        let stage = &mut self.stage;
+        match stage {
             Stage::Observing => {
-                self.inversion.start(&data, outcome, scratch);
+                *stage = Stage::Inverting(Inversion::default());
+                if let Stage::Inverting(inversion) = stage {
+                    inversion.start(&data, outcome, scratch);
+                }
                 // The paper's rule needs the noise level, so the default method may have to find it.
-                match self.settings.noise_sd {
-                    #[cfg(feature = "paper")]
-                    Some(_) if self.settings.is_paper() => Stage::Drawing,
-                    _ => Stage::Inverting,
+                #[cfg(feature = "paper")]
+                if self.settings.is_paper() && self.settings.noise_sd.is_some() {
+                    *stage = Stage::Drawing;
                 }
             }
-            Stage::Inverting => match self.inversion.step(&mut data, outcome, answer, scratch) {
-                Progress::Running => Stage::Inverting,
-                #[cfg(feature = "paper")]
-                Progress::Done if self.settings.is_paper() => Stage::Drawing,
-                Progress::Done => Stage::Judging,
-            },
-            #[cfg(feature = "paper")]
-            Stage::Drawing => Stage::Paper(Paper::new(&data, outcome, scratch)),
-            #[cfg(feature = "paper")]
-            Stage::Paper(ref mut paper) => match paper.step(&mut data, outcome, answer, scratch) {
-                Progress::Running => return Ok(Progress::Running),
-                Progress::Done => Stage::Judging,
-            },
-            Stage::Judging => {
-                self.findings.judge(&mut data, outcome, answer, scratch);
-                Stage::Done
+            Stage::Inverting(inversion) => {
+                match inversion.step(&mut data, outcome, answer, scratch) {
+                    Progress::Running => {}
+                    #[cfg(feature = "paper")]
+                    Progress::Done if self.settings.is_paper() => *stage = Stage::Drawing,
+                    Progress::Done => *stage = Stage::Judging,
+                }
             }
-            Stage::Done => Stage::Done,
-        };
-        Ok(match self.stage {
-            Stage::Done => Progress::Done,
+            #[cfg(feature = "paper")]
+            Stage::Drawing => *stage = Stage::Paper(Paper::new(&data, outcome, scratch)),
+            #[cfg(feature = "paper")]
+            Stage::Paper(paper) => {
+                if paper.step(&mut data, outcome, answer, scratch) == Progress::Done {
+                    *stage = Stage::Judging;
+                }
+            }
+            Stage::Judging => {
+                *stage = Stage::Done(Findings::new());
+                if let Stage::Done(findings) = stage {
+                    findings.judge(&mut data, outcome, answer, scratch);
+                }
+            }
+            Stage::Done(_) => {}
+        }
+        Ok(match stage {
+            Stage::Done(_) => Progress::Done,
             _ => Progress::Running,
         })
     }
@@ -192,8 +197,10 @@ impl<'a> Estimator<'a> {
     /// Steps until the estimate is ready. More readings may follow, and then another run.
     pub fn run(&mut self) -> Result<Estimate<'_>, Error> {
         while self.step()? == Progress::Running {}
-        let numbers = self.scratch.get(..Answer::len(&self.model));
-        Ok(Estimate::new(&self.findings, numbers.unwrap_or_default()))
+        match (&self.stage, self.scratch.get(..Answer::len(&self.model))) {
+            (Stage::Done(findings), Some(numbers)) => Ok(Estimate::new(findings, numbers)),
+            _ => Err(Error::WrongShape),
+        }
     }
 
     #[inline(never)]
