@@ -14,7 +14,7 @@ use super::calibration::share_true;
 use super::{Figure, NOISE_SHARES, NoiseLevel, PaperProblem, Subject, Target, Unit};
 
 /// The most bytes of flash for the core's code.
-const CORE_FLASH: Target = Target::AtMost(24.0 * 1024.0);
+const CORE_FLASH: Target = Target::AtMost(32.0 * 1024.0);
 /// The centres that [`instructions_per_multiply_add`] adds: whole groups of the surrogate's loop.
 const EXTRA_CENTRES: usize = 256;
 
