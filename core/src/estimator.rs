@@ -6,6 +6,7 @@ use crate::eki::Paper;
 use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
 use crate::estimate::Findings;
 use crate::format::{TILE, saturated};
+use crate::readings::watch::Reading;
 use crate::readings::{Readings, row_of};
 use crate::{Error, Estimate, Model, Settings};
 
@@ -105,12 +106,23 @@ impl<'a> Estimator<'a> {
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
         let reading = [time, value];
         row_of(&self.model, sensor, reading, self.readings.row)?;
+        if let Some(weight) = self.screen(sensor, reading) {
+            self.take_row(sensor, reading, weight);
+        }
+        Ok(())
+    }
+
+    /// The weight of the reading whose row is in `readings.row`, or `None` if it is held back.
+    pub(crate) fn screen(&mut self, _sensor: usize, _reading: Reading) -> Option<f32> {
         if !matches!(self.stage, Stage::Observing) {
             self.start_again();
         }
-        self.readings
-            .add(&self.model, sensor, reading, self.scratch);
-        Ok(())
+        Some(1.0)
+    }
+
+    /// Takes the row in `readings.row`, once [`screen`](Self::screen) has let it pass.
+    pub(crate) fn take_row(&mut self, sensor: usize, reading: Reading, weight: f32) {
+        (self.readings).add(&self.model, sensor, reading, weight, self.scratch);
     }
 
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each

@@ -5,15 +5,15 @@
 //! the same for ten readings or a million, and their order does not matter.
 
 pub(crate) mod factor;
+pub(crate) mod row;
 pub(crate) mod watch;
 
+use crate::Model;
 use crate::arithmetic::{Sum, square, take};
-use crate::{Error, Model};
 use factor::Factor;
+pub(crate) use row::row_of;
 use watch::{Reading, Watch, Words};
 
-/// The largest reading, over the model's scale, whose square sums without overflow.
-const LARGEST_READING: f32 = 1e9;
 /// Up to this many rows, plain sums lose less than a part in 100 000.
 const PLAIN_ROWS: u32 = 256;
 /// A row that keeps less weight than this has told the factor something new, and so says little
@@ -86,12 +86,19 @@ impl<'a> Readings<'a> {
     }
 
     /// Takes the reading that [`row_of`] has written to `self.row`.
-    pub fn add(&mut self, model: &Model, sensor: usize, reading: Reading, scratch: &mut [f32]) {
+    pub fn add(
+        &mut self,
+        model: &Model,
+        sensor: usize,
+        reading: Reading,
+        weight: f32,
+        scratch: &mut [f32],
+    ) {
         let row = self.row.get_mut(1..).unwrap_or_default();
         let weight = if self.totals.count < PLAIN_ROWS {
-            self.factor.absorb(row, 1.0)
+            self.factor.absorb(row, weight)
         } else {
-            self.factor.absorb_carrying(row, 1.0, scratch)
+            self.factor.absorb_carrying(row, weight, scratch)
         };
         let residual = row.last().copied().unwrap_or(0.0);
 
@@ -141,33 +148,4 @@ impl<'a> Readings<'a> {
         totals.pairs *= factor;
         totals.roughness *= factor;
     }
-}
-
-/// Builds a reading's row in `buffer`, which has `columns + 2` words: which offset it has, the
-/// basis, and last the reading less the mean.
-#[inline(never)]
-pub(crate) fn row_of<'b>(
-    model: &Model,
-    sensor: usize,
-    [time, value]: Reading,
-    buffer: &'b mut [f32],
-) -> Result<&'b mut [f32], Error> {
-    let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
-        return Err(Error::WrongShape);
-    };
-    model.basis(sensor, time, values)?;
-    *target = value / model.payload().scale - values.first().unwrap_or(&0.0);
-    if target.is_nan() || target.abs() > LARGEST_READING {
-        return Err(Error::InvalidReading);
-    }
-    // The offsets' columns end where the mean stood.
-    let row = buffer.get_mut(1..).unwrap_or_default();
-    for (entry, &owner) in row.iter_mut().zip(model.payload().offsets) {
-        *entry = if usize::from(owner) == sensor {
-            1.0
-        } else {
-            0.0
-        };
-    }
-    Ok(row)
 }

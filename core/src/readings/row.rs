@@ -1,0 +1,36 @@
+//! A reading as one row of the least-squares problem.
+
+use super::watch::Reading;
+use crate::{Error, Model};
+
+/// The largest reading, over the model's scale, whose square sums without overflow.
+pub(crate) const LARGEST_READING: f32 = 1e9;
+
+/// Builds a reading's row in `buffer`, which has `columns + 2` words: which offset it has, the
+/// basis, and last the reading less the mean.
+#[inline(never)]
+pub(crate) fn row_of<'b>(
+    model: &Model,
+    sensor: usize,
+    [time, value]: Reading,
+    buffer: &'b mut [f32],
+) -> Result<&'b mut [f32], Error> {
+    let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
+        return Err(Error::WrongShape);
+    };
+    model.basis(sensor, time, values)?;
+    *target = value / model.payload().scale - values.first().unwrap_or(&0.0);
+    if target.is_nan() || target.abs() > LARGEST_READING {
+        return Err(Error::InvalidReading);
+    }
+    // The offsets' columns end where the mean stood.
+    let row = buffer.get_mut(1..).unwrap_or_default();
+    for (entry, &owner) in row.iter_mut().zip(model.payload().offsets) {
+        *entry = if usize::from(owner) == sensor {
+            1.0
+        } else {
+            0.0
+        };
+    }
+    Ok(row)
+}
