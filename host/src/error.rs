@@ -3,23 +3,71 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::flags;
+
 /// A result whose error is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// What went wrong, written for a person: the file, the cause and the remedy.
-#[derive(Debug, Clone, PartialEq, Eq)]
+/// What went wrong: for a person the file, the cause and the remedy, and for a program its
+/// [`kind`](Self::kind).
+///
+/// ```
+/// use tinyeki::{ErrorKind, ModelFile};
+///
+/// let error = ModelFile::from_bytes(b"time,near,far".to_vec()).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Model);
+/// ```
+#[derive(Debug, Clone, Eq)]
 pub struct Error {
+    kind: ErrorKind,
     file: Option<PathBuf>,
     cause: String,
     remedy: Option<String>,
 }
 
+/// The input or the stage that an [`Error`] comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An option or a setting is invalid.
+    Option,
+    /// A problem file cannot be read, or has a mistake.
+    Problem,
+    /// The solver fails, or cannot reach its accuracy.
+    Solver,
+    /// No model can be made from these solves or within this budget.
+    Training,
+    /// A model file cannot be read or is damaged, or the model does not cover what it is asked.
+    Model,
+    /// A log cannot be read or understood, or has no usable reading.
+    Readings,
+    /// A board or its emulator does not start, does not answer, or refuses.
+    Device,
+    /// A result cannot be written.
+    Output,
+    /// None of the above.
+    Other,
+}
+
+impl ErrorKind {
+    /// The kind in lower case, such as `readings`.
+    pub fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 impl Error {
     /// An error with this cause. The cause names the place within a file, where there is one.
     pub fn new(cause: impl fmt::Display) -> Self {
+        let cause = cause.to_string();
         Self {
+            // A message about an option begins with its flag.
+            kind: match cause.starts_with("--") {
+                true => ErrorKind::Option,
+                false => ErrorKind::Other,
+            },
             file: None,
-            cause: cause.to_string(),
+            cause,
             remedy: None,
         }
     }
@@ -37,6 +85,37 @@ impl Error {
         self.file.get_or_insert_with(|| file.as_ref().to_owned());
         self
     }
+
+    /// The input or the stage that it comes from.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The file at fault, if there is one.
+    pub fn file(&self) -> Option<&Path> {
+        self.file.as_deref()
+    }
+
+    /// Gives it a kind, unless it has one from further in. Each stage does so to all that it returns.
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        if self.kind == ErrorKind::Other {
+            self.kind = kind;
+        }
+        self
+    }
+
+    /// Calls the file at fault by another name.
+    pub(crate) fn renamed(mut self, file: &str) -> Self {
+        self.file = self.file.map(|_| file.into());
+        self
+    }
+}
+
+/// Errors that say the same are equal, since a caller's own cannot be given a kind.
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.file, &self.cause, &self.remedy) == (&other.file, &other.cause, &other.remedy)
+    }
 }
 
 impl fmt::Display for Error {
@@ -44,9 +123,9 @@ impl fmt::Display for Error {
         if let Some(file) = &self.file {
             write!(f, "{}: ", file.display())?;
         }
-        f.write_str(&self.cause)?;
+        f.write_str(&flags::spell(&self.cause))?;
         if let Some(remedy) = &self.remedy {
-            write!(f, "\nhelp: {remedy}")?;
+            write!(f, "\nhelp: {}", flags::spell(remedy))?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result, listener};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -55,7 +55,10 @@ impl Output {
             None => Ok(Self {
                 name: "standard output".into(),
                 is_standard: true,
-                sink: Sink::stream(io::stdout()),
+                sink: match listener::is_present() {
+                    true => Sink::stream(listener::StandardOutput),
+                    false => Sink::stream(io::stdout()),
+                },
             }),
             Some(path) => match Sink::open(path) {
                 Ok(sink) => Ok(Self {
@@ -244,6 +247,7 @@ fn unwritable(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot write: {error}"))
         .remedy(remedy)
         .in_file(path)
+        .of_kind(ErrorKind::Output)
 }
 
 #[cfg(all(test, unix))]

@@ -257,7 +257,7 @@ impl Results {
         let mut noted = HashSet::new();
         let (mut exit, mut is_first) = (Exit::Done, true);
         for result in results {
-            let Ok((estimate, text)) = result.inspect_err(|error| terminal::error(error)) else {
+            let Ok((estimate, text)) = result.inspect_err(terminal::error) else {
                 exit = Exit::Failed;
                 continue;
             };

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::Result;
 use crate::output::Output;
-use crate::problem::{built_in, built_ins};
-use crate::{Error, Result};
+use crate::problem::{Problem, built_ins};
 
 /// Write a commented problem file to edit, or list the built-in ones
 #[derive(clap::Args)]
@@ -24,14 +24,8 @@ impl Init {
                 .iter()
                 .map(|problem| format!("{:14}{}\n", problem.name, problem.description))
                 .collect(),
-            Some(name) => built_in(name).ok_or_else(|| unknown(name))?.to_owned(),
+            Some(name) => Problem::built_in(name)?.text().to_owned(),
         };
         Output::create(self.output.as_deref())?.finish_with(text.as_bytes())
     }
-}
-
-fn unknown(name: &str) -> Error {
-    let names: Vec<_> = built_ins().iter().map(|problem| problem.name).collect();
-    Error::new(format!("there is no built-in problem `{name}`"))
-        .remedy(format!("choose one of {}", names.join(", ")))
 }

@@ -1,6 +1,7 @@
 //! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
 mod demo;
+pub mod embedded;
 mod estimate;
 mod export;
 mod flash;
@@ -19,8 +20,8 @@ use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::Result;
 use crate::output::Output;
+use crate::{Result, flags};
 
 /// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
 /// here or on a microcontroller.
@@ -75,11 +76,9 @@ enum Exit {
 
 /// Runs the command with these arguments, of which the first is its name. Returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    flags::show();
     let exit = match Arguments::try_parse_from(arguments) {
-        Ok(arguments) => run(arguments.command).unwrap_or_else(|error| {
-            terminal::error(&error);
-            Exit::Failed
-        }),
+        Ok(arguments) => run_and_report(arguments.command),
         // The help and the version end here too.
         Err(message) => {
             message.print().ok();
@@ -90,6 +89,13 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         }
     };
     exit as u8
+}
+
+fn run_and_report(command: Command) -> Exit {
+    run(command).unwrap_or_else(|error| {
+        terminal::error(&error);
+        Exit::Failed
+    })
 }
 
 fn run(command: Command) -> Result<Exit> {

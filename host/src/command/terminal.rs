@@ -3,27 +3,34 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use crate::Error;
+use crate::listener::{self, Event};
 use crate::readings::Remarks;
 use crate::training::Progress;
 
 /// Writes one line. Unlike `eprintln!`, it does not panic when nobody listens.
 pub fn say(line: impl Display) {
-    std::io::stderr()
-        .write_all(format!("{line}\n").as_bytes())
-        .ok();
+    if !listener::is_present() {
+        std::io::stderr()
+            .write_all(format!("{line}\n").as_bytes())
+            .ok();
+    }
 }
 
 pub fn note(note: impl Display) {
+    listener::tell(Event::Note(note.to_string()));
     say(format_args!("note: {note}"));
 }
 
 pub fn warning(warning: impl Display) {
+    listener::tell(Event::Warning(warning.to_string()));
     say(format_args!("warning: {warning}"));
 }
 
-pub fn error(error: impl Display) {
+pub fn error(error: &Error) {
+    listener::tell(Event::Error(error.clone()));
     say(format_args!("error: {error}"));
 }
 
@@ -35,13 +42,19 @@ pub fn remarks(remarks: &Remarks) {
 /// A bar that shows only on a terminal, and leaves no trace.
 pub fn progress(stage: &'static str, total: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:12} [{bar:30}] {pos}/{len}  {elapsed}");
-    ProgressBar::new(total as u64)
+    let target = match listener::is_present() {
+        true => ProgressDrawTarget::hidden(),
+        false => ProgressDrawTarget::stderr(),
+    };
+    ProgressBar::with_draw_target(Some(total as u64), target)
         .with_style(style.expect("the template is valid").progress_chars("=> "))
         .with_message(stage)
         .with_finish(ProgressFinish::AndClear)
 }
 
 pub fn advance(bar: &ProgressBar, progress: Progress) {
+    listener::checkpoint();
+    listener::tell(Event::Progress(progress));
     if bar.message() != progress.stage {
         bar.set_message(progress.stage);
     }

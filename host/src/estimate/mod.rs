@@ -13,6 +13,7 @@
 //! ```
 
 mod direct;
+mod kinds;
 mod projection;
 mod result;
 mod sentences;
@@ -27,6 +28,7 @@ use crate::model::evaluate;
 use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
 use crate::{Error, Result};
 pub use direct::Direct;
+pub use kinds::WarningKind;
 pub use result::{DeviceUse, Estimate, NamedParameter};
 pub(crate) use text::rounded;
 

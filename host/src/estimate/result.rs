@@ -5,6 +5,7 @@ use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
 use super::sentences::sentence;
 use crate::device::Usage;
+use crate::flags::spell;
 use crate::readings::Remarks;
 
 /// An estimate: text through [`Display`](std::fmt::Display), or [`Estimate::to_json`].
@@ -36,6 +37,9 @@ pub struct Estimate {
     /// How the files were understood. Neither the text nor the JSON has these.
     #[serde(skip)]
     pub notes: Vec<String>,
+    /// The core's warnings, each with its sentence.
+    #[serde(skip)]
+    pub(super) of_the_fit: Vec<(Warning, String)>,
 }
 
 /// What the readings say about one parameter.
@@ -88,7 +92,7 @@ impl Estimate {
         summary: Summary,
         parameters: impl Iterator<Item = ParameterEstimate>,
         warnings: impl Iterator<Item = Warning>,
-        mut remarks: Remarks,
+        remarks: Remarks,
     ) -> Self {
         let parameters = model
             .parameters()
@@ -101,9 +105,10 @@ impl Estimate {
                 lower: found.lower,
                 upper: found.upper,
             });
-        remarks
-            .warnings
-            .extend(warnings.map(|warning| sentence(warning, model, &summary)));
+        let of_the_fit: Vec<_> = warnings
+            .map(|warning| (warning, spell(&sentence(warning, model, &summary))))
+            .collect();
+        let of_the_log = remarks.warnings.iter().map(|said| spell(said));
         Self {
             file,
             status: summary.status,
@@ -113,15 +118,26 @@ impl Estimate {
             rms_residual: summary.rms_residual,
             iterations: summary.iterations,
             evaluations: summary.evaluations,
-            warnings: remarks.warnings,
+            warnings: (of_the_log.chain(of_the_fit.iter().map(|(_, said)| said.clone()))).collect(),
             device: None,
-            notes: remarks.notes,
+            notes: remarks.notes.iter().map(|said| spell(said)).collect(),
+            of_the_fit,
         }
     }
 
     /// One JSON object, on one line. Its numbers read back as the same `f32`.
     pub fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("a struct of strings and numbers has a JSON form")
+        #[derive(Serialize)]
+        struct WithKinds<'e> {
+            #[serde(flatten)]
+            estimate: &'e Estimate,
+            warning_kinds: Vec<String>,
+        }
+        let all = WithKinds {
+            estimate: self,
+            warning_kinds: self.warning_kinds().map(|kind| kind.name()).collect(),
+        };
+        serde_json::to_string(&all).expect("a struct of strings and numbers has a JSON form")
     }
 }
 
