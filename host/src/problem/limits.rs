@@ -13,6 +13,8 @@ pub(super) const SENSORS: usize = 255;
 pub(super) const TIMES: usize = 10_000;
 pub(super) const CONSTANTS: usize = 1000;
 pub(super) const SCHEDULES: usize = 100;
+/// A station keeps a bank of filters in RAM for each.
+pub(super) const MEASURED: usize = 16;
 /// Up to the last reading, with every period counted.
 pub(super) const SWITCHES: usize = 10_000;
 /// The domain's extent over a field's correlation length, which sets the size of an eigenproblem.

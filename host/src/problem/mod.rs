@@ -9,6 +9,8 @@ pub(crate) mod expression;
 mod field;
 mod file;
 mod limits;
+mod measured;
+mod noise;
 mod prior;
 pub(crate) mod quadrature;
 mod schedule;
@@ -22,6 +24,8 @@ use std::sync::Arc;
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use domain::Domain;
 pub(crate) use equation::{Condition, Equation};
+pub use measured::Measured;
+pub use noise::Noise;
 pub use prior::Prior;
 pub(crate) use prior::{normal_cdf, normal_quantile};
 pub use size::parse_size;
@@ -29,6 +33,7 @@ pub use size::parse_size;
 use crate::{Error, Result};
 use expression::Expr;
 use field::Field;
+use file::Clock;
 
 /// An unknown of the equation.
 #[derive(Debug, Clone, PartialEq)]
@@ -53,6 +58,20 @@ pub struct Sensor {
     pub position: Option<[f64; 2]>,
     /// The known or computed offset.
     pub(crate) offset: Expr,
+    noise: Option<Noise>,
+    unit: String,
+}
+
+impl Sensor {
+    /// Its own figures for the noise, with those of `[noise]` for the rest. Absent if neither has any.
+    pub fn noise(&self) -> Option<Noise> {
+        self.noise
+    }
+
+    /// The unit of its readings, or nothing.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
 }
 
 /// When readings may be taken.
@@ -65,7 +84,7 @@ pub enum Times {
     Range {
         /// The earliest time, which may be 0.
         start: f64,
-        /// The latest time.
+        /// The latest time. It is infinite if there are measured series and no `range`.
         end: f64,
     },
 }
@@ -102,8 +121,8 @@ pub struct Problem {
     fields: Vec<(String, Arc<Field>)>,
     equation: Option<Equation>,
     sensors: Vec<Sensor>,
-    times: Times,
-    time_unit: String,
+    measured: Vec<Measured>,
+    clock: Clock,
     switches: Vec<f64>,
     flash_budget: usize,
 }
@@ -148,12 +167,27 @@ impl Problem {
 
     /// When readings may be taken.
     pub fn times(&self) -> &Times {
-        &self.times
+        &self.clock.times
     }
 
     /// The unit of time, or nothing.
     pub fn time_unit(&self) -> &str {
-        &self.time_unit
+        &self.clock.unit
+    }
+
+    /// The columns of a log that drive the problem, in the file's order.
+    pub fn measured(&self) -> &[Measured] {
+        &self.measured
+    }
+
+    /// The shortest spacing of rows that a model must resolve, if there are measured series.
+    pub fn step(&self) -> Option<f64> {
+        self.clock.step
+    }
+
+    /// Whether a log begins while the process is running, so that `initial` does not hold.
+    pub fn start_is_unknown(&self) -> bool {
+        self.clock.start_is_unknown
     }
 
     /// Time 0, then each time before the last reading at which a forcing or an offset jumps or

@@ -107,6 +107,7 @@ impl Expr {
             Node::Parameter(index) => point[*index],
             Node::Variable(variable) => place[*variable],
             Node::Schedule(schedule) => schedule.at(place[TIME]),
+            Node::Measured(_) => 0.0,
             Node::Field(field) => field.on_grid(point, &[place[0]], &[place[1]])[0],
             Node::Call(function, argument) => function.apply(argument.at(point, place)),
             Node::Binary(operator, left, right) => {
@@ -136,6 +137,7 @@ impl Expr {
             Node::Schedule(schedule) => {
                 Block::along(TIME, grid[TIME].to_vec()).map(|time| schedule.at(time))
             }
+            Node::Measured(_) => Block::scalar(0.0),
             Node::Field(field) => Block {
                 shape: [grid[0].len(), grid[1].len(), 1],
                 values: field.on_grid(point, grid[0], grid[1]),

@@ -2,6 +2,7 @@
 
 mod evaluate;
 mod landmarks;
+mod linear;
 mod parse;
 mod separate;
 
@@ -18,12 +19,14 @@ use super::schedule::Schedule;
 /// The variables are numbered 0 for x or r, 1 for y, and this for time.
 pub(crate) const TIME: usize = 2;
 const VARIABLES: usize = 3;
+/// The bit of [`Expr::inputs`] that stands for any measured series.
+const MEASURED: u64 = 1 << 63;
 
 /// An expression, with its constant parts folded. A clone shares the tree.
 #[derive(Debug, Clone)]
 pub(crate) struct Expr {
     node: Arc<Node>,
-    /// One bit for each variable that it uses, then one for each parameter.
+    /// One bit for each variable that it uses, then one for each parameter, and [`MEASURED`].
     inputs: u64,
 }
 
@@ -33,6 +36,8 @@ enum Node {
     Parameter(usize),
     Variable(usize),
     Schedule(Arc<Schedule>),
+    /// It evaluates to 0. Its part is found with [`Expr::coefficient`].
+    Measured(usize),
     Field(Arc<Field>),
     Call(Function, Expr),
     Binary(Operator, Expr, Expr),
@@ -69,6 +74,7 @@ impl Expr {
             Node::Parameter(index) => parameter(*index),
             Node::Variable(variable) => 1 << variable,
             Node::Schedule(_) => 1 << TIME,
+            Node::Measured(_) => MEASURED,
             Node::Field(field) => 0b11 | field.parameters().map(parameter).sum::<u64>(),
             Node::Call(_, argument) => argument.inputs,
             Node::Binary(_, left, right) => left.inputs | right.inputs,
@@ -87,6 +93,10 @@ impl Expr {
 
     pub(super) fn schedule(schedule: Schedule) -> Self {
         Self::new(Node::Schedule(Arc::new(schedule)))
+    }
+
+    pub(super) fn measured(index: usize) -> Self {
+        Self::new(Node::Measured(index))
     }
 
     pub(super) fn field(field: Arc<Field>) -> Self {
@@ -136,7 +146,11 @@ impl Expr {
     }
 
     pub fn uses_parameters(&self) -> bool {
-        self.inputs >> VARIABLES != 0
+        (self.inputs & !MEASURED) >> VARIABLES != 0
+    }
+
+    pub fn uses_measured(&self) -> bool {
+        self.inputs & MEASURED != 0
     }
 }
 

@@ -122,6 +122,10 @@ impl<'a> Entry<'a> {
         self.value.get_ref().as_str()
     }
 
+    pub fn flag(&self) -> Checked<bool> {
+        (self.value.get_ref().as_bool()).ok_or_else(|| self.expected("`true` or `false`"))
+    }
+
     pub fn is_table(&self) -> bool {
         self.value.get_ref().is_table()
     }

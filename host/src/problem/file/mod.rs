@@ -1,10 +1,12 @@
 //! From the text of a problem file to a checked [`Problem`].
 
 mod entry;
-mod observations;
+mod noise;
 mod physics;
 mod scope;
+mod sensors;
 mod text;
+mod time;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,17 +19,20 @@ use crate::Result;
 use entry::{Checked, Entry, Table};
 use scope::{PRIORS, Reach, Scope};
 pub(super) use text::read_text;
+pub(super) use time::Clock;
 
-const SECTIONS: [&str; 11] = [
+const SECTIONS: [&str; 13] = [
     "name",
     "parameters",
     "constants",
     "fields",
     "schedules",
+    "measured",
     "domain",
     "equation",
     "boundary",
     "sensors",
+    "noise",
     "time",
     "model",
 ];
@@ -58,8 +63,15 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
     };
     let mut scope = names(text, &file)?;
     let mut parameters = parameters(&file, &mut scope)?;
-    let (times, time_unit) = observations::times(required("time", "range = [0, 600]")?, &scope)?;
-    let (_, end) = times.span();
+    let measured = time::measured(&file, &mut scope)?;
+    let example = if measured.is_empty() {
+        "range = [0, 600]"
+    } else {
+        "step = 600"
+    };
+    let clock = time::clock(required("time", example)?, &scope, !measured.is_empty())?;
+    let (_, end) = clock.times.span();
+    scope.endless = end.is_infinite();
     for entry in &file.table("schedules")?.entries {
         let schedule = physics::schedule(entry, &scope, end)?;
         scope.define(entry.key, Expr::schedule(schedule));
@@ -75,7 +87,7 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
             fields.push((entry.key.to_owned(), field));
         }
         equation = Some(physics::equation(&file, &scope, domain)?);
-    } else if let Some(entry) = ["equation", "boundary", "fields"]
+    } else if let Some(entry) = ["equation", "boundary", "fields", "measured"]
         .iter()
         .find_map(|it| file.get(it))
     {
@@ -91,7 +103,8 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
 
     let section = required("sensors", "middle = { at = [0.5] }")?;
     let domain = equation.as_ref().map(|equation| &equation.domain);
-    let sensors = observations::sensors(section, &scope, domain, &parameters)?;
+    let noise = noise::noise(file.get("noise"), &scope, None)?;
+    let sensors = sensors::sensors(section, &scope, domain, (&parameters, &measured), noise)?;
     let switches = switches(equation.as_ref(), &sensors, end);
     required("time", "")?.at_most(switches.len() - 1, limits::SWITCHES, "switches")?;
     Ok(Problem {
@@ -102,11 +115,16 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
         fields,
         equation,
         sensors,
-        times,
-        time_unit,
+        measured,
+        clock,
         switches,
         flash_budget: flash_budget(&file)?,
     })
+}
+
+/// Whether two names would head the same column of a CSV file, where case is ignored.
+fn same_heading(left: &str, right: &str) -> bool {
+    left.trim().to_lowercase() == right.trim().to_lowercase()
 }
 
 fn not_toml(error: toml::de::Error) -> Mistake {
@@ -144,10 +162,20 @@ fn names<'a>(text: &'a str, file: &Table<'a>) -> Checked<Scope<'a>> {
         ),
         ("fields", "a field", Reach::Space, limits::UNKNOWNS),
         ("schedules", "a schedule", Reach::Time, limits::SCHEDULES),
+        (
+            "measured",
+            "a measured series",
+            Reach::Time,
+            limits::MEASURED,
+        ),
     ] {
         if let Some(section) = file.get(key) {
             let table = section.table()?;
-            section.at_most(table.entries.len(), limit, key)?;
+            section.at_most(
+                table.entries.len(),
+                limit,
+                &key.replace("measured", "measured series"),
+            )?;
             scope.declare(&table, kind, reach)?;
         }
     }

@@ -1,7 +1,7 @@
 //! The sections `[domain]`, `[fields]`, `[schedules]`, `[equation]` and `[boundary]`.
 
 use super::entry::{Checked, Entry, Table};
-use super::scope::{Reach, Scope};
+use super::scope::{ADD_RANGE, Reach, Scope};
 use crate::problem::field::Field;
 use crate::problem::schedule::Schedule;
 use crate::problem::{Condition, Domain, Equation, limits};
@@ -89,6 +89,11 @@ pub(super) fn schedule(entry: &Entry, scope: &Scope, end: f64) -> Checked<Schedu
         return Err(list.expected("at least one `[start, value]`"));
     }
     let schedule = Schedule { steps, period };
+    if period.is_some() && end.is_infinite() {
+        return Err(entry
+            .key_mistake("a schedule that repeats needs a last time")
+            .remedy(ADD_RANGE));
+    }
     let switches = schedule.switches(end).take(limits::SWITCHES + 1).count();
     entry.at_most(switches, limits::SWITCHES, "switches")?;
     Ok(schedule)

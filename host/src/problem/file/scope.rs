@@ -7,6 +7,8 @@ use crate::problem::expression::{self, Expr, Mistake, TIME};
 use crate::problem::{Prior, limits};
 
 pub(super) const PRIORS: [&str; 3] = ["uniform", "log-uniform", "normal"];
+pub(super) const ADD_RANGE: &str =
+    "add `range = [0, last]` under `[time]`, or log the forcing and list it under `[measured]`";
 
 /// The most that a value may depend on. Each allows those before it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,8 @@ struct Name<'a> {
 pub(super) struct Scope<'a> {
     text: &'a str,
     names: Vec<Name<'a>>,
+    /// Whether there is no last time, so that only measured series may change.
+    pub endless: bool,
 }
 
 impl<'a> Scope<'a> {
@@ -38,6 +42,7 @@ impl<'a> Scope<'a> {
         let mut scope = Self {
             text,
             names: Vec::new(),
+            endless: false,
         };
         scope.provide(
             "pi",
@@ -153,6 +158,17 @@ impl<'a> Scope<'a> {
             });
             Mistake { span, ..mistake }
         })?;
+        if let Some(fault) = expr.nonlinearity() {
+            let cause = format!("measured series must enter linearly, but this {fault}");
+            return Err(entry.mistake(cause).remedy(
+                "one model serves every log only if the responses to the series add up; \
+                 work this value out as a column of the log, and list that under `[measured]`",
+            ));
+        }
+        if self.endless && expr.varies_with(TIME) {
+            let cause = "a known forcing that changes with time needs a last time";
+            return Err(entry.mistake(cause).remedy(ADD_RANGE));
+        }
         match expr.number() {
             Some(number) if !number.is_finite() => {
                 Err(entry.mistake(format!("this comes to {number}, not a finite number")))

@@ -1,5 +1,7 @@
 //! Problem files, good and bad.
 
+mod stations;
+
 use proptest::prelude::*;
 
 use super::*;

@@ -1,49 +1,28 @@
-//! The sections `[sensors]` and `[time]`: where and when u is read.
+//! The section `[sensors]`: what is read, and where.
 
 use super::entry::{Checked, Entry};
+use super::noise::noise;
+use super::same_heading;
 use super::scope::{PRIORS, Reach, Scope};
-use crate::problem::{Domain, Parameter, Sensor, Times, limits};
+use crate::problem::{Domain, Measured, Noise, Parameter, Sensor, limits};
 
-/// The times, and their unit.
-pub(super) fn times(section: &Entry, scope: &Scope) -> Checked<(Times, String)> {
-    let table = section.table()?.only(&["at", "range", "unit"])?;
-    let entry = table.one_of(&["at", "range"], section)?;
-    let times = if entry.key == "range" {
-        let [start, end] = scope.bounds(entry)?;
-        Times::Range { start, end }
-    } else {
-        let items = entry.items();
-        entry.at_most(items.len(), limits::TIMES, "times")?;
-        let times = items.iter().map(|item| scope.number(item));
-        let mut times = times.collect::<Checked<Vec<f64>>>()?;
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        Times::At(times)
-    };
-    match times.span() {
-        (start, _) if start < 0.0 => Err(entry
-            .mistake("a time cannot be negative")
-            .remedy("count time from the initial state")),
-        (_, end) if end <= 0.0 => Err(entry.expected("at least one time after 0")),
-        _ => Ok((times, table.label("unit")?)),
-    }
-}
-
+/// The sensors. Each has `common_noise`, but for the figures that it gives itself.
 pub(super) fn sensors(
     section: &Entry,
     scope: &Scope,
     domain: Option<&Domain>,
-    parameters: &[Parameter],
+    (parameters, measured): (&[Parameter], &[Measured]),
+    common_noise: Option<Noise>,
 ) -> Checked<Vec<Sensor>> {
     let mut sensors: Vec<Sensor> = Vec::new();
     for entry in &section.table()?.entries {
         let added = if entry.key == "grid" && !entry.is_table() {
-            grid(entry, domain)?
+            grid(entry, domain, common_noise)?
         } else {
-            vec![sensor(entry, scope, domain)?]
+            vec![sensor(entry, scope, domain, common_noise)?]
         };
         for sensor in added {
-            check_name(entry, &sensor, &sensors, parameters)?;
+            check_name(entry, &sensor, &sensors, parameters, measured)?;
             sensors.push(sensor);
         }
         entry.at_most(sensors.len(), limits::SENSORS, "sensors")?;
@@ -58,24 +37,26 @@ pub(super) fn sensors(
     Ok(sensors)
 }
 
-/// Sensors, parameters and time share the header of a CSV file, where case is ignored.
+/// Sensors, measured series, parameters and time share the header of a CSV file, where case is ignored.
 fn check_name(
     entry: &Entry,
     sensor: &Sensor,
     earlier: &[Sensor],
     parameters: &[Parameter],
+    measured: &[Measured],
 ) -> Checked<()> {
     let name = &sensor.name;
-    let folded = |name: &str| name.trim().to_lowercase();
     let is_parameter = |name: &str| parameters.iter().any(|it| it.name == name);
-    let rival = if folded(name) == "time" {
+    let rival = if same_heading(name, "time") {
         "the column of times".to_owned()
     } else if is_parameter(name) {
         "a parameter".to_owned()
     } else if sensor.unknown_offset.is_some() && is_parameter(&format!("{name}.offset")) {
         format!("the parameter `{name}.offset`")
-    } else if let Some(other) = earlier.iter().find(|it| folded(&it.name) == folded(name)) {
+    } else if let Some(other) = earlier.iter().find(|it| same_heading(&it.name, name)) {
         format!("the sensor `{}`", other.name)
+    } else if let Some(series) = measured.iter().find(|it| same_heading(&it.name, name)) {
+        format!("the measured series `{}`", series.name)
     } else {
         return Ok(());
     };
@@ -83,7 +64,7 @@ fn check_name(
     Err(entry.key_mistake(cause).remedy("choose another name"))
 }
 
-fn grid(entry: &Entry, domain: Option<&Domain>) -> Checked<Vec<Sensor>> {
+fn grid(entry: &Entry, domain: Option<&Domain>, noise: Option<Noise>) -> Checked<Vec<Sensor>> {
     let items = entry.items();
     let fits = |dimensions: usize| domain.is_none_or(|it| it.bounds().len() == dimensions);
     let counts = match &items[..] {
@@ -101,20 +82,29 @@ fn grid(entry: &Entry, domain: Option<&Domain>) -> Checked<Vec<Sensor>> {
         },
         unknown_offset: None,
         position: positions.as_ref().map(|positions| positions[index]),
+        noise,
+        unit: String::new(),
         offset: 0.0.into(),
     };
     Ok((0..total).map(sensor).collect())
 }
 
-fn sensor(entry: &Entry, scope: &Scope, domain: Option<&Domain>) -> Checked<Sensor> {
+fn sensor(
+    entry: &Entry,
+    scope: &Scope,
+    domain: Option<&Domain>,
+    common_noise: Option<Noise>,
+) -> Checked<Sensor> {
     let form = "write `NAME = { at = [position] }`, or `grid = [count]` for evenly spaced sensors";
     let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
-    let table = table.only(&["at", "offset"])?;
+    let table = table.only(&["at", "offset", "unit", "noise"])?;
     let position = domain.map(|domain| position(table.require("at", entry)?, scope, domain));
     let mut sensor = Sensor {
         name: entry.name()?.to_owned(),
         unknown_offset: None,
         position: position.transpose()?,
+        noise: noise(table.get("noise"), scope, common_noise)?,
+        unit: table.label("unit")?,
         offset: 0.0.into(),
     };
     match table.get("offset") {

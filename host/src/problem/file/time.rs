@@ -1,0 +1,127 @@
+//! The sections `[time]` and `[measured]`: when readings are taken, and what is logged with them.
+
+use super::entry::{Checked, Entry, Table};
+use super::scope::Scope;
+use crate::problem::expression::Expr;
+use crate::problem::{Measured, Times, limits};
+
+/// A `range` with no `step` is taken to hold this many rows.
+const ROWS_IN_RANGE: f64 = 1e4;
+
+/// What `[time]` says.
+#[derive(Debug, Clone)]
+pub(in crate::problem) struct Clock {
+    pub times: Times,
+    pub unit: String,
+    /// Present exactly when there are measured series.
+    pub step: Option<f64>,
+    pub start_is_unknown: bool,
+}
+
+pub(super) fn measured(file: &Table, scope: &mut Scope) -> Checked<Vec<Measured>> {
+    let mut all: Vec<Measured> = Vec::new();
+    for entry in &file.table("measured")?.entries {
+        let form = "give what it can sensibly read, as in `{ range = [0, 35] }`";
+        let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
+        let table = table.only(&["range", "hold", "unit"])?;
+        let range = (table.require("range", entry)).map_err(|mistake| mistake.remedy(form))?;
+        let taken = all.iter().map(|it| it.name.as_str());
+        if let Some(rival) = taken
+            .chain(["time"])
+            .find(|name| super::same_heading(name, entry.key))
+        {
+            let cause = format!(
+                "`{}` could not be told from the column `{rival}`",
+                entry.key
+            );
+            return Err(entry.key_mistake(cause).remedy("choose another name"));
+        }
+        scope.define(entry.key, Expr::measured(all.len()));
+        all.push(Measured {
+            name: entry.key.to_owned(),
+            range: scope.bounds(range)?,
+            hold: table.get("hold").map_or(Ok(false), Entry::flag)?,
+            unit: table.label("unit")?,
+        });
+    }
+    Ok(all)
+}
+
+pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Checked<Clock> {
+    let table = section.table()?;
+    let table = table.only(&["at", "range", "unit", "step", "start"])?;
+    let unit = table.label("unit")?;
+    if !has_measured {
+        if let Some(entry) = table.get("step").or(table.get("start")) {
+            return Err(entry
+                .key_mistake(format!("`{}` needs `[measured]` series", entry.key))
+                .remedy("remove it: with a known forcing, any time after `initial` can be read"));
+        }
+        return Ok(Clock {
+            times: times(table.one_of(&["at", "range"], section)?, scope)?,
+            unit,
+            step: None,
+            start_is_unknown: false,
+        });
+    }
+
+    if let Some(entry) = table.get("at") {
+        return Err(entry
+            .key_mistake("`at` cannot go with `[measured]`, since the log sets the times")
+            .remedy("give the shortest spacing of its rows instead, as in `step = 600`"));
+    }
+    let endless = Times::Range {
+        start: 0.0,
+        end: f64::INFINITY,
+    };
+    let times = (table.get("range")).map_or(Ok(endless), |range| times(range, scope))?;
+    let (_, end) = times.span();
+    let step = match table.require("step", section) {
+        Ok(entry) if scope.positive(entry)? >= end => {
+            return Err(entry.mistake("`step` must be shorter than the `range`"));
+        }
+        Ok(entry) => scope.positive(entry)?,
+        Err(_) if end.is_finite() => end / ROWS_IN_RANGE,
+        Err(mistake) => {
+            return Err(
+                mistake.remedy("give the shortest spacing of the log's rows, as in `step = 600`")
+            );
+        }
+    };
+    let start_is_unknown = match table.get("start") {
+        Some(entry) if entry.text() != Some("unknown") => {
+            return Err(entry
+                .expected("\"unknown\"")
+                .remedy("leave `start` out if `initial` holds at time 0"));
+        }
+        start => start.is_some(),
+    };
+    Ok(Clock {
+        times,
+        unit,
+        step: Some(step),
+        start_is_unknown,
+    })
+}
+
+fn times(entry: &Entry, scope: &Scope) -> Checked<Times> {
+    let times = if entry.key == "range" {
+        let [start, end] = scope.bounds(entry)?;
+        Times::Range { start, end }
+    } else {
+        let items = entry.items();
+        entry.at_most(items.len(), limits::TIMES, "times")?;
+        let times = items.iter().map(|item| scope.number(item));
+        let mut times = times.collect::<Checked<Vec<f64>>>()?;
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        Times::At(times)
+    };
+    match times.span() {
+        (start, _) if start < 0.0 => Err(entry
+            .mistake("a time cannot be negative")
+            .remedy("count time from the initial state")),
+        (_, end) if end <= 0.0 => Err(entry.expected("at least one time after 0")),
+        _ => Ok(times),
+    }
+}
