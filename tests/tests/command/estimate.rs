@@ -19,7 +19,8 @@ fn the_json_has_the_promised_fields() {
     };
     assert_eq!(
         keys(&found),
-        "file status parameters readings noise_sd rms_residual iterations evaluations warnings"
+        "file status parameters readings noise_sd rms_residual iterations evaluations warnings \
+         warning_kinds"
     );
     assert_eq!(
         keys(&found["parameters"][0]),
