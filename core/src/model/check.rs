@@ -44,6 +44,8 @@ impl Model<'_> {
         matrix(payload.knots, knots, 1)?;
         matrix(payload.means, sensor_count, knots)?;
         matrix(payload.noise, payload.noise.len().min(1), 3 * sensor_count)?;
+        let whitened = payload.whitening.len().min(1);
+        matrix(payload.whitening, whitened, 2 * sensor_count)?;
         // Half as many bytes as a mean's, for each coefficient.
         require(payload.basis.len() as u64 == payload.means.len() as u64 * (rank / 2) as u64)?;
         let [_, end] = payload.span;

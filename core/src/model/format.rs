@@ -26,7 +26,7 @@ pub const BASIS_UNIT: f32 = 1.0 / 4096.0;
 const MAGIC: [u8; 4] = *b"TEKI";
 pub(super) const HEADER_LEN: usize = 16;
 /// The byte strings that version 2 has after those of version 1.
-const ADDED_FIELDS: usize = 3;
+const ADDED_FIELDS: usize = 4;
 
 /// The radial function of `s = 1 + ε² r²`.
 ///
@@ -118,6 +118,9 @@ pub struct Payload<'a> {
     /// means or basis. Version 2 only.
     #[serde(skip)]
     pub station: &'a [u8],
+    /// `sensors × 2`, or none: the slope and the bend of the map from the basis to a reading. Version 2 only.
+    #[serde(skip)]
+    pub whitening: &'a [u8],
 }
 
 impl<'a> Payload<'a> {
@@ -125,8 +128,8 @@ impl<'a> Payload<'a> {
     /// alone writes the fields of version 1.
     pub fn encode<B: Extend<u8>>(&self, bytes: B) -> postcard::Result<B> {
         let bytes = postcard::to_extend(self, bytes)?;
-        match [self.noise, self.units, self.station] {
-            [[], [], []] => Ok(bytes),
+        match [self.noise, self.units, self.station, self.whitening] {
+            [[], [], [], []] => Ok(bytes),
             added => postcard::to_extend(&added, bytes),
         }
     }
@@ -163,6 +166,7 @@ impl<'a> Payload<'a> {
             &mut self.noise,
             &mut self.units,
             &mut self.station,
+            &mut self.whitening,
         ];
         let count = strings.len() - if version == 1 { ADDED_FIELDS } else { 0 };
         for bytes in strings.iter_mut().take(count) {

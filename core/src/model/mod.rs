@@ -7,6 +7,7 @@ pub(crate) mod prior;
 mod scouts;
 pub(crate) mod station;
 mod surrogate;
+mod whitening;
 
 use serde::{Deserialize, Serialize};
 

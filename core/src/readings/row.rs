@@ -7,7 +7,8 @@ use crate::{Error, Model};
 pub(crate) const LARGEST_READING: f32 = 1e9;
 
 /// Builds a reading's row in `buffer`, which has `columns + 2` words: which offset it has, the
-/// basis, and last the reading less the mean.
+/// basis, and last the reading less the mean. A whitened model is linearised at the reading, so that
+/// the row is in units of the model's scale all the same.
 #[inline(never)]
 pub(crate) fn row_of<'b>(
     model: &Model,
@@ -19,9 +20,14 @@ pub(crate) fn row_of<'b>(
         return Err(Error::WrongShape);
     };
     model.basis(sensor, time, values)?;
-    *target = value / model.payload().scale - values.first().unwrap_or(&0.0);
+    let (whitened, slope) = model.whiten(sensor, value);
+    *target = whitened - values.first().unwrap_or(&0.0);
     if target.is_nan() || target.abs() > LARGEST_READING {
         return Err(Error::InvalidReading);
+    }
+    if slope != 1.0 {
+        *target *= slope;
+        values.iter_mut().for_each(|value| *value *= slope);
     }
     // The offsets' columns end where the mean stood.
     let row = buffer.get_mut(1..).unwrap_or_default();

@@ -98,7 +98,7 @@ impl Sensors for Simulated<'_> {
         self.model.basis(sensor, time, row).ok()?;
         let terms = basis[1..].iter().zip(&self.coefficients);
         let sum: f32 = terms.map(|(mode, coefficient)| mode * coefficient[0]).sum();
-        let value = (basis[0] + sum) * self.model.payload().scale;
+        let value = self.model.reading(sensor, basis[0] + sum);
         Some(Reading {
             sensor: sensor as u8,
             time,
