@@ -10,7 +10,7 @@ use faer::MatRef;
 use super::case::Case;
 use super::forcing::Site;
 use crate::Result;
-use crate::problem::expression::{Expr, Landmarks, TIME};
+use crate::problem::expression::{Breakpoints, Expr, TIME};
 
 /// The error of the sum, as a share of the largest value.
 const TOLERANCE: f64 = 1e-7;
@@ -75,9 +75,9 @@ pub(super) fn decompose(
 
 /// About `count` times: spread out, crowded toward 0, and within each pulse.
 fn sample_times(case: &Case, expr: &Expr, end: f64, count: usize) -> Vec<f64> {
-    let mut landmarks = Landmarks::new(Some(case.point), TIME, [0.0, end]);
-    landmarks.survey(expr);
-    let after = landmarks.breaks.iter().chain(&landmarks.centres);
+    let mut breakpoints = Breakpoints::new(Some(case.point), TIME, [0.0, end]);
+    breakpoints.survey(expr);
+    let after = breakpoints.breaks.iter().chain(&breakpoints.centres);
     let after = after.map(|time| time + 1e-9 * end).take(count / 2);
     let early = (1..=count / 4).map(|index| end * 1e-8_f64.powf(4.0 * index as f64 / count as f64));
     // An even spacing could fall in step with a periodic motion.

@@ -1,7 +1,7 @@
 //! Expressions of the parameters, the coordinates and time.
 
+mod breakpoints;
 mod evaluate;
-mod landmarks;
 mod linear;
 mod parse;
 mod separate;
@@ -9,7 +9,7 @@ mod separate;
 use std::ops;
 use std::sync::Arc;
 
-pub(crate) use landmarks::{Landmarks, sort_and_merge};
+pub(crate) use breakpoints::{Breakpoints, sort_and_merge};
 pub(super) use parse::{Mistake, parse};
 pub(crate) use separate::Term;
 

@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use toml::de::DeTable;
 
-use super::expression::{Expr, Landmarks, Mistake, TIME, sort_and_merge};
+use super::expression::{Breakpoints, Expr, Mistake, TIME, sort_and_merge};
 use super::{Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
 use crate::Result;
 use entry::{Checked, Entry, Table};
@@ -223,10 +223,10 @@ fn switches(equation: Option<&Equation>, sensors: &[Sensor], end: f64) -> Vec<f6
     let forcings = equation.into_iter().flat_map(Equation::forcings);
     let mut switches = vec![0.0];
     for expr in forcings.chain(sensors.iter().map(|sensor| &sensor.offset)) {
-        let mut landmarks = Landmarks::new(None, TIME, [0.0, end]);
-        landmarks.survey(expr);
+        let mut breakpoints = Breakpoints::new(None, TIME, [0.0, end]);
+        breakpoints.survey(expr);
         switches.extend(
-            landmarks
+            breakpoints
                 .breaks
                 .iter()
                 .filter(|&&time| time > 0.0 && time < end),

@@ -4,7 +4,7 @@ use faer::MatRef;
 
 use super::element::Element;
 use crate::problem::Equation;
-use crate::problem::expression::{Expr, Landmarks, TIME, sort_and_merge};
+use crate::problem::expression::{Breakpoints, Expr, TIME, sort_and_merge};
 use crate::solver::forcing::Forcing;
 
 /// Interfaces closer than this share of the domain are one.
@@ -85,8 +85,8 @@ impl<'a> Features<'a> {
         (self.data.iter().filter(runs_along)).filter(move |datum| datum.expr.varies_with(axis))
     }
 
-    fn landmarks(&self, axis: usize) -> Landmarks<'a> {
-        Landmarks::new(Some(self.point), axis, self.bounds[axis])
+    fn breakpoints(&self, axis: usize) -> Breakpoints<'a> {
+        Breakpoints::new(Some(self.point), axis, self.bounds[axis])
     }
 
     fn add_interfaces(&mut self, axis: usize, found: Vec<f64>) {
@@ -101,7 +101,7 @@ impl<'a> Features<'a> {
     }
 
     fn survey(&mut self, axis: usize) {
-        let (mut fixed, mut moving) = (self.landmarks(axis), self.landmarks(axis));
+        let (mut fixed, mut moving) = (self.breakpoints(axis), self.breakpoints(axis));
         for datum in self.along(axis) {
             fixed.survey(datum.expr);
             if datum.expr.varies_with(TIME) {
@@ -144,10 +144,10 @@ impl<'a> Features<'a> {
                 };
                 let mut found = Vec::new();
                 for across in [line - offset, line, line + offset] {
-                    let mut landmarks = self.landmarks(axis);
-                    landmarks.survey_through(datum.expr, [across, across, self.times[0]]);
-                    sort_and_merge(&mut landmarks.breaks, |_| SAME_PLACE * extent(axis));
-                    found.extend(landmarks.breaks);
+                    let mut breakpoints = self.breakpoints(axis);
+                    breakpoints.survey_through(datum.expr, [across, across, self.times[0]]);
+                    sort_and_merge(&mut breakpoints.breaks, |_| SAME_PLACE * extent(axis));
+                    found.extend(breakpoints.breaks);
                 }
                 found.sort_by(f64::total_cmp);
                 let agreed = found

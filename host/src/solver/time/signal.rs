@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::Result;
-use crate::problem::expression::{Expr, Landmarks, TIME, sort_and_merge};
+use crate::problem::expression::{Breakpoints, Expr, TIME, sort_and_merge};
 use crate::solver::case::{Allowed, Case};
 
 /// Coefficients of a piece. Degree 8 follows a sine with four pieces to a period.
@@ -93,12 +93,12 @@ impl Signal {
             ))
             .remedy("shorten the time, or use the mean of what changes so fast")
         };
-        let mut landmarks = Landmarks::new(Some(case.point), TIME, [0.0, end]);
-        landmarks.survey_through(expr, [x, y, 0.0]);
-        if landmarks.overflowed() {
+        let mut breakpoints = Breakpoints::new(Some(case.point), TIME, [0.0, end]);
+        breakpoints.survey_through(expr, [x, y, 0.0]);
+        if breakpoints.overflowed() {
             return Err(too_busy());
         }
-        let (mut switches, mut centres) = (landmarks.breaks, landmarks.centres);
+        let (mut switches, mut centres) = (breakpoints.breaks, breakpoints.centres);
         switches.retain(|&time| time > 0.0 && time < end * (1.0 - SAME_TIME));
         switches.extend([0.0, end]);
         sort_and_merge(&mut switches, |time| SAME_TIME * time);

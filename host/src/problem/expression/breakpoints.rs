@@ -14,9 +14,9 @@ const SAMPLES: [usize; VARIABLES] = [512, 512, 8192];
 /// The search stops here. It allows for the same switch being met twice.
 const MOST_BREAKS: usize = 2 * limits::SWITCHES;
 
-/// The notable places on a line through space and time.
+/// The places on a line through space or time at which a mesh, or a piecewise fit, should be cut.
 #[derive(Debug, Clone)]
-pub(crate) struct Landmarks<'a> {
+pub(crate) struct Breakpoints<'a> {
     /// Where the value or its slope may jump. Unsorted.
     pub breaks: Vec<f64>,
     /// Where a sum changes sign, as `x - x0` does at the centre of a peak. Unsorted.
@@ -35,7 +35,7 @@ pub(crate) fn sort_and_merge(places: &mut Vec<f64>, tolerance: impl Fn(f64) -> f
     places.dedup_by(|next, kept| *next - *kept <= tolerance(*kept));
 }
 
-impl<'a> Landmarks<'a> {
+impl<'a> Breakpoints<'a> {
     /// Nothing found yet, along `variable` between `bounds`.
     pub fn new(point: Option<&'a [f64]>, variable: usize, bounds: [f64; 2]) -> Self {
         Self {
@@ -48,12 +48,12 @@ impl<'a> Landmarks<'a> {
         }
     }
 
-    /// Adds the landmarks of those parts of `expr` that use this variable and no other.
+    /// Adds the breakpoints of those parts of `expr` that use this variable and no other.
     pub fn survey(&mut self, expr: &Expr) {
         self.visit(expr, None);
     }
 
-    /// Adds all landmarks of `expr` on the line through `place`.
+    /// Adds all breakpoints of `expr` on the line through `place`.
     pub fn survey_through(&mut self, expr: &Expr, place: [f64; VARIABLES]) {
         self.visit(expr, Some(place));
     }
@@ -195,7 +195,7 @@ impl Expr {
         self.any_break(Self::varies_in_space)
     }
 
-    /// Whether it holds one of both x and y, which [`Landmarks::survey`] passes over.
+    /// Whether it holds one of both x and y, which [`Breakpoints::survey`] passes over.
     pub fn has_oblique_break(&self) -> bool {
         self.any_break(|part| part.varies_with(0) && part.varies_with(1))
     }
