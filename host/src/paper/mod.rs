@@ -15,6 +15,7 @@
 
 mod dsrbf;
 pub(crate) mod fold;
+mod galerkin;
 pub(crate) mod loocv;
 pub(crate) mod nodes;
 pub(crate) mod pod;

@@ -8,8 +8,8 @@
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat};
 
+use super::galerkin::Galerkin;
 use crate::problem::Problem;
-use crate::solver::galerkin::Galerkin;
 use crate::{Error, Result};
 
 /// The paper's `Δt = 0.01` up to `T = 1`.

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 
 /// What the values of an expression must be, besides finite.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Allowed {
+pub(crate) enum Allowed {
     Any,
     Positive,
     NotNegative,
@@ -17,7 +17,7 @@ pub(super) enum Allowed {
 
 /// The parameters' values for one solve.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Case<'a> {
+pub(crate) struct Case<'a> {
     pub point: &'a [f64],
     pub parameters: &'a [Parameter],
     pub domain: Domain,
@@ -97,13 +97,13 @@ impl<'a> Case<'a> {
 }
 
 const ALPHA: (&str, Allowed) = ("alpha", Allowed::Order);
-pub(super) const CAPACITY: (&str, Allowed) = ("capacity", Allowed::Positive);
-pub(super) const CONDUCTIVITY: (&str, Allowed) = ("conductivity", Allowed::Positive);
-pub(super) const LOSS: (&str, Allowed) = ("loss", Allowed::Any);
-pub(super) const TRANSFER: (&str, Allowed) = ("transfer", Allowed::NotNegative);
+pub(crate) const CAPACITY: (&str, Allowed) = ("capacity", Allowed::Positive);
+pub(crate) const CONDUCTIVITY: (&str, Allowed) = ("conductivity", Allowed::Positive);
+pub(crate) const LOSS: (&str, Allowed) = ("loss", Allowed::Any);
+pub(crate) const TRANSFER: (&str, Allowed) = ("transfer", Allowed::NotNegative);
 
 /// Adds each sensor's known or computed offset to `readings`, at index `time * sensors + sensor`.
-pub(super) fn add_offsets(
+pub(crate) fn add_offsets(
     case: &Case,
     sensors: &[Sensor],
     times: &[f64],

@@ -3,9 +3,8 @@
 //! `D^α` is the Caputo derivative, with 0 ≤ α ≤ 1. Spectral elements in `space` give a system of
 //! fractional equations; `transfer` solves its Laplace transform; `time` inverts that on a contour.
 
-mod case;
+pub(crate) mod case;
 mod forcing;
-pub(crate) mod galerkin;
 mod memo;
 mod moving;
 mod refinement;

@@ -7,11 +7,10 @@
 use faer::linalg::solvers::Solve;
 use faer::{Col, Mat, MatRef, Side};
 
-use super::case::{Allowed, CAPACITY, CONDUCTIVITY, Case, LOSS, TRANSFER, add_offsets};
-use super::forcing::Site;
 use crate::problem::expression::Expr;
 use crate::problem::quadrature::{Rule, legendre};
 use crate::problem::{Condition, Domain, Equation, Problem};
+use crate::solver::case::{Allowed, CAPACITY, CONDUCTIVITY, Case, LOSS, TRANSFER, add_offsets};
 use crate::{Error, Result};
 
 /// Gauss points beyond the degree, so that a source a tenth of the domain wide is integrated to
@@ -205,7 +204,7 @@ impl<'a> Galerkin<'a> {
             }
         }
         let heat = &equation.capacity * &equation.initial;
-        let heat = inside.vector(&inside.weigh(case, Site::Initial.rule(), &heat, 0.0)?);
+        let heat = inside.vector(&inside.weigh(case, ("initial", Allowed::Any), &heat, 0.0)?);
         let factors =
             (mass.llt(Side::Lower)).map_err(|_| case.error("the mass matrix is singular"))?;
         Ok(Matrices {
@@ -222,10 +221,13 @@ impl<'a> Galerkin<'a> {
             &Case::new(self.problem, self.equation, point)?,
             &self.inside,
         );
-        let mut load =
-            inside.vector(&inside.weigh(case, Site::Source.rule(), &self.equation.source, time)?);
-        for (index, (edge, condition)) in self.edges.iter().zip(&self.equation.boundary).enumerate()
-        {
+        let mut load = inside.vector(&inside.weigh(
+            case,
+            ("source", Allowed::Any),
+            &self.equation.source,
+            time,
+        )?);
+        for (edge, condition) in self.edges.iter().zip(&self.equation.boundary) {
             if let Condition::Exchange {
                 flux,
                 transfer,
@@ -234,8 +236,12 @@ impl<'a> Galerkin<'a> {
                 && !condition.is_insulated()
             {
                 let entering = flux + &(transfer * ambient);
-                load +=
-                    edge.vector(&edge.weigh(case, Site::Flux(index).rule(), &entering, time)?);
+                load += edge.vector(&edge.weigh(
+                    case,
+                    ("flux` or `ambient", Allowed::Any),
+                    &entering,
+                    time,
+                )?);
             }
         }
         Ok(load)
