@@ -68,6 +68,12 @@ pub enum Error {
     WrongShape,
     /// [`Method::Paper`](crate::Method::Paper) needs the crate's feature `paper`.
     MethodNotBuilt,
+    /// The model is a station's, so its readings go with rows of measured values and have no times.
+    IsAStation,
+    /// The model has no measured series, so its readings come with their times.
+    NotAStation,
+    /// The time since a station's last row is negative or not finite.
+    InvalidInterval,
 }
 
 impl fmt::Display for Error {
@@ -104,6 +110,9 @@ impl fmt::Display for Error {
             Self::TimeNotCovered => "the model does not cover this time",
             Self::InvalidReading => "the reading is not finite, or far too large for the model",
             Self::MethodNotBuilt => "this build of the core lacks the feature `paper`",
+            Self::IsAStation => "this model is a station's, and needs its measured series",
+            Self::NotAStation => "this model has no measured series",
+            Self::InvalidInterval => "the time since the last row must be finite and not negative",
             Self::NoReadings => "there are no readings",
             Self::WrongShape => "the lengths of the buffers do not fit the model",
         })

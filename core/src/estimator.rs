@@ -63,9 +63,11 @@ enum Stage {
 /// # Ok::<(), Error>(())
 /// ```
 pub struct Estimator<'a> {
-    model: Model<'a>,
+    pub(crate) model: Model<'a>,
     settings: Settings,
-    readings: Readings<'a>,
+    pub(crate) readings: Readings<'a>,
+    /// The state of a station's series. It outlives the readings.
+    pub(crate) station: &'a mut [f32],
     scratch: &'a mut [f32],
     stage: Stage,
     outcome: Outcome,
@@ -92,18 +94,23 @@ impl<'a> Estimator<'a> {
             model: *model,
             settings,
             readings: Readings::new(model, &mut scratch),
+            station: take(&mut scratch, crate::station::len(model)),
             scratch,
             stage: Stage::Observing,
             outcome: Outcome::default(),
         })
     }
 
-    /// Takes one reading. One that is refused changes nothing.
+    /// Takes one reading. One that is refused changes nothing. A station takes its readings with
+    /// [`observe_now`](Self::observe_now).
     ///
     /// The estimate does not depend on their order, but the checks for a stuck sensor and for
     /// correlated residuals need each sensor's in order of time.
     /// An inversion that is under way starts again at the next step.
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
+        if self.model.is_station() {
+            return Err(Error::IsAStation);
+        }
         let reading = [time, value];
         row_of(&self.model, sensor, reading, self.readings.row)?;
         if let Some(weight) = self.screen(sensor, reading) {
@@ -114,10 +121,15 @@ impl<'a> Estimator<'a> {
 
     /// The weight of the reading whose row is in `readings.row`, or `None` if it is held back.
     pub(crate) fn screen(&mut self, _sensor: usize, _reading: Reading) -> Option<f32> {
+        self.resume_observing();
+        Some(1.0)
+    }
+
+    /// Drops an inversion that is under way or done.
+    pub(crate) fn resume_observing(&mut self) {
         if !matches!(self.stage, Stage::Observing) {
             self.start_again();
         }
-        Some(1.0)
     }
 
     /// Takes the row in `readings.row`, once [`screen`](Self::screen) has let it pass.
@@ -150,7 +162,8 @@ impl<'a> Estimator<'a> {
     /// vector instructions, say, or a full-order solver.
     #[doc(hidden)]
     pub fn step_with(&mut self, forward: &mut Forward) -> Result<Progress, Error> {
-        if self.readings.totals.weight.value <= 0.0 {
+        let totals = &self.readings.totals;
+        if totals.weight.value <= 0.0 && totals.station.unused == 0 {
             return Err(Error::NoReadings);
         }
         let mut scratch = &mut *self.scratch;

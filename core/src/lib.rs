@@ -50,6 +50,7 @@ mod model;
 pub mod protocol;
 mod readings;
 mod settings;
+mod station;
 mod workspace;
 
 pub use error::Error;
@@ -59,4 +60,6 @@ pub use estimator::{Estimator, Progress};
 pub use model::format;
 pub use model::{Measured, Model, Parameter, Prior};
 pub use settings::{Method, Settings};
+#[doc(hidden)]
+pub use station::Spacing;
 pub use workspace::Workspace;

@@ -3,7 +3,7 @@
 use core::ops::{Deref, DerefMut};
 
 use crate::readings::Readings;
-use crate::{Model, Settings, eki, estimate};
+use crate::{Model, Settings, eki, estimate, station};
 
 /// A buffer of `WORDS` floats for an [`Estimator`](crate::Estimator), fit for a `static`.
 ///
@@ -55,6 +55,6 @@ impl Model<'_> {
         };
         // Taking readings and inverting never overlap, so they share their scratch.
         let inverting = eki::Answer::len(self) + stage;
-        Readings::len(self) + inverting.max(Readings::scratch_len(self))
+        Readings::len(self) + station::len(self) + inverting.max(Readings::scratch_len(self))
     }
 }

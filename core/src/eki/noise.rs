@@ -39,11 +39,16 @@ impl Noise {
         let surrogate = variance(surrogate_error);
         // That error does not average out, and about half of it looks like a change of parameters.
         let directions = (2 * data.model.inputs() + 1) as f32;
+        let mut repeated = surrogate;
+        if totals.station.is_still {
+            // Nor does the response to a series' own noise, which may be as large as the residual.
+            repeated += totals.floor.value / larger(count - data.model.columns() as f32, 1.0);
+        }
         Self {
             fixed: sd.or(too_few.then_some(ASSUMED_SD)).map(variance),
             is_assumed: too_few && stated.is_none(),
             surrogate,
-            systematic: surrogate * (1.0 + count / directions),
+            systematic: repeated * (1.0 + count / directions),
             count,
             floor: totals.floor.value,
             columns: data.model.columns() as f32,

@@ -134,6 +134,10 @@ impl Findings {
         let squares = outcome.noise.floor + misfit;
 
         self.warnings.clear();
+        let totals = &data.readings.totals;
+        (totals.station).warn(totals.weight.value, &mut |warning| {
+            self.warnings.push(warning).unwrap_or_default();
+        });
         let verdict = fit::judge(data, outcome, misfit, &mut self.warnings);
         if verdict.beside * outcome.noise.precision(&outcome.fit) > 1.0 {
             self.flags.note_ridge();

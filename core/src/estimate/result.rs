@@ -152,4 +152,16 @@ pub enum Warning {
     NoiseAssumed,
     /// The iteration never met its stopping rule.
     Unsettled,
+    /// A station's measured series had a gap that was too long to bridge. The state after it was
+    /// taken as unknown, so the gap costs information but adds no bias.
+    Gap,
+    /// A station's measured series left its range. Those values were taken as missing.
+    OutOfRange {
+        /// The series' place in [`Model::measured`](crate::Model::measured).
+        series: u8,
+    },
+    /// None of a station's series moved by more than its noise, so the readings count as only a few.
+    Still,
+    /// Most of a station's readings came while its state was not known, and could not be used.
+    StartingUp,
 }

@@ -15,7 +15,7 @@ pub const VERSION: u16 = 2;
 /// Most unknowns in a model, sensor offsets included.
 pub const MAX_PARAMETERS: usize = 32;
 /// Most measured series in a model.
-pub const MAX_SERIES: usize = 8;
+pub const MAX_SERIES: usize = 16;
 /// Most coefficients in a model.
 pub const MAX_RANK: usize = 512;
 /// The rank, the number of centres and the number of members are multiples of this.

@@ -32,7 +32,6 @@ pub struct Measured<'a> {
 pub(crate) type Series = [Word; 3];
 
 /// A station's numbers, with sizes that agree.
-#[expect(dead_code)]
 pub(crate) struct Station<'a> {
     /// Whether the problem's initial state holds at time 0.
     pub start_is_known: bool,
@@ -65,7 +64,8 @@ impl Station<'_> {
 }
 
 impl<'a> Model<'a> {
-    /// Whether measured series drive this model. A station takes rows with `Estimator::measure`.
+    /// Whether measured series drive this model. A station takes rows with
+    /// [`Estimator::measure`](crate::Estimator::measure).
     pub fn is_station(&self) -> bool {
         !self.payload.station.is_empty()
     }

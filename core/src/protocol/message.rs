@@ -61,6 +61,15 @@ pub enum Request {
         /// The checksum of the new model.
         checksum: u32,
     },
+    /// Adds to a station's log. It may also follow an estimate's [`Response::Usage`], since a
+    /// station keeps its state.
+    Log {
+        /// How many entries were sent before these. The board checks it against its own count, which
+        /// is also what [`Request::Run`] gives.
+        first: u32,
+        /// The entries.
+        entries: Vec<Entry, BATCH>,
+    },
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each
@@ -112,6 +121,47 @@ pub struct Reading {
     pub time: f32,
     /// What the sensor read.
     pub value: f32,
+}
+
+/// One step of a station's log.
+///
+/// ```
+/// use tinyeki_core::protocol::Entry;
+///
+/// let row = [
+///     Entry::Value { series: 0, value: 14.2 },
+///     Entry::Row { elapsed: 600.0 },
+///     Entry::Reading { sensor: 0, value: 12.9 },
+/// ];
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Entry {
+    /// A measured value of the next row. A series that gets none is missing there.
+    Value {
+        /// The series' place in the model's list.
+        series: u8,
+        /// What was measured.
+        value: f32,
+    },
+    /// Moves on to that row, as [`Estimator::measure`](crate::Estimator::measure) does.
+    Row {
+        /// The time since the last row, in the model's unit.
+        elapsed: f32,
+    },
+    /// A reading at the latest row.
+    Reading {
+        /// The sensor's place in the model's list.
+        sensor: u8,
+        /// What the sensor read.
+        value: f32,
+    },
+    /// Weighs the readings so far down, as [`Estimator::forget`](crate::Estimator::forget) does.
+    Forget {
+        /// From 0 to 1.
+        factor: f32,
+    },
 }
 
 /// What a board is, and what it holds.

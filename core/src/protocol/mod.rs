@@ -18,7 +18,7 @@ mod frame;
 mod message;
 
 pub use frame::{Frame, FrameError, Receiver};
-pub use message::{Fault, Info, Reading, Request, Response};
+pub use message::{Entry, Fault, Info, Reading, Request, Response};
 
 /// The version of the protocol, which each frame carries.
 pub const VERSION: u8 = 1;

@@ -10,6 +10,7 @@ pub(crate) mod watch;
 
 use crate::Model;
 use crate::arithmetic::{Sum, square, take};
+use crate::station::Events;
 use factor::Factor;
 pub(crate) use row::row_of;
 use watch::{Reading, Watch, Words};
@@ -45,6 +46,7 @@ pub(crate) struct Totals {
     pub pairs: f32,
     /// Their squared differences from it.
     pub roughness: f32,
+    pub station: Events,
 }
 
 pub(crate) struct Readings<'a> {
@@ -135,6 +137,7 @@ impl<'a> Readings<'a> {
         self.watches.as_flattened_mut().as_flattened_mut().fill(0.0);
         self.innovations.fill(0.0);
         let totals = &mut self.totals;
+        totals.station = Events::default();
         if factor * totals.weight.value < LEAST_WEIGHT {
             *totals = Totals::default();
             return self.factor.reset(0, 0.0);

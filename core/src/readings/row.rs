@@ -16,10 +16,24 @@ pub(crate) fn row_of<'b>(
     [time, value]: Reading,
     buffer: &'b mut [f32],
 ) -> Result<&'b mut [f32], Error> {
-    let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
+    let Some([values @ .., _]) = buffer.get_mut(model.offsets()..) else {
         return Err(Error::WrongShape);
     };
     model.basis(sensor, time, values)?;
+    finish_row(model, sensor, value, buffer)
+}
+
+/// The rest of [`row_of`], once the mean and the basis stand in `buffer` after the offsets' words.
+#[inline(never)]
+pub(crate) fn finish_row<'b>(
+    model: &Model,
+    sensor: usize,
+    value: f32,
+    buffer: &'b mut [f32],
+) -> Result<&'b mut [f32], Error> {
+    let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
+        return Err(Error::WrongShape);
+    };
     let (whitened, slope) = model.whiten(sensor, value);
     *target = whitened - values.first().unwrap_or(&0.0);
     if target.is_nan() || target.abs() > LARGEST_READING {

@@ -64,6 +64,14 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
             "the iteration did not meet its stopping rule in {} steps; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
             summary.iterations
         ),
+        Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),
+        Warning::OutOfRange { series } => {
+            let series = model.measured().nth(series.into());
+            let (name, [lower, upper]) = series.map_or(("?", [0.0; 2]), |it| (it.name, it.range));
+            format!("the measured series `{name}` leaves its range of {lower:?} to {upper:?}; those values were taken as missing; if they are real, check their unit, or widen `range` and train again")
+        }
+        Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
+        Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
         other => format!("{other:?}"),
     }
 }

@@ -1,0 +1,34 @@
+//! What befalls a station, and the warnings that follow from it.
+
+use crate::Warning;
+
+/// What a station has met since the readings were last forgotten.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Events {
+    /// The station's own sums have been started afresh.
+    pub(super) is_begun: bool,
+    pub(super) has_gap: bool,
+    /// One more than the index of a series that left its range, or zero.
+    pub(super) out_of_range: u8,
+    /// No series moves by more than its noise.
+    pub is_still: bool,
+    /// The readings that came while the state was not known.
+    pub unused: u32,
+}
+
+impl Events {
+    /// Gives the warnings for an estimate from `used` readings.
+    pub fn warn(&self, used: f32, warn: &mut impl FnMut(Warning)) {
+        if let Some(series) = self.out_of_range.checked_sub(1) {
+            warn(Warning::OutOfRange { series });
+        }
+        if self.has_gap {
+            warn(Warning::Gap);
+        }
+        if self.unused as f32 > used {
+            warn(Warning::StartingUp);
+        } else if self.is_still {
+            warn(Warning::Still);
+        }
+    }
+}
