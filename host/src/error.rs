@@ -1,6 +1,7 @@
 //! The one error type of the host.
 
 use std::fmt;
+use std::panic::Location;
 use std::path::{Path, PathBuf};
 
 use crate::flags;
@@ -54,13 +55,30 @@ impl ErrorKind {
     pub fn name(self) -> String {
         format!("{self:?}").to_lowercase()
     }
+
+    /// Each stage is a folder of this crate, so the place that makes an error tells its kind.
+    fn of_source_file(file: &str) -> Self {
+        let within = file.strip_prefix(file!().trim_end_matches("error.rs"));
+        match within.and_then(|path| path.split(['/', '\\', '.']).next()) {
+            Some("command") => Self::Option,
+            Some("problem") => Self::Problem,
+            Some("solver" | "simulate") => Self::Solver,
+            Some("training" | "snapshots" | "paper") => Self::Training,
+            Some("model") => Self::Model,
+            Some("time" | "table" | "readings" | "estimate") => Self::Readings,
+            Some("device") => Self::Device,
+            Some("output") => Self::Output,
+            _ => Self::Other,
+        }
+    }
 }
 
 impl Error {
     /// An error with this cause. The cause names the place within a file, where there is one.
+    #[track_caller]
     pub fn new(cause: impl fmt::Display) -> Self {
         let cause = cause.to_string();
-        Self {
+        let error = Self {
             // A message about an option begins with its flag.
             kind: match cause.starts_with("--") {
                 true => ErrorKind::Option,
@@ -69,21 +87,24 @@ impl Error {
             file: None,
             cause,
             remedy: None,
-        }
+        };
+        error.placed()
     }
 
     /// Adds what the user can do about it.
     #[must_use]
+    #[track_caller]
     pub fn remedy(mut self, remedy: impl fmt::Display) -> Self {
         self.remedy = Some(remedy.to_string());
-        self
+        self.placed()
     }
 
     /// Names the file at fault, unless a more specific one is named already.
     #[must_use]
+    #[track_caller]
     pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
         self.file.get_or_insert_with(|| file.as_ref().to_owned());
-        self
+        self.placed()
     }
 
     /// The input or the stage that it comes from.
@@ -96,12 +117,19 @@ impl Error {
         self.file.as_deref()
     }
 
-    /// Gives it a kind, unless it has one from further in. Each stage does so to all that it returns.
-    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
-        if self.kind == ErrorKind::Other {
-            self.kind = kind;
+    /// Takes its kind from the calling code, unless it has one. `map_err(Error::new)` hides that
+    /// code, so each later step tries again.
+    #[track_caller]
+    fn placed(self) -> Self {
+        match self.kind {
+            ErrorKind::Other => self.of_kind(ErrorKind::of_source_file(Location::caller().file())),
+            _ => self,
         }
-        self
+    }
+
+    /// Gives it another kind than that of the place which made it.
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
     }
 
     /// Calls the file at fault by another name.
@@ -111,7 +139,7 @@ impl Error {
     }
 }
 
-/// Errors that say the same are equal, since a caller's own cannot be given a kind.
+/// Errors that say the same are equal, wherever they were made.
 impl PartialEq for Error {
     fn eq(&self, other: &Self) -> bool {
         (&self.file, &self.cause, &self.remedy) == (&other.file, &other.cause, &other.remedy)

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, ErrorKind, Result, listener};
+use crate::{Error, Result, listener};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -247,7 +247,6 @@ fn unwritable(path: &Path, error: &io::Error) -> Error {
     Error::new(format!("cannot write: {error}"))
         .remedy(remedy)
         .in_file(path)
-        .of_kind(ErrorKind::Output)
 }
 
 #[cfg(all(test, unix))]

@@ -10,7 +10,7 @@ use crate::problem::{Problem, built_in, built_ins};
 use crate::readings::Source;
 use crate::table::{write_header, write_numbers};
 use crate::training::{self, Trained};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, flags};
 
 /// What results and errors call readings that come from memory.
 const ARRAYS: &str = "arrays";
@@ -35,7 +35,9 @@ impl Problem {
     /// # Errors
     /// The solver fails, or no model fits the problem's flash budget.
     pub fn train(&self) -> Result<Trained> {
-        training::train(self, &Default::default(), &|_| ())
+        let mut trained = training::train(self, &Default::default(), &|_| ())?;
+        (trained.warnings.iter_mut()).for_each(|said| *said = flags::spell(said));
+        Ok(trained)
     }
 }
 

@@ -7,7 +7,7 @@ use clap::error::{ContextKind, ErrorKind as Fault};
 
 use super::{Arguments, run_and_report};
 use crate::listener::Job;
-use crate::{Error, ErrorKind, Result, flags};
+use crate::{Error, Result, flags};
 
 /// Starts the command as [`main`](super::main) does, but gives all that it would show to the caller.
 ///
@@ -34,7 +34,7 @@ fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Arguments> {
     Arguments::try_parse_from(arguments).map_err(|fault| {
         // Clap writes an option as `--members <N>`.
         let flag = |kind| Some(fault.get(kind)?.to_string().split(' ').next()?.to_owned());
-        let error = match (fault.kind(), flag(ContextKind::InvalidArg)) {
+        match (fault.kind(), flag(ContextKind::InvalidArg)) {
             (Fault::UnknownArgument, Some(unknown)) => {
                 let error = Error::new(format!("there is no option {unknown}"));
                 match flag(ContextKind::SuggestedArg) {
@@ -48,8 +48,7 @@ fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Arguments> {
                 let words: Vec<_> = cause.split_whitespace().skip(1).filter_map(plain).collect();
                 Error::new(words.join(" ").replace(" :", ":"))
             }
-        };
-        error.of_kind(ErrorKind::Option)
+        }
     })
 }
 

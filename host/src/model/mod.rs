@@ -10,7 +10,7 @@ use std::path::Path;
 
 use tinyeki_core::Model;
 
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 pub use facts::{Facts, KERNELS};
 pub(crate) use facts::{as_written, describe_prior, describe_times};
 pub(crate) use predict::predict;
@@ -34,13 +34,13 @@ impl ModelFile {
             .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| Error::new(format!("cannot read the model: {cause}")))
             .and_then(|_| Self::from_bytes(bytes))
-            .map_err(|error| error.in_file(path).of_kind(ErrorKind::Model))
+            .map_err(|error| error.in_file(path))
     }
 
     /// Checks the bytes of a model file.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         use tinyeki_core::Error::{NewerVersion, NotAModel};
-        let checked = match Model::from_bytes(&bytes) {
+        match Model::from_bytes(&bytes) {
             Ok(_) => Ok(Self { bytes }),
             Err(cause @ NotAModel) => {
                 Err(Error::new(cause).remedy("`tinyeki train PROBLEM -o MODEL` writes one"))
@@ -51,8 +51,7 @@ impl ModelFile {
                 LARGEST_FILE >> 20
             ))),
             Err(cause) => Err(Error::new(cause).remedy("copy the file again, or train it again")),
-        };
-        checked.map_err(|error| error.of_kind(ErrorKind::Model))
+        }
     }
 
     /// The model, for the core. This reads the whole file, so keep the result.

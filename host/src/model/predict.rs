@@ -7,7 +7,7 @@ use tinyeki_core::{Model, Parameter};
 
 use super::{ModelFile, evaluate};
 use crate::problem::Prior;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, Result};
 
 /// A normal prior has no bounds, but training has seen no value this many deviations out.
 const FURTHEST_DEVIATIONS: f64 = 5.0;
@@ -27,10 +27,6 @@ impl ModelFile {
 
 /// As [`ModelFile::predict`], without checking the model's bytes again.
 pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
-    readings_at(model, point, times).map_err(|error| error.of_kind(ErrorKind::Model))
-}
-
-fn readings_at(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
     let count = model.parameters().count();
     if !(model.inputs()..=count).contains(&point.len()) {
         let given = point.len();
