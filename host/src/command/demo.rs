@@ -35,7 +35,7 @@ impl Demo {
         terminal::say(format_args!(
             "Training `{PROBLEM}`: a heat source somewhere in a square plate."
         ));
-        let file = train::with_progress(&problem, None, &Default::default())?;
+        let file = train::with_progress(&problem, None, &Default::default())?.file;
         let model = file.model();
         show(format!("model: {}\n\n", Facts::of(model).headline()))?;
 

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use crate::Result;
 use crate::output::Output;
 use crate::problem::Problem;
-use crate::snapshots::{Columns, design, training_times};
+use crate::snapshots::{Columns, design};
+use crate::training::times::snapshot_times;
 
 /// Write the training design as a points file, for another solver or a cluster
 #[derive(clap::Args)]
@@ -51,7 +52,7 @@ impl Sample {
             if self.output.as_ref() == Some(path) {
                 return Err(crate::Error::new("--times-to and -o name the same file").in_file(path));
             }
-            let times: Vec<_> = training_times(&problem)
+            let times: Vec<_> = snapshot_times(&problem)
                 .into_iter()
                 .map(|time| vec![time])
                 .collect();

@@ -6,7 +6,7 @@ use super::terminal;
 use crate::output::Output;
 use crate::problem::Problem;
 use crate::simulate::{Noise, Simulator};
-use crate::snapshots::training_times;
+use crate::training::times::snapshot_times;
 use crate::{Error, Result};
 
 /// Compute readings with the full-order solver
@@ -29,8 +29,8 @@ impl Solve {
         let simulator = Simulator::of_problem(&problem)?;
         // Snapshots are for training, which needs more times than a person wants to read.
         let default_times = match self.request.points {
-            Some(_) => training_times(&problem),
-            None => simulator.default_times(),
+            Some(_) if self.request.times.is_empty() => snapshot_times(&problem),
+            _ => simulator.default_times(),
         };
         self.request.run(&simulator, &default_times, output)
     }

@@ -7,7 +7,7 @@ use tinyeki_core::format::Kernel;
 
 use super::estimate::MethodName;
 use super::{paper, terminal};
-use crate::model::{Facts, ModelFile};
+use crate::model::Facts;
 use crate::output::Output;
 use crate::problem::{Problem, parse_size};
 use crate::snapshots::{Columns, Snapshots};
@@ -92,7 +92,7 @@ impl Train {
             terminal::remarks(&remarks);
             snapshots = Some(read);
         }
-        let file = match choices {
+        let Trained { file, accuracy, .. } = match choices {
             Some(choices) => {
                 under_bar(|show| crate::paper::train(&problem, &options, &choices, show))?
             }
@@ -100,11 +100,12 @@ impl Train {
         };
         output.finish_with(file.bytes())?;
 
-        let line = format!(
+        let mut line = format!(
             "{}: {}",
             self.output.display(),
             Facts::of(file.model()).headline()
         );
+        line.extend(accuracy.map(|sentence| format!("\n{sentence}")));
         if is_stdout {
             terminal::say(line);
             return Ok(());
@@ -118,21 +119,19 @@ pub fn with_progress(
     problem: &Problem,
     snapshots: Option<Snapshots>,
     options: &Options,
-) -> Result<ModelFile> {
+) -> Result<Trained> {
     under_bar(|show| match snapshots {
         Some(snapshots) => training::train_on(problem, snapshots, options, show),
         None => training::train(problem, options, show),
     })
 }
 
-fn under_bar(
-    train: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> Result<Trained>,
-) -> Result<ModelFile> {
+fn under_bar(train: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> Result<Trained>) -> Result<Trained> {
     let bar = terminal::progress("starting", 1);
     let trained = train(&|progress| terminal::advance(&bar, progress))?;
     drop(bar);
     trained.warnings.iter().for_each(terminal::warning);
-    Ok(trained.file)
+    Ok(trained)
 }
 
 fn kernel_parser() -> impl clap::builder::TypedValueParser<Value = Kernel> {

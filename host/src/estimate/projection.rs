@@ -16,12 +16,13 @@ use crate::snapshots::design;
 use crate::statistics::rms;
 use crate::training::encode::{ModelParts, coefficient_factors};
 use crate::training::examples::{Examples, Solve};
-use crate::training::gather::resolved_times;
 use crate::training::knots::Knots;
 use crate::training::pod::Pod;
 use crate::training::rbf::Rbf;
 use crate::training::scaling::{Scaling, weighted_mean};
 use crate::training::scouts::Scouts;
+use crate::training::times::resolved_times;
+use crate::training::whitening::Whitening;
 
 /// The solves from which a POD is taken, beside those at the scouts.
 const SOLVES: usize = 448;
@@ -34,6 +35,7 @@ pub(super) struct Projection {
     pub file: ModelFile,
     /// The times at which the solver's readings are needed.
     pub times: Vec<f64>,
+    whitening: Whitening,
     mean: Vec<f64>,
     /// Slots by coefficients.
     basis: Mat<f64>,
@@ -59,7 +61,9 @@ impl Projection {
         if !is_exact {
             points.extend(design(problem, SOLVES, 0)?);
         }
-        let examples = Examples::solve(problem, solve, points, &times, &|_| ())?;
+        let mut examples = Examples::solve(problem, solve, points, &times, &|_| ())?;
+        let whitening = Whitening::new(problem, &examples);
+        whitening.apply(&mut examples);
         let scaling = Scaling::new(&examples);
 
         let (mean, basis, segments, error) = if is_exact {
@@ -93,6 +97,7 @@ impl Projection {
         }
         let parts = ModelParts {
             problem,
+            whitening: &whitening,
             times: &times,
             segments,
             mean: &mean,
@@ -109,6 +114,7 @@ impl Projection {
             file: parts.file()?,
             factors: coefficient_factors(basis.as_ref(), scaling.spread),
             times,
+            whitening,
             mean,
             basis,
         })
@@ -116,7 +122,9 @@ impl Projection {
 
     /// The coefficients of the solver's readings at [`times`](Self::times), as the core takes them.
     pub fn coefficients(&self, readings: &[f64]) -> Vec<f32> {
-        let coefficients = project(readings, &self.mean, &self.basis);
+        let mut readings = readings.to_vec();
+        self.whitening.apply_to(&mut readings);
+        let coefficients = project(&readings, &self.mean, &self.basis);
         coefficients
             .iter()
             .zip(&self.factors)

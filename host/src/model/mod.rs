@@ -13,7 +13,7 @@ use tinyeki_core::Model;
 use crate::{Error, Result};
 pub use facts::{Facts, KERNELS};
 pub(crate) use facts::{as_written, describe_prior, describe_times};
-pub(crate) use predict::predict;
+pub(crate) use predict::{predict, reading};
 pub(crate) use vector::evaluate;
 
 /// The largest model file that is read: far more than any microcontroller's flash.

@@ -60,7 +60,7 @@ pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result
                 .zip(weights)
                 .map(|(&basis, &weight)| f64::from(basis) * f64::from(weight))
                 .sum();
-            readings.push(f64::from(model.payload().scale) * sum + shift);
+            readings.push(reading(model, sensor, sum) + shift);
         }
     }
     if readings.iter().any(|reading| !reading.is_finite()) {
@@ -69,6 +69,14 @@ pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result
         ));
     }
     Ok(readings)
+}
+
+/// As [`Model::reading`], with all the digits of `sum` where the model is not whitened.
+pub(crate) fn reading(model: &Model<'_>, sensor: usize, sum: f64) -> f64 {
+    match model.payload().whitening {
+        [] => f64::from(model.payload().scale) * sum,
+        _ => model.reading(sensor, sum as f32).into(),
+    }
 }
 
 /// The surrogate's input at a value that the model has been trained for.

@@ -20,6 +20,7 @@ use crate::training::examples::Examples;
 use crate::training::knots::Knots;
 use crate::training::rbf::Rbf;
 use crate::training::scouts::Scouts;
+use crate::training::whitening::Whitening;
 
 /// The scouts only choose where a search starts, which the leading coefficients decide.
 const SCOUT_RANK: usize = 12;
@@ -75,6 +76,7 @@ pub(crate) fn fold(
     });
     let mut parts = ModelParts {
         problem,
+        whitening: &Whitening::default(),
         times: &times,
         segments: Knots::new(problem, &times, functions.as_ref()).segments(KNOT_ERROR),
         mean: &mean,

@@ -99,6 +99,11 @@ pub fn train(
     };
     let folded = fit().map_err(|error| error.in_file(problem.origin()))?;
     let mut warnings = solver.warnings().to_vec();
+    if (problem.sensors().iter()).any(|sensor| sensor.noise().is_some()) {
+        let remark =
+            "The paper's method has one level of noise for all readings, and ignores [noise].";
+        warnings.push(remark.to_owned());
+    }
     warnings.extend(shortcomings(
         &folded,
         options.flash.unwrap_or(problem.flash_budget()),
@@ -106,6 +111,7 @@ pub fn train(
     Ok(Trained {
         file: folded.file,
         warnings,
+        accuracy: None,
     })
 }
 

@@ -52,11 +52,7 @@ impl Course {
         let terms = basis
             .iter()
             .zip([&1.0].into_iter().chain(&self.coefficients));
-        Some(
-            f64::from(model.payload().scale)
-                * terms
-                    .map(|(&a, &b)| f64::from(a) * f64::from(b))
-                    .sum::<f64>(),
-        )
+        let sum = terms.map(|(&a, &b)| f64::from(a) * f64::from(b)).sum();
+        Some(crate::model::reading(model, sensor, sum))
     }
 }

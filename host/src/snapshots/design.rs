@@ -16,6 +16,10 @@ const EDGE_PULL: f64 = 0.5;
 const FIRST_GAP: f64 = 3e-4;
 /// Times for each factor of ten since the last switch. A cubic then errs by about 1e-5.
 const PER_DECADE: f64 = 10.0;
+/// The same where a front may pass. A pulse at a Péclet number of 500 then errs by about 1e-3.
+const FRONT_PER_DECADE: f64 = 90.0;
+/// A front is taken to arrive no sooner after a switch than this share of the time to the next.
+const EARLIEST_FRONT: f64 = 5e-3;
 /// Evenly spaced times over the whole range, for forcing that swings.
 const EVEN: f64 = 48.0;
 /// With many switches, the times after each are thinned to about this total.
@@ -63,6 +67,15 @@ pub fn draws(problem: &Problem, count: usize, seed: u64) -> Vec<Vec<f64>> {
 /// The times at which training needs readings: those listed, or for a range, times that are dense
 /// after the start and after each switch, and that include the switches.
 pub fn training_times(problem: &Problem) -> Vec<f64> {
+    spaced_times(problem, 0.0)
+}
+
+/// As [`training_times`], but dense enough for a sharp front wherever it passes.
+pub(crate) fn times_for_any_front(problem: &Problem) -> Vec<f64> {
+    spaced_times(problem, FRONT_PER_DECADE)
+}
+
+fn spaced_times(problem: &Problem, front_per_decade: f64) -> Vec<f64> {
     let (start, end) = match problem.times() {
         Times::At(times) => return times.clone(),
         Times::Range { start, end } => (*start, *end),
@@ -76,8 +89,13 @@ pub fn training_times(problem: &Problem) -> Vec<f64> {
         // A start long after time 0 keeps its decades, however many there are.
         let gap = if from > 0.0 { gap.min(from) } else { gap };
         let gap = gap.max(1e-6 * from);
+        let front_gap = match from - last_switch(problem, from) {
+            0.0 => EARLIEST_FRONT * (to - from),
+            _ => gap,
+        };
         let position = |time: f64| {
             PER_DECADE * libm::log10(1.0 + (time - from) / gap)
+                + front_per_decade * libm::log10(1.0 + (time - from) / front_gap)
                 + EVEN * (time - from) / (end - start)
         };
         let count = position(to).clamp(5.0, most).ceil();

@@ -9,7 +9,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use tinyeki_core::{Estimator, Model, ParameterEstimate, Progress, Settings};
 
-use super::encode::{ModelParts, median_offset};
+use super::encode::ModelParts;
 use super::examples::Examples;
 use crate::Result;
 use crate::model::evaluate;
@@ -35,18 +35,26 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
     let (quick, thorough) = (file(true)?, file(false)?);
     let (quick, thorough) = (quick.model(), thorough.model());
     let sensors = parts.problem.sensors();
+    // The stated noise is the least that there is, and the estimator knows it from the model.
+    let (sd, noise_sd) = match NOISE * parts.scale {
+        sd if parts.whitening.is_empty() => (sd, Some(sd as f32)),
+        sd => (sd.max(1.0), None),
+    };
     let differs = |&example: &usize| {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(example as u64);
         let readings = examples.readings[example].iter().enumerate();
         let readings: Vec<_> = readings
             .map(|(slot, exact)| {
                 let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
-                let offset = median_offset(&sensors[sensor]);
-                let noise = NOISE * parts.scale * generator.sample::<f64, _>(StandardNormal);
-                (sensor, time as f32, (exact + offset + noise) as f32)
+                let noise = sd * generator.sample::<f64, _>(StandardNormal);
+                let noisy = exact + parts.median_offset(sensor) + noise;
+                (
+                    sensor,
+                    time as f32,
+                    parts.whitening.reading(sensor, noisy).0 as f32,
+                )
             })
             .collect();
-        let noise_sd = (NOISE * parts.scale) as f32;
         match [&quick, &thorough].map(|model| estimate(model, &readings, noise_sd)) {
             [Ok(quick), Ok(thorough)] => quick.iter().zip(thorough).any(|(one, all)| {
                 let width = one.upper - one.lower;
@@ -62,10 +70,10 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
 fn estimate(
     model: &Model,
     readings: &[(usize, f32, f32)],
-    noise_sd: f32,
+    noise_sd: Option<f32>,
 ) -> std::result::Result<Vec<ParameterEstimate>, tinyeki_core::Error> {
     let mut settings = Settings::default();
-    settings.noise_sd = Some(noise_sd);
+    settings.noise_sd = noise_sd;
     let mut workspace = vec![0.0; model.workspace_len(&settings)];
     let mut estimator = Estimator::new(model, &mut workspace, settings)?;
     for &(sensor, time, value) in readings {

@@ -7,15 +7,17 @@ use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 use super::knots::Segment;
 use super::rbf::Rbf;
 use super::scouts::Scouts;
+use super::whitening::Whitening;
 use crate::model::ModelFile;
 use crate::problem::{Prior, Problem, Sensor};
 use crate::{Error, Result};
 
-/// `reading(slot) = mean(slot) + exp(gain · x) Σ_k basis(slot, k) · layer_k(x)`, in the readings'
-/// unit, where a slot is `time * sensors + sensor`.
+/// `reading(slot) = mean(slot) + exp(gain · x) Σ_k basis(slot, k) · layer_k(x)`, where a slot
+/// is `time * sensors + sensor`. It is in the readings' unit, or whitened if the problem states a noise.
 #[derive(Clone)]
 pub(crate) struct ModelParts<'d> {
     pub problem: &'d Problem,
+    pub whitening: &'d Whitening,
     pub times: &'d [f64],
     /// None for listed times.
     pub segments: Vec<Segment>,
@@ -84,9 +86,9 @@ impl ModelParts<'_> {
         });
         let slots = (0..sensors.len())
             .flat_map(|sensor| knots.iter().map(move |knot| knot * sensors.len() + sensor));
-        let means = slots.clone().map(|slot| {
-            (self.mean[slot] + median_offset(&sensors[slot % sensors.len()])) / self.scale
-        });
+        let means = slots
+            .clone()
+            .map(|slot| (self.mean[slot] + self.median_offset(slot % sensors.len())) / self.scale);
         let steps = |slot: usize, column: usize| match factors.get(column) {
             Some(factor) => {
                 self.basis[(slot, column)] / (factor * self.scale * f64::from(BASIS_UNIT))
@@ -96,13 +98,21 @@ impl ModelParts<'_> {
         let basis =
             slots.flat_map(|slot| (0..rank).map(move |column| steps(slot, column).round() as i16));
 
+        // A whitened model holds its errors in units of the stated noise.
+        let error_unit = if self.whitening.is_empty() {
+            self.scale
+        } else {
+            1.0
+        };
+        let has_units = sensors.iter().any(|sensor| !sensor.unit().is_empty());
+
         let payload = Payload {
             name: problem.name(),
             time_unit: problem.time_unit(),
             parameters: &records(parameters),
             sensors: &records(sensors.iter().map(|sensor| &sensor.name)),
             offsets: &offsets.iter().map(|offset| offset.0).collect::<Vec<_>>(),
-            scale: self.scale as f32,
+            scale: self.whitening.scale(self.scale) as f32,
             validation_error: self.validation_error as f32,
             rank: rank as u16,
             kernel: layer.kernel,
@@ -119,17 +129,26 @@ impl ModelParts<'_> {
             means: &floats(means),
             basis: &basis.flat_map(i16::to_le_bytes).collect::<Vec<_>>(),
             scout_rank: self.scouts.coefficients.ncols() as u16,
-            scouts: &self.scouts.encode(self.scale, &factors),
+            scouts: &self.scouts.encode(error_unit, &factors),
             single_search: self.single_search,
             attachment: if self.with_problem {
                 problem.text().as_bytes()
             } else {
                 &[]
             },
-            ..Payload::default()
+            noise: &floats(self.whitening.noise()),
+            units: &records(sensors.iter().filter(|_| has_units).map(Sensor::unit)),
+            station: &[],
+            whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()
+    }
+
+    /// The part of a sensor's unknown offset that the file's mean holds, in the unit of `mean`.
+    pub fn median_offset(&self, sensor: usize) -> f64 {
+        let offset = median_offset(&self.problem.sensors()[sensor]);
+        self.whitening.whiten(sensor, offset)
     }
 
     /// Each knot's index in the times, and the number that the file holds for it.

@@ -1,5 +1,6 @@
 //! Solves in the form that training uses: inputs and readings, a row for each.
 
+use std::mem::take;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use faer::Mat;
@@ -67,6 +68,31 @@ impl Examples {
         Ok(Self::new(problem, snapshots))
     }
 
+    /// Keeps the examples for whose index `keep` holds.
+    pub fn retain(&mut self, keep: impl Fn(usize) -> bool) {
+        let rows: Vec<usize> = (0..self.len()).filter(|&row| keep(row)).collect();
+        let inputs = |row: usize, axis| self.inputs[(rows[row], axis)];
+        self.inputs = Mat::from_fn(rows.len(), self.inputs.ncols(), inputs);
+        let readings = rows.iter().map(|&row| take(&mut self.readings[row]));
+        self.readings = readings.collect();
+    }
+
+    /// Moves the examples from `first` on into a set of their own.
+    pub fn split_off(&mut self, first: usize) -> Self {
+        let rest = Self {
+            inputs: self.inputs.subrows(first, self.len() - first).to_owned(),
+            times: self.times.clone(),
+            readings: self.readings.split_off(first),
+        };
+        self.inputs.truncate(first, self.inputs.ncols());
+        rest
+    }
+
+    /// One example's parameter values, as in `k=0.55, h=330`.
+    pub fn describe(&self, problem: &Problem, example: usize) -> String {
+        describe(problem, self.inputs.row(example).iter().copied())
+    }
+
     pub fn len(&self) -> usize {
         self.readings.len()
     }
@@ -84,4 +110,11 @@ impl Examples {
         let inputs = self.inputs.row(example);
         inputs.iter().zip(slopes).map(|(x, slope)| x * slope).sum()
     }
+}
+
+/// The parameter values at some inputs, as in `k=0.55, h=330`.
+pub(super) fn describe(problem: &Problem, inputs: impl Iterator<Item = f64>) -> String {
+    let pairs = (problem.parameters().iter().zip(inputs))
+        .map(|(p, input)| format!("{}={:?}", p.name, p.prior.at_input(input) as f32));
+    pairs.collect::<Vec<_>>().join(", ")
 }

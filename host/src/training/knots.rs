@@ -102,26 +102,14 @@ impl Segment {
         self.around(self.knots.partition_point(|&knot| knot < time), 4)
     }
 
-    /// The mean squared error of the cubic between the knots, where nothing is known. It is taken
-    /// as the change that a fifth knot makes, or the fourth if there are no more.
-    fn doubt(&self, times: &[f64], functions: MatRef<f64>) -> f64 {
+    /// The error of the cubic in the gap before the knot at `place`, where nothing is known, and
+    /// that gap's length. It is taken as the change that a fifth knot makes, or else the fourth.
+    fn doubt(&self, times: &[f64], functions: MatRef<f64>, place: usize) -> (f64, f64) {
         let other = if self.knots.len() > 4 { 5 } else { 3 };
-        let (mut sum, mut length) = (0.0, 0.0);
-        for place in 1..self.knots.len() {
-            let [from, to] =
-                [place - 1, place].map(|place| self.position(times[self.knots[place]]));
-            let middle = |count| {
-                self.through(
-                    self.around(place, count),
-                    times,
-                    functions,
-                    0.5 * (from + to),
-                )
-            };
-            sum += (to - from) * (middle(4) - middle(other)).squared_norm_l2();
-            length += to - from;
-        }
-        sum / length
+        let [from, to] = [place - 1, place].map(|place| self.position(times[self.knots[place]]));
+        let middle = 0.5 * (from + to);
+        let through = |count| self.through(self.around(place, count), times, functions, middle);
+        ((through(4) - through(other)).norm_l2(), to - from)
     }
 
     /// The segment over `range` with every second time as a knot, or four spread evenly.
@@ -144,6 +132,8 @@ pub(crate) struct Knots {
     ranked: Vec<(usize, usize, f64)>,
     /// An estimate of the error that is left with every time as a knot.
     pub unresolved: f64,
+    /// The same for each gap between two times.
+    pub doubts: Vec<f64>,
 }
 
 impl Knots {
@@ -154,6 +144,7 @@ impl Knots {
             instant: None,
             ranked: Vec::new(),
             unresolved: 0.0,
+            doubts: vec![0.0; times.len() - 1],
         };
         if matches!(problem.times(), Times::At(_)) {
             return knots;
@@ -167,8 +158,13 @@ impl Knots {
                 origin,
                 knots: range.clone().collect(),
             };
-            knots.unresolved +=
-                whole.doubt(times, functions) * whole.knots.len() as f64 / times.len() as f64;
+            let (mut squares, mut length) = (0.0, 0.0);
+            for place in 1..whole.knots.len() {
+                let (doubt, gap) = whole.doubt(times, functions, place);
+                knots.doubts[whole.knots[place - 1]] = doubt;
+                (squares, length) = (squares + gap * doubt * doubt, length + gap);
+            }
+            knots.unresolved += squares / length * whole.knots.len() as f64 / times.len() as f64;
             knots.segments.push(Segment::thinned(origin, &range, 4));
         }
         knots.unresolved = knots.unresolved.sqrt();

@@ -15,19 +15,25 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
+mod accuracy;
 mod ambiguity;
+mod coverage;
 pub(crate) mod encode;
 pub(crate) mod examples;
 mod fit;
-pub(crate) mod gather;
+mod gather;
+mod given;
 mod growth;
 pub(crate) mod knots;
 mod lbfgs;
+mod outliers;
 pub(crate) mod pod;
 pub(crate) mod rbf;
 pub(crate) mod scaling;
 pub(crate) mod scouts;
+pub(crate) mod times;
 mod validation;
+pub(crate) mod whitening;
 
 pub use tinyeki_core::format::Kernel;
 
@@ -36,6 +42,7 @@ use crate::problem::{Problem, Times};
 use crate::snapshots::Snapshots;
 use crate::snapshots::design::breaks;
 use crate::solver::Solver;
+use crate::statistics::quantile;
 use crate::{Error, Result};
 use encode::ModelParts;
 use growth::{Growth, Limit};
@@ -44,9 +51,16 @@ use pod::Pod;
 use rbf::Rbf;
 use scaling::Scaling;
 use scouts::Scouts;
+use whitening::Whitening;
 
 /// By default, a model that misses its tolerance is still accurate enough below this error.
 const GOOD_ENOUGH: f64 = 1e-3;
+/// Where the noise is stated, a model aims for an error of this share of it, if that is at most
+/// [`MOST_TIGHTENING`] times below its usual tolerance. A thousand readings then lose under 5%.
+const NOISE_AIM: f64 = 0.02;
+const MOST_TIGHTENING: f64 = 2.0;
+/// An error below this share of the stated noise gets no warning.
+const NOISE_ENOUGH: f64 = 0.25;
 
 /// Choices for training. None is needed.
 #[derive(Debug, Clone, Default)]
@@ -92,6 +106,15 @@ pub struct Trained {
     pub file: ModelFile,
     /// Whole sentences.
     pub warnings: Vec<String>,
+    /// A sentence that gives the model's error in the readings' unit, where that was measured.
+    pub(crate) accuracy: Option<String>,
+}
+
+/// Where the examples come from. Training chooses the points and times only for a solver.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Solver,
+    Snapshots,
 }
 
 /// Trains on the full-order solver, on all cores.
@@ -105,7 +128,8 @@ pub fn train(
     let solve = |point: &[f64], times: &[f64]| solver.readings(point, times);
     let split = gather::solved(problem, &solve, options.solves, options.seed, progress);
     let warnings = solver.warnings().to_vec();
-    let trained = split.and_then(|split| fit_model(problem, split, options, warnings, progress));
+    let trained = split
+        .and_then(|split| fit_model(problem, split, Source::Solver, options, warnings, progress));
     trained.map_err(|error| error.in_file(problem.origin()))
 }
 
@@ -118,8 +142,15 @@ pub fn train_on(
 ) -> Result<Trained> {
     options.check(problem)?;
     let mut warnings = Vec::new();
-    let split = gather::given(problem, snapshots, options.seed, &mut warnings)?;
-    fit_model(problem, split, options, warnings, progress)
+    let split = given::split(problem, snapshots, options.seed, &mut warnings)?;
+    fit_model(
+        problem,
+        split,
+        Source::Snapshots,
+        options,
+        warnings,
+        progress,
+    )
 }
 
 impl Options {
@@ -168,25 +199,45 @@ fn default_tolerance(inputs: usize) -> f64 {
     1.65e-4 * 1.47f64.powi(inputs.min(9) as i32 - 1)
 }
 
+/// The error at which growth stops, and that above which the user is warned. Both are relative to
+/// a solve's size, and so is `noise`.
+fn goals(options: &Options, inputs: usize, noise: Option<f64>) -> (f64, f64) {
+    let usual = default_tolerance(inputs);
+    let acceptable = GOOD_ENOUGH.max(1.5 * usual);
+    match (options.tolerance, noise) {
+        (Some(tolerance), _) => (tolerance, tolerance),
+        (None, None) => (usual, acceptable),
+        (None, Some(noise)) => (
+            (NOISE_AIM * noise).clamp(usual / MOST_TIGHTENING, usual),
+            acceptable.max(NOISE_ENOUGH * noise),
+        ),
+    }
+}
+
 fn fit_model(
     problem: &Problem,
-    (examples, held_out): gather::Split,
+    (mut examples, mut held_out): gather::Split,
+    source: Source,
     options: &Options,
     mut warnings: Vec<String>,
     progress: &dyn Fn(Progress),
 ) -> Result<Trained> {
     let inputs = problem.parameters().len();
+    let whitening = Whitening::new(problem, &examples);
+    whitening.apply(&mut examples);
+    whitening.apply(&mut held_out);
+    warnings.extend(whitening.warning(problem));
     let scaling = Scaling::new(&examples);
     let pod = Pod::new(&examples, &scaling)?;
     let functions = pod.weighted_functions(&examples, &scaling);
     let knots = Knots::new(problem, &examples.times, functions.as_ref());
-    let tolerance = options.tolerance.unwrap_or(default_tolerance(inputs));
-    let acceptable = options
-        .tolerance
-        .unwrap_or(GOOD_ENOUGH.max(1.5 * tolerance));
+    let size = quantile((0..held_out.len()).map(|i| scaling.size(&held_out, i)), 0.5);
+    let noise = (!whitening.is_empty()).then_some(1.0 / size);
+    let (tolerance, acceptable) = goals(options, inputs, noise);
     let growth = Growth {
         template: ModelParts {
             problem,
+            whitening: &whitening,
             times: &examples.times,
             segments: Vec::new(),
             mean: &pod.mean,
@@ -211,6 +262,10 @@ fn fit_model(
     let (mut best, limit) = growth.run(options.seed, progress)?;
     best.parts.single_search = ambiguity::one_search_is_enough(&best.parts, &held_out)?;
 
+    if source == Source::Snapshots && limit != Limit::Flash {
+        accuracy::check_learnt(&best.parts, &held_out)?;
+        warnings.extend(accuracy::unused(&best, &held_out, &scaling));
+    }
     if best.error > acceptable {
         let remedy = match limit {
             Limit::Flash => format!(
@@ -229,21 +284,21 @@ fn fit_model(
         ));
     }
     // Held-out snapshots share their times with the others, so they cannot show this error.
-    if held_out.times == examples.times && knots.unresolved > acceptable.max(best.error) {
+    let mut factor = 1.0;
+    if source == Source::Snapshots && knots.unresolved > acceptable.max(best.error) {
         warnings.push(format!(
-            "The snapshots' times are too far apart: between them the model may err by {:.1e}. \
-             Solve at the times that `tinyeki sample --times-to` writes, or list yours as `at`.",
-            knots.unresolved
+            "The snapshots' times are too far apart: between them the model may err by {:.1e}. {}",
+            knots.unresolved,
+            times::advice(problem, &examples.times, &knots.doubts, acceptable),
         ));
         // Estimates then allow for it, as for any other error of the surrogate.
-        let factor = 1f64.hypot(knots.unresolved / best.error.max(f64::EPSILON));
+        factor = 1f64.hypot(knots.unresolved / best.error.max(f64::EPSILON));
         best.parts.validation_error *= factor;
-        best.parts
-            .scouts
-            .errors
-            .iter_mut()
-            .for_each(|error| *error *= factor);
+        (best.parts.scouts.errors.iter_mut()).for_each(|error| *error *= factor);
     }
-    let file = best.parts.file()?;
-    Ok(Trained { file, warnings })
+    Ok(Trained {
+        file: best.parts.file()?,
+        accuracy: Some(accuracy::sentence(&best.parts, &held_out, factor)?),
+        warnings,
+    })
 }

@@ -2,7 +2,7 @@
 
 use tinyeki_core::format::TILE;
 
-use super::encode::{ModelParts, median_offset};
+use super::encode::ModelParts;
 use super::examples::Examples;
 use crate::model::evaluate;
 use crate::statistics::rms;
@@ -13,32 +13,43 @@ const ROUNDING: f64 = 2e-7;
 
 impl ModelParts<'_> {
     /// Stores the validation error and the scouts' errors. Returns the root mean square of each
-    /// example's error, in the readings' unit.
+    /// example's error, in the unit of the examples.
     pub fn validate(&mut self, examples: &Examples) -> Result<Vec<f64>> {
-        let errors = self.errors(examples)?;
-        let levels: Vec<f64> = (examples.readings.iter())
-            .map(|r| rms(r.iter().copied()))
-            .collect();
+        let mut squares = vec![0.0; examples.len()];
+        self.compare(examples, |example, _, error| {
+            squares[example] += error * error
+        })?;
+        let mean = |squares: f64| (squares / examples.slots() as f64).sqrt();
+        let errors: Vec<f64> = squares.into_iter().map(mean).collect();
+
+        // Each reading counts by one over its stated noise, as its error does.
+        let level = |readings: &Vec<f64>| {
+            let sensors = (0..examples.sensors()).cycle();
+            let pairs = sensors
+                .zip(readings)
+                .map(|(s, &w)| self.whitening.reading(s, w));
+            rms(pairs.map(|(reading, noise)| reading / noise))
+        };
+        let levels: Vec<f64> = examples.readings.iter().map(level).collect();
         // A solve whose readings all vanish has no relative error to speak of.
         let least = 1e-6 * self.scale;
-        let relative = errors
-            .iter()
-            .zip(&levels)
-            .map(|(error, level)| error / level.max(least));
+        let pairs = || errors.iter().zip(&levels);
+        let relative = pairs().map(|(error, level)| error / level.max(least));
         self.validation_error = relative.sum::<f64>() / errors.len() as f64;
-        let felt = errors
-            .iter()
-            .zip(&levels)
-            .map(|(e, level)| e.max(ROUNDING * level));
-        self.scouts
-            .set_errors(examples, &felt.collect::<Vec<_>>(), self.gain);
+        let felt: Vec<_> = pairs().map(|(e, level)| e.max(ROUNDING * level)).collect();
+        self.scouts.set_errors(examples, &felt, self.gain);
         Ok(errors)
     }
 
-    fn errors(&self, examples: &Examples) -> Result<Vec<f64>> {
+    /// Calls `note` with each example, slot and error.
+    pub fn compare(
+        &self,
+        examples: &Examples,
+        mut note: impl FnMut(usize, usize, f64),
+    ) -> Result<()> {
         let file = self.file()?;
         let model = file.model();
-        let (count, sensors) = (examples.len(), self.problem.sensors());
+        let (count, sensors) = (examples.len(), examples.sensors());
         let members = count.next_multiple_of(TILE);
         let inputs: Vec<f32> = (examples.inputs.col_iter())
             .flat_map(|inputs| (0..members).map(move |member| inputs[member.min(count - 1)] as f32))
@@ -46,33 +57,25 @@ impl ModelParts<'_> {
         let mut coefficients = vec![0.0; model.rank() * members];
         evaluate(&model, &inputs, &mut coefficients);
 
-        let mut squares = vec![0.0; count];
-        let (mut basis, mut readings) = (vec![0.0; 1 + model.rank()], vec![0.0; members]);
+        let (mut basis, mut sums) = (vec![0.0; 1 + model.rank()], vec![0.0; members]);
         for slot in 0..examples.slots() {
-            let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
+            let (time, sensor) = (examples.times[slot / sensors], slot % sensors);
             model
                 .basis(sensor, time as f32, &mut basis)
                 .map_err(Error::new)?;
-            readings.fill(basis[0]);
+            sums.fill(basis[0]);
             for (value, coefficients) in basis[1..].iter().zip(coefficients.chunks(members)) {
-                for (reading, coefficient) in readings.iter_mut().zip(coefficients) {
-                    *reading += value * coefficient;
+                for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
+                    *sum += value * coefficient;
                 }
             }
-            let offset = median_offset(&sensors[sensor]);
-            for ((square, reading), exact) in
-                squares.iter_mut().zip(&readings).zip(&examples.readings)
-            {
-                let reading = f64::from(reading * model.payload().scale) - offset;
-                *square += (reading - exact[slot]).powi(2);
+            let offset = self.median_offset(sensor);
+            for (example, (sum, exact)) in sums.iter().zip(&examples.readings).enumerate() {
+                let error = f64::from(sum * self.scale as f32) - offset - exact[slot];
+                // An overflow counts as a miss by a million times the spread, and stays a number.
+                note(example, slot, error.abs().min(1e6 * self.scale));
             }
         }
-        // An overflow counts as a miss by a million times the spread, and stays a number.
-        let error = |squares: f64| {
-            (squares / examples.slots() as f64)
-                .sqrt()
-                .min(1e6 * self.scale)
-        };
-        Ok(squares.into_iter().map(error).collect())
+        Ok(())
     }
 }

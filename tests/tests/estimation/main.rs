@@ -6,6 +6,7 @@ mod frozen;
 mod problems;
 mod training;
 mod units;
+mod whitening;
 
 use tinyeki::estimate::{Engine, Estimate, Estimation};
 use tinyeki::model::ModelFile;
