@@ -8,9 +8,12 @@ if(NOT TINYEKI_TARGET)
   set(TINYEKI_TARGET host)
 endif()
 
-set(library ${CMAKE_CURRENT_SOURCE_DIR}/target/${TINYEKI_TARGET}/libtinyeki.a)
+# TINYEKI_CPU is optional, and is explained in `build`.
+string(JOIN - folder ${TINYEKI_TARGET} ${TINYEKI_CPU})
+set(library ${CMAKE_CURRENT_SOURCE_DIR}/target/${folder}/libtinyeki.a)
 add_custom_target(tinyeki_cargo
-  COMMAND sh ${CMAKE_CURRENT_SOURCE_DIR}/build ${TINYEKI_TARGET}
+  COMMAND ${CMAKE_COMMAND} -E env AR=${CMAKE_AR}
+    sh ${CMAKE_CURRENT_SOURCE_DIR}/build ${TINYEKI_TARGET} ${TINYEKI_CPU}
   BYPRODUCTS ${library}
   VERBATIM)
 

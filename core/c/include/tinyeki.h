@@ -30,11 +30,15 @@ enum {
     TINYEKI_MODEL_CUT_SHORT = 5,
     TINYEKI_MODEL_DAMAGED = 6,
     TINYEKI_MODEL_INVALID = 7,
-    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor or an index is out of range */
+    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor, a count or an index is out of range */
     TINYEKI_UNKNOWN_SENSOR = 9,
     TINYEKI_TIME_NOT_COVERED = 10,
     TINYEKI_INVALID_READING = 11,
-    TINYEKI_NO_READINGS = 12
+    TINYEKI_NO_READINGS = 12,
+    TINYEKI_IS_A_STATION = 13,     /* this model takes tinyeki_measure and tinyeki_observe_now */
+    TINYEKI_NOT_A_STATION = 14,    /* this model takes tinyeki_observe */
+    TINYEKI_INVALID_INTERVAL = 15, /* the time since the last row is negative or not finite */
+    TINYEKI_OTHER_ERROR = 255
 };
 
 /* Whether to trust an estimate. */
@@ -53,6 +57,10 @@ enum {
     TINYEKI_UNEXPLAINED = 8,    /* the model explains next to nothing */
     TINYEKI_NOISE_ASSUMED = 9,  /* too few readings to estimate the noise */
     TINYEKI_UNSETTLED = 10,     /* the iteration never met its stopping rule */
+    TINYEKI_GAP = 11,           /* a station's series had a gap too long to bridge */
+    TINYEKI_OUT_OF_RANGE = 12,  /* index: a station's series that left its range */
+    TINYEKI_STILL = 13,         /* a station's series hardly moved, so the readings tell little */
+    TINYEKI_STARTING_UP = 14,   /* most readings came too soon after a station's start or a gap */
     TINYEKI_OTHER_WARNING = 255
 };
 
@@ -104,6 +112,15 @@ int tinyeki_init(const void *model, size_t model_size, const tinyeki_settings *s
 /* Takes one reading, and starts the steps again. One that is refused changes nothing. The estimate
  * does not depend on their order, but the checks on the sensors need each one's in order of time. */
 int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, float value);
+
+/* For a station, which is a model that measured series drive. It moves on to the next row of the log.
+ * `elapsed` is the time since the last row, in the model's unit. `values` has one number for each
+ * series, in the model's order, and NAN for one that is missing. */
+int tinyeki_measure(tinyeki_estimator *estimator, float elapsed, const float *values, size_t count);
+
+/* Takes a station's reading at that row, as tinyeki_observe does for other models. The station's
+ * state outlasts both an estimate and tinyeki_forget. */
+int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value);
 
 /* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
  * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */

@@ -1,7 +1,7 @@
 //! The C interface. `include/tinyeki.h` documents each function, and what its caller must ensure.
 //!
 //! A pointer to one value arrives as an `Option` of a reference, which has the same layout and is
-//! `None` for NULL. So only the model and the buffer need `unsafe`.
+//! `None` for NULL. So only the model, the buffer and a row of values need `unsafe`.
 #![no_std]
 
 mod types;
@@ -10,6 +10,7 @@ use core::ffi::c_int;
 use core::mem::MaybeUninit;
 use core::slice;
 
+use tinyeki_core::format::MAX_SERIES;
 use tinyeki_core::{Error, Estimator, Model, Progress};
 use types::{Code, Parameter, Settings, Summary, Warning};
 
@@ -128,6 +129,31 @@ unsafe extern "C" fn tinyeki_init(
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_observe(estimator: Handle, sensor: usize, time: f32, value: f32) -> c_int {
     code(|| Ok(present(estimator)?.observe(sensor, time, value)?))
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_measure(
+    estimator: Handle,
+    elapsed: f32,
+    values: *const f32,
+    count: usize,
+) -> c_int {
+    code(|| {
+        if values.is_null() {
+            return Err(Code::NullPointer);
+        }
+        if count > MAX_SERIES {
+            return Err(Code::InvalidArgument);
+        }
+        // SAFETY: the header asks for `count` values.
+        let values = unsafe { slice::from_raw_parts(values, count) };
+        Ok(present(estimator)?.measure(elapsed, values)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_observe_now(estimator: Handle, sensor: usize, value: f32) -> c_int {
+    code(|| Ok(present(estimator)?.observe_now(sensor, value)?))
 }
 
 #[unsafe(no_mangle)]

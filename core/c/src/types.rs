@@ -1,8 +1,11 @@
 //! The codes and structures of `tinyeki.h`, and their conversion from and to the core's.
+//!
+//! The core's enums may grow, so each `match` needs a wildcard arm. A test converts every variant,
+//! and fails if one reaches that arm or differs from the header.
 
 use tinyeki_core::{Error, Estimate, ParameterEstimate, Status};
 
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub enum Code {
     NullPointer = 1,
     BufferTooSmall = 2,
@@ -16,6 +19,10 @@ pub enum Code {
     TimeNotCovered = 10,
     InvalidReading = 11,
     NoReadings = 12,
+    IsAStation = 13,
+    NotAStation = 14,
+    InvalidInterval = 15,
+    OtherError = 255,
 }
 
 impl From<Error> for Code {
@@ -31,7 +38,15 @@ impl From<Error> for Code {
             Error::TimeNotCovered => Self::TimeNotCovered,
             Error::InvalidReading => Self::InvalidReading,
             Error::NoReadings => Self::NoReadings,
-            _ => Self::InvalidArgument,
+            Error::IsAStation => Self::IsAStation,
+            Error::NotAStation => Self::NotAStation,
+            Error::InvalidInterval => Self::InvalidInterval,
+            Error::InvalidNoise
+            | Error::InvalidMembers
+            | Error::InvalidFactor
+            | Error::WrongShape
+            | Error::MethodNotBuilt => Self::InvalidArgument,
+            _ => Self::OtherError,
         }
     }
 }
@@ -75,15 +90,19 @@ pub struct Summary {
     reserved: [u32; 4],
 }
 
+pub fn status(status: Status) -> i32 {
+    match status {
+        Status::Converged => 0,
+        Status::PoorFit => 1,
+        _ => 2,
+    }
+}
+
 impl From<Estimate<'_>> for Summary {
     fn from(estimate: Estimate) -> Self {
         let summary = estimate.summary();
         Self {
-            status: match summary.status {
-                Status::Converged => 0,
-                Status::PoorFit => 1,
-                _ => 2,
-            },
+            status: status(summary.status),
             parameters: estimate.parameters().len() as u32,
             warnings: estimate.warnings().count() as u32,
             reserved: [0; 4],
@@ -117,7 +136,7 @@ impl From<ParameterEstimate> for Parameter {
 
 #[repr(C)]
 pub struct Warning {
-    kind: i32,
+    pub kind: i32,
     index: u32,
     time: f32,
     value: f32,
@@ -142,6 +161,10 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::Unexplained => (8, 0, 0.0, 0.0),
             Core::NoiseAssumed => (9, 0, 0.0, 0.0),
             Core::Unsettled => (10, 0, 0.0, 0.0),
+            Core::Gap => (11, 0, 0.0, 0.0),
+            Core::OutOfRange { series } => (12, series, 0.0, 0.0),
+            Core::Still => (13, 0, 0.0, 0.0),
+            Core::StartingUp => (14, 0, 0.0, 0.0),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

@@ -16,6 +16,7 @@ pub fn c(model: &Model) -> Vec<(String, String)> {
     let upper = stem.to_ascii_uppercase();
     let sensors: Vec<_> = model.sensors().collect();
     let parameters: Vec<_> = model.parameters().map(|parameter| parameter.name).collect();
+    let [series_indices, series_declaration, series_names] = series(model, &stem);
     let header = format!(
         "\
 /* Written by `tinyeki export`. Include it beside tinyeki.h. */
@@ -30,8 +31,8 @@ pub fn c(model: &Model) -> Vec<(String, String)> {
 #define {upper}_WORKSPACE_WORDS {words}
 #define {upper}_BUFFER_SIZE TINYEKI_BUFFER_SIZE({upper}_WORKSPACE_WORDS)
 
-/* The indices for tinyeki_observe and tinyeki_get_parameter. */
-{sensor_indices}{parameter_indices}
+/* The indices for {observe} and tinyeki_get_parameter. */
+{sensor_indices}{parameter_indices}{series_indices}
 #ifdef __cplusplus
 extern \"C\" {{
 #endif
@@ -39,13 +40,18 @@ extern \"C\" {{
 extern const unsigned char {stem}[{upper}_SIZE];
 extern const char *const {stem}_sensors[{upper}_SENSORS];
 extern const char *const {stem}_parameters[{upper}_PARAMETERS];
-
+{series_declaration}
 #ifdef __cplusplus
 }}
 #endif
 
 #endif
 ",
+        observe = if model.is_station() {
+            "tinyeki_observe_now"
+        } else {
+            "tinyeki_observe"
+        },
         length = model.as_bytes().len(),
         sensor_count = sensors.len(),
         parameter_count = parameters.len(),
@@ -63,7 +69,7 @@ const char *const {stem}_sensors[{upper}_SENSORS] = {{
 
 const char *const {stem}_parameters[{upper}_PARAMETERS] = {{
 {parameter_names}}};
-
+{series_names}
 const unsigned char {stem}[{upper}_SIZE] = {{
 {lines}}};
 ",
@@ -72,6 +78,26 @@ const unsigned char {stem}[{upper}_SIZE] = {{
         lines = byte_lines(model.as_bytes()),
     );
     vec![(format!("{stem}.h"), header), (format!("{stem}.c"), source)]
+}
+
+/// What a station adds: its series' count and indices, and the declaration and the definition of
+/// their names. C has no empty enum or array, so other models get none of it.
+fn series(model: &Model, stem: &str) -> [String; 3] {
+    if !model.is_station() {
+        return Default::default();
+    }
+    let upper = stem.to_ascii_uppercase();
+    let names: Vec<_> = model.measured().map(|series| series.name).collect();
+    let (count, places) = (names.len(), indices(&format!("{upper}_SERIES"), &names));
+    let array = format!("const char *const {stem}_series[{upper}_SERIES]");
+    [
+        format!(
+            "\n/* The number of values that tinyeki_measure takes, and their places. */\n\
+            #define {upper}_SERIES {count}\n{places}"
+        ),
+        format!("extern {array};\n"),
+        format!("\n{array} = {{\n{}}};\n", literals(&names)),
+    ]
 }
 
 fn stem(name: &str) -> String {

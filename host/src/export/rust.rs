@@ -5,7 +5,7 @@ use tinyeki_core::{Model, Settings};
 use super::byte_lines;
 
 /// The source of a module, for `mod` or `include!`, that has `MODEL`, `WORKSPACE_LEN`, `SENSORS`
-/// and `PARAMETERS`.
+/// and `PARAMETERS`. A station's also has `SERIES`.
 pub fn rust(model: &Model) -> String {
     let bytes = model.as_bytes();
     let sensors: Vec<_> = model.sensors().collect();
@@ -17,7 +17,7 @@ pub fn rust(model: &Model) -> String {
 /// The length of the `Workspace`, in `f32` words, with the default settings.
 pub const WORKSPACE_LEN: usize = {words};
 
-/// The sensors' names. `Estimator::observe` takes a place in this list.
+/// The sensors' names. `Estimator::{observe}` takes a place in this list.
 #[allow(dead_code)]
 #[rustfmt::skip]
 pub const SENSORS: [&str; {sensor_count}] = {sensors:?};
@@ -26,16 +26,38 @@ pub const SENSORS: [&str; {sensor_count}] = {sensors:?};
 #[allow(dead_code)]
 #[rustfmt::skip]
 pub const PARAMETERS: [&str; {parameter_count}] = {parameters:?};
-
+{series}
 /// The model file, for `Model::from_bytes`.
 #[rustfmt::skip]
 pub static MODEL: [u8; {length}] = [
 {lines}];
 ",
+        observe = if model.is_station() {
+            "observe_now"
+        } else {
+            "observe"
+        },
+        series = series(model),
         words = model.workspace_len(&Settings::default()),
         sensor_count = sensors.len(),
         parameter_count = parameters.len(),
         length = bytes.len(),
         lines = byte_lines(bytes),
+    )
+}
+
+fn series(model: &Model) -> String {
+    if !model.is_station() {
+        return String::new();
+    }
+    let names: Vec<_> = model.measured().map(|series| series.name).collect();
+    let count = names.len();
+    format!(
+        "
+/// The measured series' names, in the order in which `Estimator::measure` takes their values.
+#[allow(dead_code)]
+#[rustfmt::skip]
+pub const SERIES: [&str; {count}] = {names:?};
+"
     )
 }

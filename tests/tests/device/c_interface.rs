@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use tinyeki_core::Settings;
 
 use crate::cases::{example_readings, model, on_host, source, with_hostile_names};
-use crate::tools::{documented, emulate, printed_path, project, run, script};
+use crate::tools::{c_library, documented, emulate, install_arm_tools, project, run, script};
 
 const STRICT: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
 
@@ -69,15 +69,7 @@ fn the_example_gives_the_bits_of_the_host_with_gcc() {
 
 #[test]
 fn the_example_gives_the_bits_of_the_host_on_an_emulated_board() {
-    run(&mut script("install", &["qemu-system-arm"; 2]));
-    run(&mut script(
-        "install",
-        &["arm-none-eabi-gcc", "gcc-arm-none-eabi"],
-    ));
-    run(&mut script(
-        "install",
-        &["/usr/lib/arm-none-eabi/newlib", "libnewlib-arm-none-eabi"],
-    ));
+    install_arm_tools();
     let folder = export(source());
     let map = folder.path().join("stm32f405.ld");
     let chip = "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16";
@@ -101,7 +93,7 @@ fn the_example_gives_the_bits_of_the_host_on_an_emulated_board() {
 
 /// Compiles a program with the exported source in `folder`, and runs it.
 fn compile_and_run(folder: &TempDir, program: &Path) -> String {
-    let library = printed_path(&mut Command::new(project("core/c/build")));
+    let library = c_library("host");
     let files = fs::read_dir(folder)
         .unwrap()
         .map(|entry| entry.unwrap().path());
@@ -114,7 +106,8 @@ fn compile_and_run(folder: &TempDir, program: &Path) -> String {
         .arg(project("core/c/include"))
         .arg(program)
         .args(exported)
-        .arg(library));
+        .arg(library)
+        .arg("-lm"));
     run(&mut Command::new(folder.path().join("program")))
 }
 
@@ -138,4 +131,20 @@ int main(void) {
 "#;
     fs::write(&program, text).unwrap();
     assert_eq!(compile_and_run(&folder, &program), names.join("\n") + "\n");
+}
+
+#[test]
+fn a_program_keeps_its_own_maths_library() {
+    let folder = export(crate::cases::COOLING);
+    let program = folder.path().join("maths.c");
+    let text = r#"#include <math.h>
+#include <stdio.h>
+#include "tinyeki.h"
+int main(void) {
+    volatile double seven = 7;
+    printf("%g %d", fmod(seven, 4), tinyeki_forget(NULL, 1));
+}
+"#;
+    fs::write(&program, text).unwrap();
+    assert_eq!(compile_and_run(&folder, &program), "3 1");
 }

@@ -43,7 +43,7 @@ static void bad_starts(void) {
     memcpy(flash, cooling_model, SIZE);
     flash[SIZE / 2] ^= 1;
     assert(init(flash, SIZE, NULL) == TINYEKI_MODEL_DAMAGED);
-    memcpy(flash + 4, "\x02\x00\xfd\xff", 4);
+    memcpy(flash + 4, "\x63\x00\x9c\xff", 4);
     assert(init(flash, SIZE, NULL) == TINYEKI_NEWER_MODEL);
 
     const tinyeki_settings bad[] = {{.noise_sd = -1}, {.noise_sd = NAN}, {.members = 1},
@@ -72,6 +72,8 @@ static void bad_calls(void) {
     assert(tinyeki_observe(estimator, COOLING_MODEL_SENSORS, 1, 1) == TINYEKI_UNKNOWN_SENSOR);
     assert(tinyeki_observe(estimator, 0, 1e6f, 1) == TINYEKI_TIME_NOT_COVERED);
     assert(tinyeki_observe(estimator, 0, 1, INFINITY) == TINYEKI_INVALID_READING);
+    assert(tinyeki_measure(estimator, 1, &(float){1}, 1) == TINYEKI_NOT_A_STATION);
+    assert(tinyeki_observe_now(estimator, 0, 1) == TINYEKI_NOT_A_STATION);
     assert(tinyeki_forget(estimator, 2) == TINYEKI_INVALID_ARGUMENT);
     assert(tinyeki_run(estimator, &summary) == TINYEKI_NO_READINGS);
 
