@@ -1,15 +1,18 @@
 //! One estimate for the host: its readings come in, and its result goes out part by part.
 
+use core::convert::Infallible;
+
 use embedded_io::{Read, Write};
-use tinyeki_core::protocol::{Fault, Reading, Request, Response};
+use tinyeki_core::format::MAX_SERIES;
+use tinyeki_core::protocol::{Entry, Fault, Reading, Request, Response};
 use tinyeki_core::{Error, Estimator, Model, Progress, Settings};
 
-use crate::link::Link;
+use crate::link::{Ended, Link};
 use crate::meter::{Meter, Tally};
 
-/// Why an estimate ends before its last answer.
+/// Why an estimate ends.
 enum Stop<E> {
-    Serial(E),
+    Serial(Ended<E>),
     Refused(Fault),
     /// The pending request does not continue this estimate.
     OtherRequest,
@@ -21,17 +24,17 @@ impl<E> From<Error> for Stop<E> {
     }
 }
 
-/// Answers `Begin` and what follows it. Any fault ends the estimate, so that no result can come
-/// from a part of the readings.
+/// Answers `Begin` and what follows it. Whatever the core refuses ends the estimate, so that no
+/// result can come from a part of the readings. More readings and runs may follow a result.
 pub(crate) fn serve<S: Read + Write>(
     link: &mut Link<S>,
     meter: &mut impl Meter,
     model: &Model,
     workspace: &mut [f32],
     settings: Settings,
-) -> Result<(), S::Error> {
+) -> Result<(), Ended<S::Error>> {
     match estimate(link, &mut Tally::new(meter), model, workspace, settings) {
-        Ok(()) | Err(Stop::OtherRequest) => Ok(()),
+        Err(Stop::OtherRequest) => Ok(()),
         Err(Stop::Refused(fault)) => link.confirm(Err(fault)),
         Err(Stop::Serial(error)) => Err(error),
     }
@@ -43,25 +46,54 @@ fn estimate<S: Read + Write>(
     model: &Model,
     workspace: &mut [f32],
     settings: Settings,
-) -> Result<(), Stop<S::Error>> {
+) -> Result<Infallible, Stop<S::Error>> {
     // The estimator gets only the words that are reported as its RAM.
     let words = model.workspace_len(&settings).min(workspace.len());
     let workspace = &mut workspace[..words];
     let held_bytes = size_of::<Estimator>() + size_of_val(workspace);
     let mut estimator = tally.count(|| Estimator::new(model, workspace, settings))?;
 
-    let mut count = 0_u32;
+    let mut next_row = [f32::NAN; MAX_SERIES];
+    let next_row = &mut next_row[..model.measured().count()];
+    let (mut count, mut response) = (0_u32, Response::Done);
     loop {
-        match exchange(link, &Response::Done)? {
+        response = match exchange(link, &response)? {
             Request::Observe { first, readings } if first == count => {
                 tally.count(|| observe(&mut estimator, &readings))?;
                 count = count.wrapping_add(readings.len() as u32);
+                Response::Done
             }
-            Request::Run { readings } if readings == count => break,
+            Request::Log { first, entries } if first == count => {
+                tally
+                    .count(|| log(&mut estimator, next_row, &entries))
+                    .map_err(Stop::Refused)?;
+                count = count.wrapping_add(entries.len() as u32);
+                Response::Done
+            }
+            Request::Run { readings } if readings == count => {
+                match run(link, tally, &mut estimator) {
+                    Ok(()) => Response::Usage {
+                        ticks: tally.total.ticks,
+                        ram_bytes: (held_bytes + tally.total.stack_bytes) as u32,
+                    },
+                    // A station must keep its state through a day with no readings.
+                    Err(Stop::Refused(fault @ Fault::Core(Error::NoReadings))) => {
+                        Response::Fault(fault)
+                    }
+                    Err(stop) => return Err(stop),
+                }
+            }
             _ => return Err(Stop::OtherRequest),
-        }
+        };
     }
+}
 
+/// Steps to the end, and sends each part of the result but the last.
+fn run<S: Read + Write>(
+    link: &mut Link<S>,
+    tally: &mut Tally<impl Meter>,
+    estimator: &mut Estimator,
+) -> Result<(), Stop<S::Error>> {
     while tally.count(|| estimator.step())? == Progress::Running {
         send_part(link, &Response::Running)?;
     }
@@ -75,18 +107,33 @@ fn estimate<S: Read + Write>(
     while let Some(warning) = tally.count(|| warnings.next()) {
         send_part(link, &Response::Warning(warning))?;
     }
-
-    let usage = Response::Usage {
-        ticks: tally.total.ticks,
-        ram_bytes: (held_bytes + tally.total.stack_bytes) as u32,
-    };
-    link.answer(&usage).map_err(Stop::Serial)
+    Ok(())
 }
 
 fn observe(estimator: &mut Estimator, readings: &[Reading]) -> Result<(), Error> {
     readings.iter().try_for_each(|reading| {
         estimator.observe(reading.sensor.into(), reading.time, reading.value)
     })
+}
+
+/// `next_row` gathers the measured values until their row comes.
+fn log(estimator: &mut Estimator, next_row: &mut [f32], entries: &[Entry]) -> Result<(), Fault> {
+    for &entry in entries {
+        match entry {
+            Entry::Value { series, value } => {
+                let place = next_row.get_mut(usize::from(series));
+                place.map(|place| *place = value).ok_or(Error::WrongShape)
+            }
+            Entry::Row { elapsed } => {
+                (estimator.measure(elapsed, next_row)).map(|()| next_row.fill(f32::NAN))
+            }
+            Entry::Reading { sensor, value } => estimator.observe_now(sensor.into(), value),
+            Entry::Forget { factor } => estimator.forget(factor),
+            _ => return Err(Fault::Unsupported),
+        }
+        .map_err(Fault::Core)?;
+    }
+    Ok(())
 }
 
 /// Answers, and waits for the next request.

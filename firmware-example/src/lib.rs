@@ -1,18 +1,20 @@
 //! The application, which knows nothing of any chip.
 //!
-//! [`Board::serve`] estimates for a host and takes model updates from it. [`standalone`] needs no host.
-//! Both use the model in [`Slots`]. A board brings a serial line (`embedded-io`), flash
-//! (`embedded-storage`) and a [`Meter`].
+//! [`Board::serve_until_closed`] estimates for a host and takes model updates from it.
+//! [`standalone`] needs no host. Both use the model in [`Slots`]. A board brings a serial line
+//! (`embedded-io`), flash (`embedded-storage`) and a [`Meter`].
 #![no_std]
 #![forbid(unsafe_code)]
 
 mod estimate;
 mod link;
 mod meter;
+mod region;
 mod server;
 mod slots;
 pub mod standalone;
 
 pub use meter::{Cost, Meter};
+pub use region::{Region, RegionError};
 pub use server::Board;
 pub use slots::{MappedFlash, Slots, Update};

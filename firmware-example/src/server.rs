@@ -6,7 +6,7 @@ use embedded_io::{Read, Write};
 use tinyeki_core::protocol::{Fault, Info, Request, Response};
 
 use crate::estimate;
-use crate::link::Link;
+use crate::link::{Ended, Link};
 use crate::slots::check_workspace;
 use crate::{MappedFlash, Meter, Slots};
 
@@ -23,12 +23,32 @@ pub struct Board<'a, F, M> {
 }
 
 impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
-    /// Estimates for a host and takes model updates from it, until the line reports an error.
-    pub fn serve<S: Read + Write>(&mut self, serial: S) -> Result<Infallible, S::Error> {
-        let mut link = Link::new(serial);
+    /// Estimates for a host and takes model updates from it, until the line closes or fails.
+    ///
+    /// The line has closed when a read gives no bytes. A read error is taken for noise, as an
+    /// overrun is, unless its kind says that the connection is gone or nothing but errors come.
+    pub fn serve_until_closed<S: Read + Write>(&mut self, serial: S) -> Result<(), S::Error> {
+        match self.answer_requests(&mut Link::new(serial)) {
+            Err(Ended::Closed) => Ok(()),
+            Err(Ended::Failed(error)) => Err(error),
+        }
+    }
+
+    /// Repeats [`serve_until_closed`](Self::serve_until_closed) until the line fails. It suits a
+    /// UART, which never closes. On a line that stays closed it would never return.
+    pub fn serve<S: Read + Write>(&mut self, mut serial: S) -> Result<Infallible, S::Error> {
         loop {
-            let (bytes, workspace_words) = self.until_update(&mut link)?;
-            self.update(&mut link, bytes, workspace_words)?;
+            self.serve_until_closed(&mut serial)?;
+        }
+    }
+
+    fn answer_requests<S: Read + Write>(
+        &mut self,
+        link: &mut Link<S>,
+    ) -> Result<Infallible, Ended<S::Error>> {
+        loop {
+            let (bytes, workspace_words) = self.until_update(link)?;
+            self.update(link, bytes, workspace_words)?;
         }
     }
 
@@ -36,7 +56,7 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
     fn until_update<S: Read + Write>(
         &mut self,
         link: &mut Link<S>,
-    ) -> Result<(u32, u32), S::Error> {
+    ) -> Result<(u32, u32), Ended<S::Error>> {
         let model = self.slots.model();
         loop {
             match link.request()? {
@@ -67,7 +87,7 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
         link: &mut Link<S>,
         bytes: u32,
         needed: u32,
-    ) -> Result<(), S::Error> {
+    ) -> Result<(), Ended<S::Error>> {
         let available = self.workspace.len() as u32;
         let started = check_workspace(needed, available).and_then(|()| self.slots.update(bytes));
         let mut update = match started {

@@ -11,9 +11,13 @@
 //! The old model is whole until step 4, and the new one from step 3. A write or an erase that is
 //! cut short leaves a slot that fails its CRC, or one that is whole.
 
+use core::ops::Range;
+
 use embedded_storage::nor_flash::NorFlash;
 use tinyeki_core::protocol::{CHUNK, Fault};
 use tinyeki_core::{Error, Model, Settings};
+
+use crate::{Region, RegionError};
 
 /// What NOR flash holds after an erase.
 const ERASED: u8 = 0xff;
@@ -33,8 +37,24 @@ pub struct Slots<F> {
     flash: F,
 }
 
+impl<F: NorFlash> Slots<Region<F>> {
+    /// Keeps the models in one range of a HAL's flash, and never touches the rest.
+    ///
+    /// `offsets` count as the HAL does, which is usually from the start of the chip's flash. They
+    /// must be whole erase units, clear of the firmware. `view` gives the same range as the
+    /// processor reads it in place.
+    pub fn in_range(
+        flash: F,
+        offsets: Range<u32>,
+        view: fn(&F) -> &[u8],
+    ) -> Result<Self, RegionError> {
+        Region::new(flash, offsets, view).map(Self::new)
+    }
+}
+
 impl<F: MappedFlash> Slots<F> {
-    /// Takes flash that holds nothing but models.
+    /// Takes flash that holds nothing but models: an update erases it from offset 0. For a HAL's
+    /// flash, which holds the firmware too, use [`Slots::in_range`].
     pub fn new(flash: F) -> Self {
         const { assert!(HEAD.is_multiple_of(F::WRITE_SIZE) && CHUNK.is_multiple_of(HEAD)) };
         Self { flash }

@@ -11,6 +11,6 @@ use tinyeki_firmware::{Board, MappedFlash, Meter};
 fn run(mut board: Board<impl MappedFlash, impl Meter>, mut serial: impl Read + Write) -> ! {
     loop {
         // After an error on the line the host starts again, as it does after a reset.
-        let Err(_) = board.serve(&mut serial);
+        let _ = board.serve_until_closed(&mut serial);
     }
 }

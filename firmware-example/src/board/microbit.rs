@@ -3,8 +3,11 @@
 use cortex_m::peripheral::NVIC;
 pub use cortex_m_rt::entry;
 use nrf51_pac::{Interrupt, NVMC, Peripherals, TIMER0, UART0};
+use tinyeki_firmware::Slots;
 
-use super::{flash::Controller, meter::Timer, serial::Uart};
+use super::flash::{Controller, ModelFlash};
+use super::meter::Timer;
+use super::serial::{Serial, Uart};
 
 pub const NAME: &str = "microbit";
 /// This leaves 5.5 KiB for the stack, of which the paper's method takes nearly 5.
@@ -22,7 +25,7 @@ macro_rules! trigger {
     };
 }
 
-pub fn start() -> (UART0, NVMC, TIMER0) {
+pub fn start() -> (Serial<UART0>, Slots<ModelFlash<NVMC>>, TIMER0) {
     let chip = Peripherals::take().expect("the chip is started once");
     // The internal oscillator is too coarse for a UART.
     trigger!(chip.CLOCK.tasks_hfclkstart);
@@ -54,7 +57,7 @@ pub fn start() -> (UART0, NVMC, TIMER0) {
     // QEMU 7.2 notices that the receiver is on only when a timer next changes.
     trigger!(timer.tasks_start);
     trigger!(timer.tasks_stop);
-    (uart, chip.NVMC, timer)
+    (Serial(uart), Slots::new(ModelFlash(chip.NVMC)), timer)
 }
 
 impl Uart for UART0 {

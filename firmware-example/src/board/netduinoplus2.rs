@@ -3,13 +3,16 @@
 use cortex_m::peripheral::NVIC;
 pub use cortex_m_rt::entry;
 use stm32f4::stm32f405::{FLASH, Interrupt, Peripherals, TIM2, USART1};
+use tinyeki_firmware::Slots;
 
-use super::{flash::Controller, meter::Timer, serial::Uart};
+use super::flash::{Controller, ModelFlash};
+use super::meter::Timer;
+use super::serial::{Serial, Uart};
 
 pub const NAME: &str = "netduinoplus2";
 pub const WORKSPACE_WORDS: usize = 96 * 1024 / 4;
 
-pub fn start() -> (USART1, FLASH, TIM2) {
+pub fn start() -> (Serial<USART1>, Slots<ModelFlash<FLASH>>, TIM2) {
     let chip = Peripherals::take().expect("the chip is started once");
     chip.RCC.ahb1enr().modify(|_, w| w.gpioben().enabled());
     chip.RCC.apb1enr().modify(|_, w| w.tim2en().enabled());
@@ -32,13 +35,15 @@ pub fn start() -> (USART1, FLASH, TIM2) {
         w.re().enabled().rxneie().enabled()
     });
 
+    // A sleep would otherwise stop the clock that a probe needs to attach.
+    chip.DBGMCU.cr().modify(|_, w| w.dbg_sleep().set_bit());
     cortex_m::interrupt::disable();
     // SAFETY: interrupts are off, so this one only ends a sleep.
     unsafe { NVIC::unmask(Interrupt::USART1) };
 
     chip.TIM2.arr().write(|w| w.set(u32::MAX));
     chip.TIM2.cr1().write(|w| w.cen().enabled());
-    (uart, chip.FLASH, chip.TIM2)
+    (Serial(uart), Slots::new(ModelFlash(chip.FLASH)), chip.TIM2)
 }
 
 impl Uart for USART1 {

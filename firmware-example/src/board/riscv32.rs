@@ -2,8 +2,11 @@
 
 use riscv::register::{mie, minstret};
 pub use riscv_rt::entry;
+use tinyeki_firmware::Slots;
 
-use super::{flash::Controller, meter::Timer, serial::Uart};
+use super::flash::{Controller, ModelFlash};
+use super::meter::Timer;
+use super::serial::{Serial, Uart};
 
 pub const NAME: &str = "riscv32";
 pub const WORKSPACE_WORDS: usize = 96 * 1024 / 4;
@@ -26,7 +29,7 @@ pub struct CfiFlash;
 /// The count of retired instructions at the restart.
 pub struct Instructions(usize);
 
-pub fn start() -> (Uart16550, CfiFlash, Instructions) {
+pub fn start() -> (Serial<Uart16550>, Slots<ModelFlash<CfiFlash>>, Instructions) {
     // SAFETY: these are the machine's registers. Interrupts are off, so the UART's only ends a sleep.
     unsafe {
         LINE_CONTROL.write_volatile(0x80); // The next two registers are now the divisor,
@@ -40,7 +43,8 @@ pub fn start() -> (Uart16550, CfiFlash, Instructions) {
         ENABLED_LINES.write_volatile(1 << 10);
         mie::set_mext();
     }
-    (Uart16550, CfiFlash, Instructions(0))
+    let slots = Slots::new(ModelFlash(CfiFlash));
+    (Serial(Uart16550), slots, Instructions(0))
 }
 
 impl Uart for Uart16550 {

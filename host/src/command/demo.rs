@@ -14,6 +14,11 @@ const PROBLEM: &str = "source";
 const TRUTH: &str = "x0=0.2,y0=0.7";
 const NOISE_PERCENT: f64 = 3.0;
 
+const EMULATOR_HINT: &str = "\
+That is the demo. If you like, it can also repeat the estimate on an emulated microcontroller.
+To add one, run `firmware-example/build` in tinyeki's source, which sets up QEMU and a firmware.
+";
+
 /// Train a model, and locate a heat source from noisy readings, here and on an emulated board
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  tinyeki demo")]
@@ -57,15 +62,11 @@ impl Demo {
         show(on_host.beside_truth(&truth) + "\n")?;
 
         let device: Device = "qemu".parse()?;
-        let mut board = match Board::connect(&device, None, &model) {
-            Ok(board) => board,
-            Err(cause) => {
-                show(format!(
-                    "The emulated Cortex-M4F cannot be started, so the demo ends here.\n{cause}\n"
-                ))?;
-                return Ok(Exit::of(&on_host));
-            }
-        };
+        if !device.is_set_up() {
+            show(EMULATOR_HINT.to_owned())?;
+            return Ok(Exit::of(&on_host));
+        }
+        let mut board = Board::connect(&device, None, &model)?;
         let on_board = estimation.of_readings(&name, &readings, Engine::Board(&mut board))?;
         match &on_board.device {
             Some(usage) if on_board.parameters == on_host.parameters => {

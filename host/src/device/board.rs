@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use tinyeki_core::protocol::{BATCH, Reading, Request, Response};
-use tinyeki_core::{Model, ParameterEstimate, Settings, Summary, Warning};
+use tinyeki_core::protocol::{BATCH, Entry, Reading, Request, Response};
+use tinyeki_core::{Error as Refusal, Model, ParameterEstimate, Settings, Summary, Warning};
 
-use super::failure::{Failure, RESTARTS, unexpected};
+use super::failure::{Failure, RESTARTS, too_old, unexpected};
 use super::link::Link;
+use super::older::without_labels;
 use super::spec::{Device, Place};
 use crate::{Error, Result};
 
@@ -24,6 +25,7 @@ pub struct Board {
     name: String,
     checksum: u32,
     parameters: usize,
+    is_station: bool,
     estimate: Option<Pending>,
 }
 
@@ -47,9 +49,11 @@ pub struct Outcome {
 pub struct Usage {
     /// The board's name.
     pub board: String,
-    /// The instructions executed. Only an emulator that was started for this estimate counts them.
+    /// The instructions executed. Only QEMU counts them, when it was started for this estimate.
     pub instructions: Option<u64>,
-    /// The time on the board's timer. On the example's two real chips it counts processor cycles.
+    /// The processor's cycles as rp2040js emulates them, when it was started for this estimate.
+    pub cycles: Option<u64>,
+    /// The time on the board's timer. On the example's three real chips it counts processor cycles.
     pub ticks: u64,
     /// The estimator, the workspace that this model needs, and the peak stack.
     pub ram_bytes: usize,
@@ -58,12 +62,19 @@ pub struct Usage {
 /// An estimate under way.
 struct Pending {
     settings: Settings,
-    /// The readings since the first `dropped`.
-    kept: Vec<Reading>,
+    /// The items since the first `dropped`.
+    kept: Vec<Item>,
     dropped: usize,
     /// How many of `kept` the board has.
     sent: usize,
     restarts: u32,
+}
+
+/// What a board is sent. All items of one estimate are of one kind.
+#[derive(Clone, Copy)]
+enum Item {
+    Timed(Reading),
+    Logged(Entry),
 }
 
 type Attempt<T> = std::result::Result<T, Failure>;
@@ -75,23 +86,30 @@ impl Board {
     /// `firmware-example/build` made.
     pub fn connect(device: &Device, firmware: Option<&Path>, model: &Model) -> Result<Self> {
         let connect = || {
-            let mut link = Link::open(device, firmware, Some(model.as_bytes()))?;
+            let plain = without_labels(model)?;
+            let mut link = Link::open(device, firmware, Some(plain.bytes()))?;
             let info = link.hello()?;
             let cause = match info.checksum {
-                Ok(held) if held == model.checksum() => return Ok((link, info)),
+                // A probe writes the file as it is.
+                Ok(held) if [model.checksum(), plain.model().checksum()].contains(&held) => {
+                    return Ok((link, info.board, held));
+                }
+                Err(Refusal::NewerVersion { found }) => return Err(too_old(found)),
                 Ok(_) => "the board holds another model".to_owned(),
                 Err(error) => format!("the board holds no model that it can use ({error})"),
             };
             let remedy = format!("send this one with `tinyeki flash MODEL --device {device}`");
             Err(Error::new(cause).remedy(remedy))
         };
-        let (link, info) = connect().map_err(|error| error.in_file(device.to_string()))?;
+        let (link, name, checksum) =
+            connect().map_err(|error| error.in_file(device.to_string()))?;
         Ok(Self {
             device: device.clone(),
             link,
-            name: info.board.as_str().to_owned(),
-            checksum: model.checksum(),
+            name: name.as_str().to_owned(),
+            checksum,
             parameters: model.parameters().count(),
+            is_station: model.is_station(),
             estimate: None,
         })
     }
@@ -115,13 +133,29 @@ impl Board {
     /// Adds a reading. Readings go in batches, so the error for one that the board refuses may come
     /// from a later call. Any error ends the estimate.
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<()> {
-        let mut estimate = self.estimate.take().ok_or_else(not_begun)?;
-        let no_sensor = |_| Error::new(format!("the model has no sensor {sensor}"));
-        estimate.kept.push(Reading {
-            sensor: sensor.try_into().map_err(no_sensor)?,
+        let Ok(sensor) = sensor.try_into() else {
+            self.estimate = None;
+            return Err(Error::new(format!("the model has no sensor {sensor}")));
+        };
+        self.add(Item::Timed(Reading {
+            sensor,
             time,
             value,
-        });
+        }))
+    }
+
+    /// Adds to a station's log, in batches as [`observe`](Self::observe) does.
+    pub fn log(&mut self, entry: Entry) -> Result<()> {
+        self.add(Item::Logged(entry))
+    }
+
+    fn add(&mut self, item: Item) -> Result<()> {
+        let mut estimate = self.estimate.take().ok_or_else(not_begun)?;
+        match (item, self.is_station) {
+            (Item::Timed(_), true) => return Err(Error::new(Refusal::IsAStation)),
+            (Item::Logged(_), false) => return Err(Error::new(Refusal::NotAStation)),
+            _ => estimate.kept.push(item),
+        }
         if estimate.kept.len() - estimate.sent == BATCH {
             self.despite_resets(&mut estimate, Self::send_readings)?;
         }
@@ -133,10 +167,13 @@ impl Board {
         Ok(())
     }
 
-    /// Runs the estimate to its end.
+    /// Runs the estimate to its end. A station keeps its state, even if it had no readings to
+    /// estimate from, so its log may go on to another estimate. Its usage counts from the start.
     pub fn finish(&mut self) -> Result<Outcome> {
         let mut estimate = self.estimate.take().ok_or_else(not_begun)?;
-        self.despite_resets(&mut estimate, Self::run)
+        let outcome = self.despite_resets(&mut estimate, Self::run)?;
+        self.estimate = self.is_station.then_some(estimate);
+        outcome.ok_or_else(|| self.explain(Failure::NoReadings))
     }
 
     fn despite_resets<T>(
@@ -169,22 +206,25 @@ impl Board {
 
     fn send_readings(&mut self, estimate: &mut Pending) -> Attempt<()> {
         for batch in estimate.kept[estimate.sent..].chunks(BATCH) {
-            self.link.tell(&Request::Observe {
-                first: (estimate.dropped + estimate.sent) as u32,
-                readings: batch.iter().copied().collect(),
-            })?;
+            let first = (estimate.dropped + estimate.sent) as u32;
+            self.link.tell(&request(first, batch))?;
             estimate.sent += batch.len();
         }
         Ok(())
     }
 
-    fn run(&mut self, estimate: &mut Pending) -> Attempt<Outcome> {
+    /// Gives `None` if there are no readings.
+    fn run(&mut self, estimate: &mut Pending) -> Attempt<Option<Outcome>> {
         self.send_readings(estimate)?;
         let readings = (estimate.dropped + estimate.sent) as u32;
         let mut request = Request::Run { readings };
         let (mut summary, mut parameters, mut warnings) = (None, Vec::new(), Vec::new());
         for _ in 0..MAX_ANSWERS {
-            match (self.link.ask(&request)?, summary) {
+            let response = match self.link.ask(&request) {
+                Err(Failure::NoReadings) => return Ok(None),
+                response => response?,
+            };
+            match (response, summary) {
                 (Response::Running, None) => {}
                 (Response::Summary(sent), None) => summary = Some(sent),
                 (Response::Parameter(parameter), Some(_)) => parameters.push(parameter),
@@ -192,12 +232,12 @@ impl Board {
                 (Response::Usage { ticks, ram_bytes }, Some(summary))
                     if parameters.len() == self.parameters =>
                 {
-                    return Ok(Outcome {
+                    return Ok(Some(Outcome {
                         summary,
                         parameters,
                         warnings,
                         usage: self.usage(ticks, ram_bytes),
-                    });
+                    }));
                 }
                 (other, _) => return Err(unexpected(&other)),
             }
@@ -207,17 +247,35 @@ impl Board {
     }
 
     fn usage(&self, ticks: u64, ram_bytes: u32) -> Usage {
-        let instructions = match self.device.0 {
-            Place::Emulator(machine) => Some(ticks.saturating_mul(1000) / machine.timer_mhz),
-            Place::Port { .. } => None,
+        let (instructions, cycles) = match self.device.0 {
+            Place::Emulator(machine) => machine.instructions_and_cycles(ticks),
+            Place::Port { .. } => (None, None),
         };
         Usage {
             board: self.name.clone(),
             instructions,
+            cycles,
             ticks,
             ram_bytes: ram_bytes as usize,
         }
     }
+}
+
+/// The request that carries at most [`BATCH`] items.
+fn request(first: u32, batch: &[Item]) -> Request {
+    let (mut readings, mut entries) = (Vec::new(), Vec::new());
+    for &item in batch {
+        match item {
+            Item::Timed(reading) => readings.push(reading),
+            Item::Logged(entry) => entries.push(entry),
+        }
+    }
+    if entries.is_empty() {
+        let readings = readings.into_iter().collect();
+        return Request::Observe { first, readings };
+    }
+    let entries = entries.into_iter().collect();
+    Request::Log { first, entries }
 }
 
 fn not_begun() -> Error {

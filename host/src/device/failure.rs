@@ -10,6 +10,8 @@ pub(super) const RESTARTS: u32 = 3;
 pub(super) enum Failure {
     /// The board no longer knows what it was doing. Starting again may succeed.
     Reset,
+    /// There is nothing to estimate from. The board keeps its state.
+    NoReadings,
     Fatal(Error),
 }
 
@@ -24,6 +26,7 @@ impl From<Failure> for Error {
         match failure {
             Failure::Reset => Error::new("the board was reset, and lost what it had been sent")
                 .remedy("check its power and its watchdog, and try again"),
+            Failure::NoReadings => Error::new(tinyeki_core::Error::NoReadings),
             Failure::Fatal(error) => error,
         }
     }
@@ -33,6 +36,8 @@ impl From<Fault> for Failure {
     fn from(fault: Fault) -> Self {
         Self::Fatal(match fault {
             Fault::OutOfTurn => return Self::Reset,
+            Fault::Core(tinyeki_core::Error::NoReadings) => return Self::NoReadings,
+            Fault::Core(tinyeki_core::Error::NewerVersion { found }) => too_old(found),
             Fault::Core(error @ tinyeki_core::Error::WorkspaceTooSmall { .. }) => Error::new(error)
                 .remedy("use a smaller model or fewer --members, or raise the firmware's WORKSPACE_WORDS"),
             Fault::Core(error) => Error::new(error),
@@ -55,6 +60,13 @@ impl From<Fault> for Failure {
 
 pub(super) const SAME_VERSION: &str =
     "build the firmware and the command from one version of tinyeki";
+
+pub(super) fn too_old(format_version: u16) -> Error {
+    Error::new(format!(
+        "the board's firmware is too old for this model, which has format version {format_version}"
+    ))
+    .remedy("build the firmware from this release of tinyeki, and load it with a probe")
+}
 
 pub(super) fn unexpected(response: &Response) -> Failure {
     let cause = format!("the board answered out of turn, with {response:?}");

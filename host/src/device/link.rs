@@ -22,10 +22,15 @@ const WORK_LIMIT: Duration = Duration::from_secs(60);
 const FIRST_WAIT: Duration = Duration::from_millis(50);
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
+/// How much of what a board sent in place of an answer is kept, to show in the error.
+const SHOWN_BYTES: usize = 60;
+
 pub(super) struct Link {
     line: Box<dyn Line>,
     receiver: Receiver,
     sequence: u16,
+    /// The first bytes that came since the latest request.
+    heard: Vec<u8>,
 }
 
 impl Link {
@@ -47,6 +52,7 @@ impl Link {
             receiver: Receiver::new(),
             // At random, so that a late answer to an earlier host is not taken for ours.
             sequence: RandomState::new().hash_one(()) as u16,
+            heard: Vec::new(),
         })
     }
 
@@ -67,6 +73,7 @@ impl Link {
 
     pub fn ask(&mut self, request: &Request) -> std::result::Result<Response, Failure> {
         self.sequence = self.sequence.wrapping_add(1);
+        self.heard.clear();
         let frame = Frame::new(self.sequence, request).map_err(Error::new)?;
         let limit = match request {
             Request::Hello => HELLO_LIMIT,
@@ -81,15 +88,19 @@ impl Link {
                 None => wait = LONGEST_WAIT.min(2 * wait),
             }
         }
-        let cause = format!("no answer from the board in {} s", limit.as_secs());
-        let remedy = "check that it is powered and runs tinyeki's firmware, at this baud rate";
-        Err(Error::new(cause).remedy(remedy).into())
+        let mut cause = format!("no answer from the board in {} s", limit.as_secs());
+        if !self.heard.is_empty() {
+            cause += &format!("; it sent \"{}\" instead", self.heard.escape_ascii());
+        }
+        Err(Error::new(cause).remedy(self.line.if_silent()).into())
     }
 
     /// Waits for the answer to the latest request, and passes over repeats of earlier ones.
     fn answer(&mut self, deadline: Instant) -> Result<Option<Response>> {
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
             let bytes = self.line.receive(left)?;
+            let room = SHOWN_BYTES - self.heard.len();
+            self.heard.extend(bytes.iter().take(room));
             let frames = bytes.iter().filter_map(|&byte| self.receiver.push(byte));
             let ours = frames.filter(|(sequence, _)| *sequence == self.sequence);
             if let Some((_, response)) = ours.last() {

@@ -19,6 +19,8 @@ mod failure;
 mod firmware;
 mod line;
 mod link;
+mod machine;
+mod older;
 mod spec;
 mod update;
 

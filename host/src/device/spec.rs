@@ -1,54 +1,16 @@
 //! What `--device` names.
 
-use std::fmt;
 use std::str::FromStr;
+use std::{env, fmt};
 
+use super::firmware::Firmware;
+use super::machine::{MACHINES, Machine};
 use crate::{Error, Result};
 
 /// The speed of the example firmware's serial line.
 const DEFAULT_BAUD: u32 = 115_200;
 
-/// A board that QEMU emulates.
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Machine {
-    pub name: &'static str,
-    pub program: &'static str,
-    pub debian_package: &'static str,
-    pub arguments: &'static [&'static str],
-    pub elf_machine: u16,
-    /// The rate that QEMU gives the firmware's timer. An instruction takes one nanosecond.
-    pub timer_mhz: u64,
-}
-
-/// The first is the default.
-const MACHINES: [Machine; 3] = [
-    Machine {
-        name: "netduinoplus2",
-        program: "qemu-system-arm",
-        debian_package: "qemu-system-arm",
-        arguments: &["-M", "netduinoplus2"],
-        elf_machine: elf::abi::EM_ARM,
-        timer_mhz: 1000,
-    },
-    Machine {
-        name: "microbit",
-        program: "qemu-system-arm",
-        debian_package: "qemu-system-arm",
-        arguments: &["-M", "microbit"],
-        elf_machine: elf::abi::EM_ARM,
-        timer_mhz: 16,
-    },
-    Machine {
-        name: "riscv32",
-        program: "qemu-system-riscv32",
-        debian_package: "qemu-system-misc",
-        arguments: &["-M", "virt", "-bios", "none"],
-        elf_machine: elf::abi::EM_RISCV,
-        timer_mhz: 1000,
-    },
-];
-
-/// Where a board is, parsed from `qemu`, `qemu:BOARD`, `PORT` or `PORT@BAUD`.
+/// Where a board is, parsed from `qemu`, `qemu:BOARD`, `rp2040js:pico`, `PORT` or `PORT@BAUD`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Device(pub(super) Place);
 
@@ -63,28 +25,41 @@ impl Device {
     pub fn is_emulated(&self) -> bool {
         matches!(self.0, Place::Emulator(_))
     }
+
+    /// Whether the board is emulated, its emulator is installed, and its firmware is built.
+    pub(crate) fn is_set_up(&self) -> bool {
+        let Place::Emulator(machine) = self.0 else {
+            return false;
+        };
+        let program = format!("{}{}", machine.program, env::consts::EXE_SUFFIX);
+        let folders = env::var_os("PATH").unwrap_or_default();
+        env::split_paths(&folders).any(|folder| folder.join(&program).is_file())
+            && Firmware::open(machine, None).is_ok()
+    }
 }
 
 impl FromStr for Device {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let place = match text.split_once(':') {
-            None if text == "qemu" => Place::Emulator(&MACHINES[0]),
-            Some(("qemu", name)) => Place::Emulator(machine(name)?),
-            _ => port(text)?,
+        let (emulator, name) = match text.split_once(':') {
+            Some((emulator, name)) => (emulator, Some(name)),
+            None => (text, None),
         };
-        Ok(Self(place))
+        let mut boards = MACHINES.iter().filter(|it| it.emulator.name() == emulator);
+        if boards.clone().next().is_none() {
+            return port(text).map(Self);
+        }
+        let found = boards.find(|machine| name.is_none_or(|name| name == machine.name));
+        let machine = found.ok_or_else(|| no_such_board(text))?;
+        Ok(Self(Place::Emulator(machine)))
     }
 }
 
-fn machine(name: &str) -> Result<&'static Machine> {
-    let found = MACHINES.iter().find(|machine| machine.name == name);
-    found.ok_or_else(|| {
-        let names = MACHINES.map(|machine| machine.name).join(", ");
-        Error::new(format!("there is no emulated board `{name}`"))
-            .remedy(format!("the boards are {names}"))
-    })
+fn no_such_board(text: &str) -> Error {
+    let known: Vec<_> = MACHINES.iter().map(Machine::to_string).collect();
+    Error::new(format!("there is no emulated board `{text}`"))
+        .remedy(format!("the boards are {}", known.join(", ")))
 }
 
 fn port(text: &str) -> Result<Place> {
@@ -101,13 +76,13 @@ fn port(text: &str) -> Result<Place> {
     }
 }
 
-pub(super) const FORMS: &str =
-    "a device is qemu, qemu:BOARD, or a serial port such as /dev/ttyACM0, COM3 or COM3@9600";
+pub(super) const FORMS: &str = "a device is qemu, qemu:BOARD, rp2040js:pico, \
+    or a serial port such as /dev/ttyACM0, COM3 or COM3@9600";
 
 impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
-            Place::Emulator(machine) => write!(f, "qemu:{}", machine.name),
+            Place::Emulator(machine) => machine.fmt(f),
             Place::Port { path, baud } if *baud == DEFAULT_BAUD => f.write_str(path),
             Place::Port { path, baud } => write!(f, "{path}@{baud}"),
         }
@@ -122,11 +97,12 @@ mod tests {
     fn devices_are_parsed_or_refused() {
         let shown = |text: &str| text.parse::<Device>().map(|device| device.to_string());
         assert_eq!(shown("qemu").unwrap(), "qemu:netduinoplus2");
+        assert_eq!(shown("rp2040js").unwrap(), "rp2040js:pico");
         for text in ["qemu:riscv32", "/dev/ttyACM0", "COM3@9600", "./qemu"] {
             assert_eq!(shown(text).unwrap(), text);
         }
-        let unknown = shown("qemu:esp32").unwrap_err().to_string();
-        assert!(unknown.contains("netduinoplus2, microbit, riscv32"));
+        let unknown = shown("qemu:pico").unwrap_err().to_string();
+        assert!(unknown.contains("qemu:microbit, qemu:riscv32, rp2040js:pico"));
         for text in ["", "qemu:", "COM3@fast", "COM3@0", "@9600"] {
             assert!(shown(text).is_err(), "{text}");
         }

@@ -8,6 +8,7 @@ use tinyeki_core::{Model, Settings};
 use super::Device;
 use super::failure::{Failure, RESTARTS};
 use super::link::Link;
+use super::older::without_labels;
 use crate::{Error, Result};
 
 /// Writes a model to the board's spare slot. The board checks it, and only then switches to it.
@@ -21,7 +22,7 @@ pub fn flash(
     mut progress: impl FnMut(usize),
 ) -> Result<()> {
     Link::open(device, firmware, None)
-        .and_then(|mut link| replace(&mut link, model, &mut progress))
+        .and_then(|mut link| replace(&mut link, &without_labels(model)?.model(), &mut progress))
         .map_err(|error| error.in_file(device.to_string()))
 }
 

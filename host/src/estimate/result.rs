@@ -66,8 +66,11 @@ pub struct NamedParameter {
 pub struct DeviceUse {
     /// The board's name.
     pub board: String,
-    /// The instructions, which only an emulator counts.
+    /// The instructions, which only QEMU counts.
     pub instructions: Option<u64>,
+    /// The emulated cycles, which only rp2040js counts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycles: Option<u64>,
     /// The time on the board's timer.
     pub ticks: u64,
     /// The estimator, the workspace that the model needs, and the peak stack.
@@ -79,6 +82,7 @@ impl From<Usage> for DeviceUse {
         Self {
             board: usage.board,
             instructions: usage.instructions,
+            cycles: usage.cycles,
             ticks: usage.ticks,
             ram_bytes: usage.ram_bytes,
         }

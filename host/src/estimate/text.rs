@@ -12,9 +12,10 @@ impl fmt::Display for Estimate {
 
 impl fmt::Display for DeviceUse {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.instructions {
-            Some(count) => write!(f, "emulated {}: {count} instructions", self.board)?,
-            None => write!(f, "{}: {} timer ticks", self.board, self.ticks)?,
+        match (self.instructions, self.cycles) {
+            (Some(count), _) => write!(f, "emulated {}: {count} instructions", self.board)?,
+            (_, Some(count)) => write!(f, "emulated {}: {count} cycles", self.board)?,
+            _ => write!(f, "{}: {} timer ticks", self.board, self.ticks)?,
         }
         write!(f, ", {} bytes of RAM", self.ram_bytes)
     }

@@ -188,7 +188,9 @@ fn without_an_emulator_the_demo_finds_the_source_and_says_what_to_set_up() {
         );
     }
     assert!(
-        run.stdout.contains("cannot be started") && run.stdout.contains("help:"),
+        run.stdout
+            .contains("To add one, run `firmware-example/build`")
+            && !run.stdout.contains("cannot"),
         "{}",
         run.stdout
     );

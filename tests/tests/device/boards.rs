@@ -8,7 +8,7 @@ use tinyeki_core::{Method, Settings};
 use tinyeki_tests::models;
 
 use crate::cases::{COOLING, assert_same_bits, cooling_as, cooling_readings, model, on_board};
-use crate::tools::{BOARDS, assert_error, firmware, project, script};
+use crate::tools::{BOARDS, assert_error, firmware, printed_path, project, script};
 
 fn emulated(board: &str) -> Device {
     format!("qemu:{board}").parse().unwrap()
@@ -126,12 +126,23 @@ fn a_wrong_firmware_is_an_error() {
         (project("Cargo.toml"), "not a firmware"),
         (project("docs"), "not a firmware"),
         (firmware("riscv32"), "another processor"),
-        (firmware("netduinoplus2"), "the emulator stopped"),
+        (firmware("netduinoplus2"), "as on qemu:netduinoplus2"),
+        (firmware("pico"), "another chip"),
     ];
     for (elf, cause) in cases {
         let result = Board::connect(&emulated("microbit"), Some(&elf), &model(COOLING));
         assert_error(result, &[cause]);
     }
+    let elf = firmware("microbit");
+    let result = Board::connect(&emulated("netduinoplus2"), Some(&elf), &model(COOLING));
+    assert_error(result, &["another chip", "as on qemu:microbit"]);
     let unknown = script("build", &["esp32"]).output().unwrap();
     assert_eq!(unknown.status.code(), Some(2));
+}
+
+#[test]
+fn a_firmware_that_does_not_serve_is_quoted() {
+    let elf = printed_path(&mut script("build", &["netduinoplus2", "standalone"]));
+    let result = Board::connect(&emulated("netduinoplus2"), Some(&elf), &model(COOLING));
+    assert_error(result, &["no answer", "it sent \"Converged", "`server`"]);
 }

@@ -137,3 +137,17 @@ PATH=${PATH#*:} exec qemu-system-arm "$@" -singlestep -d exec,nochain -D trace"#
     );
     assert!(100 * slack < traced);
 }
+
+#[test]
+fn the_stm32_stays_open_to_a_probe_while_it_sleeps() {
+    let (folder, elf) = prepared();
+    let tracing = r#"#!/bin/sh
+PATH=${PATH#*:} exec qemu-system-arm "$@" -trace memory_region_ops_write -D trace"#;
+    folder.write("qemu-system-arm", tracing);
+    folder.succeeds(&format!(
+        "chmod +x qemu-*; PATH=$PWD:$PATH tinyeki estimate cooling.eki good.csv --device qemu --firmware {elf}"
+    ));
+    // DBG_SLEEP is bit 0 of DBGMCU_CR.
+    let trace = String::from_utf8(folder.read("trace")).unwrap();
+    assert!(trace.contains("addr 0xe0042004 value 0x1 "));
+}

@@ -1,175 +1,13 @@
-//! The host's link against the firmware's application, over a pseudo-terminal that misbehaves.
-
-use std::io::{Read, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::thread::{self, JoinHandle};
+//! The host's link against the firmware's application, over a line that misbehaves.
 
 use embedded_io::ErrorKind;
-use serialport::{SerialPort, TTYPort};
-use tinyeki::device::{Board, Device, flash};
 use tinyeki_core::Settings;
 use tinyeki_core::protocol::{BATCH, CHUNK};
-use tinyeki_firmware::{Cost, Meter, Slots};
 
 use crate::cases::{COOLING, assert_same_bits, cooling_as, cooling_readings, model, on_board};
-use crate::nor_flash::{SimulatedFlash, cells_with};
+use crate::nor_flash::cells_with;
+use crate::simulated::{Mishap, SimulatedBoard, server};
 use crate::tools::assert_error;
-
-/// What happens to a frame.
-#[derive(Clone, Copy, PartialEq)]
-enum Mishap {
-    LostByte,
-    FlippedBit,
-    Noise,
-    /// The board restarts before it gets or sends the frame.
-    Reset,
-}
-
-/// Decides the fate of the board's `n`th frame. Requests and answers are counted together.
-type Plan = Box<dyn Fn(usize) -> Option<Mishap> + Send>;
-
-#[derive(Default)]
-struct Shared {
-    mishaps: AtomicUsize,
-    stop: AtomicBool,
-}
-
-struct BadLine {
-    port: TTYPort,
-    plan: Plan,
-    frames: usize,
-    arriving: Vec<u8>,
-    arrived: std::vec::IntoIter<u8>,
-    shared: Arc<Shared>,
-}
-
-impl BadLine {
-    fn spoil(&mut self, mut frame: Vec<u8>) -> Result<Vec<u8>, ErrorKind> {
-        self.frames += 1;
-        let Some(mishap) = (self.plan)(self.frames) else {
-            return Ok(frame);
-        };
-        self.shared.mishaps.fetch_add(1, Relaxed);
-        let place = self.frames * 37 % frame.len();
-        match mishap {
-            Mishap::LostByte => drop(frame.remove(place)),
-            Mishap::FlippedBit => frame[place] ^= 1 << (self.frames % 8),
-            Mishap::Noise => drop(frame.splice(place..place, (0..400).map(|n| (n * n) as u8))),
-            Mishap::Reset => return Err(ErrorKind::ConnectionReset),
-        }
-        Ok(frame)
-    }
-}
-
-impl embedded_io::ErrorType for BadLine {
-    type Error = ErrorKind;
-}
-
-impl embedded_io::Read for BadLine {
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
-        while !self.shared.stop.load(Relaxed) {
-            if let Some(byte) = self.arrived.next() {
-                buffer[0] = byte;
-                return Ok(1);
-            }
-            let mut byte = [0];
-            if self.port.read_exact(&mut byte).is_ok() {
-                self.arriving.extend(byte);
-                if byte == [0] && self.arriving.len() > 1 {
-                    let frame = std::mem::take(&mut self.arriving);
-                    self.arrived = self.spoil(frame)?.into_iter();
-                }
-            }
-        }
-        Err(ErrorKind::NotConnected)
-    }
-}
-
-impl embedded_io::Write for BadLine {
-    fn write(&mut self, frame: &[u8]) -> Result<usize, ErrorKind> {
-        let spoilt = self.spoil(frame.to_vec())?;
-        self.port.write_all(&spoilt).unwrap();
-        Ok(frame.len())
-    }
-
-    fn flush(&mut self) -> Result<(), ErrorKind> {
-        Ok(())
-    }
-}
-
-struct NoMeter;
-
-impl Meter for NoMeter {
-    fn measure(&mut self, work: &mut dyn FnMut()) -> Cost {
-        work();
-        Cost::default()
-    }
-}
-
-/// The application in a thread, with `COOLING` in its first slot.
-struct SimulatedBoard {
-    device: Device,
-    shared: Arc<Shared>,
-    thread: Option<JoinHandle<()>>,
-    _host_end: TTYPort,
-}
-
-impl SimulatedBoard {
-    fn start(
-        workspace_words: usize,
-        plan: impl Fn(usize) -> Option<Mishap> + Send + 'static,
-    ) -> Self {
-        let (port, host_end) = TTYPort::pair().unwrap();
-        let shared = Arc::<Shared>::default();
-        let mut line = BadLine {
-            port,
-            plan: Box::new(plan),
-            frames: 0,
-            arriving: Vec::new(),
-            arrived: Vec::new().into_iter(),
-            shared: shared.clone(),
-        };
-        let mut cells = cells_with(COOLING, COOLING.len() + 1024);
-        let thread = thread::spawn(move || {
-            // Only the flash outlasts a reset.
-            while !line.shared.stop.load(Relaxed) {
-                let mut server = tinyeki_firmware::Board {
-                    name: "simulated",
-                    slots: Slots::new(SimulatedFlash::new(&mut cells)),
-                    meter: NoMeter,
-                    workspace: &mut vec![f32::NAN; workspace_words],
-                };
-                let Err(_) = server.serve(&mut line);
-            }
-        });
-        Self {
-            device: host_end.name().unwrap().parse().unwrap(),
-            shared,
-            thread: Some(thread),
-            _host_end: host_end,
-        }
-    }
-
-    fn connect(&self, file: &[u8]) -> tinyeki::Result<Board> {
-        Board::connect(&self.device, None, &model(file))
-    }
-
-    fn flash(&self, file: &[u8]) -> tinyeki::Result<()> {
-        flash(&self.device, None, &model(file), |_| ())
-    }
-
-    fn mishaps(&self) -> usize {
-        self.shared.mishaps.load(Relaxed)
-    }
-}
-
-impl Drop for SimulatedBoard {
-    fn drop(&mut self) {
-        self.shared.stop.store(true, Relaxed);
-        self.thread.take().unwrap().join().unwrap();
-    }
-}
 
 const AMPLE: usize = 4096;
 
@@ -191,6 +29,50 @@ fn a_noisy_line_changes_neither_an_update_nor_an_estimate() {
     let outcome = assert_same_bits(&mut board, &model(&new), Settings::default(), &readings);
     assert_eq!(outcome.summary.readings, 500);
     assert!(before >= 6 && simulated.mishaps() >= before + 12);
+}
+
+#[test]
+fn overruns_change_neither_an_update_nor_an_estimate() {
+    // The frames come in threes: a request that overruns, its repeat, and the answer.
+    let simulated =
+        SimulatedBoard::start(AMPLE, |frame| (frame % 3 == 1).then_some(Mishap::Overrun));
+    let new = cooling_as("new", 0);
+    simulated.flash(&new).unwrap();
+    assert!(simulated.mishaps() > new.len() / CHUNK);
+    let (mut board, readings) = (simulated.connect(&new).unwrap(), cooling_readings(0.3, 40));
+    assert_same_bits(&mut board, &model(&new), Settings::default(), &readings);
+}
+
+/// A port whose every read has the same outcome.
+struct Stuck(Result<usize, ErrorKind>);
+
+impl embedded_io::ErrorType for Stuck {
+    type Error = ErrorKind;
+}
+
+impl embedded_io::Read for Stuck {
+    fn read(&mut self, _: &mut [u8]) -> Result<usize, ErrorKind> {
+        self.0
+    }
+}
+
+impl embedded_io::Write for Stuck {
+    fn write(&mut self, _: &[u8]) -> Result<usize, ErrorKind> {
+        panic!("there was no request to answer")
+    }
+
+    fn flush(&mut self) -> Result<(), ErrorKind> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_closed_or_broken_port_ends_the_serving() {
+    let mut cells = cells_with(COOLING, COOLING.len());
+    let mut server = server(&mut cells, &mut []);
+    for read in [Ok(0), Err(ErrorKind::NotConnected), Err(ErrorKind::Other)] {
+        assert_eq!(server.serve_until_closed(Stuck(read)), read.map(drop));
+    }
 }
 
 #[test]

@@ -1,14 +1,17 @@
 //! The firmware, the serial link and the C interface, from a simulated flash up to emulated boards.
 
 mod boards;
+mod c_header;
 mod c_interface;
 mod cases;
 mod emulator;
 mod link;
 mod nor_flash;
+mod pico;
 mod port;
 mod protocol;
 mod rust_firmware;
+mod simulated;
 mod standalone;
 mod tools;
 mod update;

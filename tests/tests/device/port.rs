@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+use serialport::{SerialPort, TTYPort};
 use tinyeki::device::{Board, Device, flash};
 use tinyeki_core::Settings;
 
@@ -74,4 +75,13 @@ fn a_path_that_is_no_port_is_an_error() {
         assert_error(result, &[path, "cannot open", "qemu:BOARD"]);
     }
     assert_eq!(std::fs::read(file).unwrap(), b"kept");
+}
+
+#[test]
+fn a_busy_port_is_not_taken_for_a_wrong_name() {
+    let (_board_end, host_end) = TTYPort::pair().unwrap();
+    let path = host_end.name().unwrap();
+    let _monitor = serialport::new(&path, 115_200).open().unwrap();
+    let result = Board::connect(&path.parse().unwrap(), None, &model(COOLING));
+    assert_error(result, &[&path, "in use", "serial monitor"]);
 }

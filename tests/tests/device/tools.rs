@@ -1,16 +1,18 @@
 //! Runs the project's scripts and other programs.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::sync::OnceLock;
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 pub use tinyeki_tests::command::project;
 use tinyeki_tests::manual::Page;
 
+/// The boards that QEMU emulates.
 pub const BOARDS: [&str; 3] = ["netduinoplus2", "microbit", "riscv32"];
 
 /// Runs a command that must succeed, and returns its output.
@@ -40,10 +42,26 @@ pub fn printed_path(command: &mut Command) -> PathBuf {
 
 /// Builds a board's firmware, once.
 pub fn firmware(board: &str) -> PathBuf {
-    static BUILT: [OnceLock<PathBuf>; 3] = [const { OnceLock::new() }; 3];
-    let place = BOARDS.iter().position(|&name| name == board).unwrap();
+    static BUILT: Mutex<BTreeMap<String, PathBuf>> = Mutex::new(BTreeMap::new());
     let build = || printed_path(&mut script("build", &[board]));
-    BUILT[place].get_or_init(build).clone()
+    let mut built = BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+    built.entry(board.into()).or_insert_with(build).clone()
+}
+
+/// Builds the C library for a Rust target, or for `host`.
+pub fn c_library(target: &str) -> PathBuf {
+    printed_path(Command::new(project("core/c/build")).arg(target))
+}
+
+/// Installs GCC and newlib for Cortex-M, and QEMU to run what they make.
+pub fn install_arm_tools() {
+    for wanted in [
+        ["qemu-system-arm"; 2],
+        ["arm-none-eabi-gcc", "gcc-arm-none-eabi"],
+        ["/usr/lib/arm-none-eabi/newlib", "libnewlib-arm-none-eabi"],
+    ] {
+        run(&mut script("install", &wanted));
+    }
 }
 
 /// The first block of `docs/firmware.md` in this language that holds `marker`.

@@ -2,12 +2,12 @@
 
 use tinyeki_core::protocol::{CHUNK, Fault};
 use tinyeki_core::{Error, Settings};
-use tinyeki_firmware::{Slots, Update};
+use tinyeki_firmware::{MappedFlash, RegionError, Slots, Update};
 
 use crate::cases::{COOLING, cooling_as, model};
 use crate::nor_flash::{PAGE, REMNANTS, SimulatedFlash, cells_with};
 
-fn write(update: &mut Update<SimulatedFlash>, file: &[u8]) -> Result<(), Fault> {
+fn write(update: &mut Update<impl MappedFlash>, file: &[u8]) -> Result<(), Fault> {
     let mut chunks = (0..).step_by(CHUNK).zip(file.chunks(CHUNK));
     chunks.try_for_each(|(offset, chunk)| update.write(offset, chunk))
 }
@@ -118,4 +118,47 @@ fn a_probe_overrides_an_update() {
     install_sound(&mut cells, &cooling_as("updated", 0)).unwrap();
     cells[..COOLING.len()].copy_from_slice(COOLING);
     assert!(in_use(&mut cells).unwrap() == COOLING);
+}
+
+/// A flash of 64 pages, of which the models get all but the first and last eight.
+const MODELS: std::ops::Range<usize> = 8 * PAGE..56 * PAGE;
+
+#[test]
+fn slots_in_a_range_leave_the_rest_of_the_flash_alone() {
+    let firmware: Vec<u8> = (0..64 * PAGE).map(|at| (at % 253) as u8).collect();
+    let mut cells = firmware.clone();
+    let (flash, offsets) = (
+        SimulatedFlash::new(&mut cells),
+        MODELS.start as u32..MODELS.end as u32,
+    );
+    let mut slots = Slots::in_range(flash, offsets, |flash| &flash.bytes()[MODELS]).unwrap();
+    assert_eq!(slots.slot_bytes() as usize, MODELS.len() / 2);
+    // Each fills its slot to the last byte.
+    let padding = MODELS.len() / 2 - cooling_as("a", 200).len() + 200;
+    for file in ["a", "b", "c"].map(|name| cooling_as(name, padding)) {
+        let mut update = slots.update(file.len() as u32).unwrap();
+        write(&mut update, &file).unwrap();
+        update.commit(model(&file).checksum(), u32::MAX).unwrap();
+        assert!(slots.model().unwrap().as_bytes() == file);
+    }
+    assert!(cells[..MODELS.start] == firmware[..MODELS.start]);
+    assert!(cells[MODELS.end..] == firmware[MODELS.end..]);
+}
+
+#[test]
+fn a_range_that_cannot_hold_slots_is_refused() {
+    let page = PAGE as u32;
+    let cases = [
+        (0x0800_0000..0x0801_0000, RegionError::OutOfBounds),
+        (8 * page + 8..56 * page + 8, RegionError::NotAligned),
+        (8 * page..9 * page, RegionError::TooShort),
+        (56 * page..8 * page, RegionError::TooShort),
+        (0..64 * page, RegionError::WrongView),
+    ];
+    for (offsets, error) in cases {
+        let mut cells = [0xff; 64 * PAGE];
+        let flash = SimulatedFlash::new(&mut cells);
+        let slots = Slots::in_range(flash, offsets, |flash| &flash.bytes()[MODELS]);
+        assert_eq!(slots.err(), Some(error));
+    }
 }
