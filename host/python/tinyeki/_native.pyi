@@ -2,6 +2,20 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Protocol, TypeAlias
 
+__all__ = [
+    "VERSION",
+    "built_in_problem",
+    "check",
+    "describe_model",
+    "main",
+    "open_model",
+    "open_problem",
+    "parse_problem",
+    "run",
+    "save",
+    "without_flags",
+]
+
 VERSION: str
 
 _Path: TypeAlias = str | PathLike[str]
