@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _command, _native, _tables
+from ._errors import Error
 from ._estimator import Estimator
 
 if TYPE_CHECKING:
@@ -19,6 +20,8 @@ class Model(Estimator):
 
     def __init__(self, data: bytes) -> None:
         """Check the bytes of a model file. `bytes(model)` gives them back."""
+        if not isinstance(data, bytes | bytearray | memoryview):
+            raise Error("`Model` takes bytes\nhelp: `Model.open` takes a path", "model")
         self._file = _command.File("model.eki", bytes(data))
         self._json, self._text = _native.describe_model(self._file.data)
         facts = self.to_dict()

@@ -66,6 +66,8 @@ class Problem(Estimator):
 
         `progress` is True, False, or a function of the stage, the work done and the total.
         """
+        if forward is not None and not callable(forward):
+            raise Error("`forward` must be a function of the parameters and the times", "option")
         if executor is not None and forward is None:
             raise Error("`executor` needs `forward`: the built-in solver uses all cores", "option")
         if (given := options.get("snapshots")) is not None:
