@@ -9,8 +9,9 @@ use faer::{Col, Mat, MatRef, Side};
 
 use crate::problem::expression::Expr;
 use crate::problem::quadrature::{Rule, legendre};
-use crate::problem::{Condition, Domain, Equation, Problem};
-use crate::solver::case::{Allowed, CAPACITY, CONDUCTIVITY, Case, LOSS, TRANSFER, add_offsets};
+use crate::problem::{Allowed, Condition, Domain, Equation, Problem, Sensor};
+use crate::solver::case::{CONDUCTIVITY, Case, LOSS, TRANSFER};
+use crate::solver::sensors::apply_gains_and_offsets;
 use crate::{Error, Result};
 
 /// Gauss points beyond the degree, so that a source a tenth of the domain wide is integrated to
@@ -161,6 +162,21 @@ impl<'a> Galerkin<'a> {
         {
             return Err(refusal("each boundary `value` to be 0"));
         }
+        if equation.stores.len() > 1 || equation.has_flow() || equation.space_order.is_some() {
+            return Err(refusal(
+                "an equation with no `second`, `velocity` or `space-order`",
+            ));
+        }
+        let is_plain =
+            |it: &Sensor| it.reads.is_pointwise() && !it.at.iter().any(Expr::uses_parameters);
+        if !problem.sensors().iter().all(is_plain) {
+            return Err(refusal("sensors that read u at known positions"));
+        }
+        if !problem.measured().is_empty() || !problem.delay().is_zero() {
+            return Err(refusal(
+                "a known forcing, with no `[measured]` series or `delay`",
+            ));
+        }
         let rule = Rule::gauss(degree + SPARE_POINTS);
         let lines = [0, 1].map(|axis| {
             let (points, weights) = rule.on(bounds[axis]).unzip();
@@ -190,8 +206,9 @@ impl<'a> Galerkin<'a> {
             self.equation,
             &self.inside,
         );
+        let store = &equation.stores[0];
         let mass = inside.matrix(
-            &inside.weigh(case, CAPACITY, &equation.capacity, 0.0)?,
+            &inside.weigh(case, store.capacity.0, equation.capacity(), 0.0)?,
             [0, 0],
         );
         let conductivity = inside.weigh(case, CONDUCTIVITY, &equation.conductivity, 0.0)?;
@@ -203,12 +220,12 @@ impl<'a> Galerkin<'a> {
                 stiffness += edge.matrix(&edge.weigh(case, TRANSFER, transfer, 0.0)?, [0, 0]);
             }
         }
-        let heat = &equation.capacity * &equation.initial;
+        let heat = equation.capacity() * &equation.initial;
         let heat = inside.vector(&inside.weigh(case, ("initial", Allowed::Any), &heat, 0.0)?);
         let factors =
             (mass.llt(Side::Lower)).map_err(|_| case.error("the mass matrix is singular"))?;
         Ok(Matrices {
-            alpha: case.alpha(equation)?,
+            alpha: case.number(store.arguments[0].0, equation.alpha())?,
             initial: factors.solve(heat),
             mass,
             stiffness,
@@ -233,7 +250,7 @@ impl<'a> Galerkin<'a> {
                 transfer,
                 ambient,
             } = condition
-                && !condition.is_insulated()
+                && !(flux.is_zero() && transfer.is_zero())
             {
                 let entering = flux + &(transfer * ambient);
                 load += edge.vector(&edge.weigh(
@@ -259,10 +276,10 @@ impl<'a> Galerkin<'a> {
         })
     }
 
-    /// Adds the known and computed offsets to u at the sensors, at index `time * sensors + sensor`.
+    /// Applies the gains, and the known and computed offsets, to u at the sensors, at index `time * sensors + sensor`.
     pub fn add_offsets(&self, point: &[f64], times: &[f64], readings: &mut [f64]) -> Result<()> {
         let case = Case::new(self.problem, self.equation, point)?;
-        add_offsets(&case, self.problem.sensors(), times, readings)
+        apply_gains_and_offsets(&case, self.problem.sensors(), times, readings)
     }
 }
 

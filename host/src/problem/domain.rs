@@ -12,6 +12,9 @@ pub enum Domain {
     Sphere([f64; 2]),
     /// A plate, along x and y.
     Rectangle([[f64; 2]; 2]),
+    /// One well-mixed body, which has no coordinates. [`super::Problem::domain`] never gives it.
+    #[doc(hidden)]
+    Body,
 }
 
 impl Domain {
@@ -22,6 +25,7 @@ impl Domain {
                 std::slice::from_ref(bounds)
             }
             Self::Rectangle(bounds) => bounds,
+            Self::Body => &[],
         }
     }
 
@@ -31,6 +35,7 @@ impl Domain {
             Self::Interval(_) => &["x"],
             Self::Radial(_) | Self::Sphere(_) => &["r"],
             Self::Rectangle(_) => &["x", "y"],
+            Self::Body => &[],
         }
     }
 
@@ -40,13 +45,14 @@ impl Domain {
             Self::Interval(_) => &["left", "right"],
             Self::Radial(_) | Self::Sphere(_) => &["inner", "outer"],
             Self::Rectangle(_) => &["left", "right", "bottom", "top"],
+            Self::Body => &[],
         }
     }
 
     /// The power of the first coordinate in the volume element.
     pub(crate) fn curvature(&self) -> i32 {
         match self {
-            Self::Interval(_) | Self::Rectangle(_) => 0,
+            Self::Interval(_) | Self::Rectangle(_) | Self::Body => 0,
             Self::Radial(_) => 1,
             Self::Sphere(_) => 2,
         }
@@ -63,6 +69,14 @@ impl Domain {
             }
         }
         Some(inside)
+    }
+
+    /// A phrase such as `x from 0.0 to 1.0`.
+    pub(crate) fn describe(&self) -> String {
+        let ranges: Vec<String> = (self.coordinates().iter().zip(self.bounds()))
+            .map(|(name, [lower, upper])| format!("{name} from {lower:?} to {upper:?}"))
+            .collect();
+        ranges.join(" and ")
     }
 
     /// Evenly spaced positions with the edges included, the last coordinate running fastest.

@@ -1,4 +1,10 @@
-//! `capacity · D^α u = div(conductivity · grad u) − loss · u + source`, and its conditions.
+//! The equation in the general form that the solver takes, with its conditions:
+//!
+//! `Σ capacity_k · T_k u = div(conductivity · grad u − velocity · u) − loss · u + source`
+//!
+//! Each `T_k` is an operator in time, such as `D^α`. The terms in `file/terms` fill in this form.
+
+use num_complex::Complex64;
 
 use super::Domain;
 use super::expression::Expr;
@@ -7,9 +13,13 @@ use super::expression::Expr;
 #[derive(Debug, Clone)]
 pub(crate) struct Equation {
     pub domain: Domain,
-    pub alpha: Expr,
-    pub capacity: Expr,
+    /// The terms on the left. The first is `capacity · D^α u`.
+    pub stores: Vec<Store>,
     pub conductivity: Expr,
+    /// Along each axis. It is the same everywhere.
+    pub velocity: [Expr; 2],
+    /// β, if `conductivity · (−Δ)^β` takes the place of ordinary diffusion.
+    pub space_order: Option<Expr>,
     pub loss: Expr,
     pub source: Expr,
     pub initial: Expr,
@@ -17,12 +27,58 @@ pub(crate) struct Equation {
     pub boundary: Vec<Condition>,
 }
 
+/// What the values of an expression must be, besides finite.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Allowed {
+    Any,
+    Positive,
+    NotNegative,
+    /// From 0 to 1.
+    Order,
+    /// Above 0, and up to 1.
+    PositiveOrder,
+}
+
+/// What messages call an expression, and what its values must be.
+pub(crate) type Rule = (&'static str, Allowed);
+
+/// A term `capacity · T u` that holds some of u back, for a linear operator T in time.
+#[derive(Debug, Clone)]
+pub(crate) struct Store {
+    pub capacity: (Rule, Expr),
+    /// The Laplace transform of `T u` is `symbol(s, arguments) · (û − initial / s)`. The symbol must
+    /// be real and rising for s > 0, and keep the upper half plane, as `s^α` does.
+    pub symbol: fn(Complex64, &[f64]) -> Complex64,
+    /// They may use parameters.
+    pub arguments: Vec<(Rule, Expr)>,
+    /// The edge that it is confined to, and its own value at time 0. Absent if it fills the domain.
+    pub at_edge: Option<(usize, Expr)>,
+}
+
+impl Store {
+    /// `capacity · D^order u` throughout the domain, with Caputo's derivative.
+    pub fn caputo(capacity: (Rule, Expr), order: (&'static str, Expr)) -> Self {
+        Self {
+            capacity,
+            symbol: |s, order| s.powf(order[0]),
+            arguments: vec![((order.0, Allowed::Order), order.1)],
+            at_edge: None,
+        }
+    }
+
+    pub fn edge(&self) -> Option<usize> {
+        self.at_edge.as_ref().map(|(edge, _)| *edge)
+    }
+}
+
 /// What holds on one edge.
 #[derive(Debug, Clone)]
 pub(crate) enum Condition {
+    /// The gradient is 0, so nothing crosses but what the flow carries.
+    Open,
     /// u has this value.
     Value(Expr),
-    /// What enters is `flux + transfer · (ambient − u)`. All are 0 on an insulated edge.
+    /// All that enters, with the flow's part, is `flux + transfer · (ambient − u)`.
     Exchange {
         flux: Expr,
         transfer: Expr,
@@ -31,41 +87,66 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
-    pub fn insulated() -> Self {
-        Self::Exchange {
-            flux: 0.0.into(),
-            transfer: 0.0.into(),
-            ambient: 0.0.into(),
-        }
-    }
-
-    pub fn is_insulated(&self) -> bool {
-        matches!(self, Self::Exchange { flux, transfer, .. } if flux.is_zero() && transfer.is_zero())
-    }
-
     pub fn transfer(&self) -> Option<&Expr> {
         match self {
-            Self::Value(_) => None,
+            Self::Open | Self::Value(_) => None,
             Self::Exchange { transfer, .. } => Some(transfer),
         }
     }
 
-    fn expressions(&self) -> Vec<&Expr> {
+    /// Its expressions that may vary in time, each with its key.
+    pub fn forcings(&self) -> Vec<(&'static str, &Expr)> {
         match self {
-            Self::Value(value) => vec![value],
-            Self::Exchange {
-                flux,
-                transfer,
-                ambient,
-            } => vec![flux, transfer, ambient],
+            Self::Open => Vec::new(),
+            Self::Value(value) => vec![("value", value)],
+            Self::Exchange { flux, ambient, .. } => vec![("flux", flux), ("ambient", ambient)],
         }
     }
 }
 
 impl Equation {
+    /// The capacity of the first store.
+    pub fn capacity(&self) -> &Expr {
+        &self.stores[0].capacity.1
+    }
+
+    /// The order of the first store.
+    pub fn alpha(&self) -> &Expr {
+        &self.stores[0].arguments[0].1
+    }
+
+    pub fn has_flow(&self) -> bool {
+        !self.velocity.iter().all(Expr::is_zero)
+    }
+
+    /// The velocity into the domain across `edge`.
+    pub fn inflow(&self, edge: usize) -> Expr {
+        &Expr::from([1.0, -1.0][edge % 2]) * &self.velocity[edge / 2]
+    }
+
+    /// Whether the gradient across `edge` is always 0.
+    pub fn is_insulated(&self, edge: usize) -> bool {
+        let is_bare = self.stores.iter().all(|store| store.edge() != Some(edge));
+        match &self.boundary[edge] {
+            Condition::Open => is_bare,
+            Condition::Value(_) => false,
+            Condition::Exchange { flux, transfer, .. } => {
+                is_bare && flux.is_zero() && transfer.is_zero() && self.inflow(edge).is_zero()
+            }
+        }
+    }
+
+    /// Whether the coefficients of the equation and of its edges are the same everywhere.
+    pub fn is_uniform(&self) -> bool {
+        let capacities = self.stores.iter().map(|store| &store.capacity.1);
+        let transfers = self.boundary.iter().filter_map(Condition::transfer);
+        let mut all = (capacities.chain(transfers)).chain([&self.conductivity, &self.loss]);
+        !all.any(Expr::varies_in_space)
+    }
+
     /// Every expression that may vary in time.
     pub(super) fn forcings(&self) -> impl Iterator<Item = &Expr> {
-        let boundary = self.boundary.iter().flat_map(Condition::expressions);
-        boundary.chain([&self.source])
+        let boundary = self.boundary.iter().flat_map(Condition::forcings);
+        boundary.map(|(_, expr)| expr).chain([&self.source])
     }
 }

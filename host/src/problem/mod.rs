@@ -14,6 +14,7 @@ mod noise;
 mod prior;
 pub(crate) mod quadrature;
 mod schedule;
+mod sensor;
 mod size;
 #[cfg(test)]
 mod tests;
@@ -23,15 +24,17 @@ use std::sync::Arc;
 
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use domain::Domain;
-pub(crate) use equation::{Condition, Equation};
+pub(crate) use equation::{Allowed, Condition, Equation, Rule, Store};
 pub use measured::Measured;
 pub use noise::Noise;
 pub use prior::Prior;
 pub(crate) use prior::{normal_cdf, normal_quantile};
+pub(crate) use sensor::Observable;
+pub use sensor::Sensor;
 pub use size::parse_size;
 
 use crate::{Error, Result};
-use expression::Expr;
+use expression::{Expr, TIME};
 use field::Field;
 use file::Clock;
 
@@ -45,33 +48,6 @@ pub struct Parameter {
     pub unit: String,
     /// What is known of it before any reading.
     pub prior: Prior,
-}
-
-/// A place where u is read.
-#[derive(Debug, Clone)]
-pub struct Sensor {
-    /// Its name, which heads its column in a readings file.
-    pub name: String,
-    /// The prior of its offset, if that is an unknown.
-    pub unknown_offset: Option<Prior>,
-    /// Where it is; the second coordinate is 0 in one dimension. Absent if there is no domain.
-    pub position: Option<[f64; 2]>,
-    /// The known or computed offset.
-    pub(crate) offset: Expr,
-    noise: Option<Noise>,
-    unit: String,
-}
-
-impl Sensor {
-    /// Its own figures for the noise, with those of `[noise]` for the rest. Absent if neither has any.
-    pub fn noise(&self) -> Option<Noise> {
-        self.noise
-    }
-
-    /// The unit of its readings, or nothing.
-    pub fn unit(&self) -> &str {
-        &self.unit
-    }
 }
 
 /// When readings may be taken.
@@ -190,8 +166,20 @@ impl Problem {
         self.clock.start_is_unknown
     }
 
+    /// The time on the log's clock at which the process starts. It may use parameters.
+    pub(crate) fn delay(&self) -> &Expr {
+        &self.clock.delay
+    }
+
+    /// Whether any known forcing or offset changes with time, or starts after a delay.
+    pub fn forcing_changes(&self) -> bool {
+        let forcings = self.equation.iter().flat_map(Equation::forcings);
+        let mut all = forcings.chain(self.sensors.iter().map(|sensor| &sensor.offset));
+        all.any(|expr| expr.varies_with(TIME)) || !self.delay().is_zero()
+    }
+
     /// Time 0, then each time before the last reading at which a forcing or an offset jumps or
-    /// kinks, in order. A switch whose time depends on a parameter is not listed.
+    /// kinks, in order and on the log's clock. A switch whose time depends on a parameter is not listed.
     pub fn switches(&self) -> &[f64] {
         &self.switches
     }
@@ -210,9 +198,10 @@ impl Problem {
         self.equation.as_ref()
     }
 
-    /// Where the equation holds.
+    /// Where the equation holds. Absent for one well-mixed body, and if there is no equation.
     pub fn domain(&self) -> Option<Domain> {
-        self.equation.as_ref().map(|equation| equation.domain)
+        let domain = self.equation.as_ref().map(|equation| equation.domain);
+        domain.filter(|domain| *domain != Domain::Body)
     }
 
     /// Evenly spaced positions for pictures, `count` along each axis with the edges included.

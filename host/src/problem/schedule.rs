@@ -10,7 +10,7 @@ pub(crate) struct Schedule {
 
 impl Schedule {
     pub(super) fn at(&self, time: f64) -> f64 {
-        let time = self.period.map_or(time, |period| time.rem_euclid(period));
+        let time = self.period.map_or(time, |period| time % period);
         let started = self.steps.partition_point(|&[start, _]| start <= time);
         started
             .checked_sub(1)

@@ -2,17 +2,27 @@
 
 use std::fmt::Display;
 
+use num_complex::Complex64;
+
 use crate::problem::expression::{Expr, TIME};
-use crate::problem::{Condition, Domain, Equation, Parameter, Problem, Sensor};
+use crate::problem::{Allowed, Domain, Equation, Parameter, Problem, Rule, Store};
 use crate::{Error, Result};
 
-/// What the values of an expression must be, besides finite.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Allowed {
-    Any,
-    Positive,
-    NotNegative,
-    Order,
+pub(crate) const CONDUCTIVITY: Rule = ("conductivity", Allowed::Positive);
+pub(crate) const LOSS: Rule = ("loss", Allowed::Any);
+pub(crate) const TRANSFER: Rule = ("transfer", Allowed::NotNegative);
+
+/// A store's operator in time, as a function of the Laplace variable s.
+#[derive(Debug)]
+pub(super) struct Symbol {
+    function: fn(Complex64, &[f64]) -> Complex64,
+    arguments: Vec<f64>,
+}
+
+impl Symbol {
+    pub fn at(&self, s: Complex64) -> Complex64 {
+        (self.function)(s, &self.arguments)
+    }
 }
 
 /// The parameters' values for one solve.
@@ -66,6 +76,7 @@ impl<'a> Case<'a> {
             Allowed::Positive => (f64::MIN_POSITIVE..=f64::MAX, "finite and above 0"),
             Allowed::NotNegative => (0.0..=f64::MAX, "finite and not negative"),
             Allowed::Order => (0.0..=1.0, "between 0 and 1"),
+            Allowed::PositiveOrder => (f64::MIN_POSITIVE..=1.0, "above 0 and at most 1"),
         };
         let Some(mut index) = values.iter().position(|value| !range.contains(value)) else {
             return Ok(values);
@@ -90,40 +101,33 @@ impl<'a> Case<'a> {
         }))
     }
 
-    /// The checked order α.
-    pub fn alpha(&self, equation: &Equation) -> Result<f64> {
-        Ok(self.sample(ALPHA, &equation.alpha, [&[0.0]; 3])?[0])
+    /// The checked value of an expression that uses only parameters.
+    pub fn number(&self, rule: Rule, expr: &Expr) -> Result<f64> {
+        Ok(self.sample(rule, expr, [&[0.0]; 3])?[0])
     }
-}
 
-const ALPHA: (&str, Allowed) = ("alpha", Allowed::Order);
-pub(crate) const CAPACITY: (&str, Allowed) = ("capacity", Allowed::Positive);
-pub(crate) const CONDUCTIVITY: (&str, Allowed) = ("conductivity", Allowed::Positive);
-pub(crate) const LOSS: (&str, Allowed) = ("loss", Allowed::Any);
-pub(crate) const TRANSFER: (&str, Allowed) = ("transfer", Allowed::NotNegative);
-
-/// Adds each sensor's known or computed offset to `readings`, at index `time * sensors + sensor`.
-pub(crate) fn add_offsets(
-    case: &Case,
-    sensors: &[Sensor],
-    times: &[f64],
-    readings: &mut [f64],
-) -> Result<()> {
-    // At a switch, as for u itself, the value just before it counts.
-    let just_before: Vec<f64> = times.iter().map(|time| time * (1.0 - 1e-14)).collect();
-    for (index, sensor) in sensors.iter().enumerate() {
-        let [x, y] = sensor.position.unwrap_or_default();
-        let offsets = case.sample(
-            ("offset", Allowed::Any),
-            &sensor.offset,
-            [&[x], &[y], &just_before],
-        )?;
-        let column = readings.iter_mut().skip(index).step_by(sensors.len());
-        column
-            .zip(offsets)
-            .for_each(|(reading, offset)| *reading += offset);
+    pub(super) fn symbol(&self, store: &Store) -> Result<Symbol> {
+        let arguments = store.arguments.iter();
+        let arguments = arguments.map(|(rule, expr)| self.number(*rule, expr));
+        Ok(Symbol {
+            function: store.symbol,
+            arguments: arguments.collect::<Result<_>>()?,
+        })
     }
-    Ok(())
+
+    pub(super) fn velocity(&self, equation: &Equation) -> Result<[f64; 2]> {
+        let along = |axis: usize| self.number(("velocity", Allowed::Any), &equation.velocity[axis]);
+        Ok([along(0)?, along(1)?])
+    }
+
+    pub(super) fn space_order(&self, equation: &Equation) -> Result<Option<f64>> {
+        let order = |expr| self.number(("space-order", Allowed::PositiveOrder), expr);
+        equation.space_order.as_ref().map(order).transpose()
+    }
+
+    pub(super) fn delay(&self, problem: &Problem) -> Result<f64> {
+        self.number(("delay", Allowed::Any), problem.delay())
+    }
 }
 
 /// Checks each expression of the equation on a coarse grid, up to the time `end`.
@@ -137,27 +141,29 @@ pub(super) fn check_coarsely(case: &Case, equation: &Equation, end: f64) -> Resu
     });
     let times = SHARES.map(|share| share * end);
     let inside = [&lines[0][..], &lines[1], &times];
-    case.alpha(equation)?;
-    case.sample(CAPACITY, &equation.capacity, inside)?;
+    let on_edge = |edge: usize| {
+        let mut grid = inside;
+        grid[edge / 2] = std::slice::from_ref(&bounds[edge / 2][edge % 2]);
+        grid
+    };
+    for store in &equation.stores {
+        let (rule, capacity) = &store.capacity;
+        case.symbol(store)?;
+        case.sample(*rule, capacity, store.edge().map_or(inside, on_edge))?;
+    }
+    case.velocity(equation)?;
+    case.space_order(equation)?;
     case.sample(CONDUCTIVITY, &equation.conductivity, inside)?;
     case.sample(LOSS, &equation.loss, inside)?;
     case.sample(("initial", Allowed::Any), &equation.initial, inside)?;
     case.sample(("source", Allowed::Any), &equation.source, inside)?;
     for (edge, condition) in equation.boundary.iter().enumerate() {
-        let mut grid = inside;
-        grid[edge / 2] = std::slice::from_ref(&bounds[edge / 2][edge % 2]);
-        match condition {
-            Condition::Value(value) => case.sample(("value", Allowed::Any), value, grid)?,
-            Condition::Exchange {
-                flux,
-                transfer,
-                ambient,
-            } => {
-                case.sample(TRANSFER, transfer, grid)?;
-                case.sample(("flux", Allowed::Any), flux, grid)?;
-                case.sample(("ambient", Allowed::Any), ambient, grid)?
-            }
-        };
+        if let Some(transfer) = condition.transfer() {
+            case.sample(TRANSFER, transfer, on_edge(edge))?;
+        }
+        for (key, forcing) in condition.forcings() {
+            case.sample((key, Allowed::Any), forcing, on_edge(edge))?;
+        }
     }
     Ok(())
 }

@@ -1,8 +1,7 @@
 //! What drives u away from its baseline, as a sum of fixed shapes times signals in time.
 
-use super::case::Allowed;
 use crate::problem::expression::{Expr, TIME, Term};
-use crate::problem::{Condition, Equation};
+use crate::problem::{Allowed, Condition, Equation};
 
 /// Where a shape acts. An edge is numbered as in [`Equation::boundary`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -11,6 +10,11 @@ pub(super) enum Site {
     Initial,
     Flux(usize),
     Value(usize),
+    /// How far the store with this index starts from the domain beside it.
+    Store {
+        index: usize,
+        edge: usize,
+    },
 }
 
 impl Site {
@@ -18,7 +22,7 @@ impl Site {
     pub fn name(self) -> &'static str {
         match self {
             Self::Source => "source",
-            Self::Initial => "initial",
+            Self::Initial | Self::Store { .. } => "initial",
             Self::Flux(_) => "flux` or `ambient",
             Self::Value(_) => "value",
         }
@@ -31,7 +35,7 @@ impl Site {
 
     pub fn edge(self) -> Option<usize> {
         match self {
-            Self::Flux(edge) | Self::Value(edge) => Some(edge),
+            Self::Flux(edge) | Self::Value(edge) | Self::Store { edge, .. } => Some(edge),
             Self::Source | Self::Initial => None,
         }
     }
@@ -52,34 +56,52 @@ pub(super) struct Forcing {
     pub drives: Vec<Drive>,
     /// What is no product of a shape and a signal, such as a moving source.
     pub moving: Vec<(Site, Expr)>,
+    /// The shapes that each measured series multiplies.
+    pub series: Vec<Vec<(Site, Expr)>>,
 }
 
 impl Forcing {
-    pub fn new(equation: &Equation) -> Self {
-        let uniform = !equation.initial.varies_in_space();
-        let (baseline, initial) = match uniform {
-            true => (equation.initial.clone(), 0.0.into()),
-            false => (0.0.into(), equation.initial.clone()),
+    pub fn new(equation: &Equation, series: usize) -> Self {
+        // A fractional Laplacian knows no edge but one at 0, and a baseline would move it.
+        let is_pinned = equation.space_order.is_some()
+            && (equation.boundary.iter()).any(|it| matches!(it, Condition::Value(_)));
+        let (baseline, initial) = match equation.initial.varies_in_space() || is_pinned {
+            false => (equation.initial.clone(), 0.0.into()),
+            true => (0.0.into(), equation.initial.clone()),
         };
         let source = &equation.source - &(&equation.loss * &baseline);
         let mut parts = vec![(Site::Source, source), (Site::Initial, initial)];
         for (edge, condition) in equation.boundary.iter().enumerate() {
-            parts.push(match condition {
-                Condition::Value(value) => (Site::Value(edge), value - &baseline),
+            match condition {
+                Condition::Open => {}
+                Condition::Value(value) => parts.push((Site::Value(edge), value - &baseline)),
                 Condition::Exchange {
                     flux,
                     transfer,
                     ambient,
-                } => (
-                    Site::Flux(edge),
-                    flux + &(transfer * &(ambient - &baseline)),
-                ),
-            });
+                } => {
+                    let entering = flux + &(transfer * &(ambient - &baseline));
+                    let carried = &equation.inflow(edge) * &baseline;
+                    parts.push((Site::Flux(edge), &entering - &carried));
+                }
+            }
         }
+        for (index, store) in equation.stores.iter().enumerate() {
+            if let Some((edge, own)) = store.at_edge.clone() {
+                parts.push((Site::Store { index, edge }, &own - &equation.initial));
+            }
+        }
+        let series = (0..series).map(|index| {
+            let shapes = parts
+                .iter()
+                .map(|(site, it)| (*site, it.coefficient(index)));
+            shapes.filter(|(_, shape)| !shape.is_zero()).collect()
+        });
+        let series = series.collect();
 
         let (mut drives, mut steady, mut moving) = (Vec::new(), Vec::new(), Vec::new());
         for (site, expr) in parts {
-            for Term { shape, signal } in expr.separate() {
+            for Term { shape, signal } in expr.known().separate() {
                 if shape.varies_with(TIME) {
                     moving.push((site, &shape * &signal));
                 } else if signal.varies_with(TIME) {
@@ -100,12 +122,23 @@ impl Forcing {
             baseline,
             drives,
             moving,
+            series,
         }
     }
 
     /// Everything that the mesh must resolve.
     pub fn shapes(&self) -> impl Iterator<Item = &(Site, Expr)> {
         let fixed = self.drives.iter().flat_map(|drive| &drive.shapes);
-        fixed.chain(&self.moving)
+        fixed
+            .chain(&self.moving)
+            .chain(self.series.iter().flatten())
+    }
+
+    /// The known forcing, with each shape multiplied by its signal again.
+    pub fn known(&self) -> Vec<(Site, Expr)> {
+        let products = self.drives.iter().flat_map(|drive| {
+            (drive.shapes.iter()).map(|(site, shape)| (*site, shape * &drive.signal))
+        });
+        products.chain(self.moving.iter().cloned()).collect()
     }
 }

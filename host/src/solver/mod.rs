@@ -1,26 +1,32 @@
-//! The full-order solver of `capacity · D^α u = div(conductivity · grad u) − loss · u + source`.
+//! The full-order solver of `capacity · D^α u = div(conductivity · grad u) − loss · u + source`, with
+//! the further terms that `docs/problem-file.md` lists.
 //!
 //! `D^α` is the Caputo derivative, with 0 ≤ α ≤ 1. Spectral elements in `space` give a system of
 //! fractional equations; `transfer` solves its Laplace transform; `time` inverts that on a contour.
 
 pub(crate) mod case;
 mod forcing;
+mod initial;
 mod memo;
 mod moving;
 mod refinement;
 mod scheme;
+pub(crate) mod sensors;
+mod series;
 mod space;
 #[cfg(test)]
 mod tests;
 mod time;
 mod transfer;
+mod trials;
 
 use std::fmt;
 
-use crate::problem::Problem;
+use crate::problem::{Observable, Problem};
 use crate::{Error, Result};
-use case::{Case, add_offsets, brief};
+use case::{Case, brief};
 use scheme::{Request, Scheme};
+use sensors::{Probe, apply_gains_and_offsets, probes};
 
 /// Times are solved for in batches of this many, to bound the memory.
 const BATCH: usize = 10_000;
@@ -42,7 +48,6 @@ const BATCH: usize = 10_000;
 pub struct Solver {
     problem: Problem,
     scheme: Scheme,
-    sensors: Vec<[f64; 2]>,
     level: usize,
     warnings: Vec<String>,
 }
@@ -59,26 +64,22 @@ impl fmt::Debug for Solver {
 
 impl Solver {
     /// Checks the equation at the corners of the prior, and chooses a resolution by refining.
+    ///
+    /// It fails if the finest resolution leaves an error above 1e-2.
     pub fn new(problem: &Problem) -> Result<Self> {
         let equation = problem.equation().ok_or_else(|| {
-            Error::new("there is no `[domain]`, so there is no equation to solve")
+            Error::new("there is no `[domain]` and no `[equation]`, so there is nothing to solve")
                 .remedy(
                     "add `[domain]` and `[equation]`, or train from another solver's `--snapshots`",
                 )
                 .in_file(problem.origin())
         })?;
-        let scheme = Scheme::new(equation);
-        let sensors: Vec<[f64; 2]> = problem
-            .sensors()
-            .iter()
-            .filter_map(|it| it.position)
-            .collect();
-        let resolution = refinement::choose(problem, &scheme, &sensors)
+        let scheme = Scheme::new(equation, problem.measured().len());
+        let resolution = refinement::choose(problem, &scheme)
             .map_err(|error| error.in_file(problem.origin()))?;
         Ok(Self {
             problem: problem.clone(),
             scheme,
-            sensors,
             level: resolution.level,
             warnings: resolution.warning.into_iter().collect(),
         })
@@ -88,71 +89,78 @@ impl Solver {
     ///
     /// Known and computed offsets are included, and unknown ones are not. The times may be in any
     /// order. At time 0 a sensor reads the initial state, and at a switch the value just before it.
+    /// Measured series count as 0.
     pub fn readings(&self, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
-        let mut readings = self.solve(point, times, &self.sensors, self.level)?;
-        let case = Case::new(&self.problem, &self.scheme.equation, point)?;
-        add_offsets(&case, self.problem.sensors(), times, &mut readings)
-            .map_err(|error| error.in_file(self.problem.origin()))?;
-        Ok(readings)
+        self.with_case(point, |case| {
+            let (sensors, times) = (self.problem.sensors(), &self.process_times(case, times)?);
+            let mut readings = self.solve(case, times, &probes(case, sensors)?, self.level)?;
+            apply_gains_and_offsets(case, sensors, times, &mut readings)?;
+            Ok(readings)
+        })
     }
 
     /// u itself, at index `time * positions + position`. In one dimension, y is ignored.
     ///
     /// The solver checks itself at the sensors only, so it works on a finer mesh here.
     pub fn state(&self, point: &[f64], times: &[f64], positions: &[[f64; 2]]) -> Result<Vec<f64>> {
-        let finer = if self.scheme.equation.domain.bounds().len() == 1 {
-            3
-        } else {
-            1
-        };
-        self.solve(
-            point,
-            times,
-            positions,
-            (self.level + finer).min(space::LEVELS - 1),
-        )
+        self.with_case(point, |case| {
+            let reads = &Observable::value();
+            let probe = |&position: &[f64; 2]| match case.domain.admit(position) {
+                Some(position) => Ok(Probe { position, reads }),
+                None => Err(Error::new(format!(
+                    "the position {position:?} is outside the domain"
+                ))),
+            };
+            let probes = positions.iter().map(probe).collect::<Result<Vec<_>>>()?;
+            let finer = if case.domain.bounds().len() == 1 {
+                3
+            } else {
+                1
+            };
+            let level = (self.level + finer).min(space::LEVELS - 1);
+            self.solve(case, &self.process_times(case, times)?, &probes, level)
+        })
+    }
+
+    /// Does `work` at a checked point, and names the problem file in its errors.
+    fn with_case<T>(&self, point: &[f64], work: impl FnOnce(&Case) -> Result<T>) -> Result<T> {
+        let case = Case::new(&self.problem, &self.scheme.equation, point)?;
+        work(&case).map_err(|error| error.in_file(self.problem.origin()))
+    }
+
+    /// Times on the log's clock, as times since the process started.
+    fn process_times(&self, case: &Case, times: &[f64]) -> Result<Vec<f64>> {
+        if let Some(&time) = (times.iter()).find(|time| !(0.0..f64::INFINITY).contains(*time)) {
+            let error = Error::new(format!("cannot solve for the time {}", brief(time)));
+            return Err(error.remedy("times count from the initial state, at 0"));
+        }
+        let delay = case.delay(&self.problem)?;
+        Ok(times.iter().map(|time| time - delay).collect())
     }
 
     fn solve(
         &self,
-        point: &[f64],
+        case: &Case,
         times: &[f64],
-        positions: &[[f64; 2]],
+        probes: &[Probe],
         level: usize,
     ) -> Result<Vec<f64>> {
-        let case = Case::new(&self.problem, &self.scheme.equation, point)?;
-        if let Some(&time) = times
-            .iter()
-            .find(|time| !(0.0..f64::INFINITY).contains(*time))
-        {
-            return Err(
-                Error::new(format!("cannot solve for the time {}", brief(time)))
-                    .remedy("times count from the initial state, at 0"),
-            );
-        }
-        let admit = |&position: &[f64; 2]| {
-            (case.domain.admit(position)).ok_or_else(|| {
-                Error::new(format!("the position {position:?} is outside the domain"))
-            })
-        };
-        let positions = &positions.iter().map(admit).collect::<Result<Vec<_>>>()?;
-        let mut state = Vec::with_capacity(times.len() * positions.len());
+        let mut values = Vec::with_capacity(times.len() * probes.len());
         for times in times.chunks(BATCH) {
             let request = Request {
                 times,
-                positions,
+                probes,
                 level,
             };
-            let solution = (self.scheme.solve(&case, request))
-                .map_err(|error| error.in_file(self.problem.origin()))?;
-            state.extend(
+            let solution = self.scheme.solve(case, request)?;
+            values.extend(
                 solution
                     .values
                     .row_iter()
                     .flat_map(|row| row.iter().copied()),
             );
         }
-        Ok(state)
+        Ok(values)
     }
 
     /// Sentences for the user, if refining did not reach the tolerance.

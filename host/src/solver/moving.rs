@@ -9,6 +9,7 @@ use faer::MatRef;
 
 use super::case::Case;
 use super::forcing::Site;
+use super::time::{Contour, Convolution, Signal};
 use crate::Result;
 use crate::problem::expression::{Breakpoints, Expr, TIME};
 
@@ -71,6 +72,24 @@ pub(super) fn decompose(
         });
     }
     Ok(parts)
+}
+
+/// The shortest time scale that the term gives the readings, judged at one place inside.
+pub(super) fn finest(
+    case: &Case,
+    (site, expr): &(Site, Expr),
+    contour: Contour,
+    times: &[f64],
+) -> Result<f64> {
+    let mut position = [0.0; 2];
+    for (axis, &bounds @ [lower, upper]) in case.domain.bounds().iter().enumerate() {
+        position[axis] = match site.edge() {
+            Some(edge) if edge / 2 == axis => bounds[edge % 2],
+            _ => lower + 0.437 * (upper - lower),
+        };
+    }
+    let signal = Signal::fit(case, (site.name(), expr), position, contour.end, 0.0)?;
+    Ok(Convolution::new(&signal, contour, times).finest)
 }
 
 /// About `count` times: spread out, crowded toward 0, and within each pulse.

@@ -2,25 +2,31 @@
 
 use faer::Mat;
 
-use super::case::{Case, add_offsets, check_coarsely};
-use super::scheme::{Request, Scheme, Solution};
+use super::case::{Case, check_coarsely};
+use super::scheme::{Input, Request, Scheme};
+use super::sensors::{apply_gains_and_offsets, probes, series_readings};
 use super::space::LEVELS;
-use crate::Result;
-use crate::problem::{Prior, Problem, Times, normal_cdf};
+use super::trials;
+use crate::problem::Problem;
+use crate::{Error, Result};
 
-/// The accuracy that the solver promises, as a share of the largest reading.
+/// The accuracy that the solver promises, as a share of the largest reading. Short of it, it warns.
 const PROMISE: f64 = 1e-5;
+/// Short of this, it refuses to solve.
+const USABLE: f64 = 1e-2;
 /// The change from one level to the next that counts as settled. The margin is for the error of the
 /// finer level, and for the points that are not tried.
 const SETTLED: f64 = PROMISE / 4.0;
-/// In the units of [`Solution::work`]: refining stops after a solve this large, and no more points
+/// The same for responses to measured series, whose errors add up over the rows of a log.
+const RESPONSES_SETTLED: f64 = 1e-6;
+/// In microseconds of a desktop core: refining stops after a solve this large, and no more points
 /// are tried once this much has been spent.
 const LARGEST_SOLVE: usize = 600_000;
 const BUDGET: usize = 1_500_000;
 /// Readings below this share of the largest at any point are judged as if they were that large.
 const FAINT: f64 = 1e-4;
-/// A normal prior has no corners; these many standard deviations stand in for them.
-const NORMAL_CORNER: f64 = 3.0;
+/// A response is judged by its own size, down to this share of the largest of its kind.
+const FAINT_RESPONSE: f64 = 1e-2;
 
 /// The level that the solver works at, and what it has to say if that is not enough.
 pub(super) struct Resolution {
@@ -28,143 +34,135 @@ pub(super) struct Resolution {
     pub warning: Option<String>,
 }
 
-/// The corner that has parameter k at its upper end if bit k of `pattern` is set.
-fn corner(problem: &Problem, pattern: u32, normal_reach: f64) -> Vec<f64> {
-    let value = |(index, prior): (usize, Prior)| {
-        let is_upper = pattern >> index & 1 == 1;
-        prior.quantile(match prior {
-            Prior::Normal { .. } => normal_cdf(if is_upper {
-                normal_reach
-            } else {
-                -normal_reach
-            }),
-            _ => f64::from(is_upper),
-        })
-    };
-    let priors = problem.parameters().iter().map(|parameter| parameter.prior);
-    priors.enumerate().map(value).collect()
+/// One solve of the check, as histories that can each be judged alone.
+struct Trial {
+    histories: Vec<History>,
+    work: usize,
 }
 
-/// All patterns of corners if there are no more than `2^bits`; else that many, well mixed.
-fn patterns(problem: &Problem, bits: usize) -> impl Iterator<Item = u32> {
-    let count = problem.parameters().len();
-    (0..1_u32 << count.min(bits)).map(move |index| {
-        if count <= bits {
-            return index;
-        }
-        // Each pattern is followed by its opposite. The factor is 2³² over the golden ratio.
-        let mixed = (index / 2).wrapping_mul(0x9e37_79b9);
-        (mixed ^ mixed >> 15) ^ (index % 2).wrapping_neg()
-    })
+/// What one sensor reads over time, under the known forcing or after a step in one series.
+struct History {
+    values: Vec<f64>,
+    /// The largest value among the histories of its kind, which have the same unit.
+    scale: f64,
+    /// What its error is measured against.
+    size: f64,
 }
 
-/// The median, then corners and points inside by turns.
-fn trial_points(problem: &Problem) -> Vec<Vec<f64>> {
-    let inside = |share: &dyn Fn(u32) -> f64| -> Vec<f64> {
-        let parameters = problem.parameters().iter().zip(0..);
-        parameters
-            .map(|(parameter, axis)| parameter.prior.quantile(share(axis)))
-            .collect()
-    };
-    // With many normal parameters at once, a far corner is beyond any likely draw.
-    let is_normal = |prior: &Prior| matches!(prior, Prior::Normal { .. });
-    let normals = problem
-        .parameters()
-        .iter()
-        .filter(|it| is_normal(&it.prior))
-        .count();
-    let reach = (1.0 + (NORMAL_CORNER.powi(2) - 1.0) / (normals as f64).sqrt()).sqrt();
-    let mut corners = patterns(problem, 3).map(|pattern| corner(problem, pattern, reach));
-    let mut points = vec![inside(&|_| 0.5)];
-    for index in 0..8 {
-        points.extend(corners.next());
-        points.push(inside(&|axis| {
-            f64::from(sobol_burley::sample(index, axis, 0)).clamp(0.002, 0.998)
-        }));
-    }
-    points
-}
-
-/// The problem's times; for a range, times across it and at each decade after a few switches.
-fn trial_times(problem: &Problem) -> Vec<f64> {
-    let (start, end) = match *problem.times() {
-        Times::At(ref times) => return times.clone(),
-        Times::Range { start, end } => (start, end),
-    };
-    let mut times: Vec<f64> = (0..=23)
-        .map(|index| end - (end - start) * f64::from(index) / 23.0)
-        .collect();
-    times.push(start);
-    let switches = problem.switches();
-    let first = switches
-        .partition_point(|&switch| switch <= start)
-        .saturating_sub(1);
-    for &switch in switches[first..].iter().take(3).chain(switches.last()) {
-        times.extend((1..=14).map(|step| switch + end * 10_f64.powf(-0.5 * f64::from(step))));
-    }
-    times.retain(|time| (start..=end).contains(time));
-    times
-}
-
-/// The size of the readings. A constant background such as 293 K counts for little toward it, since
+/// The size of some readings. A constant background such as 293 K counts for little toward it, since
 /// it tells nothing about the parameters.
-fn size(case: &Case, scheme: &Scheme, positions: &[[f64; 2]], values: &Mat<f64>) -> f64 {
-    let initial = |&[x, y]: &[f64; 2]| scheme.equation.initial.at(case.point, [x, y, 0.0]);
-    let initial: Vec<f64> = positions.iter().map(initial).collect();
-    let rise = Mat::from_fn(values.nrows(), values.ncols(), |i, j| {
-        values[(i, j)] - initial[j]
-    });
-    let largest = values.norm_max();
-    rise.norm_max().max(1e-3 * largest).min(largest)
+fn size(values: &[f64], initial: f64) -> f64 {
+    let farthest = |from: f64| {
+        values
+            .iter()
+            .fold(0.0, |most, it| (it - from).abs().max(most))
+    };
+    farthest(initial)
+        .max(1e-3 * farthest(0.0))
+        .min(farthest(0.0))
+}
+
+impl Trial {
+    fn new(problem: &Problem, scheme: &Scheme, case: &Case, level: usize) -> Result<Self> {
+        let (sensors, series) = (problem.sensors(), problem.measured().len());
+        let probes = &probes(case, sensors)?;
+        let times = &trials::times(problem, case.delay(problem)?);
+        let request = Request {
+            times,
+            probes,
+            level,
+        };
+        let known = scheme.solve(case, request)?;
+        let initial = scheme.initial(case, probes, level)?;
+        let mut trial = Self {
+            histories: Vec::new(),
+            work: known.work,
+        };
+        let kind = |column: usize| (sensors[column].reads.kind, 0);
+        trial.add(&known.values, &initial, kind, 1.0);
+        if let Some(times) = &trials::lags(problem) {
+            let steps = scheme.respond(case, Request { times, ..request }, Input::Step)?;
+            let kind = |column: usize| (sensors[column / series].reads.kind, column % series);
+            let rest = vec![0.0; steps.values.ncols()];
+            trial.add(&steps.values, &rest, kind, FAINT_RESPONSE);
+            trial.work += steps.work;
+        }
+        Ok(trial)
+    }
+
+    /// Adds each column of `values`, with a size of at least `share` of the largest of its `kind`.
+    fn add<K: PartialEq>(
+        &mut self,
+        values: &Mat<f64>,
+        initial: &[f64],
+        kind: impl Fn(usize) -> K,
+        share: f64,
+    ) {
+        let columns = 0..values.ncols();
+        let own = |column: usize| size(values.col_as_slice(column), initial[column]);
+        let sizes: Vec<f64> = columns.clone().map(own).collect();
+        for column in columns.clone() {
+            let alike = columns.clone().filter(|&other| kind(other) == kind(column));
+            let scale = alike.map(|other| sizes[other]).fold(0.0, f64::max);
+            self.histories.push(History {
+                values: values.col_as_slice(column).to_vec(),
+                scale,
+                size: sizes[column].max(share * scale),
+            });
+        }
+    }
+
+    /// The largest change from `coarse`, as a share of the history's size or of its floor.
+    fn change(&self, coarse: &Self, floors: &[f64]) -> f64 {
+        let histories = self.histories.iter().zip(&coarse.histories).zip(floors);
+        let changes = histories.flat_map(|((fine, coarse), floor)| {
+            let pairs = fine.values.iter().zip(&coarse.values);
+            pairs.map(|(new, old)| (new - old).abs() / fine.size.max(*floor))
+        });
+        changes.fold(0.0, f64::max)
+    }
+}
+
+/// Checks that the equation and the sensors make sense at the corners of the prior.
+fn check_corners(problem: &Problem, scheme: &Scheme) -> Result<()> {
+    let (equation, sensors) = (&scheme.equation, problem.sensors());
+    let no_responses = Mat::zeros(0, sensors.len() * problem.measured().len());
+    for point in trials::corners(problem) {
+        let case = &Case::new(problem, equation, &point)?;
+        let end = (trials::end(problem) - case.delay(problem)?).max(0.0);
+        check_coarsely(case, equation, end)?;
+        apply_gains_and_offsets(case, sensors, &[end], &mut [])?;
+        series_readings(case, sensors, &no_responses, &[])?;
+    }
+    Ok(())
 }
 
 /// Checks the equation at the corners of the prior, and finds the level that it needs.
-pub(super) fn choose(
-    problem: &Problem,
-    scheme: &Scheme,
-    positions: &[[f64; 2]],
-) -> Result<Resolution> {
-    let (equation, (_, end)) = (&scheme.equation, problem.times().span());
-    for pattern in patterns(problem, 9) {
-        let point = &corner(problem, pattern, NORMAL_CORNER);
-        check_coarsely(&Case::new(problem, equation, point)?, equation, end)?;
-        add_offsets(
-            &Case::new(problem, equation, point)?,
-            problem.sensors(),
-            &[end],
-            &mut [],
-        )?;
-    }
-
-    let times = &trial_times(problem);
+pub(super) fn choose(problem: &Problem, scheme: &Scheme) -> Result<Resolution> {
+    check_corners(problem, scheme)?;
     // One dimension is so cheap that the lowest levels would save nothing worth their thinner margin.
-    let mut level = if equation.domain.bounds().len() == 1 {
-        3
-    } else {
-        0
+    let mut level = match scheme.equation.domain.bounds().len() {
+        1 => 3,
+        _ => 0,
     };
-    let points = trial_points(problem);
-    let cases = points
-        .iter()
-        .map(|point| Case::new(problem, equation, point));
+    let settled = match problem.measured() {
+        [] => SETTLED,
+        _ => RESPONSES_SETTLED,
+    };
+    let points = trials::points(problem);
+    let cases = (points.iter()).map(|point| Case::new(problem, &scheme.equation, point));
     let cases = cases.collect::<Result<Vec<_>>>()?;
-    let solve = |case, level| {
-        scheme.solve(
-            case,
-            Request {
-                times,
-                positions,
-                level,
-            },
-        )
-    };
+    let solve = |case, level| Trial::new(problem, scheme, case, level);
 
     // At a point where next to nothing reaches the sensors, the others set the scale.
-    let (mut spent, mut floor) = (0, f64::MIN_POSITIVE);
+    let (mut spent, mut floors) = (0, Vec::new());
     for case in &cases {
-        let solution = solve(case, level)?;
-        floor = floor.max(FAINT * size(case, scheme, positions, &solution.values));
-        spent += solution.work;
+        let trial = solve(case, level)?;
+        floors.resize(trial.histories.len(), f64::MIN_POSITIVE);
+        for (floor, history) in floors.iter_mut().zip(&trial.histories) {
+            *floor = floor.max(FAINT * history.scale);
+        }
+        spent += trial.work;
         if spent > BUDGET / 10 {
             break;
         }
@@ -175,12 +173,11 @@ pub(super) fn choose(
         let mut coarse = solve(case, level)?;
         spent += coarse.work;
         loop {
-            let fine: Solution = solve(case, level + 1)?;
+            let fine = solve(case, level + 1)?;
             spent += fine.work;
-            let size = size(case, scheme, positions, &fine.values).max(floor);
-            let change = (&coarse.values - &fine.values).norm_max() / size;
-            if change <= SETTLED || level + 2 == LEVELS || fine.work > LARGEST_SOLVE {
-                if change > worst.as_ref().map_or(SETTLED, |(worst, _)| *worst) {
+            let change = fine.change(&coarse, &floors);
+            if change <= settled || level + 2 == LEVELS || fine.work > LARGEST_SOLVE {
+                if change > worst.as_ref().map_or(settled, |(worst, _)| *worst) {
                     worst = Some((change, case.describe()));
                 }
                 break;
@@ -191,14 +188,30 @@ pub(super) fn choose(
             break;
         }
     }
-    // A near miss is mended by the finer level. After a wide one, that would only be slower.
-    let level = level + usize::from(worst.as_ref().is_some_and(|(error, _)| *error <= PROMISE));
-    let warning = worst.filter(|(error, _)| *error > PROMISE).map(|(error, point)| {
-        format!(
-            "The solver did not reach its tolerance of {PROMISE:e}: refining still changed the readings \
-             by {error:.0e} of their size, with {point}. Look for an interface that is curved or moves, \
-             or a sensor at a corner or on a jump."
-        )
-    });
+    verdict(level, worst)
+}
+
+/// What follows from the `worst` change that refining left, and from the point that it was at.
+fn verdict(level: usize, worst: Option<(f64, String)>) -> Result<Resolution> {
+    const CAUSES: &str = "an interface that is curved or moves, a coefficient that spans many \
+        decades, or a sensor at a corner or on a jump";
+    let (level, warning) = match worst {
+        None => (level, None),
+        // A near miss is mended by the finer level. After a wide one, that would only be slower.
+        Some((change, _)) if change <= PROMISE => (level + 1, None),
+        Some((change, point)) => {
+            let finding = format!(
+                "refining still changed the readings by {change:.0e} of their size, with {point}"
+            );
+            if change > USABLE {
+                let cause = format!("the solver cannot reach an accuracy of {USABLE:e}: {finding}");
+                return Err(Error::new(cause).remedy(format!("look for {CAUSES}")));
+            }
+            let warning = format!(
+                "The solver did not reach its tolerance of {PROMISE:e}: {finding}. Look for {CAUSES}."
+            );
+            (level, Some(warning))
+        }
+    };
     Ok(Resolution { level, warning })
 }

@@ -5,14 +5,18 @@ use std::sync::Arc;
 use faer::Mat;
 
 use super::case::Case;
-use super::forcing::{Drive, Forcing, Site};
+use super::forcing::{Drive, Forcing};
 use super::memo::Memo;
-use super::moving;
+use super::sensors::Probe;
 use super::space::{Load, Mesher, Probes, System};
 use super::time::{Contour, Convolution, Signal};
 use super::transfer::{ModeMemos, Transfer};
+use super::{initial, moving};
 use crate::Result;
 use crate::problem::Equation;
+
+/// A time after which no boundary layer is left, whatever the units.
+const FOREVER: f64 = 1e100;
 
 /// An equation, with what can be kept from one solve to the next.
 #[derive(Debug)]
@@ -21,66 +25,186 @@ pub(super) struct Scheme {
     forcing: Forcing,
     /// One for each drive.
     convolutions: Vec<Memo<Convolution>>,
+    /// One for each [`Input`].
+    inputs: [Memo<Convolution>; 2],
     modes: ModeMemos,
 }
 
 /// What a solve is asked for.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Request<'a> {
-    /// Finite and not negative.
+    /// Finite, and on the process's clock. Up to time 0 the probes read the initial state.
     pub times: &'a [f64],
     /// Within the domain.
-    pub positions: &'a [[f64; 2]],
+    pub probes: &'a [Probe<'a>],
     pub level: usize,
+}
+
+/// What a measured series does from time 0 on.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Input {
+    Step,
+    Ramp,
 }
 
 /// What a solve gives.
 pub(super) struct Solution {
-    /// u, with a row for each time and a column for each position.
+    /// A row for each time.
     pub values: Mat<f64>,
     /// A rough count of the work, in microseconds of a desktop core. It repeats exactly.
     pub work: usize,
 }
 
-impl Scheme {
-    pub fn new(equation: &Equation) -> Self {
-        let forcing = Forcing::new(equation);
-        Self {
-            equation: equation.clone(),
-            convolutions: forcing.drives.iter().map(|_| Memo::default()).collect(),
-            forcing,
-            modes: ModeMemos::default(),
-        }
+impl Request<'_> {
+    /// The last time, if there is anything to solve for.
+    fn end(&self) -> Option<f64> {
+        let end = self.times.iter().copied().fold(0.0, f64::max);
+        (end >= f64::MIN_POSITIVE && !self.probes.is_empty()).then_some(end)
     }
+}
 
-    pub fn solve(&self, case: &Case, request: Request) -> Result<Solution> {
-        let Request {
-            times, positions, ..
-        } = request;
-        let mut values = Mat::zeros(times.len(), positions.len());
-        let end = times.iter().copied().fold(0.0, f64::max);
-        let work = match end >= f64::MIN_POSITIVE && !positions.is_empty() {
-            true => self.add_response(case, request, end, &mut values)?,
-            false => 0,
-        };
-        let baseline = self.forcing.baseline.value(case.point);
-        for (column, &[x, y]) in positions.iter().enumerate() {
-            for (value, &time) in values.col_as_slice_mut(column).iter_mut().zip(times) {
-                *value = match Convolution::has_begun(time, end) {
-                    true => *value + baseline,
-                    false => self.equation.initial.at(case.point, [x, y, 0.0]),
-                };
-            }
-        }
+impl Solution {
+    fn checked(case: &Case, values: Mat<f64>, work: usize) -> Result<Self> {
         if !values.is_all_finite() {
             let remedy =
                 "check the sizes in the problem file, or use units that bring them nearer to 1";
             return Err(case.error("the solution is not finite").remedy(remedy));
         }
-        Ok(Solution { values, work })
+        Ok(Self { values, work })
+    }
+}
+
+impl Scheme {
+    pub fn new(equation: &Equation, series: usize) -> Self {
+        let forcing = Forcing::new(equation, series);
+        Self {
+            equation: equation.clone(),
+            convolutions: forcing.drives.iter().map(|_| Memo::default()).collect(),
+            forcing,
+            inputs: Default::default(),
+            modes: ModeMemos::default(),
+        }
     }
 
-    fn add_response(
+    /// What the probes read under the known forcing, with a column for each.
+    pub fn solve(&self, case: &Case, request: Request) -> Result<Solution> {
+        let Request { times, probes, .. } = request;
+        let mut values = Mat::zeros(times.len(), probes.len());
+        let end = request.end();
+        let work = end.map_or(Ok(0), |end| self.add_known(case, request, end, &mut values))?;
+        let baseline = self.forcing.baseline.value(case.point);
+        for (column, probe) in values.col_iter_mut().zip(probes) {
+            let background = baseline * probe.weight(case);
+            column.iter_mut().for_each(|value| *value += background);
+        }
+        let is_waiting = |row: &usize| !Convolution::has_begun(times[*row], end.unwrap_or(0.0));
+        let mut waiting = (0..times.len()).filter(is_waiting).peekable();
+        if waiting.peek().is_some() {
+            let initial = self.initial(case, probes, request.level)?;
+            for row in waiting {
+                (values.row_mut(row).iter_mut().zip(&initial)).for_each(|(it, new)| *it = *new);
+            }
+        }
+        Solution::checked(case, values, work)
+    }
+
+    /// What the probes read at time 0.
+    pub fn initial(&self, case: &Case, probes: &[Probe], level: usize) -> Result<Vec<f64>> {
+        let axes = || self.mesher(case, probes, [FOREVER; 2], level).axes();
+        initial::readings(case, &self.equation, probes, axes)
+    }
+
+    /// The response from rest to each measured series, in column `probe * series + j`.
+    pub fn respond(&self, case: &Case, request: Request, input: Input) -> Result<Solution> {
+        let Request {
+            times,
+            probes,
+            level,
+        } = request;
+        let series = self.forcing.series.len();
+        let mut values = Mat::zeros(times.len(), probes.len() * series);
+        let Some(end) = request.end() else {
+            return Solution::checked(case, values, 0);
+        };
+        let first = times.iter().copied().filter(|&time| time > 0.0);
+        let first = first.fold(end, f64::min);
+        // Each response matters as much early on, while it is small, as in its steady state.
+        let mesher = self.mesher(case, probes, [first, end.min(100.0 * first)], level);
+        let system = System::new(case, &self.equation, mesher.axes()?)?;
+        let transfer = Transfer::new(case, &self.equation, &system, &self.modes)?;
+        let mut contour = Contour::new(case, &self.equation, end)?;
+        contour.shift = transfer.growth(case, end)?;
+        let key = [&contour.key(), times].concat();
+        let convolution = self.inputs[input as usize].get_or_make(key, || -> Result<_> {
+            let signal = match input {
+                Input::Step => Signal::step(end),
+                Input::Ramp => Signal::ramp(first, end),
+            };
+            Ok(Convolution::new(&signal, contour, times))
+        })?;
+        let drive = |shapes: &Vec<_>| Ok((system.sampled_load(case, shapes)?, convolution.clone()));
+        let drives: Vec<_> = self
+            .forcing
+            .series
+            .iter()
+            .map(drive)
+            .collect::<Result<_>>()?;
+        let stencils = Probes::new(case, &system.axes, probes);
+        transfer.respond(case, &drives, &stencils, contour, |index, response| {
+            for (probe, history) in response.col_iter().enumerate() {
+                values.col_mut(probe * series + index).copy_from(history);
+            }
+        })?;
+        Solution::checked(case, values, transfer.work(series))
+    }
+
+    /// The steady state under the known forcing as it is at time 0, and one row of steady responses
+    /// as [`Self::respond`] orders them. Nothing if u never settles.
+    pub fn settle(
+        &self,
+        case: &Case,
+        probes: &[Probe],
+        level: usize,
+    ) -> Result<Option<(Vec<f64>, Mat<f64>)>> {
+        let axes = self.mesher(case, probes, [FOREVER; 2], level).axes()?;
+        let system = System::new(case, &self.equation, axes)?;
+        let transfer = Transfer::new(case, &self.equation, &system, &self.modes)?;
+        if !transfer.settles() {
+            return Ok(None);
+        }
+        let stencils = Probes::new(case, &system.axes, probes);
+        let steady =
+            |shapes: &Vec<_>| Ok(transfer.steady(&system.sampled_load(case, shapes)?, &stencils));
+        let baseline = self.forcing.baseline.value(case.point);
+        let known = steady(&self.forcing.known())?.into_iter().zip(probes);
+        let known = known.map(|(rise, probe)| rise + baseline * probe.weight(case));
+        let series: Vec<_> = (self.forcing.series.iter().map(steady)).collect::<Result<_>>()?;
+        let responses = Mat::from_fn(1, probes.len() * series.len(), |_, column| {
+            series[column % series.len()][column / series.len()]
+        });
+        Ok(Some((known.collect(), responses)))
+    }
+
+    fn mesher<'a>(
+        &'a self,
+        case: &'a Case,
+        probes: &'a [Probe],
+        [finest, end]: [f64; 2],
+        level: usize,
+    ) -> Mesher<'a> {
+        Mesher {
+            case,
+            equation: &self.equation,
+            forcing: &self.forcing,
+            probes,
+            finest,
+            end,
+            level,
+        }
+    }
+
+    /// Adds the response to the known forcing to `values`, and gives the work.
+    fn add_known(
         &self,
         case: &Case,
         request: Request,
@@ -89,57 +213,32 @@ impl Scheme {
     ) -> Result<usize> {
         let Request {
             times,
-            positions,
+            probes,
             level,
         } = request;
         let (equation, forcing) = (&self.equation, &self.forcing);
-        let alpha = case.alpha(equation)?;
-        let mut contour = Contour { end, shift: 0.0 };
+        let mut contour = Contour::new(case, equation, end)?;
         let mut convolutions = self.convolve(case, contour, times)?;
-        let finest = self.finest(case, &convolutions, contour, times)?;
-        let mesher = Mesher {
-            case,
-            equation,
-            forcing,
-            positions,
-            alpha,
-            finest,
-            end,
-            level,
-        };
-        let system = System::new(case, equation, mesher.axes()?)?;
+        let mut finest = convolutions.iter().map(|it| it.finest).fold(end, f64::min);
+        for term in &forcing.moving {
+            finest = finest.min(moving::finest(case, term, contour, times)?);
+        }
+        let axes = self.mesher(case, probes, [finest, end], level).axes()?;
+        let system = System::new(case, equation, axes)?;
         let transfer = Transfer::new(case, equation, &system, &self.modes)?;
-        contour.shift = transfer.growth(case, &system, alpha, end)?;
+        contour.shift = transfer.growth(case, end)?;
         if contour.shift > 0.0 {
             convolutions = self.convolve(case, contour, times)?;
         }
 
-        let probes = Probes::new(&system, positions);
-        let mut respond = |drives: Vec<(Load, Arc<Convolution>)>| {
-            for (load, convolution) in &drives {
-                let lifted = load.lift.iter().flat_map(|lift| probes.read(lift.as_ref()));
-                for (column, lift) in lifted.enumerate() {
-                    let history = values.col_as_slice_mut(column).iter_mut();
-                    history
-                        .zip(&convolution.values)
-                        .for_each(|(it, signal)| *it += signal * lift);
-                }
-            }
-            transfer
-                .respond(case, &drives, &probes, (contour, alpha), values)
-                .map(|()| drives.len())
+        let (stencils, mut count) = (Probes::new(case, &system.axes, probes), 0);
+        let mut add = |drives: Vec<(Load, Arc<Convolution>)>| {
+            count += drives.len();
+            transfer.respond(case, &drives, &stencils, contour, |_, it| *values += it)
         };
-        let loads = forcing
-            .drives
-            .iter()
-            .map(|drive| load(case, &system, drive));
-        let mut count = respond(
-            loads
-                .collect::<Result<Vec<_>>>()?
-                .into_iter()
-                .zip(convolutions)
-                .collect(),
-        )?;
+        let drives = forcing.drives.iter().zip(convolutions);
+        let drives = drives.map(|(drive, it)| Ok((system.sampled_load(case, &drive.shapes)?, it)));
+        add(drives.collect::<Result<_>>()?)?;
         for term @ (site, expr) in &forcing.moving {
             let parts = moving::decompose(case, term, &system.site_grid(*site), end, level)?;
             // A few at a time, since each holds a table of times by nodes.
@@ -150,10 +249,10 @@ impl Scheme {
                     let convolution = Arc::new(Convolution::new(&signal, contour, times));
                     Ok((system.load(&[(*site, part.shape.clone())]), convolution))
                 });
-                count += respond(drives.collect::<Result<_>>()?)?;
+                add(drives.collect::<Result<_>>()?)?;
             }
         }
-        Ok(transfer.work(&system, count))
+        Ok(transfer.work(count))
     }
 
     /// The convolution of each drive's signal.
@@ -164,65 +263,15 @@ impl Scheme {
         times: &[f64],
     ) -> Result<Vec<Arc<Convolution>>> {
         let convolve = |(drive, memo): (&Drive, &Memo<Convolution>)| {
-            let make = || {
+            let used = (0..case.point.len()).filter(|&index| drive.signal.uses_parameter(index));
+            let used: Vec<f64> = used.map(|index| case.point[index]).collect();
+            memo.get_or_make([&used, &contour.key()[..], times].concat(), || {
                 let name = drive.shapes[0].0.name();
                 let signal = Signal::fit(case, (name, &drive.signal), [0.0; 2], contour.end, 0.0)?;
                 Ok(Convolution::new(&signal, contour, times))
-            };
-            if contour.shift > 0.0 {
-                return make().map(Arc::new);
-            }
-            let used = (0..case.point.len()).filter(|&index| drive.signal.uses_parameter(index));
-            let key = used
-                .map(|index| case.point[index])
-                .chain(times.iter().copied());
-            memo.get_or_make(key.collect(), make)
+            })
         };
-        self.forcing
-            .drives
-            .iter()
-            .zip(&self.convolutions)
-            .map(convolve)
-            .collect()
+        let drives = self.forcing.drives.iter().zip(&self.convolutions);
+        drives.map(convolve).collect()
     }
-
-    /// The shortest time scale in the readings. A moving term is judged at one place inside.
-    fn finest(
-        &self,
-        case: &Case,
-        convolutions: &[Arc<Convolution>],
-        contour: Contour,
-        times: &[f64],
-    ) -> Result<f64> {
-        let mut finest = convolutions
-            .iter()
-            .map(|it| it.finest)
-            .fold(contour.end, f64::min);
-        for (site, expr) in &self.forcing.moving {
-            let mut position = [0.0; 2];
-            for (axis, &bounds @ [lower, upper]) in case.domain.bounds().iter().enumerate() {
-                position[axis] = match site.edge() {
-                    Some(edge) if edge / 2 == axis => bounds[edge % 2],
-                    _ => lower + 0.437 * (upper - lower),
-                };
-            }
-            let signal = Signal::fit(case, (site.name(), expr), position, contour.end, 0.0)?;
-            finest = finest.min(Convolution::new(&signal, contour, times).finest);
-        }
-        Ok(finest)
-    }
-}
-
-fn load(case: &Case, system: &System, drive: &Drive) -> Result<Load> {
-    let sample = |(site, shape): &(Site, _)| {
-        let [xs, ys] = system.site_grid(*site);
-        Ok((*site, case.sample(site.rule(), shape, [&xs, &ys, &[0.0]])?))
-    };
-    Ok(system.load(
-        &drive
-            .shapes
-            .iter()
-            .map(sample)
-            .collect::<Result<Vec<_>>>()?,
-    ))
 }

@@ -1,10 +1,13 @@
 //! From the text of a problem file to a checked [`Problem`].
 
 mod entry;
+mod equation;
 mod noise;
 mod physics;
+mod reads;
 mod scope;
 mod sensors;
+mod terms;
 mod text;
 mod time;
 
@@ -14,7 +17,7 @@ use std::sync::Arc;
 use toml::de::DeTable;
 
 use super::expression::{Breakpoints, Expr, Mistake, TIME, sort_and_merge};
-use super::{Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
+use super::{Domain, Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
 use crate::Result;
 use entry::{Checked, Entry, Table};
 use scope::{PRIORS, Reach, Scope};
@@ -86,14 +89,13 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
             scope.define(entry.key, Expr::field(field.clone()));
             fields.push((entry.key.to_owned(), field));
         }
-        equation = Some(physics::equation(&file, &scope, domain)?);
-    } else if let Some(entry) = ["equation", "boundary", "fields", "measured"]
-        .iter()
-        .find_map(|it| file.get(it))
-    {
-        return Err(entry
-            .key_mistake(format!("`[{}]` needs a `[domain]`", entry.key))
-            .remedy("add `[domain]`, with a line such as `interval = [0, 1]`"));
+        equation = Some(equation::equation(&file, &scope, domain)?);
+    } else if let Some(entry) = file.get("boundary").or(file.get("fields")) {
+        return Err(needs_domain(entry, &format!("`[{}]`", entry.key)));
+    } else if file.get("equation").is_some() {
+        equation = Some(equation::equation(&file, &scope, Domain::Body)?);
+    } else if let Some(entry) = file.get("measured") {
+        return Err(entry.key_mistake("`[measured]` series need an `[equation]` to drive"));
     }
     if parameters.is_empty() {
         let example = "k = { uniform = [1, 2] }";
@@ -102,11 +104,21 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
     }
 
     let section = required("sensors", "middle = { at = [0.5] }")?;
-    let domain = equation.as_ref().map(|equation| &equation.domain);
     let noise = noise::noise(file.get("noise"), &scope, None)?;
-    let sensors = sensors::sensors(section, &scope, domain, (&parameters, &measured), noise)?;
-    let switches = switches(equation.as_ref(), &sensors, end);
+    let context = sensors::Context {
+        scope: &scope,
+        equation: equation.as_ref(),
+        parameters: &parameters,
+        measured: &measured,
+        noise,
+    };
+    let sensors = context.sensors(section)?;
+    let delay = clock.delay.number();
+    let switches = switches(equation.as_ref(), &sensors, end - delay.unwrap_or(0.0));
     required("time", "")?.at_most(switches.len() - 1, limits::SWITCHES, "switches")?;
+    let delayed = switches.iter().filter_map(|switch| Some(switch + delay?));
+    let delayed = delayed.filter(|&time| time > 0.0 && time < end);
+    let switches = std::iter::once(0.0).chain(delayed).collect();
     Ok(Problem {
         text: text.to_owned(),
         origin: origin.to_owned(),
@@ -120,6 +132,12 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
         switches,
         flash_budget: flash_budget(&file)?,
     })
+}
+
+fn needs_domain(entry: &Entry, what: &str) -> Mistake {
+    entry
+        .key_mistake(format!("{what} needs a `[domain]`"))
+        .remedy("add `[domain]`, with a line such as `interval = [0, 1]`")
 }
 
 /// Whether two names would head the same column of a CSV file, where case is ignored.

@@ -1,10 +1,10 @@
-//! The sections `[domain]`, `[fields]`, `[schedules]`, `[equation]` and `[boundary]`.
+//! The sections `[domain]`, `[fields]` and `[schedules]`.
 
-use super::entry::{Checked, Entry, Table};
-use super::scope::{ADD_RANGE, Reach, Scope};
+use super::entry::{Checked, Entry};
+use super::scope::{ADD_RANGE, Scope};
 use crate::problem::field::Field;
 use crate::problem::schedule::Schedule;
-use crate::problem::{Condition, Domain, Equation, limits};
+use crate::problem::{Domain, limits};
 
 const SHAPES: [&str; 4] = ["interval", "radial", "sphere", "rectangle"];
 
@@ -97,56 +97,4 @@ pub(super) fn schedule(entry: &Entry, scope: &Scope, end: f64) -> Checked<Schedu
     let switches = schedule.switches(end).take(limits::SWITCHES + 1).count();
     entry.at_most(switches, limits::SWITCHES, "switches")?;
     Ok(schedule)
-}
-
-pub(super) fn equation(file: &Table, scope: &Scope, domain: Domain) -> Checked<Equation> {
-    let keys = [
-        "alpha",
-        "capacity",
-        "conductivity",
-        "loss",
-        "source",
-        "initial",
-    ];
-    let table = file.table("equation")?.only(&keys)?;
-    let edges = file.table("boundary")?.only(domain.edges())?;
-    if let Some(inner) = edges.get("inner")
-        && domain.bounds()[0][0] == 0.0
-    {
-        return Err(inner
-            .key_mistake("there is no inner boundary when the radius starts at 0")
-            .remedy("remove it, or start the domain at the radius of the well or the heater"));
-    }
-    let boundary = domain.edges().iter().map(|edge| match edges.get(edge) {
-        Some(entry) => condition(entry, scope),
-        None => Ok(Condition::insulated()),
-    });
-    Ok(Equation {
-        domain,
-        alpha: scope.optional(&table, "alpha", Reach::Parameters, 1.0)?,
-        capacity: scope.optional(&table, "capacity", Reach::Space, 1.0)?,
-        conductivity: scope.optional(&table, "conductivity", Reach::Space, 1.0)?,
-        loss: scope.optional(&table, "loss", Reach::Space, 0.0)?,
-        source: scope.optional(&table, "source", Reach::Time, 0.0)?,
-        initial: scope.optional(&table, "initial", Reach::Space, 0.0)?,
-        boundary: boundary.collect::<Checked<_>>()?,
-    })
-}
-
-fn condition(entry: &Entry, scope: &Scope) -> Checked<Condition> {
-    let keys = ["value", "flux", "transfer", "ambient"];
-    let forms = "write `{ value = … }`, `{ flux = … }` or `{ transfer = …, ambient = … }`";
-    let table = entry.table().map_err(|it| it.remedy(forms))?.only(&keys)?;
-    if let Some(value) = table.get("value") {
-        table.one_of(&keys, entry)?;
-        return Ok(Condition::Value(scope.expression(value, Reach::Time)?));
-    }
-    if table.get("ambient").is_some() {
-        table.require("transfer", entry)?;
-    }
-    Ok(Condition::Exchange {
-        flux: scope.optional(&table, "flux", Reach::Time, 0.0)?,
-        transfer: scope.optional(&table, "transfer", Reach::Space, 0.0)?,
-        ambient: scope.optional(&table, "ambient", Reach::Time, 0.0)?,
-    })
 }

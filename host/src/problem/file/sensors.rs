@@ -1,136 +1,154 @@
 //! The section `[sensors]`: what is read, and where.
 
-use super::entry::{Checked, Entry};
+use super::entry::{Checked, Entry, Table};
 use super::noise::noise;
-use super::same_heading;
+use super::reads::observable;
 use super::scope::{PRIORS, Reach, Scope};
-use crate::problem::{Domain, Measured, Noise, Parameter, Sensor, limits};
+use super::{needs_domain, same_heading};
+use crate::problem::{Domain, Equation, Measured, Noise, Parameter, Sensor, limits};
 
-/// The sensors. Each has `common_noise`, but for the figures that it gives itself.
-pub(super) fn sensors(
-    section: &Entry,
-    scope: &Scope,
-    domain: Option<&Domain>,
-    (parameters, measured): (&[Parameter], &[Measured]),
-    common_noise: Option<Noise>,
-) -> Checked<Vec<Sensor>> {
-    let mut sensors: Vec<Sensor> = Vec::new();
-    for entry in &section.table()?.entries {
-        let added = if entry.key == "grid" && !entry.is_table() {
-            grid(entry, domain, common_noise)?
+const KEYS: [&str; 6] = ["at", "offset", "reads", "gain", "unit", "noise"];
+
+/// What the rest of the file has said.
+pub(super) struct Context<'a> {
+    pub scope: &'a Scope<'a>,
+    /// Absent in a file that only describes snapshots.
+    pub equation: Option<&'a Equation>,
+    pub parameters: &'a [Parameter],
+    pub measured: &'a [Measured],
+    /// That of `[noise]`.
+    pub noise: Option<Noise>,
+}
+
+impl Context<'_> {
+    pub fn sensors(&self, section: &Entry) -> Checked<Vec<Sensor>> {
+        let mut sensors: Vec<Sensor> = Vec::new();
+        for entry in &section.table()?.entries {
+            let added = if entry.key == "grid" && !entry.is_table() {
+                self.grid(entry)?
+            } else {
+                vec![self.sensor(entry)?]
+            };
+            for sensor in added {
+                self.check_name(entry, &sensor, &sensors)?;
+                sensors.push(sensor);
+            }
+            entry.at_most(sensors.len(), limits::SENSORS, "sensors")?;
+            let offsets = sensors.iter().filter(|it| it.unknown_offset.is_some());
+            let unknowns = self.parameters.len() + offsets.count();
+            entry.at_most(unknowns, limits::UNKNOWNS, super::UNKNOWNS)?;
+        }
+        if sensors.is_empty() {
+            let mistake = section.key_mistake("there are no sensors");
+            return Err(mistake.remedy("add one, such as `middle = { at = [0.5] }`"));
+        }
+        Ok(sensors)
+    }
+
+    /// Sensors, measured series, parameters and time share the header of a CSV file.
+    fn check_name(&self, entry: &Entry, sensor: &Sensor, earlier: &[Sensor]) -> Checked<()> {
+        let name = &sensor.name;
+        let is_parameter = |name: &str| self.parameters.iter().any(|it| it.name == name);
+        let rival = if same_heading(name, "time") {
+            "the column of times".to_owned()
+        } else if is_parameter(name) {
+            "a parameter".to_owned()
+        } else if sensor.unknown_offset.is_some() && is_parameter(&format!("{name}.offset")) {
+            format!("the parameter `{name}.offset`")
+        } else if let Some(other) = earlier.iter().find(|it| same_heading(&it.name, name)) {
+            format!("the sensor `{}`", other.name)
+        } else if let Some(other) = self.measured.iter().find(|it| same_heading(&it.name, name)) {
+            format!("the measured series `{}`", other.name)
         } else {
-            vec![sensor(entry, scope, domain, common_noise)?]
+            return Ok(());
         };
-        for sensor in added {
-            check_name(entry, &sensor, &sensors, parameters, measured)?;
-            sensors.push(sensor);
+        let cause = format!("the sensor `{name}` could not be told from {rival}");
+        Err(entry.key_mistake(cause).remedy("choose another name"))
+    }
+
+    fn grid(&self, entry: &Entry) -> Checked<Vec<Sensor>> {
+        let (items, domain) = (entry.items(), self.equation.map(|it| it.domain));
+        let fits = |dimensions: usize| domain.is_none_or(|it| it.bounds().len() == dimensions);
+        let counts = match &items[..] {
+            _ if domain == Some(Domain::Body) => return Err(needs_domain(entry, "`grid`")),
+            [along] if fits(1) => [along.count()?, 1],
+            [along, across] if fits(2) => [along.count()?, across.count()?],
+            _ => return Err(entry.expected("one count for each coordinate of the domain")),
+        };
+        let total = counts[0].saturating_mul(counts[1]);
+        entry.at_most(total, limits::SENSORS, "sensors")?;
+        let positions = domain.map(|domain| domain.grid(counts));
+        let sensor = |index: usize| {
+            let name = match items.len() {
+                1 => format!("s{index}"),
+                _ => format!("s{}_{}", index / counts[1], index % counts[1]),
+            };
+            Sensor::plain(name, positions.as_ref().map(|it| it[index]), self.noise)
+        };
+        Ok((0..total).map(sensor).collect())
+    }
+
+    fn sensor(&self, entry: &Entry) -> Checked<Sensor> {
+        let scope = self.scope;
+        let form =
+            "write `NAME = { at = [position] }`, or `grid = [count]` for evenly spaced sensors";
+        let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
+        let table = table.only(&KEYS)?;
+        let noise = noise(table.get("noise"), scope, self.noise)?;
+        let mut sensor = Sensor::plain(entry.name()?.to_owned(), None, noise);
+        sensor.unit = table.label("unit")?;
+        sensor.gain = scope.optional(&table, "gain", Reach::Parameters, 1.0)?;
+        if let Some(equation) = self.equation {
+            if let Some(reads) = table.get("reads") {
+                sensor.reads = observable(reads, equation)?;
+            }
+            self.place(&mut sensor, (entry, &table), equation.domain)?;
         }
-        entry.at_most(sensors.len(), limits::SENSORS, "sensors")?;
-        let offsets = sensors.iter().filter(|it| it.unknown_offset.is_some());
-        let unknowns = parameters.len() + offsets.count();
-        entry.at_most(unknowns, limits::UNKNOWNS, super::UNKNOWNS)?;
-    }
-    if sensors.is_empty() {
-        let mistake = section.key_mistake("there are no sensors");
-        return Err(mistake.remedy("add one, such as `middle = { at = [0.5] }`"));
-    }
-    Ok(sensors)
-}
-
-/// Sensors, measured series, parameters and time share the header of a CSV file, where case is ignored.
-fn check_name(
-    entry: &Entry,
-    sensor: &Sensor,
-    earlier: &[Sensor],
-    parameters: &[Parameter],
-    measured: &[Measured],
-) -> Checked<()> {
-    let name = &sensor.name;
-    let is_parameter = |name: &str| parameters.iter().any(|it| it.name == name);
-    let rival = if same_heading(name, "time") {
-        "the column of times".to_owned()
-    } else if is_parameter(name) {
-        "a parameter".to_owned()
-    } else if sensor.unknown_offset.is_some() && is_parameter(&format!("{name}.offset")) {
-        format!("the parameter `{name}.offset`")
-    } else if let Some(other) = earlier.iter().find(|it| same_heading(&it.name, name)) {
-        format!("the sensor `{}`", other.name)
-    } else if let Some(series) = measured.iter().find(|it| same_heading(&it.name, name)) {
-        format!("the measured series `{}`", series.name)
-    } else {
-        return Ok(());
-    };
-    let cause = format!("the sensor `{name}` could not be told from {rival}");
-    Err(entry.key_mistake(cause).remedy("choose another name"))
-}
-
-fn grid(entry: &Entry, domain: Option<&Domain>, noise: Option<Noise>) -> Checked<Vec<Sensor>> {
-    let items = entry.items();
-    let fits = |dimensions: usize| domain.is_none_or(|it| it.bounds().len() == dimensions);
-    let counts = match &items[..] {
-        [along] if fits(1) => [along.count()?, 1],
-        [along, across] if fits(2) => [along.count()?, across.count()?],
-        _ => return Err(entry.expected("one count for each coordinate of the domain")),
-    };
-    let total = counts[0].saturating_mul(counts[1]);
-    entry.at_most(total, limits::SENSORS, "sensors")?;
-    let positions = domain.map(|domain| domain.grid(counts));
-    let sensor = |index: usize| Sensor {
-        name: match items.len() {
-            1 => format!("s{index}"),
-            _ => format!("s{}_{}", index / counts[1], index % counts[1]),
-        },
-        unknown_offset: None,
-        position: positions.as_ref().map(|positions| positions[index]),
-        noise,
-        unit: String::new(),
-        offset: 0.0.into(),
-    };
-    Ok((0..total).map(sensor).collect())
-}
-
-fn sensor(
-    entry: &Entry,
-    scope: &Scope,
-    domain: Option<&Domain>,
-    common_noise: Option<Noise>,
-) -> Checked<Sensor> {
-    let form = "write `NAME = { at = [position] }`, or `grid = [count]` for evenly spaced sensors";
-    let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
-    let table = table.only(&["at", "offset", "unit", "noise"])?;
-    let position = domain.map(|domain| position(table.require("at", entry)?, scope, domain));
-    let mut sensor = Sensor {
-        name: entry.name()?.to_owned(),
-        unknown_offset: None,
-        position: position.transpose()?,
-        noise: noise(table.get("noise"), scope, common_noise)?,
-        unit: table.label("unit")?,
-        offset: 0.0.into(),
-    };
-    match table.get("offset") {
-        Some(offset) if offset.is_table() => {
-            sensor.unknown_offset = Some(scope.prior(&offset.table()?.only(&PRIORS)?, offset)?);
+        match table.get("offset") {
+            Some(offset) if offset.is_table() => {
+                sensor.unknown_offset = Some(scope.prior(&offset.table()?.only(&PRIORS)?, offset)?);
+            }
+            Some(offset) => {
+                sensor.offset = scope.expression(offset, Reach::Time)?;
+                if sensor.reads.is_mean && sensor.offset.varies_in_space() {
+                    return Err(offset.mistake("a mean has no position for its offset to use"));
+                }
+            }
+            None => {}
         }
-        Some(offset) => sensor.offset = scope.expression(offset, Reach::Time)?,
-        None => {}
+        Ok(sensor)
     }
-    Ok(sensor)
-}
 
-fn position(entry: &Entry, scope: &Scope, domain: &Domain) -> Checked<[f64; 2]> {
-    let (items, coordinates) = (entry.items(), domain.coordinates());
-    if items.len() != coordinates.len() {
-        return Err(entry.expected(&format!("`[{}]`", coordinates.join(", "))));
+    /// Gives `sensor` its position, if it is of a kind that has one.
+    fn place(
+        &self,
+        sensor: &mut Sensor,
+        (owner, table): (&Entry, &Table),
+        domain: Domain,
+    ) -> Checked<()> {
+        let entry = match table.get("at") {
+            Some(at) if domain == Domain::Body => return Err(needs_domain(at, "`at`")),
+            Some(at) if sensor.reads.is_mean => {
+                let cause = "`at` cannot go with a mean, which is over the whole domain";
+                return Err(at.key_mistake(cause).remedy("remove `at`"));
+            }
+            None if domain == Domain::Body || sensor.reads.is_mean => return Ok(()),
+            _ => table.require("at", owner)?,
+        };
+        let (items, coordinates) = (entry.items(), domain.coordinates());
+        if items.len() != coordinates.len() {
+            return Err(entry.expected(&format!("`[{}]`", coordinates.join(", "))));
+        }
+        for (coordinate, item) in sensor.at.iter_mut().zip(&items) {
+            *coordinate = self.scope.expression(item, Reach::Parameters)?;
+        }
+        let medians = self.parameters.iter().map(|it| it.prior.quantile(0.5));
+        let medians: Vec<f64> = medians.collect();
+        let position = domain.admit(sensor.at.each_ref().map(|it| it.value(&medians)));
+        sensor.position = Some(position.ok_or_else(|| {
+            (entry.mistake("the sensor is outside the domain"))
+                .remedy(format!("the domain has {}", domain.describe()))
+        })?);
+        Ok(())
     }
-    let mut position = [0.0; 2];
-    for (coordinate, item) in position.iter_mut().zip(&items) {
-        *coordinate = scope.number(item)?;
-    }
-    domain.admit(position).ok_or_else(|| {
-        let ranges: Vec<String> = (coordinates.iter().zip(domain.bounds()))
-            .map(|(name, [lower, upper])| format!("{name} from {lower:?} to {upper:?}"))
-            .collect();
-        (entry.mistake("the sensor is outside the domain"))
-            .remedy(format!("the domain has {}", ranges.join(" and ")))
-    })
 }

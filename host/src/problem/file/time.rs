@@ -1,7 +1,7 @@
 //! The sections `[time]` and `[measured]`: when readings are taken, and what is logged with them.
 
 use super::entry::{Checked, Entry, Table};
-use super::scope::Scope;
+use super::scope::{Reach, Scope};
 use crate::problem::expression::Expr;
 use crate::problem::{Measured, Times, limits};
 
@@ -16,6 +16,7 @@ pub(in crate::problem) struct Clock {
     /// Present exactly when there are measured series.
     pub step: Option<f64>,
     pub start_is_unknown: bool,
+    pub delay: Expr,
 }
 
 pub(super) fn measured(file: &Table, scope: &mut Scope) -> Checked<Vec<Measured>> {
@@ -49,7 +50,7 @@ pub(super) fn measured(file: &Table, scope: &mut Scope) -> Checked<Vec<Measured>
 
 pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Checked<Clock> {
     let table = section.table()?;
-    let table = table.only(&["at", "range", "unit", "step", "start"])?;
+    let table = table.only(&["at", "range", "unit", "step", "start", "delay"])?;
     let unit = table.label("unit")?;
     if !has_measured {
         if let Some(entry) = table.get("step").or(table.get("start")) {
@@ -62,6 +63,7 @@ pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Check
             unit,
             step: None,
             start_is_unknown: false,
+            delay: scope.optional(&table, "delay", Reach::Parameters, 0.0)?,
         });
     }
 
@@ -69,6 +71,11 @@ pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Check
         return Err(entry
             .key_mistake("`at` cannot go with `[measured]`, since the log sets the times")
             .remedy("give the shortest spacing of its rows instead, as in `step = 600`"));
+    }
+    if let Some(entry) = table.get("delay") {
+        return Err(entry
+            .key_mistake("`delay` cannot go with `[measured]`, which share the readings' clock")
+            .remedy("remove it: the series themselves say when things happen"));
     }
     let endless = Times::Range {
         start: 0.0,
@@ -101,6 +108,7 @@ pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Check
         unit,
         step: Some(step),
         start_is_unknown,
+        delay: 0.0.into(),
     })
 }
 

@@ -162,7 +162,7 @@ fn bad_files_are_explained() {
             7,
             "[[x0, x1], [y0, y1]]",
         ),
-        ("[domain]\ninterval = [0, 1]", "", 7, "needs a `[domain]`"),
+        ("[domain]\ninterval = [0, 1]", "", 9, "needs a `[domain]`"),
         ("left", "inner", 11, "`left`, `right`"),
         ("value = 0", "value = 0, flux = 1", 11, "cannot go with"),
         ("value = 0", "ambient = 20", 11, "needs `transfer`"),

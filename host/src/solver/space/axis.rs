@@ -6,19 +6,35 @@ use std::ops::Range;
 
 use faer::linalg::matmul::matmul;
 use faer::prelude::ReborrowMut;
-use faer::{Accum, Mat, MatMut, MatRef, Par, unzip, zip};
+use faer::{Accum, ColRef, Mat, MatMut, MatRef, Par, Scale, unzip, zip};
 
 use super::element::{Basis, Element};
+
+/// The weight `x^curvature · exp(−drift (x − middle))` in every integral along an axis.
+///
+/// The power is the volume element. The exponential makes a uniform flow symmetric: with
+/// `drift = velocity / conductivity`, `k u″ − v u′` is `(weight · k u′)′ / weight`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(in crate::solver) struct Measure {
+    pub curvature: i32,
+    pub drift: f64,
+    pub middle: f64,
+}
+
+impl Measure {
+    fn at(self, position: f64) -> f64 {
+        position.powi(self.curvature) * (self.drift * (self.middle - position)).exp()
+    }
+}
 
 /// The elements along one coordinate.
 #[derive(Debug)]
 pub(in crate::solver) struct Axis {
     elements: Vec<Element>,
-    /// The power of the coordinate in the volume element.
-    curvature: i32,
+    measure: Measure,
     /// The position of each sample.
     pub samples: Vec<f64>,
-    /// The volume that each sample stands for.
+    /// The weight of each sample in an integral.
     pub weights: Vec<f64>,
     /// The node of each sample.
     pub node_of: Vec<usize>,
@@ -32,28 +48,28 @@ pub(in crate::solver) struct Placed<'a> {
 }
 
 impl Axis {
-    pub(super) fn new(elements: Vec<Element>, curvature: i32) -> Self {
+    pub(super) fn new(elements: Vec<Element>, measure: Measure) -> Self {
         let (mut samples, mut weights, mut node_of) = (Vec::new(), Vec::new(), Vec::new());
         for (index, element) in elements.iter().enumerate() {
             for (position, weight) in element.nodes() {
                 node_of.push(samples.len() - index);
                 samples.push(position);
-                weights.push(weight * position.powi(curvature));
+                weights.push(weight * measure.at(position));
             }
         }
         Self {
             elements,
-            curvature,
+            measure,
             samples,
             weights,
             node_of,
         }
     }
 
-    /// The y axis of a one-dimensional problem: one node, at 0, of unit weight.
+    /// An axis that the domain lacks: one node, at 0, of unit weight.
     pub(super) fn flat() -> Self {
         let (bounds, basis) = ([-0.5, 0.5], Basis::of_degree(0));
-        Self::new(vec![Element { bounds, basis }], 0)
+        Self::new(vec![Element { bounds, basis }], Measure::default())
     }
 
     /// The number of nodes.
@@ -83,7 +99,7 @@ impl Axis {
         (
             side * (self.size() - 1),
             position,
-            position.powi(self.curvature),
+            self.measure.at(position),
         )
     }
 
@@ -102,7 +118,7 @@ impl Axis {
     pub fn gauss_points(&self) -> impl Iterator<Item = (f64, f64)> {
         (self.elements.iter())
             .flat_map(|element| element.basis.gauss.on(element.bounds))
-            .map(|(position, weight)| (position, weight * position.powi(self.curvature)))
+            .map(|(position, weight)| (position, weight * self.measure.at(position)))
     }
 
     /// As [`Self::gather`], for values at the Gauss points.
@@ -144,11 +160,28 @@ impl Axis {
         }
     }
 
-    /// The first node whose basis function is not 0 at `position`, and the values from it on.
-    pub fn basis_at(&self, position: f64) -> (usize, Vec<f64>) {
+    /// Adds the integral of `velocity · du/dx` against each basis function to `flow`.
+    pub fn add_advection(&self, velocity: f64, state: MatRef<f64>, mut flow: MatMut<f64>) {
+        for Placed { element, nodes, .. } in self.elements() {
+            let slopes = &element.basis.derivative * state.subrows(nodes.start, nodes.len());
+            let weights = ColRef::from_slice(&element.basis.lobatto.weights).as_diagonal();
+            let mut part = flow.rb_mut().subrows_mut(nodes.start, nodes.len());
+            part += weights * slopes * Scale(velocity);
+        }
+    }
+
+    /// The volume that each sample stands for.
+    pub fn volumes(&self) -> Vec<f64> {
+        let nodes = self.elements.iter().flat_map(|element| element.nodes());
+        let volume =
+            |(position, weight): (f64, f64)| weight * position.powi(self.measure.curvature);
+        nodes.map(volume).collect()
+    }
+
+    /// The element that holds `position`; the lower one if two do.
+    pub fn locate(&self, position: f64) -> Placed<'_> {
         let before = self.elements.partition_point(|it| it.bounds[1] < position);
         let index = before.min(self.elements.len() - 1);
-        let first = self.elements[..index].iter().map(|it| it.basis.size() - 1);
-        (first.sum(), self.elements[index].basis_at(position))
+        self.elements().nth(index).expect("an axis has an element")
     }
 }

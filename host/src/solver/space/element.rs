@@ -90,16 +90,20 @@ impl Element {
         self.bounds[1] - self.bounds[0]
     }
 
-    /// Each node and its weight. The end nodes are moved just inside, so that a coefficient that
-    /// jumps there is taken from this element's side.
-    pub fn nodes(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+    /// `x`, but moved just inside if it is at an end, so that a coefficient that jumps there is taken
+    /// from this element's side.
+    pub fn just_inside(&self, x: f64) -> f64 {
         let [lower, upper] = self.bounds;
         let rounding = 64.0 * f64::EPSILON * lower.abs().max(upper.abs());
         let inset = (1e-10 * self.width())
             .max(rounding)
             .min(0.125 * self.width());
-        (self.basis.lobatto.on(self.bounds))
-            .map(move |(x, weight)| (x.max(lower + inset).min(upper - inset), weight))
+        x.max(lower + inset).min(upper - inset)
+    }
+
+    /// Each node, [just inside](Self::just_inside), and its weight.
+    pub fn nodes(self) -> impl Iterator<Item = (f64, f64)> {
+        (self.basis.lobatto.on(self.bounds)).map(move |(x, weight)| (self.just_inside(x), weight))
     }
 
     /// The value of each basis function at `x`.

@@ -44,10 +44,12 @@ impl<'a> Features<'a> {
             relative,
         };
         let mut data = vec![
-            datum(&equation.capacity, None, true),
+            datum(equation.capacity(), None, true),
             datum(&equation.conductivity, None, true),
             datum(&equation.loss, None, false),
         ];
+        let stores = equation.stores[1..].iter();
+        data.extend(stores.map(|store| datum(&store.capacity.1, store.edge(), false)));
         data.extend(
             forcing
                 .shapes()

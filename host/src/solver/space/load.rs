@@ -1,18 +1,41 @@
-//! What goes into the system, and what is read from it.
+//! What goes into the system.
 
 use faer::{Mat, MatRef, unzip, zip};
 
-use super::System;
 use super::system::{column, edge_row};
+use super::{Probes, System};
+use crate::Result;
+use crate::problem::expression::Expr;
+use crate::solver::case::Case;
 use crate::solver::forcing::Site;
 
 /// One shape of forcing. Under the signal g, `u = g · lift + w`, where w starts at 0, is 0 at the
-/// fixed nodes, and solves `M D^α w + K w = g · force`.
+/// fixed nodes, and solves `Σ M_k T_k w + K w = g · force`.
 #[derive(Debug)]
 pub(in crate::solver) struct Load {
+    /// Under a `space-order`, K is known only by its modes, and `−K · lift` is still to be added.
     pub force: Mat<f64>,
     /// The boundary values and the initial state, where there are any.
     pub lift: Option<Mat<f64>>,
+    pub held: Vec<Held>,
+}
+
+/// What a store at an edge holds at time 0 beyond the lift. It adds `z(s) · amount` to the force.
+#[derive(Debug)]
+pub(in crate::solver) struct Held {
+    pub store: usize,
+    pub node: usize,
+    pub amount: f64,
+}
+
+impl Load {
+    /// What each probe reads of the lift.
+    pub fn lifted(&self, probes: &Probes) -> Vec<f64> {
+        match &self.lift {
+            Some(lift) => probes.read(lift.as_ref()),
+            None => vec![0.0; probes.count()],
+        }
+    }
 }
 
 impl System {
@@ -28,10 +51,19 @@ impl System {
         })
     }
 
+    /// The load of some shapes, as they are at time 0.
+    pub fn sampled_load(&self, case: &Case, shapes: &[(Site, Expr)]) -> Result<Load> {
+        let sample = |(site, shape): &(Site, Expr)| {
+            let [xs, ys] = self.site_grid(*site);
+            Ok((*site, case.sample(site.rule(), shape, [&xs, &ys, &[0.0]])?))
+        };
+        Ok(self.load(&shapes.iter().map(sample).collect::<Result<Vec<_>>>()?))
+    }
+
     /// The load of some shapes, each given by its values on its site's grid.
     pub fn load(&self, shapes: &[(Site, Vec<f64>)]) -> Load {
         let [x, y] = &self.axes;
-        let (mut force, mut lift) = (self.zeros(), None);
+        let (mut force, mut lift, mut held) = (self.zeros(), None, Vec::new());
         for (site, values) in shapes {
             let rows = self.site_grid(*site)[0].len();
             let table = MatRef::from_column_major_slice(values, rows, values.len() / rows);
@@ -44,6 +76,14 @@ impl System {
                         .for_each(|unzip!(force, sum)| *force += area * *sum);
                 }
                 Site::Initial => *lift.get_or_insert_with(|| self.zeros()) += self.initial(table),
+                Site::Store { index, edge } => {
+                    let (node, ..) = x.end(edge);
+                    held.push(Held {
+                        store: index,
+                        node,
+                        amount: self.masses[index][(node, 0)] * values[0],
+                    });
+                }
                 Site::Value(edge) => {
                     let lift = lift.get_or_insert_with(|| self.zeros());
                     zip!(
@@ -54,11 +94,13 @@ impl System {
                 }
             }
         }
-        if let Some(lift) = &lift {
+        if let Some(lift) = &lift
+            && self.space_order.is_none()
+        {
             force -= self.apply(lift.as_ref(), 0.0);
         }
         self.clear_fixed(&mut force);
-        Load { force, lift }
+        Load { force, lift, held }
     }
 
     /// The state at the free nodes. Where it jumps, a node takes the mean that keeps the heat.
@@ -66,7 +108,7 @@ impl System {
         let [x, y] = &self.axes;
         let heat = zip!(values, &self.capacity).map(|unzip!(value, capacity)| *value * *capacity);
         let mut state = y.gather(x.gather(heat.as_ref()).as_ref());
-        zip!(&mut state, &self.mass).for_each(|unzip!(state, mass)| *state /= *mass);
+        zip!(&mut state, self.mass()).for_each(|unzip!(state, mass)| *state /= *mass);
         self.clear_fixed(&mut state);
         state
     }
@@ -82,63 +124,5 @@ impl System {
             means[(0, along.end(side).0)] *= 0.5;
         }
         means
-    }
-}
-
-/// The first node that a position reads, and the weights from that node on.
-type Stencil = (usize, Vec<f64>);
-
-/// Positions at which u is wanted.
-#[derive(Debug)]
-pub(in crate::solver) struct Probes {
-    /// For each axis and position, what [`super::Axis::basis_at`] gives.
-    stencils: [Vec<Stencil>; 2],
-}
-
-impl Probes {
-    pub fn new(system: &System, positions: &[[f64; 2]]) -> Self {
-        let stencils = [0, 1].map(|axis| {
-            let stencil = |position: &[f64; 2]| system.axes[axis].basis_at(position[axis]);
-            positions.iter().map(stencil).collect()
-        });
-        Self { stencils }
-    }
-
-    pub fn count(&self) -> usize {
-        self.stencils[0].len()
-    }
-
-    /// The value of `state` at each position.
-    pub fn read(&self, state: MatRef<f64>) -> Vec<f64> {
-        let read = |((row, along), (column, across)): (&Stencil, &Stencil)| {
-            let patch = state.submatrix(*row, *column, along.len(), across.len());
-            let lines = patch
-                .col_iter()
-                .zip(across)
-                .filter(|(_, weight)| **weight != 0.0);
-            lines
-                .map(|(line, weight)| {
-                    weight * line.iter().zip(along).map(|(a, b)| a * b).sum::<f64>()
-                })
-                .sum()
-        };
-        self.stencils[0]
-            .iter()
-            .zip(&self.stencils[1])
-            .map(read)
-            .collect()
-    }
-
-    /// Each column of `functions`, given at the nodes of one axis, at each position: a row for each
-    /// function and a column for each position.
-    pub fn read_along(&self, axis: usize, functions: MatRef<f64>) -> Mat<f64> {
-        let mut values = Mat::zeros(functions.ncols(), self.count());
-        for (probe, (first, stencil)) in self.stencils[axis].iter().enumerate() {
-            let near = functions.subrows(*first, stencil.len());
-            values
-                .subcols_mut(probe, 1)
-                .copy_from(near.transpose() * column(stencil));
-        }
-        values
     }
 }

@@ -3,13 +3,15 @@
 //! Elements end at interfaces, are halved until they resolve the data, and shrink geometrically
 //! toward wells, boundary layers and corners. The level then sets their degree.
 
-use super::Axis;
+use super::axis::{Axis, Measure};
 use super::element::{Basis, Element};
 use super::features::Features;
+use super::fronts::Fronts;
 use crate::Result;
-use crate::problem::{Condition, Equation};
+use crate::problem::Equation;
 use crate::solver::case::Case;
 use crate::solver::forcing::Forcing;
+use crate::solver::sensors::Probe;
 
 /// The degree of a small element at each level of refinement.
 const DEGREES: [usize; 10] = [4, 5, 6, 7, 8, 10, 12, 14, 17, 20];
@@ -24,7 +26,7 @@ const MOST_HALVES: [usize; 2] = [400, 24];
 /// The most nodes in all. A solve on so many takes seconds.
 const MOST_NODES: usize = 400_000;
 /// Graded elements grow by this factor, which gains about 0.6 digits for each degree.
-const GROWTH: f64 = 3.0;
+pub(super) const GROWTH: f64 = 3.0;
 
 /// A span near which elements must be small: within it `size`, and beyond it growing by [`GROWTH`].
 struct Focus {
@@ -37,9 +39,7 @@ pub(in crate::solver) struct Mesher<'a> {
     pub case: &'a Case<'a>,
     pub equation: &'a Equation,
     pub forcing: &'a Forcing,
-    /// Where u is wanted.
-    pub positions: &'a [[f64; 2]],
-    pub alpha: f64,
+    pub probes: &'a [Probe<'a>],
     /// The shortest time scale that shows in the readings.
     pub finest: f64,
     /// The last time.
@@ -49,8 +49,11 @@ pub(in crate::solver) struct Mesher<'a> {
 
 impl Mesher<'_> {
     pub fn axes(&self) -> Result<[Axis; 2]> {
-        let features = Features::new(self.case.point, self.equation, self.forcing, self.end);
         let dimensions = self.equation.domain.bounds().len();
+        if dimensions == 0 {
+            return Ok([Axis::flat(), Axis::flat()]);
+        }
+        let features = Features::new(self.case.point, self.equation, self.forcing, self.end);
         let limit = MOST_INTERFACES[dimensions - 1];
         if features
             .interfaces
@@ -64,10 +67,11 @@ impl Mesher<'_> {
                 .error(cause)
                 .remedy("merge thin layers into their mean"));
         }
-        let axes = [0, 1].map(|axis| match axis < dimensions {
+        let axis = |axis| match axis < dimensions {
             true => self.axis(&features, axis),
-            false => Axis::flat(),
-        });
+            false => Ok(Axis::flat()),
+        };
+        let axes = [axis(0)?, axis(1)?];
         if axes[0].size() * axes[1].size() > MOST_NODES {
             let cause = format!("the mesh needs more nodes than the limit of {MOST_NODES}");
             return Err(self
@@ -78,7 +82,7 @@ impl Mesher<'_> {
         Ok(axes)
     }
 
-    fn extent(&self, axis: usize) -> f64 {
+    pub(super) fn extent(&self, axis: usize) -> f64 {
         let [lower, upper] = self.equation.domain.bounds()[axis];
         upper - lower
     }
@@ -91,10 +95,12 @@ impl Mesher<'_> {
         Element { bounds, basis }
     }
 
-    fn axis(&self, features: &Features, axis: usize) -> Axis {
+    fn axis(&self, features: &Features, axis: usize) -> Result<Axis> {
         let domain = self.equation.domain;
         let surveyed = |span| self.element(axis, span, SURVEY_DEGREE);
         let edges = features.resolve(axis, surveyed, MOST_HALVES[domain.bounds().len() - 1]);
+        let fronts = Fronts::new(self.case, self.equation, self.probes, (axis, &edges))?;
+        let mixing_length = fronts.as_ref().map_or(f64::INFINITY, |it| it.mixing_length);
         let interfaces = &features.interfaces[axis];
         let mut spans: Vec<[f64; 2]> = edges.windows(2).map(|it| [it[0], it[1]]).collect();
         let halved = spans
@@ -116,18 +122,18 @@ impl Mesher<'_> {
             }
         };
         let indices = 0..interfaces.len();
-        foci.extend(
-            indices
-                .clone()
-                .map(|it| at_interface(it, self.layer_size(features, axis, it))),
-        );
+        for index in indices.clone() {
+            let size = self.layer_size(features, (axis, index), mixing_length)?;
+            foci.push(at_interface(index, size));
+        }
         let smooth = foci.len();
         foci.extend(indices.map(|it| at_interface(it, self.corner_size(features, axis, it))));
 
         let mut elements = Vec::new();
         spans.reverse();
         while let Some(span) = spans.pop() {
-            match split(span, &foci) {
+            let for_fronts = fronts.as_ref().and_then(|it| it.split(span));
+            match for_fronts.or_else(|| split(span, &foci)) {
                 Some(edge) => spans.extend([[edge, span[1]], [span[0], edge]]),
                 None => {
                     // An element that only a corner has made small holds little of the error, so its
@@ -140,84 +146,16 @@ impl Mesher<'_> {
                 }
             }
         }
-        Axis::new(elements, if axis == 0 { domain.curvature() } else { 0 })
-    }
-
-    /// The condition at interface `index`, if that is an end of the axis.
-    fn condition(&self, features: &Features, axis: usize, index: usize) -> Option<&Condition> {
-        let last = features.interfaces[axis].len() - 1;
-        (index == 0 || index == last).then(|| &self.equation.boundary[2 * axis + index / last])
-    }
-
-    /// The shorter side of a rectangle. In one dimension there are no corners, and this is 0.
-    fn corner_scale(&self) -> f64 {
-        match self.equation.domain.bounds().len() {
-            1 => 0.0,
-            _ => self.extent(0).min(self.extent(1)),
-        }
-    }
-
-    /// The width next to interface `index` that a singular gradient needs. There may be one
-    /// wherever two interfaces, or edges that are not insulated, cross.
-    fn corner_size(&self, features: &Features, axis: usize, index: usize) -> f64 {
-        let is_rough = |axis, index| {
-            !self
-                .condition(features, axis, index)
-                .is_some_and(Condition::is_insulated)
+        let [lower, upper] = domain.bounds()[axis];
+        let measure = Measure {
+            curvature: domain.curvature(),
+            drift: match domain.bounds().len() {
+                1 => 0.0,
+                _ => self.case.velocity(self.equation)?[axis].signum() / mixing_length,
+            },
+            middle: 0.5 * (lower + upper),
         };
-        let mut across = 0..features.interfaces[1 - axis].len();
-        match is_rough(axis, index) && across.any(|it| is_rough(1 - axis, it)) {
-            true => self.corner_scale() / GROWTH.powi(self.level as i32 + 1),
-            false => f64::INFINITY,
-        }
-    }
-
-    /// The width that resolves a boundary layer, as far as the readings can tell.
-    fn layer_size(&self, features: &Features, axis: usize, index: usize) -> f64 {
-        let interfaces = &features.interfaces[axis];
-        let (place, extent) = (interfaces[index], self.extent(axis));
-        let neighbours = &interfaces[index.saturating_sub(1)..interfaces.len().min(index + 2)];
-        let sides = neighbours.iter().filter(|&&other| other != place);
-        let sides: Vec<f64> = sides.map(|other| place + 1e-6 * (other - place)).collect();
-        let lines = features.lines(1 - axis, None);
-        let mut grid = [&lines[..], &lines, &[0.0]];
-        grid[axis] = &sides;
-        let equation = self.equation;
-        let [capacity, conductivity, loss] =
-            [&equation.capacity, &equation.conductivity, &equation.loss]
-                .map(|expr| expr.on_grid(self.case.point, grid));
-        let depth = |time: f64| {
-            let rate = time.powf(-self.alpha);
-            (0..capacity.len())
-                .map(|it| (conductivity[it] / (capacity[it] * rate + loss[it].abs())).sqrt())
-                .fold(extent, f64::min)
-        };
-
-        // A layer thinner than a quarter of the distance to the nearest probe has gone before it matters.
-        let condition = self.condition(features, axis, index);
-        let is_given = matches!(condition, Some(Condition::Value(_)));
-        let distances = self.positions.iter().map(|it| (it[axis] - place).abs());
-        let nearest = distances
-            .filter(|&it| it > 0.0 || !is_given)
-            .fold(extent, f64::min);
-        // An unresolved layer costs about width / degree² where a flux drives it, and the square of
-        // that where only a source does.
-        let is_driven =
-            equation.initial.varies_in_space() || condition.is_some_and(|it| !it.is_insulated());
-        let negligible = if is_driven { 1e-4 } else { 0.03 } * depth(self.end);
-        let unseen = (0.25 * nearest).min(depth(self.end).max(0.1 * nearest));
-        let size = (3.0 * depth(self.finest)).max(unseen).max(negligible);
-        // The nodes of a wide element crowd toward its ends, and resolve a thick layer unaided.
-        let size = if size > extent / 8.0 {
-            f64::INFINITY
-        } else {
-            size
-        };
-        // Around a well, u goes as ln r or 1 / r.
-        match equation.domain.curvature() > 0 && place > 0.0 {
-            true => size.min((GROWTH - 1.0) * place),
-            false => size,
-        }
+        Ok(Axis::new(elements, measure))
     }
 }
 

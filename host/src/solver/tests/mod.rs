@@ -1,14 +1,21 @@
 //! The solver against closed forms. The paper's problems are in `tests/tests/solver_reference.rs`.
 
+mod flow;
+mod laplace;
 mod line;
 mod rectangle;
 mod refusals;
+mod sensors;
+mod series;
 mod signals;
+mod terms;
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use super::Solver;
 use crate::problem::{Problem, Times};
+use laplace::{Complex, Layer, bessel_k, end, invert};
 
 /// Reads a problem, giving it an unused parameter if it has none.
 fn problem(text: &str) -> Problem {
@@ -27,34 +34,51 @@ fn times(problem: &Problem) -> Vec<f64> {
             let lags = (0..24).map(|step| end * 0.47_f64.powi(step));
             let after = |lag| problem.switches().iter().take(4).map(move |it| it + lag);
             let even = (0..=20).map(|step| start + (end - start) * f64::from(step) / 20.0);
-            let times = lags.flat_map(after).chain(even);
+            // Close enough to catch a front at a Péclet number of 500.
+            let has_flow = problem.equation().unwrap().has_flow();
+            let close = (0..if has_flow { 130 } else { 0 }).map(|step| end * 0.97_f64.powi(step));
+            let times = lags.flat_map(after).chain(even).chain(close);
             times.filter(|time| (start..=end).contains(time)).collect()
         }
     }
 }
 
-/// Requires the readings at `point` to match `exact(position, time)` to 1e-5 of their range, which
-/// is stricter than 1e-5 of the largest where there is a background.
+/// Requires the readings at `point` to match `exact(sensor, time)` to 1e-5 of their range, which is
+/// stricter than 1e-5 of the largest where there is a background. Fluxes have a range of their own.
 #[track_caller]
-fn check_at(text: &str, point: &[f64], exact: impl Fn([f64; 2], f64) -> f64) {
+fn check_each(text: &str, point: &[f64], exact: impl Fn(usize, f64) -> f64) -> Solver {
     let problem = problem(text);
     let solver = Solver::new(&problem).unwrap_or_else(|error| panic!("{error}"));
     let times = times(&problem);
     let readings = solver.readings(point, &times).unwrap();
-    let (mut worst, mut lowest, mut highest) = (0.0_f64, f64::MAX, f64::MIN);
+    let mut kinds = BTreeMap::new();
     for (row, &time) in readings.chunks(problem.sensors().len()).zip(&times) {
-        for (reading, sensor) in row.iter().zip(problem.sensors()) {
-            let exact = exact(sensor.position.unwrap(), time);
-            assert!(exact.is_finite());
-            worst = worst.max((reading - exact).abs());
-            (lowest, highest) = (lowest.min(exact), highest.max(exact));
+        for (index, (reading, sensor)) in row.iter().zip(problem.sensors()).enumerate() {
+            let exact = exact(index, time);
+            assert!(exact.is_finite(), "at {time}");
+            let (worst, lowest, highest) = kinds
+                .entry(sensor.reads.kind)
+                .or_insert((0.0, exact, exact));
+            *worst = (reading - exact).abs().max(*worst);
+            (*lowest, *highest) = (lowest.min(exact), highest.max(exact));
         }
     }
-    let error = worst / (highest - lowest).min(highest.abs().max(lowest.abs()));
-    let caller = std::panic::Location::caller();
-    println!("{caller}: error {error:.1e} at level {}", solver.level);
-    assert!(error < 1e-5, "error {error:e}");
+    for (worst, lowest, highest) in kinds.into_values() {
+        let error = worst / (highest - lowest).min(highest.abs().max(lowest.abs()));
+        let caller = std::panic::Location::caller();
+        println!("{caller}: error {error:.1e} at level {}", solver.level);
+        assert!(error < 1e-5, "error {error:e}");
+    }
     assert!(solver.warnings().is_empty(), "{:?}", solver.warnings());
+    solver
+}
+
+/// The same for `exact(position, time)`.
+#[track_caller]
+fn check_at(text: &str, point: &[f64], exact: impl Fn([f64; 2], f64) -> f64) {
+    let problem = problem(text);
+    let position = |sensor: usize| problem.sensors()[sensor].position.unwrap();
+    check_each(text, point, |sensor, time| exact(position(sensor), time));
 }
 
 #[track_caller]

@@ -192,7 +192,10 @@ fn the_chosen_level_holds_at_points_that_were_not_tried() {
             let point: Vec<f64> = problem.parameters().iter().zip(0..).map(draw).collect();
             let solve = |level| {
                 solver
-                    .solve(&point, &times, &solver.sensors, level)
+                    .with_case(&point, |case| {
+                        let probes = crate::solver::probes(case, solver.problem.sensors())?;
+                        solver.solve(case, &times, &probes, level)
+                    })
                     .unwrap()
             };
             let (chosen, finer) = (solve(solver.level), solve(solver.level + 3));

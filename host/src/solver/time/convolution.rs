@@ -10,8 +10,6 @@ use num_complex::Complex64;
 use super::signal::{Piece, SAME_TIME, TERMS};
 use super::{Contour, Signal};
 
-/// Past `|s| = DECAYED / lag`, `exp(s · lag)` on the contour is below 1e-10.
-const DECAYED: f64 = 35.0;
 /// The tail past `|s| = TAIL / time scale` of a smooth piece is below 1e-7 of the response.
 const TAIL: f64 = 5e3;
 /// Before this share of the last time, a reading is of the initial state.
@@ -23,6 +21,8 @@ pub(in crate::solver) struct Convolution {
     /// A row for each time. Columns `2 j` and `2 j + 1` weigh the real and imaginary part of H at
     /// node j.
     pub weights: Mat<f64>,
+    /// The nodes of the contour that it uses.
+    pub nodes: Vec<Complex64>,
     /// The signal just before each time.
     pub values: Vec<f64>,
     /// The shortest time scale that shows in the response.
@@ -106,20 +106,15 @@ impl Convolution {
             })
             .collect();
         readings.sort_unstable();
-        let (mut finest, mut frequency) = (contour.end, DECAYED / contour.end);
+        let (mut lag, mut scale) = (contour.end, f64::INFINITY);
         for &(piece, row) in &readings {
-            let (lag, scale) = (
-                times[row] - pieces[piece].switch,
-                pieces[piece].time_scale(),
-            );
-            finest = finest.min(lag).min(scale);
-            frequency = frequency.max(DECAYED / lag).max(TAIL / scale);
+            lag = lag.min(times[row] - pieces[piece].switch);
+            scale = scale.min(pieces[piece].time_scale());
         }
-        let count = contour.count(frequency + TAIL * contour.shift);
-        let (nodes, factors): (Vec<Complex64>, Vec<Complex64>) = (0..count)
-            .map(|index| contour.node(index))
-            .map(|(node, weight)| (node, weight / node))
-            .unzip();
+        let nodes = contour.nodes(TAIL * (scale.recip() + contour.shift), lag);
+        let factors: Vec<Complex64> = nodes.iter().map(|(node, weight)| weight / node).collect();
+        let nodes: Vec<Complex64> = nodes.iter().map(|(node, _)| *node).collect();
+        let count = nodes.len();
 
         let mut weights = Mat::zeros(times.len(), 2 * count);
         let mut values = vec![0.0; times.len()];
@@ -147,18 +142,14 @@ impl Convolution {
         }
         Self {
             weights,
+            nodes,
             values,
-            finest,
+            finest: lag.min(scale),
         }
     }
 
     /// Whether `time` is after the initial state, in a solve that runs until `end`.
     pub fn has_begun(time: f64, end: f64) -> bool {
         time >= (EARLIEST * end).max(f64::MIN_POSITIVE)
-    }
-
-    /// How many nodes of the contour it uses.
-    pub fn nodes(&self) -> usize {
-        self.weights.ncols() / 2
     }
 }

@@ -6,6 +6,7 @@
 
 mod contour;
 mod convolution;
+mod narrowing;
 mod signal;
 
 pub(super) use contour::Contour;

@@ -3,8 +3,9 @@
 use std::f64::consts::PI;
 
 use crate::Result;
+use crate::problem::Allowed;
 use crate::problem::expression::{Breakpoints, Expr, TIME, sort_and_merge};
-use crate::solver::case::{Allowed, Case};
+use crate::solver::case::Case;
 
 /// Coefficients of a piece. Degree 8 follows a sine with four pieces to a period.
 pub(super) const TERMS: usize = 9;
@@ -37,6 +38,18 @@ pub(in crate::solver) struct Signal {
 }
 
 impl Piece {
+    /// A straight line in a signal that has no switch but that at time 0.
+    fn line([start, end]: [f64; 2], value: f64, rise: f64) -> Self {
+        let mut coefficients = [0.0; TERMS];
+        coefficients[..2].copy_from_slice(&[value, rise]);
+        Self {
+            start,
+            end,
+            switch: 0.0,
+            coefficients,
+        }
+    }
+
     pub fn is_constant(&self) -> bool {
         self.coefficients[1..].iter().all(|&term| term == 0.0)
     }
@@ -76,6 +89,24 @@ fn largest(values: &[f64]) -> f64 {
 }
 
 impl Signal {
+    /// 1 from time 0 to `end`.
+    pub fn step(end: f64) -> Self {
+        let pieces = vec![Piece::line([0.0, end], 1.0, 0.0)];
+        Self { pieces }
+    }
+
+    /// t itself. The error of a convolution goes with the length of the piece, so from the time
+    /// `first` on each piece is about as long as the time that has passed.
+    pub fn ramp(first: f64, end: f64) -> Self {
+        let (mut pieces, mut start) = (Vec::new(), 0.0_f64);
+        while start < end {
+            let stop = first.max(2.0 * start);
+            pieces.push(Piece::line([start, stop], start, stop - start));
+            start = stop;
+        }
+        Self { pieces }
+    }
+
     /// Fits `expr`, called `name`, at `position` from time 0 to `end`, halving pieces as needed.
     /// Its errors are measured against its own size, or against `floor` if that is larger.
     pub fn fit(

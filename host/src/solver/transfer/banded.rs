@@ -1,179 +1,206 @@
-//! One dimension: `z M + K = L D Lᵀ` at each node of the contour.
+//! One dimension: Gaussian elimination of `Σ z_k M_k + K`, element by element, at each node of the
+//! contour. Unlike an eigendecomposition, this keeps the slow modes however the mesh is graded.
 //!
-//! The matrix is complex symmetric with a definite imaginary part, so it needs no pivoting. Unlike
-//! an eigendecomposition, this keeps the slow modes accurate however strongly the mesh is graded.
+//! A pivot is not found by subtracting from the diagonal, which would lose the little that leaks
+//! beside the much that is conducted. It is the row's sum less its other entries, and the sums are
+//! carried along (Grassmann, Taksar and Heyman, 1985). So a contrast of 1e20 costs no accuracy.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use faer::Mat;
 use num_complex::Complex64;
+use pulp::{Arch, Simd, WithSimd};
 
+use super::lanes::{LANES, Lanes};
 use crate::solver::space::{Load, Probes, System};
-use crate::solver::time::Convolution;
 
-/// K on the free nodes, stored by rows from the first column that is not 0.
+/// The part of K that conducts and carries. Each of its rows sums to 0.
 pub(in crate::solver) struct Banded<'a> {
     system: &'a System,
-    rows: Vec<Row>,
-    below_diagonal: Vec<f64>,
+    /// Each element's nodes, and where its square block is in `entries`.
+    elements: Vec<(Range<usize>, Range<usize>)>,
+    /// By rows. The diagonals are not used.
+    entries: Vec<f64>,
 }
 
-struct Row {
-    first_column: usize,
-    /// Where its entries left of the diagonal are stored.
-    entries: Range<usize>,
-    stiffness: f64,
-    mass: f64,
-}
-
-/// L below its diagonal, stored as K is, and the inverse of D.
-#[derive(Default)]
-struct Factors {
-    lower: Vec<Complex64>,
-    inverse_pivots: Vec<Complex64>,
-}
-
-fn dot(left: &[Complex64], right: &[Complex64]) -> Complex64 {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
+/// The factors at several frequencies, and a solution for each load.
+struct Batch<'a> {
+    banded: &'a Banded<'a>,
+    loads: &'a [&'a Load],
+    /// `z_k` for each store.
+    symbols: Vec<Lanes>,
+    /// L below the diagonal and U above it, stored as K is.
+    factors: Vec<Lanes>,
+    /// For each node: first its row's sum, then the inverse of its pivot, or 0 if it is fixed.
+    pivots: Vec<Lanes>,
+    states: Vec<Vec<Lanes>>,
 }
 
 impl<'a> Banded<'a> {
     pub(super) fn new(system: &'a System) -> Self {
-        let free = &system.free[0];
-        let (mut rows, mut below_diagonal) = (Vec::<Row>::new(), Vec::new());
+        let (mut elements, mut entries) = (Vec::new(), Vec::new());
         for placed in system.axes[0].elements() {
-            let derivative = &placed.element.basis.derivative;
+            let (basis, size) = (placed.element.basis, placed.nodes.len());
             let conductance = &system.conductance[0].col_as_slice(0)[placed.samples];
             let scale = (2.0 / placed.element.width()).powi(2);
             let entry = |row: usize, column: usize| {
-                let slopes = |node: usize| derivative.col_as_slice(node - placed.nodes.start);
+                let slopes = |node: usize| basis.derivative.col_as_slice(node);
                 let products = slopes(row).iter().zip(slopes(column)).zip(conductance);
                 scale * products.map(|((a, b), weight)| a * b * weight).sum::<f64>()
+                    + system.advection * basis.lobatto.weights[row] * slopes(column)[row]
             };
-            let first = placed.nodes.start.max(free.start);
-            for node in first..placed.nodes.end.min(free.end) {
-                if node - free.start == rows.len() {
-                    let start = below_diagonal.len();
-                    below_diagonal.extend((first..node).map(|column| entry(node, column)));
-                    rows.push(Row {
-                        first_column: first - free.start,
-                        entries: start..below_diagonal.len(),
-                        stiffness: system.leakage[(node, 0)],
-                        mass: system.mass[(node, 0)],
-                    });
-                }
-                rows[node - free.start].stiffness += entry(node, node);
-            }
+            elements.push((placed.nodes, entries.len()..entries.len() + size * size));
+            entries.extend((0..size * size).map(|index| entry(index / size, index % size)));
         }
         Self {
             system,
-            rows,
-            below_diagonal,
+            elements,
+            entries,
         }
     }
 
-    fn factor(&self, power: Complex64, factors: &mut Factors) {
-        let Factors {
-            lower,
-            inverse_pivots,
-        } = factors;
-        lower.clear();
-        lower.extend(self.below_diagonal.iter().map(Complex64::from));
-        inverse_pivots.clear();
-        for row in &self.rows {
-            let (earlier, entries) = lower[..row.entries.end].split_at_mut(row.entries.start);
-            // First the row of L D, then that of L. Each earlier row of the element reaches at
-            // least as far left as this one.
-            for index in 1..entries.len() {
-                let end = self.rows[row.first_column + index].entries.end;
-                let known = dot(&entries[..index], &earlier[end - index..end]);
-                entries[index] -= known;
-            }
-            let mut pivot = power * row.mass + row.stiffness;
-            for (entry, inverse) in entries.iter_mut().zip(&inverse_pivots[row.first_column..]) {
-                let scaled = *entry * inverse;
-                pivot -= *entry * scaled;
-                *entry = scaled;
-            }
-            inverse_pivots.push(pivot.inv());
-        }
+    /// Whether every pivot is positive for these real `symbols`, so that no mode grows that fast.
+    pub(super) fn is_stable(&self, symbols: &[Complex64]) -> bool {
+        let mut batch = Batch::new(self, &[]);
+        batch.run(symbols.iter().map(|&it| Lanes::of(&[it])));
+        let pivots = &batch.pivots[self.system.free[0].clone()];
+        pivots.iter().all(|inverse| inverse.re[0] > 0.0)
     }
 
-    fn solve(&self, factors: &Factors, values: &mut [Complex64]) {
-        for (index, row) in self.rows.iter().enumerate() {
-            let known = dot(
-                &factors.lower[row.entries.clone()],
-                &values[row.first_column..],
-            );
-            values[index] -= known;
-        }
-        (values.iter_mut().zip(&factors.inverse_pivots))
-            .for_each(|(value, inverse)| *value *= inverse);
-        for (index, row) in self.rows.iter().enumerate().rev() {
-            let (solved, entries) = (values[index], &factors.lower[row.entries.clone()]);
-            for (value, entry) in values[row.first_column..].iter_mut().zip(entries) {
-                *value -= entry * solved;
-            }
-        }
-    }
-
-    /// The least shift up to `bound` that makes `K + shift · M` positive definite, by bisection.
-    pub(super) fn gain(&self, bound: f64) -> f64 {
-        let mut factors = Factors::default();
-        let mut is_definite = |shift: f64| {
-            self.factor(shift.into(), &mut factors);
-            factors
-                .inverse_pivots
-                .iter()
-                .all(|inverse| inverse.re > 0.0)
-        };
-        if is_definite(0.0) {
-            return 0.0;
-        }
-        let (mut lower, mut upper) = (0.0, bound);
-        for _ in 0..40 {
-            let middle = 0.5 * (lower + upper);
-            *(if is_definite(middle) {
-                &mut upper
-            } else {
-                &mut lower
-            }) = middle;
-        }
-        upper
-    }
-
-    pub(super) fn respond(
+    /// For each load, the transfer function at the frequencies for which `symbols` has each store's
+    /// `z`: rows `2 j` and `2 j + 1` hold the real and the imaginary part, with a column for each probe.
+    pub(super) fn transfer(
         &self,
-        drives: &[(Load, Arc<Convolution>)],
+        loads: &[&Load],
         probes: &Probes,
-        powers: &[Complex64],
-        total: &mut Mat<f64>,
-    ) {
-        let free = self.system.free[0].clone();
-        // For each load, the real and the imaginary part of the state at each node of the contour.
-        let mut states: Vec<Mat<f64>> = (drives.iter())
-            .map(|(load, convolution)| Mat::zeros(load.force.nrows(), 2 * convolution.nodes()))
-            .collect();
-        let (mut factors, mut values) = (Factors::default(), Vec::new());
-        for (node, &power) in powers.iter().enumerate() {
-            self.factor(power, &mut factors);
-            for ((load, convolution), states) in drives.iter().zip(&mut states) {
-                if node >= convolution.nodes() {
-                    continue;
+        symbols: &[Vec<Complex64>],
+    ) -> Vec<Mat<f64>> {
+        let (count, mut batch) = (symbols[0].len(), Batch::new(self, loads));
+        let mut parts = Mat::zeros(self.system.axes[0].size(), 2 * LANES);
+        let mut transfers = vec![Mat::zeros(2 * count, probes.count()); loads.len()];
+        for first in (0..count).step_by(LANES) {
+            let used = LANES.min(count - first);
+            batch.run(symbols.iter().map(|it| Lanes::of(&it[first..][..used])));
+            for (state, transfer) in batch.states.iter().zip(&mut transfers) {
+                for part in 0..2 * used {
+                    for (it, value) in parts.col_as_slice_mut(part).iter_mut().zip(state) {
+                        *it = [&value.re, &value.im][part % 2][part / 2];
+                    }
                 }
-                let force = &load.force.col_as_slice(0)[free.clone()];
-                values.clear();
-                values.extend(force.iter().map(Complex64::from));
-                self.solve(&factors, &mut values);
-                for (row, value) in free.clone().zip(&values) {
-                    states[(row, 2 * node)] = value.re;
-                    states[(row, 2 * node + 1)] = value.im;
+                let read = probes.read_along(0, parts.subcols(0, 2 * used));
+                transfer.subrows_mut(2 * first, 2 * used).copy_from(read);
+            }
+        }
+        transfers
+    }
+}
+
+impl<'a> Batch<'a> {
+    fn new(banded: &'a Banded<'a>, loads: &'a [&'a Load]) -> Self {
+        let nodes = vec![Lanes::real(0.0); banded.system.axes[0].size()];
+        Self {
+            banded,
+            loads,
+            symbols: Vec::new(),
+            factors: vec![Lanes::real(0.0); banded.entries.len()],
+            states: vec![nodes.clone(); loads.len()],
+            pivots: nodes,
+        }
+    }
+
+    fn run(&mut self, symbols: impl Iterator<Item = Lanes>) {
+        self.symbols.clear();
+        self.symbols.extend(symbols);
+        Arch::new().dispatch(self);
+    }
+
+    #[inline(always)]
+    fn factor(&mut self) {
+        let (system, sums) = (self.banded.system, &mut self.pivots[..]);
+        for (node, sum) in sums.iter_mut().enumerate() {
+            *sum = Lanes::real(system.leakage[(node, 0)]);
+            for (symbol, mass) in self.symbols.iter().zip(&system.masses) {
+                sum.add_scaled(symbol, mass[(node, 0)]);
+            }
+        }
+        for (factor, &entry) in self.factors.iter_mut().zip(&self.banded.entries) {
+            *factor = Lanes::real(entry);
+        }
+        for (nodes, block) in &self.banded.elements {
+            let (size, block) = (nodes.len(), &mut self.factors[block.clone()]);
+            for (index, node) in (nodes.start..nodes.end - 1).enumerate() {
+                let (row, below) = block[index * size..].split_at_mut(size);
+                let right = &row[index + 1..];
+                // To the other rows, a fixed node is one that leaks without limit.
+                let (mut inverse, mut leaking) = (Lanes::real(0.0), Lanes::real(1.0));
+                if system.free[0].contains(&node) {
+                    let mut pivot = sums[node];
+                    for &entry in right {
+                        pivot -= entry;
+                    }
+                    inverse = pivot.inverse();
+                    leaking = sums[node] * inverse;
+                }
+                sums[node] = inverse;
+                for (row, sum) in below.chunks_exact_mut(size).zip(&mut sums[node + 1..]) {
+                    *sum -= row[index] * leaking;
+                    let multiplier = row[index] * inverse;
+                    row[index] = multiplier;
+                    for (entry, &above) in row[index + 1..].iter_mut().zip(right) {
+                        *entry -= multiplier * above;
+                    }
                 }
             }
         }
-        for ((_, convolution), states) in drives.iter().zip(&states) {
-            *total += &convolution.weights * probes.read_along(0, states.as_ref());
+        let last = sums.len() - 1;
+        sums[last] = match system.free[0].contains(&last) {
+            true => sums[last].inverse(),
+            false => Lanes::real(0.0),
+        };
+    }
+
+    #[inline(always)]
+    fn solve(&mut self, load: usize) {
+        let (load, state) = (self.loads[load], &mut self.states[load][..]);
+        for (value, &force) in state.iter_mut().zip(load.force.col_as_slice(0)) {
+            *value = Lanes::real(force);
+        }
+        for held in &load.held {
+            state[held.node].add_scaled(&self.symbols[held.store], held.amount);
+        }
+        for (nodes, block) in &self.banded.elements {
+            let (values, block) = (&mut state[nodes.clone()], &self.factors[block.clone()]);
+            for (index, row) in block.chunks_exact(nodes.len()).enumerate() {
+                let mut value = values[index];
+                for (&multiplier, &known) in row.iter().zip(&values[..index]) {
+                    value -= multiplier * known;
+                }
+                values[index] = value;
+            }
+        }
+        let last = state.len() - 1;
+        state[last] = state[last] * self.pivots[last];
+        for (nodes, block) in self.banded.elements.iter().rev() {
+            let (values, block) = (&mut state[nodes.clone()], &self.factors[block.clone()]);
+            for (index, row) in block.chunks_exact(nodes.len()).enumerate().rev().skip(1) {
+                let mut value = values[index];
+                for (&entry, &known) in row[index + 1..].iter().zip(&values[index + 1..]) {
+                    value -= entry * known;
+                }
+                values[index] = value * self.pivots[nodes.start + index];
+            }
+        }
+    }
+}
+
+impl WithSimd for &mut Batch<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, _: S) {
+        self.factor();
+        for load in 0..self.loads.len() {
+            self.solve(load);
         }
     }
 }

@@ -1,10 +1,11 @@
-//! The transfer function `H(z) = (z M + K)⁻¹ f` at the probes, for `z = s^α` along the contour.
+//! The transfer function `H(s) = (Σ z_k(s) M_k + K)⁻¹ f` at the probes, along the contour.
 //!
 //! There are three ways to it: banded solves in one dimension, the modes of each axis on a uniform
-//! rectangle, and a small reduced basis on any other rectangle.
+//! rectangle or under a `space-order`, and a small reduced basis on any other rectangle.
 
 mod banded;
 mod conjugate_gradient;
+mod lanes;
 mod modes;
 mod reduced;
 mod spectrum;
@@ -12,6 +13,7 @@ mod spectrum;
 use std::sync::Arc;
 
 use faer::Mat;
+use num_complex::Complex64;
 
 use super::case::Case;
 use super::space::{Load, Probes, System};
@@ -23,19 +25,16 @@ use conjugate_gradient::Preconditioner;
 pub(super) use modes::ModeMemos;
 use modes::Uniform;
 
-/// The method that suits a system.
-pub(super) enum Transfer<'a> {
+/// A system, and the method that suits it.
+pub(super) struct Transfer<'a> {
+    system: &'a System,
+    method: Method<'a>,
+}
+
+enum Method<'a> {
     Banded(Banded<'a>),
     Uniform(Uniform),
     Reduced(Preconditioner<'a>),
-}
-
-/// Whether the equation is on a rectangle and has no modes that are products of one for each axis.
-fn needs_iteration(equation: &Equation) -> bool {
-    let transfers = equation.boundary.iter().filter_map(|it| it.transfer());
-    let coefficients = [&equation.capacity, &equation.conductivity, &equation.loss];
-    equation.domain.bounds().len() == 2
-        && transfers.chain(coefficients).any(|it| it.varies_in_space())
 }
 
 fn failure(case: &Case) -> crate::Error {
@@ -50,80 +49,153 @@ impl<'a> Transfer<'a> {
         system: &'a System,
         memos: &ModeMemos,
     ) -> Result<Self> {
-        let transfer = if equation.domain.bounds().len() == 1 {
-            Some(Self::Banded(Banded::new(system)))
-        } else if needs_iteration(equation) {
-            let layered = equation.conductivity.has_break();
-            Preconditioner::new(system, layered, memos).map(Self::Reduced)
+        let method = if equation.domain.bounds().len() < 2 && system.space_order.is_none() {
+            Some(Method::Banded(Banded::new(system)))
+        } else if equation.is_uniform() {
+            Uniform::new(system, memos).map(Method::Uniform)
+        } else if let Some(store) = system.disproportionate_store() {
+            let ((name, _), _) = equation.stores[store].capacity;
+            let cause = format!("on a rectangle, `{name}` must be a fixed multiple of `capacity`");
+            return Err(case.error(cause));
         } else {
-            Uniform::new(system, memos).map(Self::Uniform)
+            let layered = equation.conductivity.has_break();
+            Preconditioner::new(system, layered, memos).map(Method::Reduced)
         };
-        transfer.ok_or_else(|| failure(case))
+        let method = method.ok_or_else(|| failure(case))?;
+        Ok(Self { system, method })
     }
 
-    /// The rate at which the fastest mode grows under a negative loss, or a bound on it; else 0.
-    pub fn growth(&self, case: &Case, system: &System, alpha: f64, end: f64) -> Result<f64> {
-        let bound = system.greatest_gain();
-        // A bound that is too high costs the factor exp(rate · time) in accuracy, so it gets less room.
-        let (gain, limit) = match self {
-            _ if bound == 0.0 => return Ok(0.0),
-            Self::Banded(banded) => (banded.gain(bound), 30.0),
-            Self::Uniform(uniform) => (uniform.gain(), 30.0),
-            Self::Reduced(_) => (bound, 10.0),
-        };
-        let rate = gain.powf(alpha.recip());
-        if rate * end > limit || (alpha == 0.0 && gain >= 1.0) {
-            let cause =
-                format!("the negative `loss` lets u grow by more than the limit of exp({limit})");
-            return Err(case
-                .error(cause)
-                .remedy("narrow the prior, or shorten the time"));
+    /// Whether every mode is known to decay, or to grow more slowly than `exp(rate · t)`. With no
+    /// rate, the stores are left out.
+    fn is_stable(&self, rate: Option<f64>) -> bool {
+        let system = self.system;
+        let power = rate.map_or(0.0, |rate| system.power(rate.into()).re);
+        match &self.method {
+            Method::Banded(banded) => {
+                let symbols = system.symbols.iter();
+                let symbols = symbols.map(|it| rate.map_or(Complex64::ZERO, |s| it.at(s.into())));
+                banded.is_stable(&symbols.collect::<Vec<_>>())
+            }
+            Method::Uniform(uniform) => power + uniform.least_rate() > 0.0,
+            Method::Reduced(_) => power >= system.greatest_gain(),
         }
-        Ok(rate)
+    }
+
+    /// The rate at which the fastest mode grows, or a bound on it; else 0.
+    pub fn growth(&self, case: &Case, end: f64) -> Result<f64> {
+        // A bound that is too high costs the factor exp(rate · time) in accuracy, so it gets less room.
+        let limit = match self.method {
+            Method::Reduced(_) => 10.0,
+            _ => 30.0,
+        };
+        let (mut lower, mut upper) = (1e-3 / end, limit / end);
+        if !self.system.may_grow() || self.is_stable(Some(lower)) {
+            return Ok(0.0);
+        }
+        if !self.is_stable(Some(upper)) {
+            let (culprit, remedy) = match self.system.greatest_gain() > 0.0 {
+                true => ("the negative `loss`", "narrow the prior"),
+                false => ("the flow", "give a `value` or a `flux` where it enters"),
+            };
+            let cause = format!("{culprit} lets u grow by more than the limit of exp({limit})");
+            let remedy = format!("{remedy}, or shorten the time with a `range`");
+            return Err(case.error(cause).remedy(remedy));
+        }
+        for _ in 0..12 {
+            let middle = 0.5 * (lower + upper);
+            match self.is_stable(Some(middle)) {
+                true => upper = middle,
+                false => lower = middle,
+            }
+        }
+        Ok(upper)
+    }
+
+    /// Whether u comes to a steady state under a steady forcing.
+    pub fn settles(&self) -> bool {
+        self.system.leaks() && (!self.system.may_grow() || self.is_stable(None))
     }
 
     /// The work done so far on this many `loads`, roughly in microseconds of a desktop core.
-    pub fn work(&self, system: &System, loads: usize) -> usize {
-        let nodes = system.axes[0].size() * system.axes[1].size();
-        match self {
-            Self::Banded(_) => loads * (1000 + 2 * nodes),
-            Self::Uniform(_) => loads * (100 + nodes),
-            Self::Reduced(preconditioner) => preconditioner.steps.get() * nodes / 25,
+    pub fn work(&self, loads: usize) -> usize {
+        let nodes = self.system.axes[0].size() * self.system.axes[1].size();
+        match &self.method {
+            Method::Banded(_) => loads * (1000 + 2 * nodes),
+            Method::Uniform(_) => loads * (100 + nodes),
+            Method::Reduced(preconditioner) => preconditioner.steps.get() * nodes / 25,
         }
     }
 
-    /// Adds the response w to each load to `total`: a row for each time, and a column for each probe.
+    /// Hands `take` the index of each drive and the response to it, which has a row for each time and
+    /// a column for each probe.
     pub fn respond(
         &self,
         case: &Case,
         drives: &[(Load, Arc<Convolution>)],
         probes: &Probes,
-        (contour, alpha): (Contour, f64),
-        total: &mut Mat<f64>,
+        contour: Contour,
+        mut take: impl FnMut(usize, Mat<f64>),
     ) -> Result<()> {
-        let nodes = drives.iter().map(|(_, it)| it.nodes()).max().unwrap_or(0);
-        let powers = contour.powers(alpha, nodes);
-        match self {
-            Self::Banded(banded) => banded.respond(drives, probes, &powers, total),
-            Self::Uniform(uniform) => {
-                for (load, convolution) in drives {
-                    *total += uniform.spectrum(load, probes).respond(convolution, &powers);
+        // Each convolution uses the first so many nodes of the same contour.
+        let nodes = drives.iter().map(|(_, it)| &it.nodes[..]);
+        let nodes = nodes.max_by_key(|it| it.len()).unwrap_or_default();
+        let mut finish = |index: usize, mut response: Mat<f64>| {
+            let (load, convolution) = &drives[index];
+            for (history, lift) in response.col_iter_mut().zip(load.lifted(probes)) {
+                let pairs = history.iter_mut().zip(&convolution.values);
+                pairs.for_each(|(it, signal)| *it += signal * lift);
+            }
+            take(index, response);
+        };
+        let powers = || -> Vec<_> { nodes.iter().map(|&s| self.system.power(s)).collect() };
+        match &self.method {
+            Method::Banded(banded) => {
+                let symbols = self.system.symbols.iter();
+                let symbols = symbols.map(|it| nodes.iter().map(|&s| it.at(s)).collect());
+                let loads: Vec<&Load> = drives.iter().map(|(load, _)| load).collect();
+                let transfers = banded.transfer(&loads, probes, &symbols.collect::<Vec<_>>());
+                for (index, transfer) in transfers.iter().enumerate() {
+                    let weights = &drives[index].1.weights;
+                    finish(index, weights * transfer.subrows(0, weights.ncols()));
                 }
             }
-            Self::Reduced(preconditioner) => {
-                for (load, convolution) in drives {
-                    let band = reduced::Band {
-                        contour,
-                        alpha,
-                        finest: convolution.finest,
-                    };
+            Method::Uniform(uniform) => {
+                let powers = powers();
+                for (index, (load, convolution)) in drives.iter().enumerate() {
+                    let spectrum = uniform.spectrum(self.system, load, probes);
+                    finish(index, spectrum.respond(&convolution.weights, &powers));
+                }
+            }
+            Method::Reduced(preconditioner) => {
+                let powers = powers();
+                for (index, (load, convolution)) in drives.iter().enumerate() {
+                    let band = reduced::Band::new(self.system, contour, convolution.finest);
                     let spectrum = reduced::spectrum(preconditioner, load, probes, band);
-                    *total += spectrum
-                        .ok_or_else(|| failure(case))?
-                        .respond(convolution, &powers);
+                    let spectrum = spectrum.ok_or_else(|| failure(case))?;
+                    finish(index, spectrum.respond(&convolution.weights, &powers));
                 }
             }
         }
         Ok(())
+    }
+
+    /// What each probe reads once `load` has been held at 1 for ever, if u [settles](Self::settles).
+    pub fn steady(&self, load: &Load, probes: &Probes) -> Vec<f64> {
+        let first_row = |values: &Mat<f64>| values.row(0).iter().copied().collect();
+        let rise: Vec<f64> = match &self.method {
+            Method::Banded(banded) => {
+                let symbols = vec![vec![Complex64::ZERO]; self.system.symbols.len()];
+                first_row(&banded.transfer(&[load], probes, &symbols)[0])
+            }
+            Method::Uniform(uniform) => {
+                let spectrum = uniform.spectrum(self.system, load, probes);
+                first_row(&spectrum.respond(&faer::mat![[1.0, 0.0]], &[Complex64::ZERO]))
+            }
+            Method::Reduced(solver) => {
+                probes.read(solver.solve(load.force.clone(), 0.0, 1e-10).as_ref())
+            }
+        };
+        let parts = rise.into_iter().zip(load.lifted(probes));
+        parts.map(|(rise, lift)| rise + lift).collect()
     }
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use faer::{Mat, MatRef, Scale};
+use faer::{Mat, MatRef, Scale, unzip, zip};
 
 use super::spectrum::Spectrum;
 use crate::solver::memo::Memo;
@@ -28,7 +28,8 @@ impl Modes {
         (profile, transfer): (&[f64], [f64; 2]),
         memos: &ModeMemos,
     ) -> Option<Arc<Self>> {
-        let key = [&system.axes[axis].samples, profile, &transfer].concat();
+        let line = &system.axes[axis];
+        let key = [&line.samples, &line.weights, profile, &transfer].concat();
         let make = || Self::new(system, axis, profile, transfer).ok_or(());
         memos[axis].get_or_make(key, make).ok()
     }
@@ -51,10 +52,11 @@ impl Modes {
             }
         }
         for side in 0..2 {
-            let (node, ..) = axis.end(side);
-            root[(samples + side, node)] = (transfer[side] / mass[(0, node)]).sqrt();
+            let (node, _, area) = axis.end(side);
+            root[(samples + side, node)] =
+                (transfer[side].max(0.0) * area / mass[(0, node)]).sqrt();
         }
-        let size = root.norm_max();
+        let size = root.norm_max().max(f64::MIN_POSITIVE);
         let svd = (root.subcols(free.start, free.len()) * Scale(size.recip()))
             .thin_svd()
             .ok()?;
@@ -62,20 +64,25 @@ impl Modes {
             true => svd.V()[(node - free.start, mode)] / mass[(0, node)].sqrt(),
             false => 0.0,
         };
+        let mut rates: Vec<f64> = (0..free.len())
+            .map(|mode| (size * svd.S()[mode]).powi(2))
+            .collect();
+        // A uniform state between insulated ends lasts. A small power of its rounding error would not.
+        if free.len() == axis.size() && transfer == [0.0; 2] {
+            rates[free.len() - 1] = 0.0;
+        }
         Some(Self {
-            rates: (0..free.len())
-                .map(|mode| (size * svd.S()[mode]).powi(2))
-                .collect(),
+            rates,
             shapes: Mat::from_fn(axis.size(), free.len(), shape),
         })
     }
 }
 
-/// A rectangle with uniform coefficients.
+/// A rectangle or an interval with uniform coefficients.
 pub(in crate::solver) struct Uniform {
     modes: [Arc<Modes>; 2],
-    /// The decay rates that each axis contributes, with the loss among those of x.
-    rates: [Vec<f64>; 2],
+    /// The decay rate of each product of a mode along x and one along y.
+    rates: Mat<f64>,
     capacity: f64,
 }
 
@@ -89,11 +96,11 @@ impl Uniform {
             Modes::of(system, axis, (&profile, transfer), memos)
         };
         let modes = [modes(0)?, modes(1)?];
-        let rates = [(0, loss), (1, 0.0)].map(|(axis, loss)| {
-            let rates = modes[axis].rates.iter();
-            rates
-                .map(|rate| (conductivity * rate + loss) / capacity)
-                .collect()
+        let [along, across] = [&modes[0].rates, &modes[1].rates];
+        let rates = Mat::from_fn(along.len(), across.len(), |i, j| {
+            let rate = along[i] + across[j];
+            let rate = system.space_order.map_or(rate, |order| rate.powf(order));
+            (conductivity * rate + loss) / capacity
         });
         Some(Self {
             modes,
@@ -102,21 +109,27 @@ impl Uniform {
         })
     }
 
-    /// How far the least decay rate is below 0.
-    pub(super) fn gain(&self) -> f64 {
-        let least = |rates: &Vec<f64>| rates.iter().copied().fold(f64::INFINITY, f64::min);
-        (-self.rates.iter().map(least).sum::<f64>()).max(0.0)
+    pub(super) fn least_rate(&self) -> f64 {
+        // The rates fall along each axis.
+        self.rates[(self.rates.nrows() - 1, self.rates.ncols() - 1)]
     }
 
-    pub(super) fn spectrum(&self, load: &Load, probes: &Probes) -> Spectrum {
+    pub(super) fn spectrum(&self, system: &System, load: &Load, probes: &Probes) -> Spectrum {
         let [x, y] = [&self.modes[0].shapes, &self.modes[1].shapes];
+        let in_modes = |force: &Mat<f64>| x.transpose() * force * y * Scale(self.capacity.recip());
+        let mut amplitudes = in_modes(&load.force);
+        if let (Some(lift), Some(_)) = (&load.lift, system.space_order) {
+            let heat = zip!(lift, system.mass()).map(|unzip!(lift, mass)| *lift * *mass);
+            zip!(&mut amplitudes, &in_modes(&heat), &self.rates)
+                .for_each(|unzip!(amplitude, lift, rate)| *amplitude -= *rate * *lift);
+        }
         Spectrum {
             rates: self.rates.clone(),
             shapes: [
                 probes.read_along(0, x.as_ref()),
                 probes.read_along(1, y.as_ref()),
             ],
-            amplitudes: x.transpose() * &load.force * y * Scale(self.capacity.recip()),
+            amplitudes,
         }
     }
 }

@@ -22,22 +22,36 @@ const ROUGHLY: f64 = 3e-2;
 const MOST_VECTORS: usize = 400;
 
 /// The frequencies that matter: from one over the last time to one over the finest time scale.
-pub(super) struct Band {
-    pub contour: Contour,
-    pub alpha: f64,
-    pub finest: f64,
+pub(super) struct Band<'a> {
+    system: &'a System,
+    contour: Contour,
+    finest: f64,
+    /// The power of the frequency that z goes as across the band: α, if there is one store.
+    alpha: f64,
 }
 
-impl Band {
+impl<'a> Band<'a> {
+    pub fn new(system: &'a System, contour: Contour, finest: f64) -> Self {
+        let [lowest, highest] = [contour.end.recip(), 8.0 / finest];
+        let rise = system.power(highest.into()).re / system.power(lowest.into()).re;
+        Self {
+            system,
+            contour,
+            finest,
+            alpha: rise.log(highest / lowest),
+        }
+    }
+
     /// The highest frequency over the lowest. A mesh resolves no more than the cap.
     fn width(&self) -> f64 {
         (8.0 * self.contour.end / self.finest).min(1e8_f64.powf(self.alpha.recip()))
     }
 
-    /// `s^α` at this share of the way through the band, on a logarithmic scale.
+    /// z at this share of the way through the band, on a logarithmic scale.
     fn power(&self, share: f64) -> Complex64 {
         let frequency = self.width().powf(share) / self.contour.end;
-        Complex64::new(self.contour.shift, frequency).powf(self.alpha)
+        self.system
+            .power(Complex64::new(self.contour.shift, frequency))
     }
 }
 
@@ -65,8 +79,10 @@ fn product(left: &Col<f64>, right: &Col<f64>) -> Col<f64> {
 
 impl Basis<'_> {
     fn unflatten(&self, values: ColRef<f64>) -> Mat<f64> {
-        let rows = self.system.mass.nrows();
-        Mat::from_fn(rows, self.system.mass.ncols(), |i, j| values[i + rows * j])
+        let rows = self.system.mass().nrows();
+        Mat::from_fn(rows, self.system.mass().ncols(), |i, j| {
+            values[i + rows * j]
+        })
     }
 
     fn norm(&self, values: &Col<f64>) -> f64 {
@@ -136,7 +152,7 @@ pub(super) fn spectrum(
     let (force, gain) = (flatten(&load.force), system.greatest_gain());
     let mut basis = Basis {
         system,
-        mass: flatten(&system.mass),
+        mass: flatten(system.mass()),
         vectors: Mat::zeros(force.nrows(), 0),
         images: Mat::zeros(force.nrows(), 0),
         stiffness: Mat::new(),
@@ -153,7 +169,7 @@ pub(super) fn spectrum(
             .then(|| Spectrum::silent(probes.count()));
     }
 
-    let (middle, volume) = (band.power(0.5).norm() + gain, system.mass.sum());
+    let (middle, volume) = (band.power(0.5).norm() + gain, system.mass().sum());
     let needed = 2 + (band.alpha * band.width().log10()) as usize;
     let (mut passed, mut modes) = (0, basis.modes(middle)?);
     for step in 1..MOST_VECTORS {
@@ -164,7 +180,7 @@ pub(super) fn spectrum(
             let readings: Vec<Vec<f64>> = basis.vectors.col_iter().map(read).collect();
             let readings = Mat::from_fn(readings.len(), probes.count(), |i, j| readings[i][j]);
             return Some(Spectrum {
-                rates: [rates.clone(), vec![0.0]],
+                rates: ColRef::from_slice(rates).as_mat().to_owned(),
                 shapes: [
                     rotation.transpose() * readings,
                     Mat::ones(1, probes.count()),

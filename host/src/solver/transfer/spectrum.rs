@@ -1,15 +1,13 @@
-//! A transfer function as a sum over modes: `H(z) = Σ_ij a_ij φ_i ψ_j / (z + λ_i + μ_j)`.
+//! A transfer function as a sum over modes: `H(z) = Σ_ij a_ij φ_i ψ_j / (z + λ_ij)`.
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 use num_complex::Complex64;
 
-use crate::solver::time::Convolution;
-
 /// The modes that one load excites. A plain list of modes has a single ψ, equal to 1.
 pub(super) struct Spectrum {
-    /// λ and μ.
-    pub rates: [Vec<f64>; 2],
+    /// λ.
+    pub rates: Mat<f64>,
     /// φ and ψ, with a row for each mode and a column for each probe.
     pub shapes: [Mat<f64>; 2],
     /// a.
@@ -20,33 +18,34 @@ impl Spectrum {
     /// That of a load which is 0.
     pub fn silent(probes: usize) -> Self {
         Self {
-            rates: [Vec::new(), Vec::new()],
+            rates: Mat::new(),
             shapes: [Mat::zeros(0, probes), Mat::zeros(0, probes)],
             amplitudes: Mat::new(),
         }
     }
 
-    /// The response, with a row for each time and a column for each probe.
-    pub fn respond(&self, convolution: &Convolution, powers: &[Complex64]) -> Mat<f64> {
-        let ([along, across], weights) = (&self.shapes, &convolution.weights);
+    /// The response for the `weights` of a convolution, with a row for each time and a column for
+    /// each probe.
+    pub fn respond(&self, weights: &Mat<f64>, powers: &[Complex64]) -> Mat<f64> {
+        let [along, across] = &self.shapes;
         let (times, probes, parts) = (weights.nrows(), along.ncols(), weights.ncols());
         // Either product may come first; this is the cheaper order.
         let times_first = times * (parts + probes) < parts * probes;
         let mut sum = Mat::<f64>::zeros(if times_first { times } else { parts }, probes);
         let (mut fractions, mut term) = (Mat::<f64>::zeros(along.nrows(), parts), sum.clone());
-        for (mode, rate_across) in self.rates[1].iter().enumerate() {
+        for mode in 0..self.rates.ncols() {
             let amplitudes = self.amplitudes.col_as_slice(mode);
-            for (node, power) in powers[..convolution.nodes()].iter().enumerate() {
+            for (node, power) in powers[..parts / 2].iter().enumerate() {
                 let (real, imaginary) = fractions.as_mut().two_cols_mut(2 * node, 2 * node + 1);
                 let [real, imaginary] = [real, imaginary].map(|column| {
                     let column = column.try_as_col_major_mut();
                     column.map(|it| it.as_slice_mut()).unwrap_or_default()
                 });
-                let modes = self.rates[0].iter().zip(amplitudes);
+                let modes = self.rates.col_as_slice(mode).iter().zip(amplitudes);
                 for ((real, imaginary), (rate, amplitude)) in
                     real.iter_mut().zip(imaginary).zip(modes)
                 {
-                    let shifted = power.re + rate_across + rate;
+                    let shifted = power.re + rate;
                     let scale = amplitude / (shifted * shifted + power.im * power.im);
                     (*real, *imaginary) = (scale * shifted, -scale * power.im);
                 }

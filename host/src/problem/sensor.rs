@@ -1,0 +1,80 @@
+//! What is read, and where.
+
+use super::expression::Expr;
+use super::{Noise, Prior};
+
+/// One column of readings: `gain · (what it reads) + offset`.
+#[derive(Debug, Clone)]
+pub struct Sensor {
+    /// Its name, which heads its column in a readings file.
+    pub name: String,
+    /// The prior of its offset, if that is an unknown.
+    pub unknown_offset: Option<Prior>,
+    /// Where it is; the second coordinate is 0 in one dimension. A position that uses parameters is
+    /// given at their medians. Absent if there is no domain, or if the sensor reads the mean.
+    pub position: Option<[f64; 2]>,
+    /// Its coordinates, which may use parameters. Those that it lacks are 0.
+    pub(crate) at: [Expr; 2],
+    pub(crate) reads: Observable,
+    pub(crate) gain: Expr,
+    /// The known or computed offset.
+    pub(crate) offset: Expr,
+    pub(super) noise: Option<Noise>,
+    pub(super) unit: String,
+}
+
+/// What a sensor reads, in the general form that the solver takes: `value · u + slope · du/dx`.
+/// The kinds of sensor in `file/reads` fill in this form.
+#[derive(Debug, Clone)]
+pub(crate) struct Observable {
+    /// Observables of the same kind have the same unit.
+    pub kind: &'static str,
+    pub value: Expr,
+    pub slope: Expr,
+    /// Whether it is the mean over the domain. Then `value` is uniform and `slope` is 0.
+    pub is_mean: bool,
+}
+
+impl Observable {
+    /// u at one place.
+    pub fn value() -> Self {
+        Self {
+            kind: "value",
+            value: 1.0.into(),
+            slope: 0.0.into(),
+            is_mean: false,
+        }
+    }
+
+    /// Whether it takes no more than u at one place.
+    pub fn is_pointwise(&self) -> bool {
+        self.slope.is_zero() && !self.is_mean
+    }
+}
+
+impl Sensor {
+    /// A sensor that reads u itself.
+    pub(super) fn plain(name: String, position: Option<[f64; 2]>, noise: Option<Noise>) -> Self {
+        Self {
+            name,
+            unknown_offset: None,
+            position,
+            at: position.unwrap_or_default().map(Expr::from),
+            reads: Observable::value(),
+            gain: 1.0.into(),
+            offset: 0.0.into(),
+            noise,
+            unit: String::new(),
+        }
+    }
+
+    /// Its own figures for the noise, with those of `[noise]` for the rest. Absent if neither has any.
+    pub fn noise(&self) -> Option<Noise> {
+        self.noise
+    }
+
+    /// The unit of its readings, or nothing.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
+}
