@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use tinyeki_core::{Method, Model, Settings, Status};
 
+use super::files::{FileOptions, RunOptions};
 use super::report::Reporter;
 use super::{Exit, terminal};
 use crate::device::{Board, Device};
@@ -12,7 +13,7 @@ use crate::estimate::{self, Direct, Engine, Estimation};
 use crate::model::ModelFile;
 use crate::output::Output;
 use crate::problem::Problem;
-use crate::readings::{DateOrder, DecimalMark, Options, Source};
+use crate::readings::Source;
 use crate::{Error, Result};
 
 /// Estimate the parameters from readings, once for each file
@@ -62,43 +63,14 @@ pub struct Estimate {
     firmware: Option<PathBuf>,
     #[command(flatten)]
     files: FileOptions,
+    #[command(flatten)]
+    runs: RunOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum MethodName {
     Default,
     Paper,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Readings files")]
-struct FileOptions {
-    /// The column that holds a sensor, by name or by number from 1; may be repeated
-    #[arg(long, value_name = "SENSOR=COLUMN", value_parser = sensor_and_column)]
-    column: Vec<(String, String)>,
-    /// The column that holds the time, by name or by number from 1
-    #[arg(long, value_name = "NAME")]
-    time_column: Option<String>,
-    /// The unit of time where the header names none: us, ms, s, min, h, d or yr [default: the model's]
-    #[arg(long, value_name = "UNIT")]
-    time_unit: Option<String>,
-    /// Time zero: a date, a clock time or a number [default: 0, or the earliest date]
-    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
-    start: Option<String>,
-    /// The order in dates such as 01/02/2024: dmy, mdy or ymd
-    #[arg(long, value_name = "ORDER")]
-    date_order: Option<DateOrder>,
-    /// The decimal mark in numbers such as 1,234: point or comma
-    #[arg(long, value_name = "MARK")]
-    decimal_mark: Option<DecimalMark>,
-}
-
-fn sensor_and_column(text: &str) -> Result<(String, String)> {
-    let pair = text
-        .rsplit_once('=')
-        .filter(|(sensor, column)| !sensor.is_empty() && !column.is_empty());
-    let (sensor, column) = pair.ok_or_else(|| Error::new("write it as SENSOR=COLUMN"))?;
-    Ok((sensor.to_owned(), column.to_owned()))
 }
 
 impl Estimate {
@@ -184,8 +156,9 @@ impl Estimate {
     }
 
     fn prepare<'a>(&self, model: Model<'a>) -> Result<(Estimation<'a>, Vec<Source>, Results)> {
-        let estimation = Estimation::new(model, self.settings(), self.files.options())?;
-        let sources = Source::from_arguments(&self.readings, estimation.expected())?;
+        let options = self.files.options();
+        let estimation = Estimation::new(model, self.settings(), options.clone())?;
+        let sources = (self.runs).sources(&self.readings, estimation.expected(), &options)?;
         let inputs = sources
             .iter()
             .flat_map(Source::paths)
@@ -215,19 +188,6 @@ impl Estimate {
             MethodName::Paper => Method::Paper,
         };
         settings
-    }
-}
-
-impl FileOptions {
-    fn options(&self) -> Options {
-        Options {
-            columns: self.column.clone(),
-            time_column: self.time_column.clone(),
-            time_unit: self.time_unit.clone(),
-            start: self.start.clone(),
-            date_order: self.date_order,
-            decimal_mark: self.decimal_mark,
-        }
     }
 }
 

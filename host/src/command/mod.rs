@@ -4,6 +4,7 @@ mod demo;
 pub mod embedded;
 mod estimate;
 mod export;
+mod files;
 mod flash;
 mod init;
 mod inspect;

@@ -1,38 +1,31 @@
-//! Dates, clock times and Unix time: the order of day and month, midnight and zones.
+//! From a row's date and clock time to a moment: the order of day and month, midnight and zones.
 //!
 //! A moment is microseconds from 1970, or from the first midnight where there are no dates.
 
-use super::origin::Origin;
+use super::Remarks;
+use super::parts::Parts;
 use crate::Result;
-use crate::table::{Row, Table, is_missing};
-use crate::time::{DAY, DateOrder, Day, SECOND, Stamp, TimeKind, TimeName};
+use crate::table::{Row, Table};
+use crate::time::{DAY, DateOrder, Day, HOUR, Orders, Stamp};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]
 pub(super) struct Calendar {
-    column: usize,
-    pub(super) form: Form,
+    pub(super) parts: Parts,
+    /// Whether the first row has a date.
+    pub(super) is_dated: bool,
     /// The order of day and month, where it is stated or the file shows it.
     pub(super) order: Option<DateOrder>,
     /// The zone of the first row.
     pub(super) zone: Option<i64>,
     /// The earliest moment, and how it is written.
     pub(super) earliest: Option<(i64, String)>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Form {
-    /// Ticks of this many seconds.
-    Unix(f64),
-    /// Dates, with their clock times in the same column or in this other one.
-    Dated { clock_column: Option<usize> },
-    /// Clock times alone, with what the rows so far have shown.
-    Clock(Midnights),
+    midnights: Midnights,
 }
 
 /// Follows clock times past midnight.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Midnights {
+struct Midnights {
     passed: i64,
     last: Option<i64>,
     has_leapt: bool,
@@ -45,7 +38,7 @@ impl Midnights {
         let last = self.last.replace(clock).unwrap_or(clock);
         let step = clock - last;
         self.has_leapt |= step.abs() > DAY / 2;
-        self.has_gone_back |= (-DAY / 2..0).contains(&step);
+        self.has_gone_back |= (-DAY / 2..0).contains(&step) || step < -2 * DAY;
         self.passed += i64::from(step < -DAY / 2);
         (!(self.has_leapt && self.has_gone_back))
             .then_some(self.passed.saturating_mul(DAY).saturating_add(clock))
@@ -53,187 +46,85 @@ impl Midnights {
 }
 
 impl Calendar {
-    pub(super) fn of_unix_time(table: &Table, column: usize, tick: f64) -> Result<Self> {
-        Self {
-            column,
-            form: Form::Unix(tick),
-            order: None,
-            zone: Some(0),
-            earliest: None,
-        }
-        .surveyed(table, &mut Vec::new())
-    }
-
-    /// `stamp` is in `column` of the `first` row. Another column may hold the half that it lacks.
-    pub(super) fn of_stamps(
+    /// Reads all rows, to find the order of the dates and the earliest moment.
+    pub(super) fn new(
         table: &Table,
-        first: &Row,
-        column: usize,
-        stamp: Stamp,
+        parts: Parts,
         order: Option<DateOrder>,
-        notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<Self> {
-        let others = || {
-            (0..table.headings().len())
-                .filter_map(|other| Some((other, Stamp::parse(table.cell(first, other))?)))
-                .filter(|(other, _)| *other != column)
-        };
-        let is_time = |other: usize| {
-            other == column + 1 || TimeName::of(&table.headings()[other]).kind == TimeKind::Time
-        };
-        let (column, form, zone) = match (stamp.day, stamp.clock) {
-            (Some(_), Some(_)) => (column, Form::Dated { clock_column: None }, stamp.zone),
-            (Some(_), None) => {
-                let clock = others().find(|(other, stamp)| stamp.day.is_none() && is_time(*other));
-                (
-                    column,
-                    Form::Dated {
-                        clock_column: clock.map(|(other, _)| other),
-                    },
-                    clock.and_then(|(_, stamp)| stamp.zone),
-                )
+        let mut first = None;
+        table.for_each_while(|row| {
+            first = parts.stamp(table, row)?;
+            Ok(first.is_none())
+        })?;
+        let Stamp { day, zone, .. } = first.unwrap_or_default();
+        let order = match (order, day) {
+            (None, Some(Day::Numbers { dotted, .. })) => {
+                date_order(table, &parts, dotted, &mut remarks.notes)?
             }
-            (None, _) => match others()
-                .filter(|(_, stamp)| stamp.day.is_some())
-                .min_by_key(|(other, _)| other.abs_diff(column))
-            {
-                Some((date, _)) => (
-                    date,
-                    Form::Dated {
-                        clock_column: Some(column),
-                    },
-                    stamp.zone,
-                ),
-                None => (column, Form::Clock(Midnights::default()), stamp.zone),
-            },
+            _ => order,
         };
         let mut calendar = Self {
-            column,
-            form,
+            parts,
+            is_dated: day.is_some(),
             order,
             zone,
             earliest: None,
+            midnights: Midnights::default(),
         };
-        if order.is_none()
-            && matches!(
-                Stamp::parse(table.cell(first, column)).and_then(|stamp| stamp.day),
-                Some(Day::Numbers { .. })
-            )
-        {
-            calendar.order = date_order(table, column, notes)?;
-        }
-        calendar.surveyed(table, notes)
+        calendar.survey(table, remarks)?;
+        Ok(calendar)
     }
 
-    /// Of a date column and a clock column, the one that is not the table's time column.
-    pub(super) fn second_column(&self, table: &Table) -> Option<usize> {
-        match self.form {
-            Form::Dated {
-                clock_column: Some(clock),
-            } if table.time_column() == Some(self.column) => Some(clock),
-            _ => Some(self.column),
-        }
-    }
-
-    /// The microseconds from `origin` to the next row.
-    pub(super) fn since(
-        &mut self,
-        origin: Origin,
-        table: &Table,
-        row: &Row,
-    ) -> Result<Option<i64>> {
-        Ok(self
-            .moment(table, row)?
-            .map(|moment| moment.saturating_sub(origin.0)))
-    }
-
-    /// Reads all rows once, to find the earliest.
-    fn surveyed(mut self, table: &Table, notes: &mut Vec<String>) -> Result<Self> {
-        let mut reader = self.clone();
+    fn survey(&mut self, table: &Table, remarks: &mut Remarks) -> Result<()> {
+        let (mut last, mut last_step, mut summer_time) = (None, 0, None);
         table.for_each(|row| {
-            if let Some(moment) = reader.moment(table, row)?
-                && self
-                    .earliest
-                    .as_ref()
-                    .is_none_or(|(earliest, _)| moment < *earliest)
-            {
-                let mut text = table.cell(row, self.column).to_owned();
-                if let Form::Dated {
-                    clock_column: Some(clock),
-                } = self.form
-                {
-                    text.extend([" ", table.cell(row, clock)]);
+            let Some(moment) = self.moment(table, row)? else {
+                return Ok(());
+            };
+            if (self.earliest.as_ref()).is_none_or(|(earliest, _)| moment < *earliest) {
+                self.earliest = Some((moment, self.parts.text(table, row)));
+            }
+            let step = moment.saturating_sub(last.replace(moment).unwrap_or(moment));
+            if step != 0 {
+                if self.is_dated && self.zone.is_none() && skips_an_hour(moment, step, last_step) {
+                    summer_time.get_or_insert(row.line);
                 }
-                self.earliest = Some((moment, text));
+                last_step = step;
             }
             Ok(())
         })?;
-        if let Form::Clock(Midnights {
-            passed: passed @ 1..,
-            ..
-        }) = reader.form
-        {
-            let times = if passed == 1 {
-                "once".to_owned()
-            } else {
-                format!("{passed} times")
-            };
-            notes.push(format!("the clock is taken to pass midnight {times}"));
+        remarks.warnings.extend(summer_time.map(|line| {
+            format!("the clock skips an hour on line {line}, as when summer time begins; if it did, later times are an hour off, so add the zone to each")
+        }));
+        match std::mem::take(&mut self.midnights).passed {
+            0 => {}
+            1 => (remarks.notes).push("the clock is taken to pass midnight once".to_owned()),
+            passed => (remarks.notes).push(format!(
+                "the clock is taken to pass midnight {passed} times"
+            )),
         }
-        Ok(self)
+        Ok(())
     }
 
-    fn moment(&mut self, table: &Table, row: &Row) -> Result<Option<i64>> {
-        let stamp_in = |column| match table.cell(row, column) {
-            cell if is_missing(cell) => Ok(None),
-            cell => Stamp::parse(cell).map(Some).ok_or_else(|| {
-                table
-                    .fault(row, column, "is not a date or a clock time")
-                    .remedy("correct it, or put `#` before the line")
-            }),
+    /// The moment of the next row, unless it is missing.
+    pub(super) fn moment(&mut self, table: &Table, row: &Row) -> Result<Option<i64>> {
+        let Some(Stamp { day, clock, zone }) = self.parts.stamp(table, row)? else {
+            return Ok(None);
         };
-        let fault = |what| table.fault(row, self.column, what);
-        let (local, zone) = match &mut self.form {
-            Form::Unix(tick) => {
-                return Ok(table
-                    .number(row, self.column)?
-                    .map(|ticks| from_ticks(ticks, *tick)));
-            }
-            Form::Clock(midnights) => match stamp_in(self.column)? {
-                None => return Ok(None),
-                Some(Stamp {
-                    day: None,
-                    clock: Some(clock),
-                    zone,
-                }) => {
-                    let doubt = || {
-                        fault("could be on either of two days, since the rows are out of order")
-                            .remedy("add a column of dates, or sort the rows by time")
-                    };
-                    (midnights.moment(clock).ok_or_else(doubt)?, zone)
-                }
-                Some(_) => return Err(fault("has a date, but the first row has none")),
-            },
-            Form::Dated { clock_column } => {
-                let Some(date) = stamp_in(self.column)? else {
-                    return Ok(None);
-                };
-                let clock = match *clock_column {
-                    Some(column) => stamp_in(column)?,
-                    None => Some(date),
-                };
-                let Some(clock) = clock else {
-                    return Ok(None);
-                };
-                let day = date
-                    .day
-                    .ok_or_else(|| fault("has no date, but the first row has one"))?;
-                (
-                    midnight(day, self.order).map_err(|what| fault(what).remedy(ORDER_REMEDY))?
-                        + clock.clock.unwrap_or(0),
-                    clock.zone,
-                )
-            }
+        let fault = |what| table.fault(row, self.parts.first_column(), what);
+        let clock = clock.unwrap_or(0);
+        let local = match (day, self.is_dated) {
+            (Some(day), true) => midnight(day, self.order)
+                .map_err(|what| fault(what).remedy(ORDER_REMEDY))?
+                .saturating_add(clock),
+            (None, false) => self.midnights.moment(clock).ok_or_else(|| {
+                fault("could be on either of two days, since the rows are out of order")
+                    .remedy("add a column of dates, or sort the rows by time")
+            })?,
+            (None, true) => return Err(fault("has no date, but the first row has one")),
+            (Some(_), false) => return Err(fault("has a date, but the first row has none")),
         };
         if zone.is_some() != self.zone.is_some() {
             return Err(fault("differs from the first row in naming a time zone")
@@ -243,13 +134,19 @@ impl Calendar {
     }
 }
 
+/// Whether a step to `moment` is an hour longer than the one before, early on a Sunday. That is
+/// when Europe, North America and Australia put their clocks forward.
+fn skips_an_hour(moment: i64, step: i64, last_step: i64) -> bool {
+    /// From the Thursday on which 1970 began.
+    const SUNDAY: i64 = 3 * DAY;
+    (1..=HOUR).contains(&last_step)
+        && step == last_step + HOUR
+        && (SUNDAY + 2 * HOUR..=SUNDAY + 4 * HOUR).contains(&moment.rem_euclid(7 * DAY))
+}
+
 pub(super) const ORDER_REMEDY: &str =
     "pass --date-order dmy or --date-order mdy, or write dates as 2024-03-14";
 const SWAPPED: &str = "is ambiguous: day and month could be swapped";
-
-pub(super) fn from_ticks(ticks: f64, tick: f64) -> i64 {
-    (ticks * (tick * SECOND as f64)).round() as i64
-}
 
 /// A day's midnight, or what is wrong with the date.
 pub(super) fn midnight(
@@ -270,26 +167,37 @@ pub(super) fn midnight(
     }
 }
 
-/// The order that the first date with a day past the 12th shows. Failing that, dates with dots
-/// have the day first, as in every country that writes them so.
-fn date_order(table: &Table, column: usize, notes: &mut Vec<String>) -> Result<Option<DateOrder>> {
-    let (mut order, mut is_dotted, mut has_short_year) = (None, false, false);
+/// The order in which the log runs on evenly, or none if day and month could be swapped. Among
+/// equals, the year goes last, and dates with dots have the day first.
+fn date_order(
+    table: &Table,
+    parts: &Parts,
+    is_dotted: bool,
+    notes: &mut Vec<String>,
+) -> Result<Option<DateOrder>> {
+    use DateOrder::{DayFirst, MonthFirst, YearFirst};
+    let mut orders = Orders::new();
     table.for_each_while(|row| {
-        if let Some(Day::Numbers { numbers, dotted }) =
-            Stamp::parse(table.cell(row, column)).and_then(|stamp| stamp.day)
+        if let Some(Stamp {
+            day: Some(day),
+            clock,
+            ..
+        }) = parts.stamp(table, row)?
         {
-            (is_dotted, has_short_year) = (dotted, numbers[2] < 100);
-            order = match numbers {
-                [13..=99, ..] => Some(DateOrder::DayFirst),
-                [_, 13..=99, _] => Some(DateOrder::MonthFirst),
-                _ => None,
-            };
+            orders.see(day, clock.unwrap_or(0));
         }
-        Ok(order.is_none())
+        Ok(orders.possible() > 1)
     })?;
-    if order.is_none() && is_dotted || order == Some(DateOrder::DayFirst) && has_short_year {
-        notes.push("dates are read as day, month, year; --date-order changes that".to_owned());
-        order = Some(DateOrder::DayFirst);
+    let (order, words) = match orders.best()[..] {
+        [DayFirst, MonthFirst, ..] if !is_dotted => return Ok(None),
+        [MonthFirst, ..] => (MonthFirst, "month, day, year"),
+        [YearFirst] => (YearFirst, "year, month, day"),
+        _ => (DayFirst, "day, month, year"),
+    };
+    if orders.possible() > 1 {
+        notes.push(format!(
+            "dates are read as {words}; --date-order changes that"
+        ));
     }
-    Ok(order)
+    Ok(Some(order))
 }

@@ -16,28 +16,42 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// A file goes through `columns` (where the values are), `time_column` (where the time is),
+// `timeline` (what the time means) and `log` (row by row). `reader` joins the files of one run.
 mod calendar;
+mod candidates;
+mod channel;
+mod columns;
 mod expected;
+mod find_parts;
+mod log;
+mod options;
 mod origin;
-mod restart;
-mod series;
+mod own_times;
+mod parts;
+mod reader;
+mod runs;
+mod sort;
 mod source;
-mod stream;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod time_column;
 mod timeline;
+mod unit;
 
 pub use crate::table::{DecimalMark, Remarks};
-pub use crate::time::DateOrder;
-pub use expected::{Expected, Options};
+pub use crate::time::{DateOrder, TimeZero};
+pub use expected::Expected;
+pub use options::Options;
+pub use reader::{Reader, read};
+pub use runs::Run;
 pub use source::Source;
-pub use stream::read;
 
 /// One sensor's value at one time.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
-    /// The sensor's index among the expected ones.
+    /// The sensor's index among the expected ones. Measured series follow the sensors.
     pub sensor: usize,
     /// The time, in the problem's unit.
     pub time: f64,

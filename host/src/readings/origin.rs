@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::calendar::{Calendar, Form, ORDER_REMEDY, from_ticks, midnight};
+use super::calendar::{Calendar, ORDER_REMEDY, midnight};
+use super::parts::{Part, from_ticks};
 use crate::quote::quoted;
 use crate::time::{DAY, SECOND, Stamp};
 use crate::{Error, Result};
@@ -16,14 +17,15 @@ pub(super) enum Start {
 
 impl Start {
     pub(super) fn parse(text: &str) -> Result<Self> {
-        let number = text
-            .trim()
-            .parse()
-            .ok()
-            .filter(|number: &f64| number.is_finite());
-        number
-            .map(Self::Number)
-            .or_else(|| Stamp::parse(text.trim()).map(Self::Stamp))
+        let number = || {
+            text.trim()
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())
+        };
+        Stamp::parse_any(text.trim())
+            .map(Self::Stamp)
+            .or_else(|| number().map(Self::Number))
             .ok_or_else(|| {
                 Error::new(format!(
                     "--start: {} is not a date, a clock time or a number",
@@ -53,12 +55,7 @@ impl Origin {
         else {
             return Ok(Self(0));
         };
-        let style = |calendar: &Calendar| {
-            (
-                matches!(calendar.form, Form::Clock(_)),
-                calendar.zone.is_some(),
-            )
-        };
+        let style = |calendar: &Calendar| (calendar.is_dated, calendar.zone.is_some());
         if let Some((other, _)) = files
             .iter()
             .find(|(_, other)| style(other) != style(calendar))
@@ -86,11 +83,20 @@ impl Origin {
 }
 
 impl Calendar {
+    /// A date or a clock time that the user writes. It may be as compact as the file's own.
+    pub(super) fn stamp(&self, text: &str) -> Option<Stamp> {
+        let is_compact = matches!(self.parts.0.first(), Some((_, Part::Compact)));
+        // From 25 hours on, `36:00:00` can only be a duration.
+        Stamp::parse_any(text)
+            .or_else(|| Stamp::compact(text).filter(|_| is_compact))
+            .filter(|stamp| stamp.clock.is_none_or(|clock| clock <= DAY))
+    }
+
     /// The moment that `start` means in this file.
     fn place(&self, start: Start, earliest: i64, notes: &mut Vec<String>) -> Result<i64> {
-        let stamp = match (start, self.form) {
+        let stamp = match (start, self.parts.tick()) {
             (Start::Stamp(stamp), _) => stamp,
-            (Start::Number(ticks), Form::Unix(tick)) => {
+            (Start::Number(ticks), Some(tick)) => {
                 // Unix time is often given in seconds, whatever the file counts.
                 let distance = |moment: &i64| moment.abs_diff(earliest);
                 return Ok(std::cmp::min_by_key(
@@ -99,44 +105,48 @@ impl Calendar {
                     distance,
                 ));
             }
-            (Start::Number(_), _) => {
-                return Err(Error::new(
-                    "--start is a number, but the file has dates or clock times",
-                )
-                .remedy("write it as `2024-03-14 13:05:00` or `13:05:00`"));
-            }
+            (Start::Number(number), None) => self.stamp(&number.to_string()).ok_or_else(|| {
+                Error::new("--start is a number, but the file has dates or clock times")
+                    .remedy("write it as `2024-03-14 13:05:00` or `13:05:00`")
+            })?,
         };
-        let zone = match (stamp.zone, self.zone) {
-            (Some(_), None) => {
-                return Err(
-                    Error::new("--start names a time zone, but the file does not")
-                        .remedy("give --start by the logger's clock, without a zone"),
-                );
-            }
-            (None, Some(zone)) => {
-                notes.push(format!(
-                    "--start is taken in the file's time zone, UTC{:+}",
-                    zone as f64 * 24.0 / DAY as f64
-                ));
-                zone
-            }
-            (zone, _) => zone.unwrap_or(0),
-        };
-        let clock = stamp.clock.unwrap_or(0) - zone;
-        match stamp.day {
-            Some(day) if !matches!(self.form, Form::Clock(_)) => {
-                let unclear = |what| Error::new(format!("--start {what}")).remedy(ORDER_REMEDY);
+        if let (None, Some(zone)) = (stamp.zone, self.zone) {
+            notes.push(format!(
+                "--start is taken in the file's time zone, UTC{:+}",
+                zone as f64 * 24.0 / DAY as f64
+            ));
+        }
+        let moment =
+            self.place_after(stamp, Origin(earliest.saturating_sub(DAY / 2)), "--start")?;
+        if stamp.day.is_none() || !self.is_dated {
+            let after = moment.saturating_sub(earliest);
+            let side = if after > 0 { "after" } else { "before" };
+            let minutes = after.abs() as f32 / (60 * SECOND) as f32;
+            notes.push(format!(
+                "--start is taken on the nearest day, {minutes} min {side} the earliest row"
+            ));
+        }
+        Ok(moment)
+    }
+
+    /// The moment that a user's `stamp` means in this file. Where either has no date, it is the
+    /// first such clock time from `origin` on. Errors call the stamp `what`.
+    pub(super) fn place_after(&self, stamp: Stamp, origin: Origin, what: &str) -> Result<i64> {
+        if stamp.zone.is_some() && self.zone.is_none() {
+            return Err(
+                Error::new(format!("{what} names a time zone, but the file does not"))
+                    .remedy(format!("give {what} by the logger's clock, without a zone")),
+            );
+        }
+        let clock = stamp.clock.unwrap_or(0) - stamp.zone.or(self.zone).unwrap_or(0);
+        match stamp.day.filter(|_| self.is_dated) {
+            Some(day) => {
+                let unclear = |fault| Error::new(format!("{what} {fault}")).remedy(ORDER_REMEDY);
                 Ok(midnight(day, self.order).map_err(unclear)? + clock)
             }
-            _ => {
-                let after = (clock - earliest % DAY + DAY / 2).rem_euclid(DAY) - DAY / 2;
-                let side = if after > 0 { "after" } else { "before" };
-                let minutes = after.abs() as f32 / (60 * SECOND) as f32;
-                notes.push(format!(
-                    "--start is taken on the nearest day, {minutes} min {side} the earliest row"
-                ));
-                Ok(earliest.saturating_add(after))
-            }
+            None => Ok(origin
+                .0
+                .saturating_add((clock - origin.0 % DAY).rem_euclid(DAY))),
         }
     }
 }

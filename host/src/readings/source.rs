@@ -3,9 +3,11 @@
 use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Expected;
-use crate::Result;
+use super::{Expected, Run};
+use crate::table::{Stretch, Text};
+use crate::{Error, Result};
 
 /// The files of one estimate. The path `-` is standard input.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -13,13 +15,20 @@ use crate::Result;
 pub enum Source {
     /// A file with a column for each sensor.
     File(PathBuf),
-    /// Pairs of a sensor's name and a file of its times and values.
+    /// Pairs of a sensor's name and a file of its times and values. A measured series can be
+    /// named too, and a file with an empty name has columns for the rest.
     PerSensor(Vec<(String, PathBuf)>),
+    /// One run of files that hold several.
+    Run(Run),
+    /// Runs of one experiment, each with its own time zero.
+    Together(Vec<Source>),
 }
 
 impl Source {
     /// Each plain argument is one estimate, and all `SENSOR=FILE` arguments together are one more,
     /// in the place of the first. An argument that is the path of a file is never split.
+    ///
+    /// Files of measured series alone make no estimate, so they join each plain argument.
     ///
     /// # Errors
     /// A `SENSOR=FILE` whose file exists and whose sensor does not.
@@ -40,10 +49,51 @@ impl Source {
                 None => sources.push(Self::File(path)),
             }
         }
-        if let Some(place) = place {
-            sources.insert(place, Self::PerSensor(pairs));
+        let is_series = |(name, _): &(String, _)| {
+            expected
+                .index(name)
+                .is_ok_and(|index| index >= expected.sensors)
+        };
+        match place {
+            Some(_) if !sources.is_empty() && pairs.iter().all(is_series) => {
+                for source in &mut sources {
+                    let own = (String::new(), source.paths()[0].to_owned());
+                    *source = Self::PerSensor([own].into_iter().chain(pairs.clone()).collect());
+                }
+            }
+            Some(place) => sources.insert(place, Self::PerSensor(pairs)),
+            None => {}
         }
         Ok(sources)
+    }
+
+    /// One source of all these, each a run with its own time zero. Among `SENSOR=FILE` arguments,
+    /// a new run begins where a name comes again.
+    pub fn together(sources: impl IntoIterator<Item = Self>) -> Self {
+        let mut runs = Vec::new();
+        for source in sources {
+            let Self::PerSensor(pairs) = source else {
+                runs.extend_from_slice(source.runs_together());
+                continue;
+            };
+            let mut run: Vec<(String, PathBuf)> = Vec::new();
+            for pair in pairs {
+                if run.iter().any(|(name, _)| *name == pair.0) {
+                    runs.push(Self::PerSensor(std::mem::take(&mut run)));
+                }
+                run.push(pair);
+            }
+            runs.push(Self::PerSensor(run));
+        }
+        Self::Together(runs)
+    }
+
+    /// The runs that are taken together, or else this source alone.
+    pub fn runs_together(&self) -> &[Self] {
+        match self {
+            Self::Together(runs) => runs,
+            _ => std::slice::from_ref(self),
+        }
     }
 
     /// The paths of its files.
@@ -51,8 +101,41 @@ impl Source {
         match self {
             Self::File(path) => vec![path],
             Self::PerSensor(pairs) => pairs.iter().map(|(_, path)| path.as_path()).collect(),
+            Self::Run(run) => run.source.paths(),
+            Self::Together(runs) => runs.iter().flat_map(Self::paths).collect(),
         }
     }
+
+    pub(super) fn files<'a>(&'a self) -> Result<Vec<File<'a>>> {
+        let file = |name: &'a str, path: &'a Path| File {
+            name: Some(name).filter(|name| !name.is_empty()),
+            path,
+            run: None,
+            is_in_runs: false,
+        };
+        match self {
+            Self::File(path) => Ok(vec![file("", path)]),
+            Self::PerSensor(pairs) => {
+                Ok(pairs.iter().map(|(name, path)| file(name, path)).collect())
+            }
+            Self::Run(run) => run.files(),
+            Self::Together(_) => Err(Error::new(
+                "--together: these runs cannot be read as one log",
+            )
+            .remedy("estimate from each alone")),
+        }
+    }
+}
+
+/// One of a source's files.
+pub(super) struct File<'a> {
+    /// The one sensor or series that it holds, if it was given so.
+    pub(super) name: Option<&'a str>,
+    pub(super) path: &'a Path,
+    /// Its text and the rows to read, if only one run of it is read.
+    pub(super) run: Option<(&'a Arc<Text>, Stretch)>,
+    /// Its elapsed time is expected to start again.
+    pub(super) is_in_runs: bool,
 }
 
 fn sensor_and_file(argument: &Path, expected: &Expected<'_>) -> Result<Option<(String, PathBuf)>> {
@@ -67,12 +150,12 @@ fn sensor_and_file(argument: &Path, expected: &Expected<'_>) -> Result<Option<(S
         text.match_indices('=')
             .map(|(at, _)| (&text[..at], Path::new(&text[at + 1..])))
     };
-    let known = splits().find(|(sensor, _)| expected.sensors.plainly(sensor).is_some());
+    let known = splits().find(|(sensor, _)| expected.names.plainly(sensor).is_some());
     let Some((sensor, file)) = known.or_else(|| splits().find(|(_, file)| file.exists())) else {
         return Ok(None);
     };
     expected
-        .sensor(sensor)
+        .index(sensor)
         .map_err(|error| error.in_file(argument))?;
     Ok(Some((sensor.to_owned(), file.to_owned())))
 }
@@ -85,9 +168,17 @@ impl fmt::Display for Source {
             Self::PerSensor(pairs) => {
                 let pairs: Vec<_> = pairs
                     .iter()
-                    .map(|(sensor, path)| format!("{sensor}={}", path.display()))
+                    .map(|(sensor, path)| match sensor.as_str() {
+                        "" => path.display().to_string(),
+                        _ => format!("{sensor}={}", path.display()),
+                    })
                     .collect();
                 f.write_str(&pairs.join(" "))
+            }
+            Self::Run(run) => run.fmt(f),
+            Self::Together(runs) => {
+                let runs: Vec<_> = runs.iter().map(Self::to_string).collect();
+                f.write_str(&runs.join(" + "))
             }
         }
     }

@@ -1,8 +1,10 @@
 //! From a row's time cell to a time in the problem's unit.
 
-use super::Options;
 use super::calendar::Calendar;
+use super::candidates::Time;
 use super::origin::{Origin, Start};
+use super::parts::{Part, Parts};
+use super::{Options, Remarks};
 use crate::quote::quoted;
 use crate::table::{DecimalMark, Number, Row, Table, is_missing};
 use crate::time::{Conversion, DAY, HOUR, SECOND, Stamp, TimeKind, TimeName, duration, seconds_in};
@@ -22,12 +24,7 @@ pub(super) enum Timeline {
         conversion: Conversion,
     },
     /// Times that have passed, such as `26:05:00`.
-    Durations {
-        column: usize,
-        first_field: Option<f64>,
-        start: i64,
-        unit: f64,
-    },
+    Durations { parts: Parts, start: i64, unit: f64 },
     /// Moments, which count from an origin that all files share.
     Moments { calendar: Calendar, unit: f64 },
 }
@@ -36,46 +33,40 @@ impl Timeline {
     /// Judges by the heading and the first time in the column.
     pub(super) fn new(
         table: &Table,
-        column: usize,
+        Time { column, parts }: Time,
         problem_unit: &str,
         options: &Options,
-        notes: &mut Vec<String>,
+        remarks: &mut Remarks,
     ) -> Result<Self> {
-        let start = options.start.as_deref().map(Start::parse).transpose()?;
         let mut name = table.time_name(column);
         match &options.time_unit {
             Some(unit) if seconds_in(&name.unit).is_none() => name.unit.clone_from(unit),
             Some(unit) if seconds_in(unit) != seconds_in(&name.unit) => {
-                notes.push(format!(
+                remarks.notes.push(format!(
                     "the header's unit of time, {}, goes before --time-unit",
                     quoted(&name.unit)
                 ));
             }
             _ => {}
         }
-        let mut timeline = None;
-        table.for_each_while(|row| {
-            if !is_missing(table.cell(row, column)) {
-                let first = First {
-                    table,
-                    row,
-                    column,
-                    name: &name,
-                    start,
-                    problem_unit,
-                };
-                timeline = Some(first.timeline(options, notes)?);
-            }
-            Ok(timeline.is_none())
-        })?;
-        match timeline {
-            Some(timeline) => Ok(timeline),
-            None => Ok(Self::Numbers {
+        let Some(row) = table.first_row(|row| !is_missing(table.cell(row, column)))? else {
+            let conversion = Conversion::new("", "", &mut remarks.notes)?;
+            return Ok(Self::Numbers {
                 column,
                 start: 0.0,
-                conversion: Conversion::new("", "", notes)?,
-            }),
-        }
+                conversion,
+            });
+        };
+        let first = First {
+            table,
+            row: &row,
+            column,
+            name: &name,
+            start: options.start()?,
+            problem_unit,
+            options,
+        };
+        first.timeline(parts, remarks)
     }
 
     pub(super) fn calendar(&self) -> Option<&Calendar> {
@@ -88,33 +79,18 @@ impl Timeline {
     /// The time of the next row, unless it is missing.
     pub(super) fn time(&mut self, table: &Table, row: &Row, origin: Origin) -> Result<Option<f64>> {
         let in_unit = |micros: i64, unit: f64| micros as f64 / (unit * SECOND as f64);
-        match *self {
+        Ok(match self {
             Self::Numbers {
                 column,
                 start,
                 conversion,
-            } => Ok(table
-                .number(row, column)?
-                .map(|time| conversion.apply(time - start))),
-            Self::Durations { column, .. } if is_missing(table.cell(row, column)) => Ok(None),
-            Self::Durations {
-                column,
-                first_field,
-                start,
-                unit,
-            } => match duration(table.cell(row, column), first_field) {
-                Some(passed) => Ok(Some(in_unit(passed.saturating_sub(start), unit))),
-                None => Err(table
-                    .fault(row, column, "is not a duration like the first")
-                    .remedy("write it as hours:minutes:seconds")),
-            },
-            Self::Moments {
-                ref mut calendar,
-                unit,
-            } => Ok(calendar
-                .since(origin, table, row)?
-                .map(|passed| in_unit(passed, unit))),
-        }
+            } => (table.number(row, *column)?).map(|time| conversion.apply(time - *start)),
+            Self::Durations { parts, start, unit } => (parts.stamp(table, row)?)
+                .and_then(|stamp| stamp.clock)
+                .map(|passed| in_unit(passed.saturating_sub(*start), *unit)),
+            Self::Moments { calendar, unit } => (calendar.moment(table, row)?)
+                .map(|moment| in_unit(moment.saturating_sub(origin.0), *unit)),
+        })
     }
 }
 
@@ -126,62 +102,67 @@ struct First<'a> {
     name: &'a TimeName,
     start: Option<Start>,
     problem_unit: &'a str,
+    options: &'a Options,
 }
 
 impl First<'_> {
-    fn timeline(&self, options: &Options, notes: &mut Vec<String>) -> Result<Timeline> {
+    fn timeline(&self, parts: Option<Parts>, remarks: &mut Remarks) -> Result<Timeline> {
         let cell = self.table.cell(self.row, self.column);
-        if let Some(number) = Number::parse(cell) {
-            return self.of_numbers(number.with_mark(DecimalMark::Point), notes);
-        }
         let first_field = match self.name.unit.to_lowercase().as_str() {
-            unit if unit.starts_with("mm:")
-                || unit.starts_with("min:")
-                || unit.starts_with("m:") =>
+            unit if ["mm:", "min:", "m:"]
+                .iter()
+                .any(|start| unit.starts_with(start)) =>
             {
                 Some(60.0)
             }
             unit if unit.starts_with('h') => Some(3600.0),
             unit => seconds_in(unit),
         };
-        let stamp = Stamp::parse(cell);
-        let is_dated = stamp.is_some_and(|stamp| stamp.day.is_some());
         let is_stopwatch = self.name.kind == TimeKind::Elapsed
             || first_field == Some(60.0) && cell.matches(':').count() == 1;
-        if let Some(stamp) = stamp
-            && (is_dated || !is_stopwatch && !self.outruns_clock()?)
-        {
-            let calendar = Calendar::of_stamps(
-                self.table,
-                self.row,
-                self.column,
-                stamp,
-                options.date_order,
-                notes,
-            )?;
-            return Ok(Timeline::Moments {
-                calendar,
-                unit: self.unit()?,
-            });
+        let could_be_duration = Stamp::parse(cell).is_some_and(|stamp| stamp.day.is_none());
+        match parts {
+            Some(parts) if parts.is_stopwatch() => return self.durations(parts, Some(60.0)),
+            Some(parts) if !could_be_duration || !is_stopwatch && !self.outruns_clock()? => {
+                return self.moments(parts, remarks);
+            }
+            _ => {}
+        }
+        if let Some(number) = Number::parse(cell) {
+            return self.of_numbers(number.with_mark(DecimalMark::Point), remarks);
         }
         if duration(cell, first_field).is_some() {
-            let start = match &options.start {
-                Some(start) => duration(start, first_field).ok_or_else(|| {
-                    self.fault("is a duration, but --start is not")
-                        .remedy("write --start as hours:minutes:seconds")
-                })?,
-                None => 0,
-            };
-            return Ok(Timeline::Durations {
-                column: self.column,
+            return self.durations(
+                Parts::one(self.column, Part::Duration(first_field)),
                 first_field,
-                start,
-                unit: self.unit()?,
-            });
+            );
         }
         Err(match duration(cell, Some(60.0)) {
             Some(_) => self.fault("could be hours and minutes, or minutes and seconds").remedy("give the first field's unit: --time-unit h or --time-unit min"),
             None => self.fault("is not a number, a date or a clock time").remedy("write dates as `2024-03-14 13:05:00`, or name another column with --time-column"),
+        })
+    }
+
+    fn moments(&self, parts: Parts, remarks: &mut Remarks) -> Result<Timeline> {
+        let calendar = Calendar::new(self.table, parts, self.options.date_order, remarks)?;
+        Ok(Timeline::Moments {
+            calendar,
+            unit: self.unit()?,
+        })
+    }
+
+    fn durations(&self, parts: Parts, first_field: Option<f64>) -> Result<Timeline> {
+        let start = match &self.options.start {
+            Some(start) => duration(start, first_field).ok_or_else(|| {
+                self.fault("is a duration, but --start is not")
+                    .remedy("write --start as hours:minutes:seconds")
+            })?,
+            None => 0,
+        };
+        Ok(Timeline::Durations {
+            parts,
+            start,
+            unit: self.unit()?,
         })
     }
 
@@ -202,7 +183,7 @@ impl First<'_> {
         Ok(most >= DAY + HOUR || most >= DAY && !starts_again && !has_date)
     }
 
-    fn of_numbers(&self, first: f64, notes: &mut Vec<String>) -> Result<Timeline> {
+    fn of_numbers(&self, first: f64, remarks: &mut Remarks) -> Result<Timeline> {
         let (kind, stated_unit) = (self.name.kind, seconds_in(&self.name.unit));
         let unix_unit = |count: f64| {
             let mut units = [1.0, 1e-3, 1e-6, 1e-9].into_iter();
@@ -220,11 +201,7 @@ impl First<'_> {
             }
         };
         if is_moment && let Some(tick) = unix_unit(first) {
-            let calendar = Calendar::of_unix_time(self.table, self.column, tick)?;
-            return Ok(Timeline::Moments {
-                calendar,
-                unit: self.unit()?,
-            });
+            return self.moments(Parts::one(self.column, Part::Unix(tick)), remarks);
         }
         let could_be_date = kind == TimeKind::Date
             || kind == TimeKind::Timestamp
@@ -244,7 +221,7 @@ impl First<'_> {
             Some(Start::Number(start)) => start,
             None => 0.0,
         };
-        let conversion = Conversion::new(&self.name.unit, self.problem_unit, notes)?;
+        let conversion = Conversion::new(&self.name.unit, self.problem_unit, &mut remarks.notes)?;
         Ok(Timeline::Numbers {
             column: self.column,
             start,

@@ -1,7 +1,7 @@
 //! What a logger's crash and restart leave in a table: rows cut short, and the header again.
 
 use super::layout::is_value;
-use super::rows::Separator;
+use super::row::Separator;
 use super::{Number, Remarks, Row, Table, is_missing};
 use crate::Result;
 use crate::quote::quoted;
@@ -71,12 +71,14 @@ impl Table {
         }
         let (mut short, mut whole) = (0_u64, 0_u64);
         let mut last_is_short = false;
-        self.scan(|row| {
+        // It is the writer's habit, so all rows count. But each of many runs cannot read them all.
+        let most = self.selection.stretch.map_or(u64::MAX, |_| 1000);
+        self.scan_stretch(None, |row| {
             // The last row, and one before a restart, have another reason to be short.
             short += u64::from(last_is_short && row.cells().any(is_value));
             last_is_short = row.len() < self.width && row.cells().any(is_value);
             whole += u64::from(row.len() >= self.width);
-            Ok(true)
+            Ok(short + whole < most)
         })?;
         Ok(*self
             .is_ragged

@@ -1,34 +1,38 @@
-//! A table's rows of data, and the numbers in them.
+//! A table's rows of data.
 
 use std::cell::OnceCell;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::layout::{Layout, is_value};
-use super::rows::{Rows, Separator};
-use super::text::Text;
-use super::{DecimalMark, Number, Remarks, Row, Tally, Wanted, is_missing};
-use crate::quote::{listed, quoted};
-use crate::time::{TimeName, seconds_in};
+use super::row::Separator;
+use super::rows::Rows;
+use super::selection::{Selection, Stretch};
+use super::{DecimalMark, Remarks, Row, Tally, Text, TimeColumn, Wanted, is_missing};
+use crate::quote::listed;
+use crate::time::{TimeName, seconds_in, split_unit};
 use crate::{Error, Result};
-
-/// After this many rows, a column that has not shown its decimal mark follows the others.
-const ROWS_FOR_OWN_MARK: usize = 1000;
 
 /// An open file whose columns are known. Its errors name the line, but not the file.
 pub(crate) struct Table {
-    pub(super) text: Text,
+    pub(super) text: Arc<Text>,
     pub(super) layout: Layout,
+    pub(super) selection: Selection,
     /// The fewest cells in a whole row.
     pub(super) width: usize,
+    /// The columns in which a word shows that a row holds no data.
+    pub(super) keys: Vec<usize>,
     /// The unit that each column's labelled cells carry, or nothing.
     pub(super) units: Vec<String>,
-    stated_mark: Option<DecimalMark>,
+    pub(super) stated_mark: Option<DecimalMark>,
     /// A repeated header is no sign of a fault.
     may_be_joined: bool,
     /// Each column's decimal mark, found when a cell first leaves a doubt.
-    marks: OnceCell<Vec<Option<DecimalMark>>>,
+    pub(super) marks: OnceCell<Vec<Option<DecimalMark>>>,
     /// Whether the writer leaves off empty cells at the end, found at the first short row.
     pub(super) is_ragged: OnceCell<bool>,
+    /// Found at the first row that may begin a footer.
+    pub(super) last_data_line: OnceCell<Option<u64>>,
 }
 
 impl Table {
@@ -39,18 +43,28 @@ impl Table {
         wanted: &Wanted<'_>,
         mark: Option<DecimalMark>,
     ) -> Result<Self> {
-        let text = Text::open(path)?;
+        Self::of(Arc::new(Text::open(path)?), wanted, mark)
+    }
+
+    /// As [`Self::open`], in a text that is open already.
+    pub(crate) fn of(
+        text: Arc<Text>,
+        wanted: &Wanted<'_>,
+        mark: Option<DecimalMark>,
+    ) -> Result<Self> {
         let layout = Layout::find(&text, wanted)?;
-        let width = layout.width();
         let mut table = Self {
             text,
+            width: layout.width(),
+            keys: layout.key_columns(),
             layout,
-            width,
+            selection: Selection::default(),
             units: Vec::new(),
             stated_mark: mark,
             may_be_joined: false,
             marks: OnceCell::new(),
             is_ragged: OnceCell::new(),
+            last_data_line: OnceCell::new(),
         };
         table.units = table.units_in_cells()?;
         Ok(table)
@@ -66,7 +80,21 @@ impl Table {
 
     /// Refuses a missing time column, and columns that share a name.
     pub(crate) fn check(&self, wanted: &Wanted<'_>) -> Result<()> {
-        self.layout.columns.check(&self.layout.headings, wanted)
+        self.check_names()?;
+        match wanted.time {
+            TimeColumn::Absent => Ok(()),
+            time => self.sole_time_column(time).map(drop),
+        }
+    }
+
+    /// Refuses two columns for one wanted name.
+    pub(crate) fn check_names(&self) -> Result<()> {
+        self.layout.columns.check_names(self.headings())
+    }
+
+    /// As [`Self::time_column`], with an error where there is none or its heading comes twice.
+    pub(crate) fn sole_time_column(&self, wanted: TimeColumn<'_>) -> Result<usize> {
+        self.layout.columns.sole_time(self.headings(), wanted)
     }
 
     /// The column of each wanted name.
@@ -74,16 +102,9 @@ impl Table {
         &self.layout.columns.of_names
     }
 
+    /// The column that looks most like time, by its heading or its first cell.
     pub(crate) fn time_column(&self) -> Option<usize> {
         self.layout.columns.time
-    }
-
-    /// Takes the time from another column than the headings suggested.
-    pub(crate) fn set_time_column(&mut self, column: usize) {
-        self.layout.columns.time = Some(column);
-        self.width = self.layout.width();
-        // Both were judged by the columns that are read.
-        (self.marks, self.is_ragged) = Default::default();
     }
 
     pub(crate) fn headings(&self) -> &[String] {
@@ -101,24 +122,45 @@ impl Table {
         if !self.units[column].is_empty() {
             name.unit.clone_from(&self.units[column]);
         }
+        if name.unit.is_empty() {
+            let is_time = |unit: &str| seconds_in(unit).is_some();
+            self.unit_under_header(column, is_time)
+                .clone_into(&mut name.unit);
+        }
+        name
+    }
+
+    /// The unit that a column's cells, its heading or a row of units name, or nothing.
+    pub(crate) fn unit(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
+        match (
+            self.units[column].as_str(),
+            split_unit(&self.headings()[column]).1,
+        ) {
+            ("", "") => self.unit_under_header(column, is_known),
+            ("", unit) | (unit, _) => unit,
+        }
+    }
+
+    /// A word that is no known unit counts too, so that it is not passed over in silence.
+    fn unit_under_header(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
         let rows = self
             .layout
             .under_header()
             .iter()
             .filter(|row| row.len() > 1);
-        let under = rows.map(|row| (row.is_comment, row.cell(column)));
-        // A word that is no known unit counts too, so that it is refused and not passed over.
+        let mut cells = rows.map(|row| {
+            (
+                row.is_comment,
+                row.cell(column).trim_matches(['[', ']', '(', ')']),
+            )
+        });
+        let known = cells.clone().find(|(_, cell)| is_known(cell));
         let is_word = |&(is_comment, cell): &(bool, &str)| {
             !is_comment && cell.contains(char::is_alphabetic) && !is_missing(cell)
         };
-        let known = under.clone().find(|(_, cell)| seconds_in(cell).is_some());
-        if name.unit.is_empty()
-            && let Some((_, unit)) = known.or_else(|| under.clone().find(is_word))
-        {
-            unit.trim_matches(['[', ']', '(', ')'])
-                .clone_into(&mut name.unit);
-        }
-        name
+        known
+            .or_else(|| cells.find(is_word))
+            .map_or("", |(_, unit)| unit)
     }
 
     /// A note on the columns that are not read, other than those `accounted_for`.
@@ -134,6 +176,7 @@ impl Table {
         self.layout
             .columns
             .used()
+            .chain(self.selecting_columns())
             .chain(accounted_for)
             .for_each(|column| is_skipped[column] = false);
         let skipped = self
@@ -143,6 +186,16 @@ impl Table {
             .filter(|(_, is_skipped)| **is_skipped);
         let names = listed(skipped.map(|(heading, _)| heading));
         (!names.is_empty()).then(|| format!("skipped the columns that are not needed: {names}"))
+    }
+
+    /// The first whole row of data that `fits`.
+    pub(crate) fn first_row(&self, fits: impl Fn(&Row) -> bool) -> Result<Option<Row>> {
+        let mut first = None;
+        self.for_each_while(|row| {
+            first = fits(row).then(|| row.clone());
+            Ok(first.is_none())
+        })?;
+        Ok(first)
     }
 
     /// Calls `visit` with each whole row of data.
@@ -156,7 +209,7 @@ impl Table {
         mut visit: impl FnMut(&Row) -> Result<bool>,
     ) -> Result<Remarks> {
         let mut remarks = Remarks::default();
-        let [mut above, mut repeats, mut short] = [Tally::default(); 3];
+        let [mut above, mut repeats, mut short, mut footer] = [Tally::default(); 4];
         let is_data = |row: &&Row| {
             !row.is_comment
                 && row.len() == self.width
@@ -175,6 +228,8 @@ impl Table {
                 repeats.add(row.line);
             } else if self.repeats_preamble(row) {
                 // Counted with its header.
+            } else if footer.count > 0 || self.starts_footer(row)? {
+                footer.add(row.line);
             } else if self.is_cut_short(row, &mut remarks)? {
                 short.add(row.line);
             } else if row.filled_len() > self.layout.headings.len() && !self.text.from_sheet {
@@ -193,105 +248,34 @@ impl Table {
                 .filter(|_| !self.may_be_joined),
         );
         remarks.warnings.extend(short.skipped("row", "cut short"));
+        remarks
+            .warnings
+            .extend(footer.skipped("row", "of totals or text under the table"));
         Ok(remarks)
     }
 
-    /// A cell's finite number, or `None` where it is missing.
-    pub(crate) fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
-        let value = self.any_number(row, column)?;
-        if value.is_infinite() {
-            return Err(self
-                .fault(row, column, "is infinite")
-                .remedy("correct it, or empty the cell"));
-        }
-        Ok((!value.is_nan()).then_some(value))
-    }
-
-    /// A cell's number, which may be infinite, or NaN where it is missing.
-    pub(crate) fn any_number(&self, row: &Row, column: usize) -> Result<f64> {
-        let cell = self.cell(row, column);
-        match Number::parse(cell) {
-            Some(Number::Clear(value)) => Ok(value),
-            Some(number @ Number::Doubtful { mark, .. }) => match (self.mark(column)?, mark) {
-                (Some(decimal), _) => Ok(number.with_mark(decimal)),
-                (None, DecimalMark::Comma) if self.layout.separator != Separator::Byte(b';') => Err(self
-                    .fault(row, column, "could hold a decimal comma or a thousands separator")
-                    .remedy("write it with a decimal point, or for readings pass --decimal-mark comma or point")),
-                (None, _) => Ok(number.with_mark(mark)),
-            },
-            None if is_missing(cell) => Ok(f64::NAN),
-            None if self.labelled(row, column).is_some() && cell == row.cell(column) => Err(self.fault(row, column, "is not in the unit of the first row").remedy("write the whole column in one unit")),
-            None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line")),
-        }
-    }
-
-    /// An error about one cell: "line 3, column 2 (`near`): `abc` " and then `what`.
-    pub(crate) fn fault(&self, row: &Row, column: usize, what: &str) -> Error {
-        let heading = match self.layout.headings[column].as_str() {
-            "" => String::new(),
-            heading => format!(" ({})", quoted(heading)),
-        };
-        let cell = match row.cell(column) {
-            "" => "the cell".to_owned(),
-            cell => quoted(cell),
-        };
-        Error::new(format!(
-            "line {}, column {}{heading}: {cell} {what}",
-            row.line,
-            column + 1
-        ))
-    }
-
-    /// Calls `visit` with each row from the first row of data on, comments aside.
+    /// Calls `visit` with each selected row from the first row of data on, comments aside.
     pub(super) fn scan(&self, mut visit: impl FnMut(&Row) -> Result<bool>) -> Result<()> {
-        let Some(first) = &self.layout.first else {
+        self.scan_stretch(self.selection.stretch, |row| {
+            Ok(!self.is_selected(row) || visit(row)?)
+        })
+    }
+
+    /// As [`Self::scan`], with all rows of a stretch, or else of the table.
+    pub(super) fn scan_stretch(
+        &self,
+        stretch: Option<Stretch>,
+        mut visit: impl FnMut(&Row) -> Result<bool>,
+    ) -> Result<()> {
+        let Some(stretch) = stretch.or(self.layout.first.as_ref().map(Stretch::starting_at)) else {
             return Ok(());
         };
-        let mut rows = Rows::new(&self.text, self.layout.separator);
-        rows.skip_to(first.line)?;
+        let mut rows = Rows::new(&self.text, self.layout.separator, stretch.start);
         while let Some(row) = rows.next()?
+            && stretch.end.is_none_or(|end| row.line < end)
             && (row.is_comment || visit(row)?)
         {}
         Ok(())
-    }
-
-    fn mark(&self, column: usize) -> Result<Option<DecimalMark>> {
-        if self.stated_mark.is_some() {
-            return Ok(self.stated_mark);
-        }
-        if let Some(marks) = self.marks.get() {
-            return Ok(marks[column]);
-        }
-        let mut marks = vec![None; self.layout.headings.len()];
-        let (mut any, mut rows) = (None, 0);
-        self.scan(|row| {
-            for (column, mark) in marks
-                .iter_mut()
-                .enumerate()
-                .filter(|(_, mark)| mark.is_none())
-            {
-                *mark = Number::mark_shown_by(self.cell(row, column));
-            }
-            // The columns that are read have the first say.
-            any = self.layout.columns.used().find_map(|column| marks[column]);
-            rows += 1;
-            Ok(any.is_none()
-                || rows < ROWS_FOR_OWN_MARK
-                    && self
-                        .layout
-                        .columns
-                        .used()
-                        .any(|column| marks[column].is_none()))
-        })?;
-        // Between commas, a quoted `1,5` in a column of remarks says nothing about `1.234`.
-        let others_count = self.layout.separator != Separator::Byte(b',');
-        let any = any.or(marks
-            .iter()
-            .find_map(|&mark| mark)
-            .filter(|&mark| others_count || mark == DecimalMark::Point));
-        Ok(self
-            .marks
-            .get_or_init(|| marks.into_iter().map(|mark| mark.or(any)).collect())[column])
     }
 
     fn too_long(&self, row: &Row) -> Error {

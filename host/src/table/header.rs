@@ -24,6 +24,15 @@ impl<'a> Column<'a> {
             _ => Self::Named(text),
         }
     }
+
+    pub(super) fn among(self, headings: &[String]) -> Option<usize> {
+        let name = match self {
+            Self::At(column) => return (column < headings.len()).then_some(column),
+            Self::Named(name) => Names::new([name]),
+        };
+        let exact = (headings.iter()).position(|heading| name.exactly(heading).is_some());
+        exact.or_else(|| (headings.iter()).position(|heading| name.find(heading).is_some()))
+    }
 }
 
 impl fmt::Display for Column<'_> {
@@ -66,9 +75,12 @@ impl Wanted<'_> {
 pub(super) struct Columns {
     /// The column of each wanted name.
     pub(super) of_names: Vec<Option<usize>>,
+    /// The column that looks most like time. It tells the header from a title, and data from units.
     pub(super) time: Option<usize>,
-    /// Two columns with an equal claim to one role.
-    pub(super) rivals: Option<[usize; 2]>,
+    /// Two columns with an equal claim to one name.
+    rivals: Option<[usize; 2]>,
+    /// A later column with the time column's heading.
+    twin_of_time: Option<usize>,
 }
 
 impl Columns {
@@ -79,20 +91,7 @@ impl Columns {
         };
         let mut free: Vec<bool> = headings.iter().map(|heading| !heading.is_empty()).collect();
         if let TimeColumn::Given(column) = wanted.time {
-            found.time = match column {
-                Column::At(column) => (column < headings.len()).then_some(column),
-                Column::Named(name) => {
-                    let name = Names::new([name]);
-                    let exact = headings
-                        .iter()
-                        .position(|heading| name.exactly(heading).is_some());
-                    exact.or_else(|| {
-                        headings
-                            .iter()
-                            .position(|heading| name.find(heading).is_some())
-                    })
-                }
-            };
+            found.time = column.among(headings);
         }
         for &(name, column) in wanted
             .positions
@@ -154,12 +153,8 @@ impl Columns {
         if let Some(((kind, _), column)) = best
             && kind != TimeKind::Other
         {
-            // `time,a,time,b` gives each sensor times of its own, which one column cannot stand for.
-            if let Some(twin) =
-                unclaimed().find(|&other| other > column && headings[other] == headings[column])
-            {
-                self.rivals.get_or_insert([column, twin]);
-            }
+            self.twin_of_time =
+                unclaimed().find(|&other| other > column && headings[other] == headings[column]);
             self.time = Some(column);
             free[column] = false;
         }
@@ -167,7 +162,7 @@ impl Columns {
 
     /// Settles from the first row of data what the headings left open.
     pub(super) fn complete(&mut self, headings: &[String], first: &Row, wanted: &Wanted<'_>) {
-        let is_stamp = |column: &usize| Stamp::parse(first.cell(*column)).is_some();
+        let is_stamp = |column: &usize| Stamp::parse_any(first.cell(*column)).is_some();
         let is_headless = headings.iter().all(String::is_empty);
         let has_row_names =
             first.could_be_named && !is_headless && headings[0].is_empty() && !is_stamp(&0);
@@ -197,8 +192,13 @@ impl Columns {
             };
         }
         if wanted.is_sole_value && self.names_found() == 0 && wanted.positions.is_empty() {
-            let mut values = spare(self).into_iter().filter(|column| !is_stamp(column));
-            if let (Some(column), None) = (values.next(), values.next()) {
+            let mut values = spare(self);
+            values.retain(|column| !is_stamp(column));
+            // Beside the numbers may stand a unit or a remark.
+            if values.len() > 1 {
+                values.retain(|&column| is_value(first.cell(column)));
+            }
+            if let [column] = values[..] {
                 self.of_names[0] = Some(column);
             } else if headings.len() == 2
                 && first.cell(1).is_empty()
@@ -209,37 +209,42 @@ impl Columns {
         }
     }
 
-    /// Refuses columns that leave a doubt.
-    pub(super) fn check(&self, headings: &[String], wanted: &Wanted<'_>) -> Result<()> {
-        if let Some([first, second]) = self.rivals {
-            return Err(Error::new(format!(
-                "column {} ({}) and column {} ({}) have the same name",
-                first + 1,
-                quoted(&headings[first]),
-                second + 1,
-                quoted(&headings[second]),
-            ))
-            .remedy("rename or remove one of them"));
-        }
-        let is_data = || headings.iter().any(|heading| is_value(heading));
-        match (self.time, wanted.time) {
-            (None, TimeColumn::ByHeading) if is_data() => Err(Error::new(format!(
+    /// Refuses two columns for one name.
+    pub(super) fn check_names(&self, headings: &[String]) -> Result<()> {
+        self.rivals
+            .map_or(Ok(()), |rivals| Err(same_name(headings, rivals)))
+    }
+
+    /// The time column, unless there is none or its heading comes twice.
+    pub(super) fn sole_time(&self, headings: &[String], time: TimeColumn<'_>) -> Result<usize> {
+        let header = || describe(headings);
+        match (self.time, self.twin_of_time, time) {
+            (Some(column), None, _) => Ok(column),
+            (Some(column), Some(twin), _) => Err(same_name(headings, [column, twin])),
+            (None, _, TimeColumn::Given(column)) => Err(Error::new(format!(
+                "--time-column: there is no column {column}; {}",
+                header()
+            ))),
+            _ if headings.iter().any(|heading| is_value(heading)) => Err(Error::new(format!(
                 "found no time column, and the names stand among numbers; {}",
-                describe(headings)
+                header()
             ))
             .remedy("give the time and each sensor a column of its own, under its name")),
-            (None, TimeColumn::ByHeading) => Err(Error::new(format!(
-                "found no time column; {}",
-                describe(headings)
-            ))
-            .remedy("call it `time`, or for readings name it with --time-column")),
-            (None, TimeColumn::Given(column)) => Err(Error::new(format!(
-                "--time-column: there is no column {column}; {}",
-                describe(headings)
-            ))),
-            _ => Ok(()),
+            _ => Err(Error::new(format!("found no time column; {}", header()))
+                .remedy("call it `time`, or for readings name it with --time-column")),
         }
     }
+}
+
+fn same_name(headings: &[String], [first, second]: [usize; 2]) -> Error {
+    Error::new(format!(
+        "column {} ({}) and column {} ({}) have the same name",
+        first + 1,
+        quoted(&headings[first]),
+        second + 1,
+        quoted(&headings[second]),
+    ))
+    .remedy("rename or remove one of them")
 }
 
 /// What a file has for a header, for a message.

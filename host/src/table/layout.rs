@@ -1,7 +1,7 @@
 //! How a table is laid out, and what its cells look like.
 
 use super::header::Columns;
-use super::rows::Separator;
+use super::row::Separator;
 use super::{Number, Row, is_missing};
 use crate::time::Stamp;
 
@@ -44,7 +44,7 @@ impl Layout {
 }
 
 /// Whether a cell holds a number, a date or a time.
-pub(super) fn is_value(cell: &str) -> bool {
+pub(crate) fn is_value(cell: &str) -> bool {
     Number::parse(cell).is_some() && !is_missing(cell)
         || Stamp::parse(cell).is_some()
         || crate::time::duration(cell, None).is_some()

@@ -1,20 +1,25 @@
 //! Tables as people save them: from a file's bytes to rows of named columns.
 //!
-//! The way is [`text`] (encodings, spreadsheets), [`rows`] (lines and cells), [`search`] (the
-//! separator and the header), then [`data`] (the rows that hold data). Readings, points and
+//! The way is [`text`] (encodings, spreadsheets), [`rows`] and [`row`] (lines and cells), [`search`] (the
+//! separator and the header), then [`data`] (the rows that hold data) and [`cells`] (their numbers).
+//! Readings, points and
 //! snapshots files all go through it. A file can be read any number of times, so a doubt about one
 //! cell is settled by looking at the others, in flat memory.
 
+mod by_position;
+mod cells;
 mod cut_rows;
 mod data;
+mod footer;
 mod header;
 mod label;
 mod layout;
 mod names;
 mod number;
-mod own_times;
+mod row;
 mod rows;
 mod search;
+mod selection;
 mod sheet;
 mod text;
 mod write;
@@ -23,10 +28,13 @@ pub(crate) use crate::quote::{listed, quoted};
 pub(crate) use crate::time::Conversion;
 pub(crate) use data::Table;
 pub(crate) use header::{Column, TimeColumn, Wanted};
+pub(crate) use layout::is_value;
 pub(crate) use names::Names;
 pub use number::DecimalMark;
 pub(crate) use number::{Number, is_missing};
-pub(crate) use rows::Row;
+pub(crate) use row::Row;
+pub(crate) use selection::{Spellings, Stretch};
+pub(crate) use text::Text;
 pub(crate) use write::{text_cell, write_header, write_numbers};
 
 /// What a reader has to say about a file that it could read.
@@ -37,9 +45,17 @@ pub struct Remarks {
     pub notes: Vec<String>,
     /// What was left out, or may make the result wrong.
     pub warnings: Vec<String>,
+    /// The date of time zero, where a readings file has dates.
+    pub time_zero: Option<crate::time::TimeZero>,
 }
 
 impl Remarks {
+    /// Takes in more remarks on the same file.
+    pub(crate) fn append(&mut self, other: Self) {
+        self.notes.extend(other.notes);
+        self.warnings.extend(other.warnings);
+    }
+
     /// Takes in the remarks on one of several files, with that file's name in front.
     pub(crate) fn add_from(&mut self, file: &std::path::Path, other: Self) {
         let named = |sentence| format!("{}: {sentence}", file.display());
@@ -61,6 +77,10 @@ impl Tally {
             self.first_line = line;
         }
         self.count += 1;
+    }
+
+    pub(crate) fn first_line(&self) -> Option<u64> {
+        (self.count > 0).then_some(self.first_line)
     }
 
     /// A sentence such as "skipped 3 rows cut short, the first on line 7", if there were any.

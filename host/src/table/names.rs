@@ -62,6 +62,8 @@ fn spellings(cell: &str) -> impl Iterator<Item = &str> {
 }
 
 fn folded(name: &str) -> String {
-    let letters = name.chars().filter(|&c| !c.is_whitespace() && c != '_');
+    let letters = name
+        .chars()
+        .filter(|&c| !c.is_whitespace() && c != '_' && c != '"');
     letters.flat_map(char::to_lowercase).collect()
 }

@@ -46,6 +46,16 @@ impl Number {
         }
     }
 
+    /// A cell's number, with a lone mark taken as decimal. It will do to compare and to classify.
+    pub(crate) fn plain(cell: &str) -> Option<f64> {
+        match Self::parse(cell)? {
+            Self::Clear(value)
+            | Self::Doubtful {
+                fraction: value, ..
+            } => Some(value).filter(|value| !value.is_nan()),
+        }
+    }
+
     /// The value, given the file's decimal mark.
     pub(crate) fn with_mark(self, decimal: DecimalMark) -> f64 {
         match self {
@@ -147,8 +157,22 @@ fn could_be_thousands(number: &[u8]) -> bool {
 
 /// Whether a cell says that there is no value.
 pub(crate) fn is_missing(cell: &str) -> bool {
-    const MARKERS: [&str; 13] = [
-        "", "nan", "-nan", "+nan", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "--", "---",
+    const MARKERS: [&str; 15] = [
+        "",
+        "nan",
+        "-nan",
+        "+nan",
+        "na",
+        "n/a",
+        "#n/a",
+        "<na>",
+        "null",
+        "none",
+        "-",
+        "--",
+        "---",
+        "unknown",
+        "unavailable",
     ];
     MARKERS
         .iter()

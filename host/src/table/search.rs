@@ -3,10 +3,12 @@
 //! Nothing is sniffed from how often a character occurs. Each separator is tried, and the one wins
 //! under which a row names the wanted columns and the rows below it fit.
 
+use super::by_position::plausible;
 use super::header::Columns;
 use super::label::Labelled;
 use super::layout::{Layout, is_value};
-use super::rows::{Rows, Separator};
+use super::row::{Position, Separator};
+use super::rows::Rows;
 use super::text::Text;
 use super::{Row, TimeColumn, Wanted, is_missing};
 use crate::quote::listed;
@@ -14,22 +16,21 @@ use crate::time::{Stamp, TimeKind, TimeName, seconds_in};
 use crate::{Error, Result};
 
 /// The header is looked for in this many rows. Loggers' preambles run to about a hundred.
-const MAX_ROWS_ABOVE_HEADER: usize = 1000;
+pub(super) const MAX_ROWS_ABOVE_HEADER: usize = 1000;
 /// Those rows are kept in memory, up to this many bytes.
 const MAX_BYTES_ABOVE_HEADER: u64 = 2 << 20;
 /// Campbell's TOA5 has two rows between header and data: the units and the kind of processing.
-const MAX_ROWS_UNDER_HEADER: usize = 3;
+pub(super) const MAX_ROWS_UNDER_HEADER: usize = 3;
 
 impl Layout {
     pub(super) fn find(text: &Text, wanted: &Wanted<'_>) -> Result<Self> {
         let present = |byte: &u8| memchr::memchr(*byte, text.head()).is_some();
         let bytes: &[u8] = if text.from_sheet { b"\t" } else { b"\t;,|" };
-        let separators = || {
-            let marked = bytes.iter().filter(|byte| text.from_sheet || present(byte));
-            marked
-                .map(|&byte| Separator::Byte(byte))
-                .chain((!text.from_sheet).then_some(Separator::Spaces))
-        };
+        let marked = bytes.iter().filter(|byte| text.from_sheet || present(byte));
+        let mut separators: Vec<Separator> = marked
+            .map(|&byte| Separator::Byte(byte))
+            .chain((!text.from_sheet).then_some(Separator::Spaces))
+            .collect();
         let mut best: Option<Self> = None;
         let mut failure = None;
         for by_position in [false, true] {
@@ -38,8 +39,15 @@ impl Layout {
             } else {
                 Self::by_names
             };
-            for separator in separators() {
-                match search(Rows::new(text, separator), separator, wanted) {
+            if by_position {
+                separators = plausible(text, &separators);
+            }
+            for &separator in &separators {
+                match search(
+                    Rows::new(text, separator, Position::default()),
+                    separator,
+                    wanted,
+                ) {
                     Ok(Some(layout))
                         if !by_position
                             && layout.is_complete(wanted)
@@ -110,6 +118,7 @@ impl Layout {
             !self.is_labelled,
             found,
             all_values,
+            self.header.is_some(),
             std::cmp::Reverse(self.headings.len()),
         )
     }
@@ -224,7 +233,12 @@ impl Layout {
             || under.filter(|row| row.len() > 1).count() >= MAX_ROWS_UNDER_HEADER
     }
 
-    fn with_data(mut self, above: &[Row], first: Option<&Row>, wanted: &Wanted<'_>) -> Self {
+    pub(super) fn with_data(
+        mut self,
+        above: &[Row],
+        first: Option<&Row>,
+        wanted: &Wanted<'_>,
+    ) -> Self {
         if let Some(first) = first {
             // In `#<tab>time<tab>a` the mark is no column, unless the data is as wide.
             let behind_mark = self.header.is_some_and(|header| above[header].is_comment);
@@ -242,79 +256,11 @@ impl Layout {
         self.first = first.cloned();
         self
     }
-
-    /// The first rows of values, under whatever header they have. Where positions will not do,
-    /// this still gives the headings for the error message.
-    fn by_position(
-        mut rows: Rows<'_>,
-        separator: Separator,
-        wanted: &Wanted<'_>,
-    ) -> Result<Option<Self>> {
-        let holds_data = |row: &Row| {
-            let values = row.cells().filter(|cell| is_value(cell)).count();
-            let starts_with_value = row
-                .cells()
-                .find(|cell| !cell.is_empty())
-                .is_some_and(is_value);
-            !row.is_comment && row.len() > 1 && (starts_with_value || values > 1)
-        };
-        let mut above: Vec<Row> = Vec::new();
-        let first = loop {
-            let has_room = has_room(&above, &rows);
-            let next = rows.next()?;
-            // A title may start with a number, but the next row will not have its shape.
-            let confirms = |last: &mut Row| {
-                holds_data(last)
-                    && (last.cells().all(|cell| is_value(cell) || is_missing(cell))
-                        || next.is_none_or(|next| next.len() == last.len() && holds_data(next)))
-            };
-            if let Some(first) = above.pop_if(confirms) {
-                break first;
-            }
-            match next {
-                Some(row) if has_room => above.push(row.clone()),
-                _ => return Ok(None),
-            }
-        };
-        let near = above.len().saturating_sub(MAX_ROWS_UNDER_HEADER + 1)..above.len();
-        let as_wide: Vec<(usize, Vec<String>)> = near
-            .map(|index| (index, headings(&above[index], separator)))
-            .filter(|(index, headings)| {
-                ((first.filled_len()..=first.len() + 1).contains(&headings.len())
-                    || lacks_row_names(headings, &first))
-                    && above[*index].filled_len() > 1
-            })
-            .collect();
-        let is_time = |heading: &String| TimeName::of(heading).kind < TimeKind::Unit;
-        let header = as_wide
-            .iter()
-            .rfind(|(_, headings)| headings.iter().any(is_time))
-            .or(as_wide.last());
-        let (header, headings) = match header {
-            Some((index, headings))
-                if headings.len() <= first.len() || headings.iter().any(String::is_empty) =>
-            {
-                (Some(*index), headings.clone())
-            }
-            _ => (None, vec![String::new(); first.len()]),
-        };
-        let columns = Columns::find(&headings, wanted);
-        let layout = Self {
-            separator,
-            headings,
-            columns,
-            above: Vec::new(),
-            header,
-            first: None,
-            is_labelled: false,
-        };
-        Ok(Some(layout.with_data(&above, Some(&first), wanted)))
-    }
 }
 
 /// R's `write.table` has no heading over its row names. Only their quotes tell them from a time
 /// that stands under its heading, in a row whose last cell has none. Dates are quoted anyway.
-fn lacks_row_names(headings: &[String], first: &Row) -> bool {
+pub(super) fn lacks_row_names(headings: &[String], first: &Row) -> bool {
     let is_under_heading = || {
         Stamp::parse(first.cell(0)).is_some()
             && headings
@@ -324,7 +270,7 @@ fn lacks_row_names(headings: &[String], first: &Row) -> bool {
     first.could_be_named && first.filled_len() == headings.len() + 1 && !is_under_heading()
 }
 
-fn has_room(above: &[Row], rows: &Rows<'_>) -> bool {
+pub(super) fn has_room(above: &[Row], rows: &Rows<'_>) -> bool {
     above.len() <= MAX_ROWS_ABOVE_HEADER && rows.bytes_read() < MAX_BYTES_ABOVE_HEADER
 }
 
@@ -339,7 +285,7 @@ fn keep_better(best: &mut Option<Layout>, other: Layout, wanted: &Wanted<'_>) {
 
 /// A row's cells as headings. Between spaces, `t [s]` is one heading, and so is `date time`,
 /// whose cells are joined too.
-fn headings(row: &Row, separator: Separator) -> Vec<String> {
+pub(super) fn headings(row: &Row, separator: Separator) -> Vec<String> {
     let mut headings: Vec<String> = Vec::with_capacity(row.len());
     for cell in row.cells() {
         let continues = |last: &&mut String| {

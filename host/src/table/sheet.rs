@@ -6,7 +6,7 @@ use std::io::{self, Read, Seek, Write};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::Number;
-use super::rows::MAX_COLUMNS;
+use super::row::MAX_COLUMNS;
 use super::text::unreadable;
 use crate::{Error, Result};
 

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -17,17 +18,17 @@ const HEAD_BYTES: usize = 64 * 1024;
 const MAX_COPY_BYTES: u64 = 2 << 30;
 
 /// Lines of UTF-8 or Windows-1252.
-pub(super) struct Text {
+pub(crate) struct Text {
     head: Vec<u8>,
     /// The whole text, where it is longer than the head.
-    file: Option<File>,
+    file: Option<Mutex<File>>,
     /// It came from a spreadsheet, so it has tabs and no row is too short or too long.
     pub(super) from_sheet: bool,
 }
 
 impl Text {
     /// Opens a file, or standard input for `-`.
-    pub(super) fn open(path: &Path) -> Result<Self> {
+    pub(crate) fn open(path: &Path) -> Result<Self> {
         let text = if path.as_os_str() == "-" {
             Self::from_stream(Vec::new(), &mut io::stdin().lock())?
         } else {
@@ -45,12 +46,12 @@ impl Text {
             Form::Plain => Ok(text),
             Form::Utf16(encoding) => Self::copied(|copy| {
                 let mut decoder = DecodeReaderBytesBuilder::new();
-                let mut decoded = decoder.encoding(Some(encoding)).build(text.reader());
+                let mut decoded = decoder.encoding(Some(encoding)).build(text.reader(0));
                 io::copy(&mut decoded, copy).map(drop).map_err(unreadable)
             }),
             Form::Spreadsheet => {
                 let mut sheet = Self::copied(|copy| match &text.file {
-                    Some(file) => sheet::write_as_text(BufReader::new(file), copy),
+                    Some(file) => sheet::write_as_text(BufReader::new(&*lock(file)), copy),
                     None => sheet::write_as_text(Cursor::new(&text.head), copy),
                 })?;
                 sheet.from_sheet = true;
@@ -64,18 +65,18 @@ impl Text {
         &self.head
     }
 
-    /// A reader from the start, independent of any other.
-    pub(super) fn reader(&self) -> Box<dyn BufRead + '_> {
+    /// A reader from the byte `at` on, independent of any other.
+    pub(super) fn reader(&self, at: u64) -> Box<dyn BufRead + '_> {
         match &self.file {
-            None => Box::new(self.head.as_slice()),
-            Some(file) => Box::new(BufReader::with_capacity(HEAD_BYTES, Place { file, at: 0 })),
+            None => Box::new(self.head.get(at as usize..).unwrap_or_default()),
+            Some(file) => Box::new(BufReader::with_capacity(HEAD_BYTES, Place { file, at })),
         }
     }
 
     fn new(head: Vec<u8>, file: Option<File>) -> Self {
         Self {
             head,
-            file,
+            file: file.map(Mutex::new),
             from_sheet: false,
         }
     }
@@ -103,8 +104,9 @@ impl Text {
         drop(copy);
         Ok(match spool.into_inner() {
             SpooledData::InMemory(bytes) => Self::new(bytes.into_inner(), None),
-            SpooledData::OnDisk(file) => {
-                let head = read_head(&mut Place { file: &file, at: 0 }, Vec::new())?;
+            SpooledData::OnDisk(mut file) => {
+                file.rewind().map_err(unreadable)?;
+                let head = read_head(&mut file, Vec::new())?;
                 Self::new(head, Some(file))
             }
         })
@@ -163,16 +165,22 @@ fn is_binary(head: &[u8]) -> bool {
     usize::from(start.iter().map(is_control).sum::<u16>()) > 4 + start.len() / 16
 }
 
+/// A file has no state that a panic could spoil, since each read seeks first.
+fn lock(file: &Mutex<File>) -> MutexGuard<'_, File> {
+    file.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// A position of its own in a shared file.
 struct Place<'a> {
-    file: &'a File,
+    file: &'a Mutex<File>,
     at: u64,
 }
 
 impl Read for Place<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.file.seek(SeekFrom::Start(self.at))?;
-        let count = self.file.read(buffer)?;
+        let mut file = lock(self.file);
+        file.seek(SeekFrom::Start(self.at))?;
+        let count = file.read(buffer)?;
         self.at += count as u64;
         Ok(count)
     }

@@ -66,6 +66,11 @@ pub(crate) enum Day {
 }
 
 impl Day {
+    /// The date with these numbers, if there is one.
+    pub(crate) fn of(year: i16, month: i16, day: i16) -> Option<Self> {
+        midnight(year, month, day).map(Self::Known)
+    }
+
     /// The day's midnight from 1970, if there is such a day in this order.
     pub(crate) fn midnight(self, order: DateOrder) -> Option<i64> {
         match (self, order) {
@@ -123,7 +128,7 @@ pub(super) fn day(before: &str, after: &str) -> Option<Day> {
     match (month, &numbers[..count]) {
         (None, &[(year, 4), (month, 1..=2), (day, 1..=2)])
         | (Some(month), &[(year, 4), (day, 1..=2)] | &[(day, 1..=2), (year, 2 | 4)]) => {
-            midnight(year, month, day).map(Day::Known)
+            Day::of(year, month, day)
         }
         (None, &[(first, 1..=2), (second, 1..=2), (third, 2 | 4)]) => Some(Day::Numbers {
             numbers: [first, second, third],

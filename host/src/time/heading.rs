@@ -33,8 +33,8 @@ impl TimeName {
         let mut kinds = Vec::new();
         for word in words(name) {
             let kind = match word.as_str() {
-                "elapsed" | "elapsedtime" | "duration" | "runtime" | "uptime" | "dauer"
-                | "laufzeit" => TimeKind::Elapsed,
+                "elapsed" | "elapsedtime" | "etime" | "duration" | "runtime" | "uptime"
+                | "dauer" | "laufzeit" => TimeKind::Elapsed,
                 "time" | "times" | "clock" | "zeit" | "uhrzeit" | "temps" | "heure" | "tiempo"
                 | "hora" | "tempo" | "tijd" | "tid" => TimeKind::Time,
                 "t" => TimeKind::Letter,
@@ -77,11 +77,47 @@ impl TimeName {
     }
 }
 
-/// Alone, `h` is as likely a head as hours, and in `level_min` the `min` is a minimum.
+/// Alone, `h` is as likely a head as hours. In `level_min` and `AirT_Min`, `min` is a minimum.
 fn is_unit_after(kinds: &[TimeKind], word: &str) -> bool {
-    kinds
-        .last()
-        .map_or(word.len() > 1, |&last| last != TimeKind::Other)
+    match kinds {
+        [] => word.len() > 1,
+        [.., TimeKind::Other] | [.., TimeKind::Other, TimeKind::Letter] => false,
+        _ => true,
+    }
+}
+
+/// A part of a date or a clock time that has a column of its own.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Field {
+    Year,
+    Month,
+    Day,
+    DayOfYear,
+    /// Hours and minutes, and perhaps seconds, in one number.
+    CompactClock,
+    Hour,
+    Minute,
+    Second,
+    Millisecond,
+}
+
+impl Field {
+    /// Whether a heading names this field. `mm` names two, and its neighbours decide.
+    pub(crate) fn is_named_by(self, heading: &str) -> bool {
+        let names = match self {
+            Self::Year => "year yr yy yyyy jahr",
+            Self::Month => "month mon mo mm monat",
+            Self::Day => "day dd dy tag",
+            Self::DayOfYear => "doy dayofyear julianday jday day",
+            Self::CompactClock => "hhmm hhmmss hourminute hrmin time",
+            Self::Hour => "hour hours hr hh h stunde",
+            Self::Minute => "minute minutes min mn mi mm",
+            Self::Second => "second seconds sec ss s sekunde",
+            Self::Millisecond => "ms msec millis millisecond milliseconds",
+        };
+        let name: String = words(split_unit(heading).0).collect();
+        names.split(' ').any(|known| known == name)
+    }
 }
 
 /// The words of `time_ms`, `Elapsed Time` or `timeMs`, in lower case.
@@ -103,9 +139,12 @@ fn words(name: &str) -> impl Iterator<Item = String> {
 /// Parts `t [s]`, `Time (min)`, `Temp, °C` or `t / s` into a name and a unit, which may be empty.
 pub(crate) fn split_unit(cell: &str) -> (&str, &str) {
     let (name, unit) = cell
-        .split_once(['[', '(', '{', ',', '/'])
+        .split_once(['[', '(', '{', '（', '【', ',', '/'])
         .unwrap_or((cell, ""));
-    let unit = unit.split([']', ')', '}']).next().unwrap_or(unit);
+    let unit = unit
+        .split([']', ')', '}', '）', '】'])
+        .next()
+        .unwrap_or(unit);
     (
         name.trim_end_matches([' ', '_', '\n']),
         unit.trim_matches([' ', '[', '(']),
@@ -137,6 +176,9 @@ mod tests {
             ("I [A]", Other, "A"),
             ("h", Other, ""),
             ("level_min", Other, ""),
+            ("AirT_Min", Other, ""),
+            ("Conductivity (µS)", Other, "µS"),
+            ("time（s）", Time, "s"),
             ("time zone", Other, ""),
         ] {
             assert_eq!(

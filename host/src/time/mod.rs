@@ -5,14 +5,18 @@
 
 mod date;
 mod heading;
+mod order;
 mod stamp;
 mod unit;
+mod zero;
 
 pub use date::DateOrder;
 pub(crate) use date::Day;
-pub(crate) use heading::{TimeKind, TimeName, split_unit};
-pub(crate) use stamp::{Stamp, duration};
-pub(crate) use unit::{Conversion, seconds_in};
+pub(crate) use heading::{Field, TimeKind, TimeName, split_unit};
+pub(crate) use order::Orders;
+pub(crate) use stamp::{Stamp, compact_clock, duration};
+pub(crate) use unit::{Conversion, seconds_in, seconds_of};
+pub use zero::TimeZero;
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const MINUTE: i64 = 60 * SECOND;

@@ -6,7 +6,7 @@ use super::date::{Day, day};
 use super::{DAY, HOUR, MINUTE, SECOND, digits};
 
 /// A date, a clock time, or both.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Stamp {
     pub(crate) day: Option<Day>,
     /// The time since midnight.
@@ -16,6 +16,52 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
+    /// A stamp in digits alone: `20240314`, followed by the hour, the minute and the second as far
+    /// as it goes. Any such cell is a number too, so [`Self::parse`] does not take it.
+    pub(crate) fn compact(cell: &str) -> Option<Self> {
+        let is_digits = cell.bytes().all(|byte| byte.is_ascii_digit());
+        if !is_digits || !matches!(cell.len(), 8 | 10 | 12 | 14) {
+            return None;
+        }
+        let (date, clock) = cell.split_at(8);
+        let field = |at: std::ops::Range<usize>| date[at].parse::<i16>().ok();
+        let year = field(0..4).filter(|year| (1900..2100).contains(year))?;
+        Some(Self {
+            day: Some(Day::of(year, field(4..6)?, field(6..8)?)?),
+            clock: match clock {
+                "" => None,
+                _ => Some(compact_clock(clock, clock.len())?),
+            },
+            zone: None,
+        })
+    }
+
+    /// How far a stamp's clock is written out: 1 to the hour, 2 to the minute, 3 to the second,
+    /// and 4 to a fraction of it.
+    pub(crate) fn fields_of_clock(cell: &str) -> usize {
+        let Some(colon) = cell.find(':') else {
+            return (cell
+                .bytes()
+                .filter(u8::is_ascii_digit)
+                .count()
+                .saturating_sub(8)
+                / 2)
+            .min(4);
+        };
+        match sixtieths(&cell[colon + 1..]) {
+            Some((_, false, rest)) => match rest.strip_prefix(':').and_then(sixtieths) {
+                None => 2,
+                Some((_, has_fraction, _)) => 3 + usize::from(has_fraction),
+            },
+            _ => 4,
+        }
+    }
+
+    /// As [`Self::parse`], and also compact stamps so long that they can hardly be a number.
+    pub(crate) fn parse_any(cell: &str) -> Option<Self> {
+        Self::parse(cell).or_else(|| Self::compact(cell).filter(|_| cell.len() >= 12))
+    }
+
     pub(crate) fn parse(cell: &str) -> Option<Self> {
         let Some(colon) = cell.find(':') else {
             let day = day(cell, "").map(|day| Self {
@@ -48,6 +94,17 @@ impl Stamp {
             zone,
         })
     }
+}
+
+/// A clock time in `width` digits, as `1305` or `130500`. Leading zeros may be lost.
+pub(crate) fn compact_clock(cell: &str, width: usize) -> Option<i64> {
+    let (number, "") = digits(cell, width)? else {
+        return None;
+    };
+    let number = number * 10_i64.pow(6 - width as u32);
+    let (hour, minute, second) = (number / 10_000, number / 100 % 100, number % 100);
+    let clock = hour * HOUR + minute * MINUTE + second * SECOND;
+    (minute < 60 && second < 60 && clock <= DAY).then_some(clock)
 }
 
 /// A time that has passed: `26:05:00`, `1 days 02:05:00` or `PT26H5M`. Two fields, as in `05:30`,

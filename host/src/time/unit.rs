@@ -1,5 +1,6 @@
 //! Units of time.
 
+use super::{SECOND, duration};
 use crate::quote::quoted;
 use crate::{Error, Result};
 
@@ -7,6 +8,10 @@ use crate::{Error, Result};
 pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
     const DAY: f64 = 86_400.0;
     const FILLERS: [&str; 6] = ["", "in", "decimal", "elapsed", "since", "start"];
+    // With a capital S, these are siemens.
+    if matches!(unit.trim(), "mS" | "µS" | "μS" | "uS" | "nS") {
+        return None;
+    }
     let unit = unit.to_lowercase();
     let mut words = unit
         .split([' ', '[', ']', '(', ')', '.'])
@@ -26,6 +31,30 @@ pub(crate) fn seconds_in(unit: &str) -> Option<f64> {
         "a" | "y" | "yr" | "yrs" | "year" | "years" => 365.25 * DAY,
         _ => return None,
     })
+}
+
+/// The seconds in a length of time that names its units: `36h`, `1.5 d`, `1h30m` or `36:00:00`.
+pub(crate) fn seconds_of(text: &str) -> Option<f64> {
+    if let Some(micros) = duration(text, Some(3600.0)) {
+        return Some(micros as f64 / SECOND as f64);
+    }
+    let (mut rest, mut seconds) = (text, 0.0);
+    loop {
+        let (number, after) = rest.split_at(rest.find(char::is_alphabetic)?);
+        let end = after.find(|c: char| !c.is_alphabetic());
+        let (unit, after) = after.split_at(end.unwrap_or(after.len()));
+        // In a heading these two could be metres and watts, but not here.
+        let unit = match unit {
+            "m" => "min",
+            "w" => "wk",
+            unit => unit,
+        };
+        seconds += number.trim().parse::<f64>().ok()? * seconds_in(unit)?;
+        rest = after.trim_start();
+        if rest.is_empty() {
+            return seconds.is_finite().then_some(seconds);
+        }
+    }
 }
 
 /// Takes times from a file's unit to the problem's.

@@ -1,4 +1,5 @@
 //! Any table is refused by name, or gives finite numbers at times that the model covers.
+//! With a measured series, they come in order of time.
 //!
 //! The first byte picks how the file is read, and the second the options.
 
@@ -19,8 +20,8 @@ pub fn check(input: &[u8]) {
 
     let columns = Columns::new(["k"], SENSORS, "s");
     let numbers = match kind % 4 {
-        0 => values(&Source::File(path), flags),
-        1 => values(&Source::PerSensor(vec![("far".into(), path)]), flags),
+        0 => values(&Source::File(path), kind, flags),
+        1 => values(&Source::PerSensor(vec![("far".into(), path)]), kind, flags),
         2 => columns.read_points(&path).map(|read| read.0.concat()),
         _ => columns.read_snapshots(&[path]).map(|(snapshots, _)| {
             let width = SENSORS.len() * snapshots.times.len();
@@ -38,7 +39,7 @@ pub fn check(input: &[u8]) {
     }
 }
 
-fn values(source: &Source, flags: u8) -> tinyeki::Result<Vec<f64>> {
+fn values(source: &Source, kind: u8, flags: u8) -> tinyeki::Result<Vec<f64>> {
     let given = |bit: u8| flags >> bit & 1 == 1;
     let mut options = Options::default();
     options.time_column = given(0).then(|| "2".into());
@@ -51,12 +52,37 @@ fn values(source: &Source, flags: u8) -> tinyeki::Result<Vec<f64>> {
     let starts = ["2024-03-14 13:05", "13:05", "-5"];
     options.start = starts.get(usize::from(!flags >> 5)).map(|&at| at.into());
 
-    let expected = Expected::new(SENSORS, "s", SPAN);
+    let [in_runs, has_series, selects] = [2, 3, 4].map(|bit| kind >> bit & 1 == 1);
+    if selects {
+        options.only_where.push(("Type".into(), "1".into()));
+        options.missing = vec!["85".into(), "ovf".into()];
+    }
+
+    let (sensors, series) = SENSORS.split_at(2 - usize::from(has_series));
+    let expected = Expected::new(sensors.iter().copied(), "s", SPAN)
+        .with_measured(series.iter().copied())
+        .with_units(["m", "°C"]);
+    let runs = match in_runs {
+        true => source.each_run(&expected, &options),
+        false => vec![source.clone()],
+    };
     let mut values = Vec::new();
-    read(source, &expected, &options, &mut |reading| {
-        assert!(reading.sensor < SENSORS.len() && (SPAN.0..=SPAN.1).contains(&reading.time));
-        values.push(reading.value);
-        Ok(())
-    })?;
+    for run in &runs {
+        let mut last = f64::MIN;
+        let remarks = read(run, &expected, &options, &mut |reading| {
+            let is_covered = (SPAN.0..=SPAN.1).contains(&reading.time);
+            assert!(reading.sensor < SENSORS.len() && reading.time.is_finite());
+            assert!(is_covered || reading.sensor >= sensors.len());
+            assert!(!has_series || last <= reading.time);
+            last = reading.time;
+            values.push(reading.value);
+            Ok(())
+        })?;
+        assert!(
+            remarks
+                .time_zero
+                .is_none_or(|zero| !zero.date(last).is_empty())
+        );
+    }
     Ok(values)
 }

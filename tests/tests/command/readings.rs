@@ -184,3 +184,35 @@ fn a_million_rows_fit_in_less_memory_than_their_file() {
     assert_eq!(run.json()[0]["readings"], 2_000_000);
     assert_finds_truth(&run.json()[0], 3);
 }
+
+#[test]
+fn faulty_values_and_other_rows_can_be_left_out() {
+    let folder = slab();
+    let clean = estimate(&folder, "log.csv");
+    let typed = log_with("kind,time,near,far", |seconds| format!("raw,{seconds}"));
+    folder.write("log.csv", typed + "raw,10,-127,ovf\nmean,1800,30,20\n");
+    let found = estimate(&folder, "log.csv --missing -127,ovf --where kind=raw");
+    assert_eq!(found, clean);
+}
+
+#[test]
+fn runs_are_estimated_apart_or_together() {
+    let folder = slab();
+    let clean = estimate(&folder, "log.csv");
+    folder.write("twice.csv", log().repeat(2));
+    let runs = folder.succeeds("tinyeki estimate slab.eki - --each-run --json < twice.csv");
+    let files: Vec<Value> = runs.json().iter().map(|run| run["file"].clone()).collect();
+    assert_eq!(files, ["-, run 1", "-, run 2"]);
+    assert_eq!(runs.json()[1]["parameters"], clean["parameters"]);
+
+    for day in ["01", "08"] {
+        let clock = |seconds| format!("2024-03-{day} {}:{:02}", seconds / 3600, seconds / 60 % 60);
+        folder.write(&format!("{day}.csv"), log_with("time,near,far", clock));
+    }
+    let together = estimate(&folder, "01.csv 08.csv --together");
+    assert_eq!(together["readings"], 52);
+    assert_finds_truth(&together, 3);
+
+    let mixed = folder.run("tinyeki estimate slab.eki 01.csv twice.csv --each-run --json");
+    assert!(mixed.json().len() == 2 && mixed.stderr.contains("needs elapsed time"));
+}

@@ -103,10 +103,9 @@ fn errors_name_the_place_and_the_cause() {
         ("time,near,time,far\n13:05:00,2,13:06:00,4\n", "same name"),
         ("time,near,time,far,near\n1,2,3,4,5\n", "same name"),
         ("time,near,time,far\n1,2,13:06:00,4\n", "SENSOR=FILE"),
-        ("t,sensor,value\n1,near,0.3\n1,far,0.2\n", "among numbers"),
-        ("hour,minute,second,near\n11,50,0,2\n", "a part of the time"),
+        ("x,near,0.3\ny,far,0.2\n", "among numbers"),
         (
-            "year,month,day,hour,min,near\n2024,3,14,11,50,2\n",
+            "month,day,hour,min,near\n3,14,11,50,2\n",
             "a part of the time",
         ),
         (
@@ -154,7 +153,7 @@ proptest! {
 
     #[test]
     fn any_text_gives_finite_readings_or_an_error(
-        text in "(time,near,far\n|t near\n|t: 1 s near=2m\n|\"t\" \"near\"\n\"1\" |time,ms,near\n|#\tdate\ttime\tfar\n|)(time|near|[,;\t \n]{1,2}|[\"#:=(é\r.-]|[0-9]{1,3}|1e308|nan|2024-03-01|1/2/24|10:00|PM){0,30}",
+        text in "(time,near,far\n|t near\n|t: 1 s near=2m\n|\"t\" \"near\"\n\"1\" |time,ms,near\n|year,doy,hour,near\n|t,name,value\n|#\tdate\ttime\tfar\n|)(time|near|[,;\t \n]{1,2}|[\"#:=(é\r.-]|[0-9]{1,3}|1e308|nan|2024-03-01|1/2/24|10:00|PM){0,30}",
         sensor in prop::sample::select(&["", "near"][..]),
     ) {
         if let Ok((readings, _)) = read_files(&[(sensor, text.as_bytes())], &expected(), &Options::default()) {

@@ -2,8 +2,13 @@
 
 mod faults;
 mod forms;
+mod measured;
+mod runs;
 mod series;
+mod shapes;
+mod stamps;
 mod times;
+mod units;
 
 use super::*;
 use crate::Result;

@@ -3,7 +3,7 @@
 use super::*;
 
 #[track_caller]
-fn assert_times(header: &str, cells: &[&str], options: &Options, seconds: &[f64]) {
+pub(super) fn assert_times(header: &str, cells: &[&str], options: &Options, seconds: &[f64]) {
     let rows: String = cells.iter().map(|cell| format!("{cell};1\n")).collect();
     let text = format!("{header};near\n{rows}");
     let (readings, _) =
@@ -15,7 +15,7 @@ fn assert_times(header: &str, cells: &[&str], options: &Options, seconds: &[f64]
     );
 }
 
-fn from(start: &str) -> Options {
+pub(super) fn from(start: &str) -> Options {
     options(|options| options.start = Some(start.to_owned()))
 }
 
@@ -235,8 +235,9 @@ fn elapsed_time_goes_before_the_clock() {
     ] {
         assert_times(header, &cells, &plain, &[60.0, 180.0]);
     }
+    // Among the data, a row of totals is a fault. Under it, it is a footer.
     assert_refused(
-        "Time,Seconds,near\n09:01,60,1\nTotal,600,9\n",
+        "Time,Seconds,near\n09:01,60,1\nTotal,600,9\n09:02,120,1\n",
         &plain,
         "`Total`",
     );

@@ -1,0 +1,344 @@
+//! From a source's files to one reading after another.
+
+use std::path::Path;
+
+use super::calendar::Calendar;
+use super::expected::describe_span;
+use super::log::Log;
+use super::origin::Origin;
+use super::sort::{Sorter, key_of, time_of};
+use super::source::File;
+use super::{Expected, Options, Reading, Remarks, Source, TimeZero};
+use crate::quote::{listed, quoted};
+use crate::table::{Column, Tally};
+use crate::time::{SECOND, Stamp, seconds_in};
+use crate::{Error, Result};
+
+type Take<'t> = dyn FnMut(Reading) -> Result<()> + 't;
+
+/// Hands each reading in `source` to `take`, in the order of the file.
+///
+/// Readings at times that `expected` does not cover are skipped, and counted in a warning.
+///
+/// Where measured series are expected, all of their values are handed over, and everything comes
+/// in order of time. At one time, the series come before the sensors.
+///
+/// # Errors
+/// A file cannot be read or understood, no reading is left, or `take` fails. The error names the
+/// file and the line. Some readings may have been handed over by then.
+pub fn read(
+    source: &Source,
+    expected: &Expected<'_>,
+    options: &Options,
+    take: &mut dyn FnMut(Reading) -> Result<()>,
+) -> Result<Remarks> {
+    let runs = source.runs_together();
+    if runs.len() < 2 || expected.has_measured() {
+        return Reader::open(source, expected, options)?.read(take);
+    }
+    let mut remarks = Remarks::default();
+    for run in runs {
+        remarks.add_from(
+            Path::new(&run.to_string()),
+            read(run, expected, options, take)?,
+        );
+    }
+    Ok(remarks)
+}
+
+/// The open files of one run. Unlike [`read`], it tells what a date means before any reading comes.
+pub struct Reader<'a> {
+    source: &'a Source,
+    expected: &'a Expected<'a>,
+    pub(super) logs: Vec<Log<'a>>,
+    pub(super) origin: Origin,
+    remarks: Remarks,
+}
+
+impl<'a> Reader<'a> {
+    /// Opens the files, and finds their columns and time zero.
+    ///
+    /// # Errors
+    /// A file cannot be read or understood, or the source is several runs together.
+    pub fn open(source: &'a Source, expected: &'a Expected<'a>, options: &Options) -> Result<Self> {
+        let source = match source.runs_together() {
+            [run] => run,
+            _ => source,
+        };
+        Self::of_files(source, &source.files()?, expected, options)
+    }
+
+    pub(super) fn of_files(
+        source: &'a Source,
+        files: &[File<'a>],
+        expected: &'a Expected<'a>,
+        options: &Options,
+    ) -> Result<Self> {
+        options.check(expected)?;
+        let index_of = |file: &File<'_>| {
+            let index = file.name.map(|name| expected.index(name)).transpose();
+            index.map_err(|error| error.in_file(file.path))
+        };
+        let named: Vec<Option<usize>> = files.iter().map(index_of).collect::<Result<_>>()?;
+        let mut rest = Vec::from_iter(0..expected.names.list().len());
+        rest.retain(|&index| !named.contains(&Some(index)));
+        let open = |(file, index): (&File<'a>, &Option<usize>)| {
+            let indices = if index.is_some() {
+                index.as_slice()
+            } else {
+                &rest
+            };
+            Log::open(file, indices, expected, options).map_err(|error| error.in_file(file.path))
+        };
+        let logs: Vec<Log<'a>> = files.iter().zip(&named).map(open).collect::<Result<_>>()?;
+        check_columns(&logs, expected, options)
+            .map_err(|error| error.in_file(source.to_string()))?;
+
+        let mut remarks = Remarks::default();
+        let calendars: Vec<_> = (logs.iter())
+            .filter_map(|log| Some((log.path, log.calendar()?)))
+            .collect();
+        let origin = Origin::find(&calendars, options.start()?, &mut remarks.notes)?;
+        if let Some(&(dated, calendar)) = calendars.first() {
+            let unit = seconds_in(&expected.time_unit).filter(|_| calendar.is_dated);
+            remarks.time_zero = unit.map(|unit| TimeZero::new(origin.0, calendar.zone, unit));
+            if let Some(counted) = logs.iter().find(|log| log.calendar().is_none())
+                && options.start.is_none()
+            {
+                remarks.warnings.push(format!(
+                    "{} has elapsed time and {} has dates or clock times, so they may not share time zero",
+                    counted.path.display(),
+                    dated.display()
+                ));
+            }
+        }
+        Ok(Self {
+            source,
+            expected,
+            logs,
+            origin,
+            remarks,
+        })
+    }
+
+    /// The date of time zero, if the files have dates.
+    pub fn time_zero(&self) -> Option<TimeZero> {
+        self.remarks.time_zero
+    }
+
+    /// The model's time that a user means: a number in the model's unit, a duration since time
+    /// zero such as `36h`, or a date. A clock time alone is the first such from time zero on.
+    ///
+    /// # Errors
+    /// The text is none of these, or it is a date and the files have none.
+    pub fn time(&self, text: &str) -> Result<f64> {
+        let calendar: Option<&Calendar> = self.logs.iter().find_map(Log::calendar);
+        let stamp = match calendar {
+            Some(calendar) => calendar.stamp(text.trim()),
+            None => Stamp::parse(text.trim()).filter(|stamp| stamp.day.is_some()),
+        };
+        match (stamp, calendar.zip(seconds_in(&self.expected.time_unit))) {
+            (None, _) => self
+                .expected
+                .time(text, "a number, a duration such as `36h`, or a date"),
+            (Some(stamp), Some((calendar, unit))) if calendar.is_dated || stamp.day.is_none() => {
+                let moment = calendar.place_after(stamp, self.origin, &quoted(text))?;
+                Ok(moment.saturating_sub(self.origin.0) as f64 / (unit * SECOND as f64))
+            }
+            (Some(_), _) => Err(Error::new(format!(
+                "{} is a date, but the time is not taken from dates",
+                quoted(text)
+            ))
+            .remedy("give a number, or a duration such as `36h`")
+            .in_file(self.source.to_string())),
+        }
+    }
+
+    /// Hands each reading to `take`, as [`read`] does.
+    ///
+    /// # Errors
+    /// As for [`read`].
+    pub fn read(self, take: &mut dyn FnMut(Reading) -> Result<()>) -> Result<Remarks> {
+        let Self {
+            source,
+            expected,
+            logs,
+            origin,
+            mut remarks,
+        } = self;
+        let mut seen = Seen {
+            counts: vec![None; expected.names.list().len()],
+            outside: None,
+        };
+        let mut sorter = expected.has_measured().then(Sorter::default);
+        let paths: Vec<&Path> = logs.iter().map(|log| log.path).collect();
+        for (file, log) in logs.into_iter().enumerate() {
+            log.indices()
+                .for_each(|index| seen.counts[index] = seen.counts[index].or(Some(0)));
+            let mut outside = Tally::default();
+            let found = log.stream(origin, &mut |reading, table, row, column| {
+                if !seen.count(reading, expected) {
+                    outside.add(row.line);
+                    return Ok(());
+                }
+                match &mut sorter {
+                    Some(sorter) => sorter.push(entry(reading, file, row.line, expected)),
+                    None => take(reading)
+                        .map_err(|error| table.fault(row, column, &format!("is refused: {error}"))),
+                }
+            });
+            let mut found = found.map_err(|error| error.in_file(paths[file]))?;
+            if outside.count > 0 {
+                let fault = format!("outside the model's times ({})", expected.times);
+                found.warnings.extend(outside.skipped("reading", &fault));
+            }
+            match source {
+                Source::PerSensor(_) => remarks.add_from(paths[file], found),
+                _ if paths.len() > 1 => remarks.add_from(paths[file], found),
+                _ => remarks.append(found),
+            }
+        }
+        seen.conclude(expected, &mut remarks)
+            .map_err(|error| error.in_file(source.to_string()))?;
+        sorter.map_or(Ok(()), |sorter| drain(sorter, &paths, expected, take))?;
+        Ok(remarks)
+    }
+}
+
+/// A reading as it is sorted: by time, with the series before the sensors, then by file and line.
+fn entry(reading: Reading, file: usize, line: u64, expected: &Expected<'_>) -> [u64; 4] {
+    let is_sensor = u64::from(reading.sensor < expected.sensors);
+    let place = is_sensor << 63 | (reading.sensor as u64) << 32 | file as u64;
+    [key_of(reading.time), place, line, reading.value.to_bits()]
+}
+
+fn drain(
+    sorter: Sorter,
+    paths: &[&Path],
+    expected: &Expected<'_>,
+    take: &mut Take<'_>,
+) -> Result<()> {
+    sorter.drain(|[key, place, line, value]| {
+        let (sensor, file) = ((place << 1 >> 33) as usize, place as u32 as usize);
+        let (time, value) = (time_of(key), f64::from_bits(value));
+        take(Reading {
+            sensor,
+            time,
+            value,
+        })
+        .map_err(|error| {
+            let name = quoted(&expected.names.list()[sensor]);
+            Error::new(format!(
+                "line {line}: {value:?} for {name} is refused: {error}"
+            ))
+            .in_file(paths[file])
+        })
+    })
+}
+
+/// Refuses files that lack a measured series, or a column that is to select rows.
+fn check_columns(logs: &[Log<'_>], expected: &Expected<'_>, options: &Options) -> Result<()> {
+    let header = || match logs {
+        [log] => format!("; {}", log.table.describe_header()),
+        _ => String::new(),
+    };
+    for (name, value) in &options.only_where {
+        let column = Column::parse(name);
+        let mut tables = logs
+            .iter()
+            .map(|log| &log.table)
+            .filter(|table| table.find(column).is_some())
+            .peekable();
+        if tables.peek().is_none() {
+            return Err(Error::new(format!(
+                "--where: there is no column {column}{}",
+                header()
+            )));
+        }
+        if tables.all(|table| matches!(table.first_row(|_| true), Ok(None))) {
+            return Err(Error::new(format!(
+                "--where: no row is left with {} in column {column}",
+                quoted(value)
+            )));
+        }
+    }
+    let series = expected
+        .names
+        .list()
+        .iter()
+        .enumerate()
+        .skip(expected.sensors);
+    let absent = series.filter(|&(index, _)| {
+        logs.iter()
+            .flat_map(Log::indices)
+            .all(|found| found != index)
+    });
+    match listed(absent.map(|(_, name)| name)).as_str() {
+        "" => Ok(()),
+        names => Err(Error::new(format!("no column for the measured series {names}{}", header()))
+            .remedy("name the column with --column NAME=COLUMN, or give a file of time and value as NAME=FILE")),
+    }
+}
+
+/// What all of a source's files held.
+struct Seen {
+    /// The readings taken for each name that has a column.
+    counts: Vec<Option<u64>>,
+    /// The first and last time among the readings that were not covered.
+    outside: Option<(f64, f64)>,
+}
+
+impl Seen {
+    /// Counts a reading, and says whether it is taken.
+    fn count(&mut self, Reading { sensor, time, .. }: Reading, expected: &Expected<'_>) -> bool {
+        let is_taken = time.is_finite() && (sensor >= expected.sensors || (expected.covers)(time));
+        if is_taken {
+            *self.counts[sensor].get_or_insert(0) += 1;
+        } else {
+            let (first, last) = self.outside.unwrap_or((time, time));
+            self.outside = Some((first.min(time), last.max(time)));
+        }
+        is_taken
+    }
+
+    fn conclude(&self, expected: &Expected<'_>, remarks: &mut Remarks) -> Result<()> {
+        let (sensors, series) = expected.names.list().split_at(expected.sensors);
+        let (counts, of_series) = self.counts.split_at(expected.sensors);
+        let with = |names: &[String], counts: &[Option<u64>], count| {
+            listed(
+                (names.iter().zip(counts))
+                    .filter(|(_, seen)| **seen == count)
+                    .map(|(name, _)| name),
+            )
+        };
+        let skipped =
+            || String::from_iter(remarks.warnings.iter().flat_map(|warning| ["; ", warning]));
+        let needs_readings = !sensors.is_empty() || series.is_empty();
+        if needs_readings && counts.iter().flatten().all(|&count| count == 0) {
+            return Err(match self.outside {
+                Some(span) => Error::new(format!(
+                    "no reading is at a time that the model covers: the readings run from {}, and the model's times are {}",
+                    describe_span(span, &expected.time_unit), expected.times,
+                ))
+                .remedy("check the unit of time (--time-unit) and time zero (--start), or change [time] in the problem"),
+                None => Error::new(format!("no readings: expected rows with a time and values for {}{}", listed(sensors), skipped())),
+            });
+        }
+        let empty = with(series, of_series, Some(0));
+        if !empty.is_empty() {
+            return Err(Error::new(format!(
+                "no values for the measured series {empty}{}",
+                skipped()
+            )));
+        }
+        for (count, fault) in [(None, "no column for"), (Some(0), "no readings from")] {
+            let silent = with(sensors, counts, count);
+            if !silent.is_empty() {
+                remarks.warnings.push(format!(
+                    "{fault} {silent}; the estimate rests on the other sensors"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
