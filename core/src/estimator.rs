@@ -93,7 +93,7 @@ impl<'a> Estimator<'a> {
         Ok(Self {
             model: *model,
             settings,
-            readings: Readings::new(model, &mut scratch),
+            readings: Readings::new(model, settings.noise_sd, &mut scratch),
             station: take(&mut scratch, crate::station::len(model)),
             scratch,
             stage: Stage::Observing,
@@ -104,8 +104,8 @@ impl<'a> Estimator<'a> {
     /// Takes one reading. One that is refused changes nothing. A station takes its readings with
     /// [`observe_now`](Self::observe_now).
     ///
-    /// The estimate does not depend on their order, but the checks for a stuck sensor and for
-    /// correlated residuals need each sensor's in order of time.
+    /// The fit does not depend on their order, but the checks for spikes, for a stuck sensor and for
+    /// correlated residuals work best with each sensor's in order of time.
     /// An inversion that is under way starts again at the next step.
     pub fn observe(&mut self, sensor: usize, time: f32, value: f32) -> Result<(), Error> {
         if self.model.is_station() {
@@ -120,9 +120,9 @@ impl<'a> Estimator<'a> {
     }
 
     /// The weight of the reading whose row is in `readings.row`, or `None` if it is held back.
-    pub(crate) fn screen(&mut self, _sensor: usize, _reading: Reading) -> Option<f32> {
+    pub(crate) fn screen(&mut self, sensor: usize, reading: Reading) -> Option<f32> {
         self.resume_observing();
-        Some(1.0)
+        (self.readings).screen(&self.model, sensor, reading)
     }
 
     /// Drops an inversion that is under way or done.
@@ -147,7 +147,7 @@ impl<'a> Estimator<'a> {
         if !(0.0..=1.0).contains(&factor) {
             return Err(Error::InvalidFactor);
         }
-        self.readings.forget(factor);
+        self.readings.forget(&self.model, factor);
         self.start_again();
         Ok(())
     }
@@ -163,7 +163,7 @@ impl<'a> Estimator<'a> {
     #[doc(hidden)]
     pub fn step_with(&mut self, forward: &mut Forward) -> Result<Progress, Error> {
         let totals = &self.readings.totals;
-        if totals.weight.value <= 0.0 && totals.station.unused == 0 {
+        if totals.count == 0 && totals.station.unused == 0 {
             return Err(Error::NoReadings);
         }
         let mut scratch = &mut *self.scratch;
@@ -207,8 +207,11 @@ impl<'a> Estimator<'a> {
             }
             Stage::Judging => {
                 *stage = Stage::Done(Findings::new());
-                if let Stage::Done(findings) = stage {
-                    findings.judge(&mut data, outcome, answer, scratch);
+                if let Stage::Done(findings) = stage
+                    && !findings.judge(&mut data, outcome, answer, scratch)
+                {
+                    self.start_again();
+                    return Ok(Progress::Running);
                 }
             }
             Stage::Done(_) => {}
@@ -222,10 +225,11 @@ impl<'a> Estimator<'a> {
     /// Steps until the estimate is ready. More readings may follow, and then another run.
     pub fn run(&mut self) -> Result<Estimate<'_>, Error> {
         while self.step()? == Progress::Running {}
-        match (&self.stage, self.scratch.get(..Answer::len(&self.model))) {
-            (Stage::Done(findings), Some(numbers)) => Ok(Estimate::new(findings, numbers)),
-            _ => Err(Error::WrongShape),
+        match &self.stage {
+            Stage::Done(findings) => Estimate::new(findings, &self.model, self.scratch),
+            _ => None,
         }
+        .ok_or(Error::WrongShape)
     }
 
     #[inline(never)]

@@ -98,14 +98,28 @@ fn run<S: Read + Write>(
         send_part(link, &Response::Running)?;
     }
     let estimate = tally.count(|| estimator.run())?;
-    send_part(link, &Response::Summary(tally.count(|| estimate.summary())))?;
+    let summary = tally.count(|| estimate.summary());
+    let in_full = match exchange(link, &Response::Summary(summary))? {
+        Request::Next => false,
+        Request::Details => true,
+        _ => return Err(Stop::OtherRequest),
+    };
+    // A host that has not asked for the details may be too old to decode them.
+    let mut send = |part: Response| match in_full || part.is_plain() {
+        true => send_part(link, &part),
+        false => Ok(()),
+    };
+    send(Response::Details {
+        rejected: summary.rejected,
+        widening: summary.widening,
+    })?;
     let mut parameters = estimate.parameters();
     while let Some(parameter) = tally.count(|| parameters.next()) {
-        send_part(link, &Response::Parameter(parameter))?;
+        send(Response::Parameter(parameter))?;
     }
     let mut warnings = estimate.warnings();
     while let Some(warning) = tally.count(|| warnings.next()) {
-        send_part(link, &Response::Warning(warning))?;
+        send(Response::Warning(warning))?;
     }
     Ok(())
 }

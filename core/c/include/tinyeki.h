@@ -51,9 +51,9 @@ enum {
     TINYEKI_UNINFORMED = 2,     /* index: a parameter that the readings say nothing about */
     TINYEKI_AMBIGUOUS = 3,      /* index: a parameter of which separate values fit */
     TINYEKI_STUCK = 4,          /* index: a sensor that hardly moves where the fit does */
-    TINYEKI_SPIKE = 5,          /* index, time, value: a reading far from the fit */
-    TINYEKI_CORRELATED = 6,     /* value: the residuals' correlation; intervals are too narrow */
-    TINYEKI_ABOVE_NOISE = 7,    /* value: residual over stated noise; intervals are too narrow */
+    TINYEKI_SPIKE = 5,          /* index, time, value: a reading far from the fit; see `rejected` */
+    TINYEKI_CORRELATED = 6,     /* value: the residuals' correlation; intervals were widened */
+    TINYEKI_ABOVE_NOISE = 7,    /* value: residual over stated noise; intervals were widened */
     TINYEKI_UNEXPLAINED = 8,    /* the model explains next to nothing */
     TINYEKI_NOISE_ASSUMED = 9,  /* too few readings to estimate the noise */
     TINYEKI_UNSETTLED = 10,     /* the iteration never met its stopping rule */
@@ -61,6 +61,8 @@ enum {
     TINYEKI_OUT_OF_RANGE = 12,  /* index: a station's series that left its range */
     TINYEKI_STILL = 13,         /* a station's series hardly moved, so the readings tell little */
     TINYEKI_STARTING_UP = 14,   /* most readings came too soon after a station's start or a gap */
+    TINYEKI_ROUNDED = 15,       /* index, value: a sensor and its step; intervals were widened */
+    TINYEKI_NOISIER = 16,       /* index, value: a sensor and its noise over the others' */
     TINYEKI_OTHER_WARNING = 255
 };
 
@@ -79,12 +81,14 @@ typedef struct {
     int32_t status;
     uint32_t parameters; /* how many tinyeki_get_parameter has */
     uint32_t warnings;   /* how many tinyeki_get_warning has */
-    uint32_t readings;   /* how many were taken, whatever weight they have kept */
+    uint32_t readings;   /* how many were taken, with the rejected and the forgotten */
     float noise_sd;
     float rms_residual;
     uint32_t iterations;
     uint32_t evaluations;
-    uint32_t reserved[4]; /* for later releases */
+    uint32_t rejected;    /* readings left out as spikes; the first TINYEKI_SPIKE warnings name them */
+    float widening;       /* how many times wider the intervals are than with white noise */
+    uint32_t reserved[2]; /* for later releases */
 } tinyeki_summary;
 
 typedef struct {

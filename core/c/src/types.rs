@@ -87,7 +87,9 @@ pub struct Summary {
     rms_residual: f32,
     iterations: u32,
     evaluations: u32,
-    reserved: [u32; 4],
+    rejected: u32,
+    widening: f32,
+    reserved: [u32; 2],
 }
 
 pub fn status(status: Status) -> i32 {
@@ -105,7 +107,9 @@ impl From<Estimate<'_>> for Summary {
             status: status(summary.status),
             parameters: estimate.parameters().len() as u32,
             warnings: estimate.warnings().count() as u32,
-            reserved: [0; 4],
+            rejected: summary.rejected,
+            widening: summary.widening,
+            reserved: [0; 2],
             readings: summary.readings,
             noise_sd: summary.noise_sd,
             rms_residual: summary.rms_residual,
@@ -165,6 +169,8 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::OutOfRange { series } => (12, series, 0.0, 0.0),
             Core::Still => (13, 0, 0.0, 0.0),
             Core::StartingUp => (14, 0, 0.0, 0.0),
+            Core::Rounded { sensor, step } => (15, sensor, 0.0, step),
+            Core::Noisier { sensor, ratio } => (16, sensor, 0.0, ratio),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

@@ -19,9 +19,9 @@ use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
 use crate::{Model, Progress, Settings};
-pub(crate) use answer::{Answer, Numbers, WIDE};
+pub(crate) use answer::{Answer, Numbers, QUANTILE, WIDE};
 use ensemble::Ensemble;
-pub(crate) use noise::{Noise, student_factor};
+pub(crate) use noise::{Noise, by_chance, student_factor};
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
 use search::Search;

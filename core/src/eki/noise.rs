@@ -1,20 +1,24 @@
 //! The noise level, stated or estimated, with the surrogate's own error added.
 //!
-//! All variances are in units of the model's scale, squared.
+//! All variances are those of a reading of weight 1, in units of the model's scale, squared.
 
 use super::{Data, Fit};
 use crate::arithmetic::{bounded, larger, square};
+use crate::readings::weight;
 
 /// The noise that is assumed when there are too few readings to estimate it: a tenth of the
 /// readings' spread over the prior.
 const ASSUMED_SD: f32 = 0.1;
 /// Keeps the precision and its square finite.
-const SD_BOUNDS: (f32, f32) = (1e-9, 1e9);
+const VARIANCE_BOUNDS: (f32, f32) = (1e-18, 1e18);
 
 #[derive(Debug, Default)]
 pub(crate) struct Noise {
-    /// The variance, where it is stated or assumed.
+    /// The variance, where the residual has no say in it. It has with `[noise]`, which gives only the
+    /// least noise, and in a station, whose residual is mostly what its model lacks.
     pub fixed: Option<f32>,
+    /// The variance that is stated or assumed, or zero.
+    pub least: f32,
     /// None is stated, and the readings are too few to estimate it.
     pub is_assumed: bool,
     /// The mean square of the surrogate's error in one reading.
@@ -25,34 +29,53 @@ pub(crate) struct Noise {
     pub floor: f32,
     /// What the surrogate's error adds to the likelihood's variance.
     systematic: f32,
-    columns: f32,
+    /// The number of the factor's directions.
+    pub columns: f32,
 }
 
 impl Noise {
     pub fn new(data: &Data, surrogate_error: f32) -> Self {
+        let (model, noise_sd) = (data.model, data.settings.noise_sd);
         let totals = &data.readings.totals;
         let count = totals.weight.value;
-        let too_few = count < (data.model.parameter_count() + 1) as f32;
-        let stated = data.settings.noise_sd;
-        let sd = stated.map(|sd| sd / data.model.payload().scale);
-        let variance = |sd| square(bounded(sd, SD_BOUNDS.0, SD_BOUNDS.1));
-        let surrogate = variance(surrogate_error);
+        let too_few = count < (model.parameter_count() + 1) as f32;
+        let has_table = !model.payload().noise.is_empty();
+        let is_stated = has_table || noise_sd.is_some();
+        let is_binding = is_stated && !has_table && !model.is_station();
+        let held = |variance| bounded(variance, VARIANCE_BOUNDS.0, VARIANCE_BOUNDS.1);
+        let least = match (is_stated, too_few) {
+            (true, _) => held(weight::reference(model, noise_sd)),
+            (false, true) => square(ASSUMED_SD),
+            (false, false) => 0.0,
+        };
+        // With `[noise]`, a model gives its error in units of that.
+        let unit = match has_table {
+            true => weight::reference(model, None),
+            false => 1.0,
+        };
+        let surrogate = held(square(surrogate_error) * unit);
         // That error does not average out, and about half of it looks like a change of parameters.
-        let directions = (2 * data.model.inputs() + 1) as f32;
+        let directions = (2 * model.inputs() + 1) as f32;
         let mut repeated = surrogate;
         if totals.station.is_still {
             // Nor does the response to a series' own noise, which may be as large as the residual.
-            repeated += totals.floor.value / larger(count - data.model.columns() as f32, 1.0);
+            repeated += totals.floor.value / larger(count - model.columns() as f32, 1.0);
         }
         Self {
-            fixed: sd.or(too_few.then_some(ASSUMED_SD)).map(variance),
-            is_assumed: too_few && stated.is_none(),
+            fixed: (is_binding || too_few).then_some(least),
+            least,
+            is_assumed: too_few && !is_stated,
             surrogate,
             systematic: repeated * (1.0 + count / directions),
             count,
-            floor: totals.floor.value,
+            floor: larger(totals.floor.value, 0.0),
             columns: data.model.columns() as f32,
         }
+    }
+
+    /// Whether a residual far above the stated or assumed noise is a poor fit.
+    pub fn is_binding(&self) -> bool {
+        self.fixed == Some(self.least)
     }
 
     /// The degrees of freedom that a fit leaves.
@@ -67,7 +90,7 @@ impl Noise {
 
     /// The sensors' variance.
     pub fn variance(&self, fit: &Fit) -> f32 {
-        self.fixed.unwrap_or_else(|| self.residual(fit))
+        self.fixed.unwrap_or(larger(self.residual(fit), self.least))
     }
 
     /// One over the variance that the likelihood uses.
@@ -80,7 +103,7 @@ impl Noise {
     #[inline(never)]
     pub fn first_precision(&self) -> f32 {
         let from_floor = self.floor / larger(self.count - self.columns, 1.0);
-        1.0 / (self.fixed.unwrap_or(from_floor) + self.systematic)
+        1.0 / (self.fixed.unwrap_or(larger(from_floor, self.least)) + self.systematic)
     }
 
     /// Whether noise can account for the misfit: it is below about the 99.9% point of χ².
@@ -92,10 +115,47 @@ impl Noise {
     /// How much wider an interval is for the noise being estimated.
     pub fn widening(&self, fit: &Fit) -> f32 {
         match self.fixed {
-            Some(_) => 1.0,
-            None => student_factor(self.freedom(fit)),
+            None if self.residual(fit) > self.least => student_factor(self.freedom(fit)),
+            _ => 1.0,
         }
     }
+
+    /// The most misfit that white noise leaves in `spare` directions, where the readings touch
+    /// `touched` in all. It is passed about three times in a thousand.
+    #[inline(never)]
+    pub fn white_misfit(&self, spare: f32, touched: f32) -> f32 {
+        let freedom = self.count - touched;
+        let (variance, freedom) = match self.floor / freedom {
+            variance if variance > self.least && freedom >= 1.0 => (variance, freedom),
+            _ if self.least > 0.0 && !self.is_assumed => (self.least, f32::MAX),
+            _ => (f32::MAX, 1.0),
+        };
+        variance * spare * by_chance(spare, freedom)
+    }
+
+    /// What a difference from this misfit must be divided by, where the noise is evidently not white.
+    pub fn doubt(&self, misfit: f32) -> f32 {
+        let white = self.white_misfit(self.columns, self.columns);
+        match misfit > white {
+            true => larger(misfit / self.columns * self.first_precision(), 1.0),
+            false => 1.0,
+        }
+    }
+
+    /// By what factor `variance` exceeds the one that the intervals allow for, or else 1.
+    #[inline(never)]
+    pub fn factor(&self, fit: &Fit, variance: f32) -> f32 {
+        let allowed = square(self.widening(fit)) / self.precision(fit);
+        bounded((variance + self.systematic) / allowed, 1.0, 1e30)
+    }
+}
+
+/// The ratio of two estimates of one variance, with these degrees of freedom, that chance passes about
+/// three times in a thousand. It is a fit to the table of Fisher's F.
+#[inline(never)]
+pub(crate) fn by_chance(above: f32, below: f32) -> f32 {
+    let chi_squared = 1.0 + 3.9 / libm::sqrtf(above) + 4.4 / above;
+    chi_squared * square(square(square(student_factor(below))))
 }
 
 /// The 97.5% point of Student's t over that of the normal, within 1.5%.
@@ -110,6 +170,15 @@ pub(crate) fn student_factor(freedom: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn chance_follows_the_table_of_f() {
+        // The 99.7% points.
+        for (above, below, point) in [(2.0, 1e9, 5.81), (8.0, 1e9, 2.91), (8.0, 15.0, 5.2)] {
+            let ratio = super::by_chance(above, below) / point;
+            assert!((0.95..1.1).contains(&ratio), "{above}, {below}: {ratio}");
+        }
+    }
+
     #[test]
     fn the_factor_follows_the_table_of_t() {
         for (freedom, t) in [(1.0, 12.706), (2.0, 4.303), (5.0, 2.571), (25.0, 2.060)] {

@@ -1,8 +1,8 @@
 //! Checks on the fit as a whole, from the sums that the readings left.
 
-use super::{Warning, Warnings};
+use super::judge::Judge;
+use super::warnings::Kind;
 use crate::arithmetic::{bounded, smaller, square};
-use crate::eki::{Data, Outcome};
 
 /// A residual of more than this many times the stated noise is a poor fit.
 const POOR_RATIO: f32 = 2.0;
@@ -16,77 +16,84 @@ const FEWEST_PAIRS: f32 = 12.0;
 const FEWEST_FREEDOM: f32 = 4.0;
 
 pub(super) struct Verdict {
-    pub poor: bool,
+    /// The residual is more than the surrogate's error.
+    pub is_real: bool,
+    /// It is noticeably above the noise that the caller stated, or that was assumed.
+    pub above_noise: bool,
+    /// Its variance over that of the noise.
+    ratio: f32,
+    /// One less the correlation between neighbouring residuals (Durbin and Watson).
+    pub roughness: f32,
+    /// That is far too low for white noise.
     pub correlated: bool,
-    /// What the mean adds to the mean squared residual. That of a curved ridge lies beside it.
-    pub beside: f32,
 }
 
-/// `misfit` is that of the Gaussian's mean.
-pub(super) fn judge(
-    data: &Data,
-    outcome: &Outcome,
-    misfit: f32,
-    warnings: &mut Warnings,
-) -> Verdict {
-    let mut warn = |warning| warnings.push(warning).unwrap_or_default();
-    let (noise, totals) = (&outcome.noise, &data.readings.totals);
-    let freedom = noise.freedom(&outcome.fit);
-    // What the surrogate cannot be blamed for.
-    let residual = noise.residual(&outcome.fit) - square(SURROGATE_MARGIN) * noise.surrogate;
-    let is_stated = data.settings.noise_sd.is_some();
-    let mut poor = false;
-    // Durbin and Watson's ratio is 1 for white noise, and its logarithm scatters by √(3 / pairs).
-    let roughness = totals.roughness / (2.0 * totals.pairs * noise.residual(&outcome.fit));
-    let correlated = residual > 0.0
-        && totals.pairs >= FEWEST_PAIRS
-        && roughness < smaller(libm::expf(-3.0 * libm::sqrtf(3.0 / totals.pairs)), 0.6);
+impl Judge<'_, '_> {
+    #[inline(never)]
+    pub fn check_fit(&mut self) -> Verdict {
+        let (noise, totals, freedom) = (self.noise, &self.readings.totals, self.freedom);
+        // What the surrogate cannot be blamed for.
+        let residual = self.variance - square(SURROGATE_MARGIN) * noise.surrogate;
+        let roughness = match totals.pairs >= FEWEST_PAIRS {
+            true => totals.roughness / (2.0 * totals.pairs * self.variance),
+            false => 1.0,
+        };
+        // The roughness is 1 for white noise, and its logarithm scatters by √(3 / pairs).
+        let least = smaller(libm::expf(-3.0 * libm::sqrtf(3.0 / totals.pairs)), 0.6);
+        let correlated = residual > 0.0 && roughness < least;
 
-    if noise.is_assumed {
-        warn(Warning::NoiseAssumed);
-    }
-    if is_stated || noise.is_assumed {
-        let ratio = residual / noise.variance(&outcome.fit);
+        let ratio = residual / noise.least;
         // χ² over its degrees of freedom ν passes this about once in 100 000 times.
         let by_chance = 1.0 + 6.0 / libm::sqrtf(freedom) + 12.0 / freedom;
-        if ratio > by_chance && ratio > square(NOTICEABLE_RATIO) {
-            poor = ratio > square(POOR_RATIO);
-            let ratio = bounded(libm::sqrtf(ratio), 0.0, f32::MAX);
-            warn(Warning::AboveNoise { ratio });
+        let is_above = ratio > by_chance && ratio > square(NOTICEABLE_RATIO);
+        self.is_poor = is_above
+            && ratio > square(POOR_RATIO)
+            && (noise.is_binding() || self.explains_nothing(residual, correlated));
+        Verdict {
+            is_real: residual > 0.0,
+            above_noise: is_above && (noise.is_assumed || self.readings.noise_sd.is_some()),
+            ratio,
+            roughness,
+            correlated,
         }
-    } else if explains_nothing(data, residual, freedom, correlated) {
-        poor = true;
-        warn(Warning::Unexplained);
     }
 
-    if correlated {
-        let correlation = 1.0 - roughness;
-        warn(Warning::Correlated { correlation });
+    /// Gives the warnings on the fit. They follow those on the sensors, which are their likeliest cause.
+    pub fn warn_of_fit(&mut self, verdict: &Verdict) {
+        if self.is_poor && !self.noise.is_binding() {
+            self.warnings.flag(Kind::Unexplained);
+        }
+        if self.noise.is_assumed {
+            self.warnings.flag(Kind::NoiseAssumed);
+        }
+        if verdict.above_noise {
+            let ratio = bounded(libm::sqrtf(verdict.ratio), 0.0, f32::MAX);
+            self.warnings.add(Kind::AboveNoise, 0, [ratio, 0.0]);
+        }
+        if !self.fit.settled {
+            self.warnings.flag(Kind::Unsettled);
+        }
     }
-    if !outcome.fit.settled {
-        warn(Warning::Unsettled);
-    }
-    Verdict {
-        poor,
-        correlated,
-        beside: (misfit - outcome.fit.misfit) / noise.count,
-    }
-}
 
-/// With no stated noise, any residual could be noise. It is not believed where it is half the size
-/// of the readings, where a constant would do better, or where it is smooth and 15% of their
-/// variance.
-fn explains_nothing(data: &Data, residual: f32, freedom: f32, correlated: bool) -> bool {
-    let totals = &data.readings.totals;
-    let variation = totals.variation.value / totals.weight.value;
-    let size = square(totals.mean.value) + variation;
-    // A steady reading is no better than a constant either, but its noise is small against the
-    // readings' spread over the prior, which is 1.
-    let is_large = residual > square(0.5);
-    let worse_than_constant = residual > variation * if is_large { 0.8 } else { 3.0 };
-    let is_misshapen =
-        correlated && residual > 0.15 * variation && residual > square(0.05) * smaller(size, 1.0);
-    is_misshapen
-        || residual > 0.25 * size
-        || (worse_than_constant && (is_large || freedom >= FEWEST_FREEDOM))
+    /// Unless a stated noise binds it, any residual could be noise. It is not believed where it is half
+    /// the size of the readings, where a constant would do better, or where it is smooth and 15% of
+    /// their variance.
+    fn explains_nothing(&self, residual: f32, correlated: bool) -> bool {
+        let totals = &self.readings.totals;
+        let residual = residual * self.noise.count / totals.precision.value;
+        let variation = totals.variation.value / totals.precision.value;
+        let size = square(totals.mean.value) + variation;
+        // A steady reading is no better than a constant either, but its noise is small against the
+        // readings' spread over the prior, which is 1.
+        let is_large = residual > square(0.5);
+        let worse_than_constant = residual > variation * if is_large { 0.8 } else { 3.0 };
+        // On a dull day a station's readings vary little, and what its model lacks weighs more.
+        let share = if self.model.is_station() { 0.5 } else { 0.15 };
+        let is_misshapen = correlated
+            && residual > share * variation
+            && residual > square(0.05) * smaller(size, 1.0);
+        is_misshapen
+            || residual > 0.25 * size
+            || (worse_than_constant && (is_large || self.freedom >= FEWEST_FREEDOM))
+    }
 }

@@ -1,22 +1,36 @@
 //! From the end of an inversion to an estimate: values in their units, a status and warnings.
 
 mod fit;
+mod judge;
 mod parameters;
 mod result;
-mod sensors;
+mod runs;
+mod spikes;
+mod warnings;
+mod widening;
 
-use heapless::Vec;
-
-use crate::Model;
-use crate::arithmetic::{bounded, column_squares, rows_mut, take};
+use crate::arithmetic::{bounded, column_squares, larger, rows_mut, take};
 use crate::eki::{Answer, Data, Numbers, Outcome};
 use crate::format::TILE;
-use crate::readings::watch::WITNESSES;
+use crate::model::prior;
+use crate::readings::watch::Watch;
+use crate::{Model, Settings};
+use fit::SURROGATE_MARGIN;
+use judge::Judge;
 use parameters::Flags;
 pub use result::{ParameterEstimate, Status, Summary, Warning};
+use spikes::Suspects;
+use warnings::Record;
+pub(crate) use warnings::{Kind, Warnings};
+use widening::Worst;
 
-/// Warnings on the fit and the sensors. The fit's come first, and there are at most four.
-type Warnings = Vec<Warning, 8, u8>;
+/// A fit is poor if more readings are left out than this many,
+const SPIKES_ANYWAY: u32 = 2;
+/// and one in this many. So much is no longer a few spikes, but a failing sensor or a wrong model.
+const READINGS_PER_SPIKE: u32 = 12;
+
+/// The words of scratch that hold the warnings.
+const RECORD_WORDS: usize = size_of::<[Record; warnings::CAPACITY]>() / size_of::<f32>();
 
 /// The result of [`Estimator::run`](crate::Estimator::run). It holds no NaN or infinity.
 ///
@@ -37,12 +51,18 @@ type Warnings = Vec<Warning, 8, u8>;
 pub struct Estimate<'e> {
     findings: &'e Findings,
     numbers: &'e [Numbers],
+    records: &'e [Record],
 }
 
 impl<'e> Estimate<'e> {
-    pub(crate) fn new(findings: &'e Findings, numbers: &'e [f32]) -> Self {
-        let numbers = numbers.as_chunks().0;
-        Self { findings, numbers }
+    /// `scratch` is as the judging left it.
+    pub(crate) fn new(findings: &'e Findings, model: &Model, scratch: &'e [f32]) -> Option<Self> {
+        let (answer, rest) = scratch.split_at_checked(Answer::len(model))?;
+        Some(Self {
+            findings,
+            numbers: answer.as_chunks().0.get(..model.parameter_count())?,
+            records: rest.as_chunks().0.get(..findings.warnings)?,
+        })
     }
 
     /// The status, and the figures of the fit.
@@ -62,26 +82,26 @@ impl<'e> Estimate<'e> {
             })
     }
 
-    /// The reasons for care: first on the fit, then on sensors, then on parameters.
+    /// The reasons for care: first on faulty sensors, then on the fit, then on parameters.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<'e> {
         let findings = self.findings;
         let on_parameters = (0..self.numbers.len() as u8).filter_map(|i| findings.flags.warning(i));
-        findings.warnings.iter().copied().chain(on_parameters)
+        self.records.iter().map(warnings::read).chain(on_parameters)
     }
 }
 
-/// All of an estimate but the parameters' numbers, which stay in the workspace.
+/// All of an estimate but the parameters' numbers and the warnings' records, which stay in the workspace.
 #[derive(Debug)]
 pub(crate) struct Findings {
     summary: Summary,
-    warnings: Warnings,
+    warnings: usize,
     flags: Flags,
 }
 
 /// The words of scratch that [`Findings::judge`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
     let columns = model.columns();
-    TILE * (model.parameter_count() + columns) + 2 * columns + 2 + WITNESSES * model.sensor_count()
+    RECORD_WORDS + TILE * (model.parameter_count() + columns) + columns
 }
 
 impl Findings {
@@ -94,13 +114,16 @@ impl Findings {
                 rms_residual: 0.0,
                 iterations: 0,
                 evaluations: 0,
+                rejected: 0,
+                widening: 1.0,
             },
-            warnings: Warnings::new(),
+            warnings: 0,
             flags: Flags::default(),
         }
     }
 
-    /// Judges the answer, and turns it into the parameters' units.
+    /// Judges the answer, and turns it into the parameters' units. Returns false if it took a spike
+    /// out or put a reading back instead, so that the inversion must start again.
     #[inline(never)]
     pub fn judge(
         &mut self,
@@ -108,66 +131,123 @@ impl Findings {
         outcome: &Outcome,
         answer: &mut Answer,
         mut scratch: &mut [f32],
-    ) {
-        let model = data.model;
+    ) -> bool {
+        let (model, settings) = (data.model, data.settings);
+        let (noise, fit) = (&outcome.noise, &outcome.fit);
+        let records = take(&mut scratch, RECORD_WORDS).as_chunks_mut().0;
         let inputs = take(&mut scratch, TILE * model.parameter_count());
         let outputs = take(&mut scratch, TILE * model.columns());
-        let fitted = take(&mut scratch, model.columns());
+        let coefficients = take(&mut scratch, model.columns());
 
-        self.flags = Flags::new(outcome.ambiguous);
-        let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
-        let parameters = answer.0.iter_mut().zip(model.parameters());
-        for (index, ((numbers, parameter), inputs)) in
-            parameters.zip(rows_mut(inputs, TILE)).enumerate()
+        for (index, ([mean, ..], inputs)) in answer.0.iter().zip(rows_mut(inputs, TILE)).enumerate()
         {
-            inputs.fill(
-                self.flags
-                    .convert(index, parameter.prior, data.settings, rival, numbers),
-            );
+            // The paper's members are inputs already.
+            inputs.fill(prior::input(
+                model.is_bounded(index) && !settings.is_paper(),
+                *mean,
+            ));
         }
         data.evaluate(inputs, outputs, TILE);
-        for (fitted, [output, ..]) in fitted.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
-            *fitted = *output;
+        for (coefficient, [output, ..]) in
+            coefficients.iter_mut().zip(outputs.as_chunks::<TILE>().0)
+        {
+            *coefficient = *output;
         }
         data.readings.factor.residuals(0, outputs, TILE);
         let misfit = column_squares(outputs, TILE, 0);
-        let squares = outcome.noise.floor + misfit;
+        let squares = noise.floor + misfit;
+        // What the mean adds to the mean squared residual. That of a curved ridge lies beside it.
+        let beside = (misfit - fit.misfit) / noise.count;
 
-        self.warnings.clear();
-        let totals = &data.readings.totals;
-        (totals.station).warn(totals.weight.value, &mut |warning| {
-            self.warnings.push(warning).unwrap_or_default();
-        });
-        let verdict = fit::judge(data, outcome, misfit, &mut self.warnings);
-        if verdict.beside * outcome.noise.precision(&outcome.fit) > 1.0 {
+        let mut judge = Judge {
+            model,
+            readings: data.readings,
+            noise,
+            fit,
+            warnings: Warnings { records, len: 0 },
+            coefficients,
+            squares,
+            freedom: noise.freedom(fit),
+            variance: noise.residual(fit),
+            blameless: SURROGATE_MARGIN * libm::sqrtf(larger(0.5 * beside, noise.surrogate)),
+            finest: 0.0,
+            is_poor: false,
+            is_spoilt: false,
+        };
+        let Some((rejected, widening)) = judge.check_all(settings, outputs.as_chunks().0) else {
+            data.readings.totals.reviews += 1;
+            return false;
+        };
+        let is_poor = judge.is_poor || judge.is_spoilt;
+        self.warnings = judge.warnings.len;
+
+        self.flags = Flags::new(outcome.ambiguous);
+        let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
+        for (index, (numbers, parameter)) in answer.0.iter_mut().zip(model.parameters()).enumerate()
+        {
+            (self.flags).convert(index, parameter.prior, settings, (rival, widening), numbers);
+        }
+        if beside * noise.precision(fit) > 1.0 {
             self.flags.note_ridge();
         }
-        let faulty = sensors::judge(
-            data,
-            outcome,
-            &verdict,
-            (fitted, squares),
-            scratch,
-            &mut self.warnings,
-        );
-        let status = match (
-            verdict.poor || faulty,
-            outcome.fit.settled && squares.is_finite(),
-        ) {
+
+        let totals = &data.readings.totals;
+        let is_riddled = rejected > SPIKES_ANYWAY + totals.count / READINGS_PER_SPIKE;
+        let status = match (is_poor || is_riddled, fit.settled && squares.is_finite()) {
             (true, _) => Status::PoorFit,
             (false, true) => Status::Converged,
             (false, false) => Status::NotConverged,
         };
+        // With `[noise]`, these figures are for a reading of the mean weight.
+        let weight = match model.payload().noise {
+            [] => 1.0,
+            _ => totals.precision.value / noise.count,
+        };
         let scale = model.payload().scale;
-        let in_unit = |variance| bounded(libm::sqrtf(variance) * scale, 0.0, f32::MAX);
-        let estimated = in_unit(outcome.noise.variance(&outcome.fit));
+        let in_unit =
+            |variance: f32| bounded(libm::sqrtf(variance / weight) * scale, 0.0, f32::MAX);
+        let stated = settings.noise_sd.filter(|_| noise.fixed.is_some());
         self.summary = Summary {
             status,
-            readings: data.readings.totals.count,
-            noise_sd: data.settings.noise_sd.unwrap_or(estimated),
-            rms_residual: in_unit(squares / outcome.noise.count),
+            readings: totals.count,
+            noise_sd: stated.unwrap_or(in_unit(noise.variance(fit))),
+            rms_residual: in_unit(squares / noise.count),
             iterations: outcome.iterations,
             evaluations: outcome.evaluations.saturating_add(1),
+            rejected,
+            widening: libm::sqrtf(widening),
         };
+        true
+    }
+}
+
+impl Judge<'_, '_> {
+    /// Returns the number of readings that are left out and the factor on the noise's variance, or
+    /// `None` if the readings have changed. `residuals` has a row for each of the factor's directions.
+    fn check_all(&mut self, settings: &Settings, residuals: &[[f32; TILE]]) -> Option<(u32, f32)> {
+        let verdict = self.check_fit();
+        let (mut count, mut squares) = (0.0, 0.0);
+        for watch in self.readings.watches.iter_mut().map(Watch::new) {
+            (count, squares) = (count + *watch.count, squares + *watch.squares);
+            if self.finest == 0.0 || (0.0 < watch.resolution() && watch.resolution() < self.finest)
+            {
+                self.finest = watch.resolution();
+            }
+        }
+        let (mut suspects, mut roundest, mut noisiest) = <(Suspects, Worst, Worst)>::default();
+        self.for_each_sensor(&mut |judge, sensor, words| {
+            judge.check_run(sensor, words, &mut roundest);
+            judge.hear_witnesses(sensor, words, &mut suspects);
+            judge.compare_noise(sensor, words, [count, squares], &mut noisiest);
+        });
+        let rejected = self.review_spikes(&suspects)?;
+        (self.readings.totals.station).warn(self.noise.count, &mut self.warnings);
+        self.warn_of_fit(&verdict);
+        // The paper's iteration stops short of the best fit, so its misfit says nothing of the noise.
+        let widening = match settings.is_paper() {
+            true => 1.0,
+            false => self.widening(&verdict, [&roundest, &noisiest], residuals),
+        };
+        Some((rejected, widening))
     }
 }

@@ -4,7 +4,7 @@ use nalgebra::Vector6;
 
 use super::Warning;
 use crate::arithmetic::{dot, larger, smaller, square};
-use crate::eki::{Numbers, WIDE};
+use crate::eki::{Numbers, QUANTILE, WIDE};
 use crate::model::prior;
 use crate::{Prior, Settings};
 
@@ -57,21 +57,25 @@ impl Flags {
     }
 
     /// Turns one parameter's numbers into its unit, where the rival answer has the probability
-    /// `rival_share`. Returns the surrogate's input at the best fit.
+    /// `rival_share` and the noise has `widening` times the variance that the inversion used.
     #[inline(never)]
     pub fn convert(
         &mut self,
         index: usize,
         prior: Prior,
         settings: &Settings,
-        rival_share: f32,
+        (rival_share, widening): (f32, f32),
         numbers: &mut Numbers,
-    ) -> f32 {
+    ) {
         let is_bounded = prior.is_bounded();
         // The paper's members are inputs already.
         let is_normal = is_bounded && !settings.is_paper();
         let input = |number| prior::input(is_normal, number);
-        let [mean, sd, lower, upper, rival] = *numbers;
+        let [mean, narrow, lower, upper, rival] = *numbers;
+        // Only what the readings add to the prior's precision of 1 is weakened.
+        let sd = narrow * libm::sqrtf(widening / (1.0 + square(narrow) * (widening - 1.0)));
+        let margin = QUANTILE * (sd - narrow);
+        let (lower, upper) = (lower - margin, upper + margin);
         let is_wide = upper - lower > 4.0 * WIDE;
         // The best answer's nodes, then the rival as one more.
         let mut weights = Vector6::repeat(rival_share);
@@ -123,7 +127,6 @@ impl Flags {
             larger(upper, value),
             0.0,
         ];
-        input(mean)
     }
 
     pub fn warning(&self, parameter: u8) -> Option<Warning> {

@@ -49,7 +49,7 @@ impl Status {
 pub struct Summary {
     /// Whether to trust it.
     pub status: Status,
-    /// The readings that were taken, whatever weight they have kept.
+    /// The readings that were taken, whatever weight they have kept. The rejected ones count too.
     pub readings: u32,
     /// The noise level, as stated or as estimated, in the readings' unit.
     pub noise_sd: f32,
@@ -59,6 +59,16 @@ pub struct Summary {
     pub iterations: u16,
     /// The evaluations of the surrogate.
     pub evaluations: u32,
+    /// The readings that were left out as spikes. The first [`Warning::Spike`]s name them.
+    #[serde(skip)]
+    pub rejected: u32,
+    /// How many times wider the intervals are than white noise of `noise_sd` would make them.
+    #[serde(skip, default = "unwidened")]
+    pub widening: f32,
+}
+
+fn unwidened() -> f32 {
+    1.0
 }
 
 /// One parameter's posterior, in its own unit.
@@ -127,7 +137,7 @@ pub enum Warning {
         /// Which one.
         sensor: u8,
     },
-    /// A reading lies far from the fit.
+    /// A reading lies far from the fit. It is left out if [`Summary::rejected`] counts it.
     Spike {
         /// Its sensor.
         sensor: u8,
@@ -136,12 +146,12 @@ pub enum Warning {
         /// Its value.
         value: f32,
     },
-    /// Residuals are correlated in time, so the intervals are too narrow.
+    /// The residuals are correlated in time or follow a pattern, so the intervals were widened.
     Correlated {
         /// The correlation between neighbouring residuals.
         correlation: f32,
     },
-    /// The residual is above the stated noise, so the intervals are too narrow.
+    /// The residual is above the stated noise, so the intervals were widened.
     AboveNoise {
         /// The one over the other.
         ratio: f32,
@@ -164,4 +174,18 @@ pub enum Warning {
     Still,
     /// Most of a station's readings came while its state was not known, and could not be used.
     StartingUp,
+    /// The sensor rounds to steps that its noise does not blur, so the intervals were widened.
+    Rounded {
+        /// Which one.
+        sensor: u8,
+        /// The step, in its unit.
+        step: f32,
+    },
+    /// The sensor is much noisier than the others, so the intervals allow for its noise in all.
+    Noisier {
+        /// Which one.
+        sensor: u8,
+        /// Its noise over theirs. The true ratio is larger, since some of its noise shows in them.
+        ratio: f32,
+    },
 }

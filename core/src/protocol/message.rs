@@ -70,6 +70,10 @@ pub enum Request {
         /// The entries.
         entries: Vec<Entry, BATCH>,
     },
+    /// In place of the [`Request::Next`] after a [`Response::Summary`], asks for
+    /// [`Response::Details`] and for all that follows it. Firmware of release 0.1 answers
+    /// [`Fault::Unsupported`], and goes on as if it had not been asked.
+    Details,
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each
@@ -105,6 +109,23 @@ pub enum Response {
         /// The estimator, the workspace that this model needs, and the peak stack.
         ram_bytes: u32,
     },
+    /// The fields that [`Response::Summary`] does not carry.
+    Details {
+        /// [`Summary::rejected`].
+        rejected: u32,
+        /// [`Summary::widening`].
+        widening: f32,
+    },
+}
+
+impl Response {
+    /// Whether a host that has not sent [`Request::Details`] can decode this part of a result.
+    pub fn is_plain(&self) -> bool {
+        !matches!(
+            self,
+            Self::Details { .. } | Self::Warning(Warning::Rounded { .. } | Warning::Noisier { .. })
+        )
+    }
 }
 
 /// One value of one sensor.

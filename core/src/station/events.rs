@@ -1,6 +1,6 @@
 //! What befalls a station, and the warnings that follow from it.
 
-use crate::Warning;
+use crate::estimate::{Kind, Warnings};
 
 /// What a station has met since the readings were last forgotten.
 #[derive(Debug, Clone, Copy, Default)]
@@ -18,17 +18,17 @@ pub(crate) struct Events {
 
 impl Events {
     /// Gives the warnings for an estimate from `used` readings.
-    pub fn warn(&self, used: f32, warn: &mut impl FnMut(Warning)) {
+    pub fn warn(&self, used: f32, warnings: &mut Warnings) {
         if let Some(series) = self.out_of_range.checked_sub(1) {
-            warn(Warning::OutOfRange { series });
+            warnings.add(Kind::OutOfRange, series, [0.0; 2]);
         }
         if self.has_gap {
-            warn(Warning::Gap);
+            warnings.flag(Kind::Gap);
         }
         if self.unused as f32 > used {
-            warn(Warning::StartingUp);
+            warnings.flag(Kind::StartingUp);
         } else if self.is_still {
-            warn(Warning::Still);
+            warnings.flag(Kind::Still);
         }
     }
 }

@@ -14,41 +14,88 @@ fn spoilt(spoil: impl Fn(usize, f32, f32) -> f32) -> [Found; 2] {
 }
 
 #[test]
-fn a_spike_is_named_wherever_it_falls() {
-    for value in [-127.0, 85.0, -9999.0, 30.0] {
-        for place in [0, 3, 100, 199] {
-            for found in spoilt(|index, _, clean| if index == place { value } else { clean }) {
-                let time = 10.0 * (place + 1) as f32 / 200.0;
-                let spike = Warning::Spike {
-                    sensor: 0,
-                    time,
-                    value,
-                };
-                // Among the first readings there is no fit yet to be surprised by, so only an extreme is kept.
-                let is_kept = place > 3 || value != 30.0;
-                assert!(
-                    !is_kept || found.warnings.contains(&spike),
-                    "{value} at {place}: {found:?}"
+fn a_spike_is_left_out_and_named_wherever_it_falls() {
+    for place in [0, 1, 3, 100, 198, 199] {
+        let mut rest = cooling_readings(200, 0.1, 6);
+        let (sensor, time, _) = rest.remove(place);
+        let sensor = sensor as u8;
+        for value in [-127.0, 85.0, -9999.0, 0.0] {
+            let both = spoilt(|index, _, clean| if index == place { value } else { clean });
+            for (found, noise_sd) in both.into_iter().zip([Some(0.1), None]) {
+                let summary = found.summary;
+                assert_eq!(
+                    (
+                        summary.status,
+                        summary.readings,
+                        summary.rejected,
+                        &found.warnings[..]
+                    ),
+                    (
+                        Status::Converged,
+                        200,
+                        1,
+                        &[Warning::Spike {
+                            sensor,
+                            time,
+                            value
+                        }][..]
+                    ),
+                    "{value} at {place}"
                 );
-                assert!(!found.warnings.is_empty(), "{value} at {place}: {found:?}");
-                assert!(
-                    !is_kept || found.summary.status == Status::PoorFit,
-                    "{value} at {place}: {found:?}"
-                );
+                found.assert_near(&estimate(&cooling(), noise(noise_sd), &rest), 0.05);
             }
         }
     }
 }
 
 #[test]
-fn frequent_spikes_make_a_poor_fit() {
-    for every in [10, 25, 70] {
-        for found in spoilt(|index, _, clean| if index % every == 7 { 85.0 } else { clean }) {
-            assert_eq!(found.summary.status, Status::PoorFit, "{every}: {found:?}");
-            let names_it =
-                |warning: &Warning| matches!(warning, Warning::Spike { value: 85.0, .. });
-            assert!(found.warnings.iter().any(names_it), "{every}: {found:?}");
+fn a_burst_of_spikes_is_counted_in_full() {
+    for found in spoilt(|index, _, clean| {
+        if (50..53).contains(&index) {
+            -127.0
+        } else {
+            clean
         }
+    }) {
+        assert_eq!(
+            (found.summary.status, found.summary.rejected),
+            (Status::Converged, 3)
+        );
+    }
+}
+
+#[test]
+fn frequent_spikes_are_all_left_out_and_very_many_make_a_poor_fit() {
+    for (every, status) in [
+        (8, Status::PoorFit),
+        (25, Status::Converged),
+        (70, Status::Converged),
+    ] {
+        for found in spoilt(|index, _, clean| if index % every == 7 { 85.0 } else { clean }) {
+            let summary = found.summary;
+            assert_eq!(
+                (summary.status, summary.rejected as usize),
+                (status, 193_usize.div_ceil(every))
+            );
+            assert!(matches!(
+                found.warnings[0],
+                Warning::Spike { value: 85.0, .. }
+            ));
+            assert!((found.parameters[0].mean - 0.3).abs() < 1e-3, "{found:?}");
+        }
+    }
+}
+
+#[test]
+fn a_jump_that_the_fit_explains_is_no_spike() {
+    // Dense readings, then one from much earlier, then dense ones again or none.
+    let all = cooling_readings(200, 0.1, 6);
+    for end in [150, 200] {
+        let readings = [&all[30..150], &all[..1], &all[150..end]].concat();
+        let sorted = [&all[..1], &all[30..end]].concat();
+        let [found, sorted] = [readings, sorted].map(|it| estimate(&cooling(), noise(None), &it));
+        assert_eq!((found.summary.rejected, &found.warnings[..]), (0, &[][..]));
+        found.assert_near(&sorted, 0.1);
     }
 }
 
@@ -75,10 +122,10 @@ fn a_coarse_sensor_is_not_stuck() {
     let found = estimate(&cooling(), noise(None), &readings);
     assert_eq!(found.summary.status, Status::Converged);
     assert!(
-        found
-            .warnings
-            .iter()
-            .all(|warning| matches!(warning, Warning::Correlated { .. })),
+        found.warnings.iter().all(|warning| matches!(
+            warning,
+            Warning::Correlated { .. } | Warning::Rounded { .. }
+        )),
         "{found:?}"
     );
 }
@@ -128,6 +175,8 @@ fn a_slow_wobble_is_correlated_but_converged() {
     let [stated, estimated] = spoilt(|_, time, value| value + 0.2 * (3.0 * time).sin());
     for found in [&stated, &estimated] {
         assert_eq!(found.summary.status, Status::Converged);
+        let rate = found.parameters[0];
+        assert!(found.summary.widening > 2.0 && (rate.lower..rate.upper).contains(&0.3));
         assert!(
             found
                 .warnings

@@ -119,12 +119,13 @@ fn a_linear_problem_gets_its_exact_posterior() {
 }
 
 /// The exact posterior's mean of `start`, and the value that it is below with a chance of 2.5%.
-fn exact_start(readings: &[Reading]) -> (f64, f64) {
+fn exact_start(readings: &[Reading], noise_sd: f64) -> (f64, f64) {
     let density = |start: f64, rate: f64| {
         let residual = |&(_, time, value): &Reading| {
             f64::from(value) - start * (-rate * f64::from(time)).exp()
         };
-        (-0.5 * readings.iter().map(|r| residual(r).powi(2)).sum::<f64>()).exp() / rate
+        let squares: f64 = readings.iter().map(|r| residual(r).powi(2)).sum();
+        (-0.5 * squares / noise_sd.powi(2)).exp() / rate
     };
     let rates = (0..200).map(|index| 0.25 + 5e-4 * f64::from(index));
     let starts = (0..800).map(|index| 92.005 + 0.01 * f64::from(index));
@@ -148,7 +149,12 @@ fn readings_that_press_against_a_bound_get_their_posterior_with_any_seed() {
     for start in [99.0, 100.0, 101.0, 103.0] {
         let mut readings = cooling_readings(30, 0.0, 0);
         readings.iter_mut().for_each(|r| r.2 *= start / 60.0);
-        let (mean, lower) = exact_start(&readings);
+        // Far beyond the bound, the misfit is more than the noise can be, so the interval is widened.
+        let widening = estimate(&cooling(), noise(Some(1.0)), &readings)
+            .summary
+            .widening;
+        assert_eq!(widening > 1.0, start == 103.0);
+        let (mean, lower) = exact_start(&readings, widening.into());
         for seed in 0..20 {
             let mut settings = noise(Some(1.0));
             settings.seed = seed;

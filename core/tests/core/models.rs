@@ -90,6 +90,15 @@ impl Found {
         }
     }
 
+    /// Asserts that the means and the standard deviations differ by less than `share` of the latter.
+    #[track_caller]
+    pub fn assert_near(&self, other: &Self, share: f32) {
+        for (one, other) in self.parameters.iter().zip(&other.parameters) {
+            let gap = (one.mean - other.mean).abs().max((one.sd - other.sd).abs());
+            assert!(gap < share * other.sd, "{one:?} {other:?}");
+        }
+    }
+
     pub fn is_finite(&self) -> bool {
         let numbers = self
             .parameters

@@ -129,9 +129,6 @@ proptest! {
         })
     ) {
         let [sorted, shuffled] = [sorted, shuffled].map(|readings| estimate(&cooling(), noise(Some(0.5)), &readings));
-        for (one, other) in sorted.parameters.iter().zip(&shuffled.parameters) {
-            prop_assert!((one.mean - other.mean).abs() < 0.02 * one.sd, "{one:?} {other:?}");
-            prop_assert!((one.sd / other.sd - 1.0).abs() < 0.02, "{one:?} {other:?}");
-        }
+        sorted.assert_near(&shuffled, 0.02);
     }
 }

@@ -222,11 +222,21 @@ impl Board {
         for _ in 0..MAX_ANSWERS {
             let response = match self.link.ask(&request) {
                 Err(Failure::NoReadings) => return Ok(None),
+                Err(Failure::Unsupported) if request == Request::Details => {
+                    self.link.ask(&Request::Next)?
+                }
                 response => response?,
             };
+            request = Request::Next;
             match (response, summary) {
                 (Response::Running, None) => {}
-                (Response::Summary(sent), None) => summary = Some(sent),
+                (Response::Summary(sent), None) => {
+                    (summary, request) = (Some(sent), Request::Details)
+                }
+                (Response::Details { rejected, widening }, Some(mut whole)) => {
+                    (whole.rejected, whole.widening) = (rejected, widening);
+                    summary = Some(whole);
+                }
                 (Response::Parameter(parameter), Some(_)) => parameters.push(parameter),
                 (Response::Warning(warning), Some(_)) => warnings.push(warning),
                 (Response::Usage { ticks, ram_bytes }, Some(summary))
@@ -241,7 +251,6 @@ impl Board {
                 }
                 (other, _) => return Err(unexpected(&other)),
             }
-            request = Request::Next;
         }
         Err(Error::new("the board's estimate does not end").into())
     }

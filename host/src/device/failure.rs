@@ -12,6 +12,8 @@ pub(super) enum Failure {
     Reset,
     /// There is nothing to estimate from. The board keeps its state.
     NoReadings,
+    /// The firmware does not know the request, and has passed it over.
+    Unsupported,
     Fatal(Error),
 }
 
@@ -27,6 +29,9 @@ impl From<Failure> for Error {
             Failure::Reset => Error::new("the board was reset, and lost what it had been sent")
                 .remedy("check its power and its watchdog, and try again"),
             Failure::NoReadings => Error::new(tinyeki_core::Error::NoReadings),
+            Failure::Unsupported => {
+                Error::new("the firmware does not know this request").remedy(SAME_VERSION)
+            }
             Failure::Fatal(error) => error,
         }
     }
@@ -53,7 +58,7 @@ impl From<Fault> for Failure {
                 "check its write protection. The flash of qemu:netduinoplus2 is read-only, \
                  so try updates on qemu:microbit",
             ),
-            _ => Error::new("the firmware does not know this request").remedy(SAME_VERSION),
+            _ => return Self::Unsupported,
         })
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
-use super::sentences::sentence;
+use super::sentences::sentences;
 use crate::device::Usage;
 use crate::flags::spell;
 use crate::readings::Remarks;
@@ -19,7 +19,7 @@ pub struct Estimate {
     pub status: Status,
     /// The parameters, in the model's order.
     pub parameters: Vec<NamedParameter>,
-    /// The readings that were used.
+    /// The readings that were taken, with the rejected ones.
     pub readings: u32,
     /// The noise level, as stated or as estimated.
     pub noise_sd: f32,
@@ -31,6 +31,10 @@ pub struct Estimate {
     pub evaluations: u32,
     /// Reasons for care: first from the files, then from the fit.
     pub warnings: Vec<String>,
+    /// The readings that were left out as spikes.
+    pub rejected: u32,
+    /// How many times wider the intervals are than white noise of `noise_sd` would make them.
+    pub widening: f32,
     /// What a board measured, if one computed this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub device: Option<DeviceUse>,
@@ -109,8 +113,9 @@ impl Estimate {
                 lower: found.lower,
                 upper: found.upper,
             });
-        let of_the_fit: Vec<_> = warnings
-            .map(|warning| (warning, spell(&sentence(warning, model, &summary))))
+        let of_the_fit: Vec<_> = sentences(&warnings.collect::<Vec<_>>(), model, &summary)
+            .into_iter()
+            .map(|(warning, said)| (warning, spell(&said)))
             .collect();
         let of_the_log = remarks.warnings.iter().map(|said| spell(said));
         Self {
@@ -118,6 +123,8 @@ impl Estimate {
             status: summary.status,
             parameters: parameters.collect(),
             readings: summary.readings,
+            rejected: summary.rejected,
+            widening: summary.widening,
             noise_sd: summary.noise_sd,
             rms_residual: summary.rms_residual,
             iterations: summary.iterations,

@@ -1,69 +1,112 @@
-//! The core's warnings in words: what was found, and what to do about it.
+//! The core's warnings in words: what was found, what was done about it, and what to try.
+//!
+//! Where there are several causes, the likeliest comes first.
 
-use tinyeki_core::{Model, Prior, Summary, Warning};
+use tinyeki_core::{Model, Prior, Status, Summary, Warning};
 
 use super::text::significant;
 use crate::model::describe_prior;
 
-pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -> String {
-    // A board may run another release, whose indices this model need not have.
-    let name = |index: u8| {
-        model
-            .parameters()
-            .nth(index.into())
-            .map_or("?", |parameter| parameter.name)
-    };
-    let sensor_name = |index: u8| model.sensors().nth(index.into()).unwrap_or("?");
-    let at_bound = |index: u8, bound: &str, side: &str| {
-        let prior = model
-            .parameters()
-            .nth(index.into())
-            .map(|parameter| parameter.prior);
-        let place = match prior {
-            Some(Prior::Normal { .. }) => format!("far {side} the mean"),
-            _ => format!("at the {bound} bound"),
+/// Below this correlation between neighbours, residuals look white but for a pattern under the noise.
+const PLAIN_CORRELATION: f32 = 0.4;
+/// Intervals that were widened by less than this factor count as unchanged.
+pub(super) const NOTICEABLE_WIDENING: f32 = 1.05;
+
+/// Each warning with its sentence.
+pub(super) fn sentences(
+    warnings: &[Warning],
+    model: &Model<'_>,
+    summary: &Summary,
+) -> Vec<(Warning, String)> {
+    let is_spike = |warning: &&Warning| matches!(warning, Warning::Spike { .. });
+    let named = warnings.iter().filter(is_spike).count();
+    let mut spikes = 0;
+    let mut say = |&warning: &Warning| {
+        spikes += usize::from(is_spike(&&warning));
+        let context = Context {
+            model,
+            summary,
+            is_left_out: spikes <= summary.rejected as usize,
+            unnamed: if spikes == named {
+                (summary.rejected as usize).saturating_sub(named)
+            } else {
+                0
+            },
         };
-        let prior = prior.map_or_else(String::new, describe_prior);
-        format!(
-            "`{}` is {place} of its prior, {prior}; if the truth may lie beyond, widen the prior and train again",
-            name(index)
-        )
+        (warning, context.sentence(warning))
     };
-    match warning {
-        Warning::AtLowerBound { parameter } => at_bound(parameter, "lower", "below"),
-        Warning::AtUpperBound { parameter } => at_bound(parameter, "upper", "above"),
-        Warning::Uninformed { parameter } => format!("the readings say next to nothing about `{}`, so its estimate is its prior", name(parameter)),
-        Warning::Ambiguous { parameter } => format!(
-            "separate values of `{}` fit about equally, and its interval covers them all; another sensor, a narrower prior or fixing a parameter that it trades off against would tell them apart",
-            name(parameter)
-        ),
-        Warning::Stuck { sensor } => format!(
-            "the sensor `{}` seems stuck: it stays at or near one value where the fit does not; check it, or remove its column",
-            sensor_name(sensor)
-        ),
-        Warning::Spike { sensor, time, value } => format!(
-            "the sensor `{}` has a spike: {value:?} at time {} lies far from the fit; check it, or empty that cell and any like it",
-            sensor_name(sensor),
-            format!("{time:?} {}", model.time_unit()).trim_end()
-        ),
-        Warning::Correlated { correlation } => format!(
-            "the residuals are correlated in time ({correlation:.2} between neighbours), so the intervals are too narrow, by a factor of about {} or more; if the residual is large, check time zero and which column is which sensor, or start the range after readings that the model misses",
-            // That of the mean of a first-order autoregression.
-            significant(((1.0 + correlation) / (1.0 - correlation).max(1e-4)).sqrt(), 2)
-        ),
-        Warning::AboveNoise { ratio } => format!(
-            "the residual is {} times the noise level, so the intervals are too narrow; check --noise-sd, the readings' unit and the problem",
-            significant(ratio, 2)
-        ),
-        Warning::Unexplained => "the model explains next to nothing of the readings; check their unit and sign, time zero, which column is which sensor, and the priors".to_owned(),
-        Warning::NoiseAssumed => format!(
-            "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
-            significant(summary.noise_sd, 2)
-        ),
-        Warning::Unsettled => format!(
-            "the iteration did not meet its stopping rule in {} steps; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
-            summary.iterations
-        ),
+    warnings.iter().map(&mut say).collect()
+}
+
+struct Context<'c> {
+    model: &'c Model<'c>,
+    summary: &'c Summary,
+    /// Whether the latest spike is among the rejected readings, which are named first.
+    is_left_out: bool,
+    /// At the last spike, the rejected readings that no warning names.
+    unnamed: usize,
+}
+
+impl Context<'_> {
+    fn sentence(&self, warning: Warning) -> String {
+        let (model, summary, widened) = (self.model, self.summary, self.widened());
+        match warning {
+            Warning::AtLowerBound { parameter } => self.at_bound(parameter, false),
+            Warning::AtUpperBound { parameter } => self.at_bound(parameter, true),
+            Warning::Uninformed { parameter } => format!(
+                "the readings say next to nothing about `{}`, so its estimate is its prior; fix it at a known value, or add a sensor or a stretch of time that depends on it",
+                self.name(parameter)
+            ),
+            Warning::Ambiguous { parameter } => format!(
+                "separate values of `{}` fit about equally, and its interval covers them all; fix a parameter that it trades off against, add a sensor, or narrow its prior to tell them apart",
+                self.name(parameter)
+            ),
+            Warning::Stuck { sensor } => format!(
+                "the sensor `{}` seems stuck: it stays at or near one value where the fit does not; check its wiring and its contact, or remove its column",
+                self.sensor(sensor)
+            ),
+            Warning::Spike { sensor, time, value } => self.spike(sensor, time, value),
+            Warning::Correlated { correlation } if correlation < PLAIN_CORRELATION => format!(
+                "the residuals are correlated in time, as a slow pattern under the noise, {widened}; an error that the parameters absorb stays hidden, so check each sensor's position and time zero, or make them unknowns, and look for a drift in the surroundings"
+            ),
+            Warning::Correlated { correlation } => format!(
+                "the residuals are correlated in time ({correlation:.2} between neighbours), {widened}; {}",
+                if summary.status == Status::PoorFit {
+                    "the model lacks something that the readings show"
+                } else if model.is_station() {
+                    "that is usual in the field; if the residual is large, check the sensors' positions and give each an unknown offset"
+                } else {
+                    "that is usual on real logs; if the residual is large, check time zero, the sensors' positions and which column is which sensor, or start the range after readings that the model misses"
+                }
+            ),
+            Warning::AboveNoise { ratio } => format!(
+                "the residual is {} times the noise level, {widened}; {}",
+                significant(ratio, 2),
+                if ratio < 10.0 {
+                    "raise --noise-sd or leave it out, and if the sensors really are that good, check time zero and the problem"
+                } else {
+                    "check the readings' unit, time zero, the problem and --noise-sd"
+                }
+            ),
+            Warning::Rounded { sensor, step } => format!(
+                "the sensor `{}` rounds to steps of {}, and on a plateau that error does not average out, {widened}; a finer sensor, or more readings while it is changing, would narrow them",
+                self.sensor(sensor),
+                significant(step, 3)
+            ),
+            Warning::Noisier { sensor, ratio } => format!(
+                "the sensor `{}` is at least {} times as noisy as the others, {widened}; give each sensor its own `noise` in the problem file and train again, so that the quiet ones count for more",
+                self.sensor(sensor),
+                significant(ratio, 2)
+            ),
+            Warning::Unexplained => "the model explains next to nothing of the readings, so do not use this estimate; check their unit and sign, time zero, which column is which sensor, and the priors".to_owned(),
+            Warning::NoiseAssumed => format!(
+                "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
+                significant(summary.noise_sd, 2)
+            ),
+            Warning::Unsettled => format!(
+                "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
+                summary.iterations
+            ),
         Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),
         Warning::OutOfRange { series } => {
             let series = model.measured().nth(series.into());
@@ -72,6 +115,81 @@ pub(super) fn sentence(warning: Warning, model: &Model<'_>, summary: &Summary) -
         }
         Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
         Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
-        other => format!("{other:?}"),
+            other => format!("{other:?}"),
+        }
+    }
+
+    /// What was done to the intervals.
+    fn widened(&self) -> String {
+        match self.summary.widening {
+            factor if factor >= NOTICEABLE_WIDENING => {
+                format!(
+                    "so the intervals were widened {} times",
+                    significant(factor, 2)
+                )
+            }
+            // So it is with the paper's method, with firmware of release 0.1, and where the stated noise is generous.
+            _ => "and the intervals were left as they are".to_owned(),
+        }
+    }
+
+    fn spike(&self, sensor: u8, time: f32, value: f32) -> String {
+        let time = format!("{time:?} {}", self.model.time_unit());
+        let found = format!(
+            "the sensor `{}` has a spike: {value:?} at time {}",
+            self.sensor(sensor),
+            time.trim_end()
+        );
+        match (self.is_left_out, self.unnamed) {
+            (false, _) => format!(
+                "{found} lies far from the fit, and is still part of it; check it, or empty that cell and any like it"
+            ),
+            (true, 0) => format!("{found} was left out"),
+            (true, 1) => format!("{found} was left out, as was one more reading"),
+            (true, more) => format!(
+                "{found} was left out, as were {more} more readings; check the sensors' wiring and power"
+            ),
+        }
+    }
+
+    fn at_bound(&self, index: u8, is_upper: bool) -> String {
+        let Some(parameter) = self.model.parameters().nth(index.into()) else {
+            return "a parameter is at a bound of its prior".to_owned();
+        };
+        let place = match (parameter.prior, is_upper) {
+            (Prior::Normal { .. }, false) => "far below the mean",
+            (Prior::Normal { .. }, true) => "far above the mean",
+            (_, false) => "at the lower bound",
+            (_, true) => "at the upper bound",
+        };
+        // A model does not say what its parameters stand for, but an order has no unit and ends at 1.
+        let may_be_order = parameter.unit.is_empty()
+            && matches!(
+                parameter.prior,
+                Prior::Uniform {
+                    lower: 0.0..,
+                    upper: 1.0
+                } | Prior::LogUniform { upper: 1.0, .. }
+            );
+        let advice = match is_upper && may_be_order {
+            true => {
+                "for a fractional order that means ordinary diffusion, and nothing is wrong; for anything else the truth may lie beyond the bound"
+            }
+            false => "if the truth may lie beyond, widen the prior and train again",
+        };
+        format!(
+            "`{}` is {place} of its prior, {}; {advice}",
+            parameter.name,
+            describe_prior(parameter.prior)
+        )
+    }
+
+    // A board may run another release, whose indices this model need not have.
+    fn name(&self, index: u8) -> &str {
+        (self.model.parameters().nth(index.into())).map_or("?", |parameter| parameter.name)
+    }
+
+    fn sensor(&self, index: u8) -> &str {
+        self.model.sensors().nth(index.into()).unwrap_or("?")
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::sentences::NOTICEABLE_WIDENING;
 use super::{DeviceUse, Estimate, NamedParameter};
 
 impl fmt::Display for Estimate {
@@ -40,15 +41,7 @@ impl Estimate {
         }
         let mut lines = vec![format!("{}: {}", self.file, self.status.name())];
         lines.extend(aligned(&rows));
-        lines.push(format!(
-            "  {} reading{}, noise sd {}, rms residual {}, {} iterations, {} evaluations",
-            self.readings,
-            if self.readings == 1 { "" } else { "s" },
-            significant(self.noise_sd, 3),
-            significant(self.rms_residual, 3),
-            self.iterations,
-            self.evaluations,
-        ));
+        lines.push(format!("  {}", self.figures()));
         lines.extend(self.device.iter().map(|device| format!("  {device}")));
         lines.extend(
             self.warnings
@@ -56,6 +49,29 @@ impl Estimate {
                 .map(|warning| format!("  warning: {warning}")),
         );
         lines.join("\n") + "\n"
+    }
+
+    /// The figures of the fit, in one line.
+    pub(crate) fn figures(&self) -> String {
+        let plural = if self.readings == 1 { "" } else { "s" };
+        let mut parts = vec![format!("{} reading{plural}", self.readings)];
+        if self.rejected > 0 {
+            parts.push(format!("{} of them left out", self.rejected));
+        }
+        parts.push(format!("noise sd {}", significant(self.noise_sd, 3)));
+        parts.push(format!(
+            "rms residual {}",
+            significant(self.rms_residual, 3)
+        ));
+        if self.widening >= NOTICEABLE_WIDENING {
+            parts.push(format!(
+                "intervals widened {} times",
+                significant(self.widening, 2)
+            ));
+        }
+        parts.push(format!("{} iterations", self.iterations));
+        parts.push(format!("{} evaluations", self.evaluations));
+        parts.join(", ")
     }
 }
 

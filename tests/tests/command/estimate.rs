@@ -20,7 +20,7 @@ fn the_json_has_the_promised_fields() {
     assert_eq!(
         keys(&found),
         "file status parameters readings noise_sd rms_residual iterations evaluations warnings \
-         warning_kinds"
+         rejected widening warning_kinds"
     );
     assert_eq!(
         keys(&found["parameters"][0]),
@@ -76,15 +76,20 @@ fn many_files_keep_their_order_and_a_bad_one_spares_the_rest() {
 }
 
 #[test]
-fn a_poor_fit_exits_with_1_and_says_why() {
+fn a_spike_is_left_out_but_a_poor_fit_exits_with_1_and_says_why() {
     let folder = slab();
     folder.write("spike.csv", log() + "1000,-127,\n");
-    let run = folder.run("tinyeki estimate slab.eki log.csv spike.csv --noise-sd 0.02");
+    let run = folder.succeeds("tinyeki estimate slab.eki spike.csv --noise-sd 0.02");
+    let said = "warning: the sensor `near` has a spike: -127.0 at time 1000.0 s was left out";
+    assert!(run.stdout.contains(said), "{}", run.stdout);
+
+    folder.succeeds("awk -F, -v OFS=, 'NR > 1 { $2 += NR % 2 } 1' log.csv > rough.csv");
+    let run = folder.run("tinyeki estimate slab.eki log.csv rough.csv --noise-sd 0.02");
     assert_eq!(run.status, Some(1), "{run:?}");
     for words in [
         "log.csv: converged",
-        "spike.csv: poor-fit",
-        "warning: the sensor `near` has a spike",
+        "rough.csv: poor-fit",
+        "times the noise level, so the intervals were widened",
     ] {
         assert!(run.stdout.contains(words), "{}", run.stdout);
     }

@@ -79,7 +79,7 @@ static void bad_calls(void) {
 
     observe_cooling();
     assert(!tinyeki_observe(estimator, 0, 5, -127));
-    assert(!tinyeki_run(estimator, &summary) && summary.readings == 34);
+    assert(!tinyeki_run(estimator, &summary) && summary.readings == 34 && summary.rejected == 1);
     assert(tinyeki_get_parameter(estimator, summary.parameters, &parameter) == TINYEKI_INVALID_ARGUMENT);
     assert(tinyeki_get_warning(estimator, summary.warnings, &warning) == TINYEKI_INVALID_ARGUMENT);
     int spikes = 0;

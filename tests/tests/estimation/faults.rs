@@ -23,22 +23,32 @@ fn spoilt(truth: [f64; 2], spoil: impl Fn(usize, &[f64]) -> f64) -> [Estimate; 2
 }
 
 #[test]
-fn a_spike_names_its_sensor() {
-    for value in [-127.0, 85.0, -9999.0, 0.0, 0.1] {
-        for (place, sensor) in [(0, "`s0_0`"), (13, "`s1_1`"), (20, "`s0_2`")] {
-            for found in spoilt(
+fn a_spike_is_left_out_and_names_its_sensor() {
+    for (place, sensor) in [(0, "`s0_0`"), (13, "`s1_1`"), (20, "`s0_2`")] {
+        let with = |value| {
+            spoilt(
                 [0.2, 0.7],
                 |slot, all| if slot == place { value } else { all[slot] },
-            ) {
+            )
+        };
+        let without = with(f64::NAN);
+        for value in [-127.0, 85.0, -9999.0, 0.0, 0.1] {
+            for (found, rest) in with(value).iter().zip(&without) {
                 assert!(
-                    warns(&found, &["spike", sensor]),
-                    "{value} at {place}: {found:?}"
+                    warns(found, &["spike", sensor, "left out"]),
+                    "{value}: {found:?}"
                 );
                 assert_eq!(
-                    found.status,
-                    Status::PoorFit,
-                    "{value} at {place}: {found:?}"
+                    (found.status, found.rejected),
+                    (Status::Converged, 1),
+                    "{found:?}"
                 );
+                for (found, rest) in found.parameters.iter().zip(&rest.parameters) {
+                    assert!(
+                        (found.mean - rest.mean).abs() < 0.2 * rest.sd,
+                        "{found:?} {rest:?}"
+                    );
+                }
             }
         }
     }

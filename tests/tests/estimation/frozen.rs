@@ -78,8 +78,25 @@ fn stored_models_give_the_stored_estimates() {
         let found: serde_json::Value = serde_json::from_str(&found).unwrap();
         let then: serde_json::Value =
             serde_json::from_slice(&std::fs::read(stored(name, "json")).unwrap()).unwrap();
-        for key in ["status", "parameters", "readings", "rms_residual"] {
+        for key in ["status", "readings"] {
             assert_eq!(found[key], then[key], "{name}");
         }
+        // The readings are now summed in another order, and a start that leads back to the first
+        // answer gets no search of its own. That moves each figure by under 1% of its uncertainty.
+        let number = |value: &serde_json::Value| value.as_f64().unwrap();
+        let [found_all, then_all] = [&found, &then].map(|it| it["parameters"].as_array().unwrap());
+        assert_eq!(found_all.len(), then_all.len());
+        for (found, then) in found_all.iter().zip(then_all) {
+            assert_eq!(
+                (&found["name"], &found["unit"]),
+                (&then["name"], &then["unit"])
+            );
+            for key in ["mean", "sd", "lower", "upper"] {
+                let moved = number(&found[key]) - number(&then[key]);
+                assert!(moved.abs() < 0.01 * number(&then["sd"]), "{found} {then}");
+            }
+        }
+        let moved = number(&found["rms_residual"]) - number(&then["rms_residual"]);
+        assert!(moved.abs() < 0.01 * f64::from(noise_sd), "{name}: {moved}");
     }
 }

@@ -1,0 +1,146 @@
+//! Keeps spikes out of the factor, since `f32` could not take a large one out again.
+//!
+//! A reading that jumps far more than its sensor usually does is held back until the next one. If
+//! that stays near the new level, the jump was real and both are taken. If it does not, the held
+//! reading is left out. The first few of those are kept, so that the estimate can name them, and put
+//! back any that its fit explains after all.
+
+use super::watch::{Reading, Watch};
+use super::{Readings, row_of, weight};
+use crate::Model;
+use crate::arithmetic::{larger, smaller, square};
+
+/// A jump of this many times the usual one is suspect. For white noise that is nine of its sd.
+const SUSPECT: f32 = 8.0;
+/// The usual jump is the mean of about this many.
+const PACE_MEMORY: f32 = 8.0;
+/// Until a sensor has shown its pace, it may jump by this many times the readings' spread over the prior.
+const FIRST_JUMP: f32 = 2.5;
+/// That allowance is halved after this many readings, and falls with the fourth power of their number.
+const FIRST_READINGS: f32 = 3.0;
+/// A sensor's first change may be a spike, so no step of rounding is believed to be larger than this.
+const COARSEST: f32 = 0.25;
+/// A jump was real if the next reading lies within this factor of it, on the same side.
+const CONFIRMING: f32 = 3.0;
+
+/// Rounding would ruin the factor if it lost a reading of more leverage.
+const MOST_LEVERAGE: f32 = 0.99;
+
+/// A reading that is not in the factor.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Spike {
+    pub sensor: u8,
+    pub reading: Reading,
+}
+
+impl Readings<'_> {
+    /// Counts the reading whose row is in `self.row`. Returns its weight, unless it is held back.
+    pub fn screen(
+        &mut self,
+        model: &Model,
+        sensor: usize,
+        reading @ [_, value]: Reading,
+    ) -> Option<f32> {
+        let totals = &mut self.totals;
+        (totals.count, totals.reviews) = (totals.count.saturating_add(1), 0);
+        let mut watch = Watch::new(self.watches.get_mut(sensor)?);
+        let (scale, target) = (model.payload().scale, *self.row.last()?);
+        // A station's readings follow its measured series, which its mean response mostly explains.
+        let signal = if model.is_station() {
+            target
+        } else {
+            value / scale
+        };
+        let [pace, innovation] = watch.pace_and_innovation.get();
+        let age = match *watch.count {
+            _ if self.is_seasoned && pace > 0.0 => 1e3,
+            0.0 => {
+                *watch.level = signal - target;
+                0.0
+            }
+            count => count,
+        };
+        let (held, held_len) = (watch.latest(), -*watch.run);
+        let repeats = watch.see(reading);
+
+        let jump = signal - *watch.level;
+        let limit = SUSPECT * pace
+            + 2.0 * smaller(watch.resolution() / scale, COARSEST)
+            + FIRST_JUMP / (1.0 + square(square(age / FIRST_READINGS)));
+        // Faulty sensors repeat one value exactly, so a repeat confirms nothing.
+        let has_held = held_len > 0.0 && !repeats;
+        let share = jump / (jump + (held[1] - value) / scale);
+        let is_confirmed = has_held && 1.0 / CONFIRMING < share && share < CONFIRMING;
+        let is_held = !is_confirmed && (jump.abs() > limit || (held_len > 0.0 && repeats));
+        if is_held {
+            *watch.run = -*watch.run;
+        } else {
+            // The first jump is from the prior's mean, and says nothing of the pace.
+            let step = if age > 0.0 { jump.abs() - pace } else { 0.0 };
+            let pace = pace + step / smaller(larger(age, 1.0), PACE_MEMORY);
+            watch.pace_and_innovation.set([pace, innovation]);
+            *watch.level = signal;
+        }
+
+        let held = Spike {
+            sensor: sensor as u8,
+            reading: held,
+        };
+        if has_held && !is_confirmed {
+            self.leave_out(held, held_len as u32);
+        } else if is_confirmed && !model.is_station() {
+            // A station cannot build that row again, and has readings enough without it.
+            self.change(model, held, 1.0);
+            row_of(model, sensor, reading, self.row).ok()?;
+        }
+        (!is_held).then(|| weight::of(model, self.noise_sd, sensor, value))
+    }
+
+    /// Counts `len` equal readings as rejected, and keeps the last if there is room.
+    #[inline(never)]
+    pub fn leave_out(&mut self, spike: Spike, len: u32) {
+        self.totals.rejected = self.totals.rejected.saturating_add(len);
+        let _ = self.spikes.push(spike);
+    }
+
+    /// Takes out a spike that got past the screen, and returns whether it could.
+    pub fn take_out(&mut self, model: &Model, spike: Spike) -> bool {
+        let (sensor, reading @ [_, value]) = (spike.sensor.into(), spike.reading);
+        let Ok([row @ .., _]) = row_of(model, sensor, reading, self.row) else {
+            return false;
+        };
+        // The leverage `w aᵀ (Uᵀ D U)⁻¹ a` is the reading's share in the fit at its own place.
+        self.factor.forward_substitute(row);
+        let parts = self.factor.rows(0).zip(row);
+        let spread = parts.fold(0.0, |sum, ((weight, ..), part)| {
+            sum + square(*part) / weight
+        });
+        if spread * weight::of(model, self.noise_sd, sensor, value) > MOST_LEVERAGE {
+            return false;
+        }
+        self.change(model, spike, -1.0);
+        self.leave_out(spike, 1);
+        // It has spoilt the innovations of all readings that followed it.
+        let totals = &mut self.totals;
+        (totals.pairs, totals.roughness, totals.persistence) = (0.0, 0.0, 0.0);
+        for watch in self.watches.iter_mut().map(Watch::new) {
+            *watch.squares = 0.0;
+        }
+        if let Some(mut watch) = self.watches.get_mut(sensor).map(Watch::new) {
+            for witness in watch.witnesses().iter_mut().filter(|it| **it == reading) {
+                *witness = [f32::NAN, value];
+            }
+        }
+        true
+    }
+
+    /// Puts a reading into the factor if `sign` is 1, and takes it out if that is −1.
+    #[inline(never)]
+    pub fn change(&mut self, model: &Model, spike: Spike, sign: f32) {
+        let (sensor, reading @ [_, value]) = (spike.sensor.into(), spike.reading);
+        if row_of(model, sensor, reading, self.row).is_ok() {
+            let weight = sign * weight::of(model, self.noise_sd, sensor, value);
+            self.add(model, sensor, reading, weight, &mut []);
+        }
+    }
+}
