@@ -1,0 +1,3 @@
+name: tinyeki
+build:
+  cmake: .
