@@ -12,7 +12,7 @@ use crate::tools::{c_library, documented, emulate, install_arm_tools, project, r
 
 const STRICT: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
 
-fn export(file: &[u8]) -> TempDir {
+pub fn export(file: &[u8]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in tinyeki::export::c(&model(file)) {
         fs::write(folder.path().join(name), text).unwrap();
@@ -21,13 +21,16 @@ fn export(file: &[u8]) -> TempDir {
 }
 
 /// Builds the example with the page's CMake lines. `cross` has what a toolchain file would set.
+/// A file that the folder has already is used in place of the example's.
 fn build_example(folder: &Path, cross: &[String]) {
     run(&mut script("install", &["cmake", "cmake", "make"]));
     for name in ["main.c", "readings.inc", "stm32f405.c", "stm32f405.ld"] {
-        fs::copy(project("core/c/example").join(name), folder.join(name)).unwrap();
+        if !folder.join(name).exists() {
+            fs::copy(project("core/c/example").join(name), folder.join(name)).unwrap();
+        }
     }
     std::os::unix::fs::symlink(project(""), folder.join("tinyeki")).unwrap();
-    let mut lines = documented("cmake", "tinyeki");
+    let mut lines = documented("c", "cmake", "TINYEKI_TARGET");
     if cross.is_empty() {
         lines = lines.replace("thumbv7em-none-eabihf", "host");
     } else {
@@ -47,9 +50,9 @@ fn build_example(folder: &Path, cross: &[String]) {
 }
 
 /// Nine digits tell any two `f32` apart.
-fn assert_bits_of_the_host(output: &str) {
+pub fn assert_bits_of_the_host(file: &[u8], output: &str) {
     let (summary, parameters, warnings) =
-        on_host(&model(source()), Settings::default(), &example_readings());
+        on_host(&model(file), Settings::default(), &example_readings());
     let mut due = vec![0.0, summary.noise_sd];
     for found in &parameters {
         due.extend([found.mean, found.sd, found.lower, found.upper]);
@@ -64,13 +67,20 @@ fn assert_bits_of_the_host(output: &str) {
 fn the_example_gives_the_bits_of_the_host_with_gcc() {
     let folder = export(source());
     build_example(folder.path(), &[]);
-    assert_bits_of_the_host(&run(&mut Command::new(folder.path().join("build/app"))));
+    assert_bits_of_the_host(
+        source(),
+        &run(&mut Command::new(folder.path().join("build/app"))),
+    );
 }
 
 #[test]
 fn the_example_gives_the_bits_of_the_host_on_an_emulated_board() {
+    assert_bits_of_the_host(source(), &example_on_a_board(&export(source())));
+}
+
+/// Builds the example for the STM32F405, and returns what it prints on QEMU.
+pub fn example_on_a_board(folder: &TempDir) -> String {
     install_arm_tools();
-    let folder = export(source());
     let map = folder.path().join("stm32f405.ld");
     let chip = "-mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16";
     let cross = [
@@ -88,11 +98,11 @@ fn the_example_gives_the_bits_of_the_host_on_an_emulated_board() {
         &cross.map(|setting| format!("-DCMAKE_{setting}")),
     );
     let mut board = emulate(&folder.path().join("build/app"), None);
-    assert_bits_of_the_host(&board.lines().collect::<Vec<_>>().join("\n"));
+    board.lines().collect::<Vec<_>>().join("\n")
 }
 
 /// Compiles a program with the exported source in `folder`, and runs it.
-fn compile_and_run(folder: &TempDir, program: &Path) -> String {
+pub fn compile_and_run(folder: &TempDir, program: &Path) -> String {
     let library = c_library("host");
     let files = fs::read_dir(folder)
         .unwrap()
@@ -108,7 +118,7 @@ fn compile_and_run(folder: &TempDir, program: &Path) -> String {
         .args(exported)
         .arg(library)
         .arg("-lm"));
-    run(&mut Command::new(folder.path().join("program")))
+    run(Command::new(folder.path().join("program")).current_dir(folder))
 }
 
 #[test]

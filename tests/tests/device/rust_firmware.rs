@@ -26,7 +26,7 @@ fn a_firmware_outside_the_workspace_builds_as_the_page_says() {
     let package = "[package]\nname = \"outside\"\nedition = \"2024\"\n";
     write(
         "Cargo.toml",
-        &format!("{package}{}", documented("toml", "tinyeki-core")),
+        &format!("{package}{}", documented("rust", "toml", "tinyeki-core")),
     );
     // These are the versions that are built already.
     fs::copy(
@@ -35,7 +35,9 @@ fn a_firmware_outside_the_workspace_builds_as_the_page_says() {
     )
     .unwrap();
     write("src/model.rs", &tinyeki::export::rust(&model(source())));
-    let program = documented("rust", "mod model;");
+    let program = documented("rust", "rust", "mod model;")
+        + "#[allow(dead_code)]\n"
+        + &documented("rust", "rust", "fn take_row");
     let start = r#"
         #[panic_handler]
         fn halt(_: &core::panic::PanicInfo) -> ! { loop {} }
@@ -62,6 +64,20 @@ fn exported_rust_has_the_model_its_sizes_and_its_hostile_names() {
     let words = model(&file).workspace_len(&Default::default());
     let printed = run(&mut Command::new(folder.path().join("names")));
     assert!(printed == format!("{:?}", (names, words, file)));
+}
+
+#[test]
+fn the_pico_is_written_as_the_page_says() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    for (language, marker, file) in [
+        ("toml", "rp2040-hal", "Cargo.toml"),
+        ("rust", "Slots::in_range", "src/board/pico/mod.rs"),
+        ("rust", "serve_until_closed", "src/bin/server.rs"),
+    ] {
+        let source = fs::read_to_string(project("firmware-example").join(file)).unwrap();
+        let shown = words(&documented("rust", language, marker));
+        assert!(words(&source).contains(&shown), "{file} lacks {shown}");
+    }
 }
 
 #[test]

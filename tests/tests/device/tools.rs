@@ -64,9 +64,9 @@ pub fn install_arm_tools() {
     }
 }
 
-/// The first block of `docs/firmware.md` in this language that holds `marker`.
-pub fn documented(language: &str, marker: &str) -> String {
-    let page = Page::open("docs/firmware.md");
+/// The first block of `docs/firmware-PAGE.md` in this language that holds `marker`.
+pub fn documented(page: &str, language: &str, marker: &str) -> String {
+    let page = Page::open(&format!("docs/firmware-{page}.md"));
     let block = page.blocks(language).find(|block| block.contains(marker));
     block.expect("the page has such a block").to_owned()
 }
