@@ -7,7 +7,7 @@ use tinyeki_core::{Error as Refusal, Model, ParameterEstimate, Settings, Summary
 
 use super::failure::{Failure, RESTARTS, too_old, unexpected};
 use super::link::Link;
-use super::older::without_labels;
+use super::older::{version, without_labels};
 use super::spec::{Device, Place};
 use crate::{Error, Result};
 
@@ -94,7 +94,10 @@ impl Board {
                 Ok(held) if [model.checksum(), plain.model().checksum()].contains(&held) => {
                     return Ok((link, info.board, held));
                 }
-                Err(Refusal::NewerVersion { found }) => return Err(too_old(found)),
+                Err(Refusal::NewerVersion { found }) if version(&plain) >= found => {
+                    return Err(too_old(version(&plain)));
+                }
+                Err(Refusal::NewerVersion { .. }) => "the board cannot read its model".to_owned(),
                 Ok(_) => "the board holds another model".to_owned(),
                 Err(error) => format!("the board holds no model that it can use ({error})"),
             };

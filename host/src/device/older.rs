@@ -15,10 +15,15 @@ pub(super) fn without_labels(model: &Model) -> Result<ModelFile> {
         units: &[],
         ..*model.payload()
     };
-    let version_1 = postcard::to_stdvec(&payload).map_err(Error::new)?;
-    let whole = payload.encode(Vec::new()).map_err(Error::new)?;
-    if model.payload().units.is_empty() || whole != version_1 {
-        return ModelFile::from_bytes(model.as_bytes().to_vec());
+    let payload = payload.encode(Vec::new()).map_err(Error::new)?;
+    let plain = ModelFile::from_bytes([&header(&payload)[..], &payload].concat())?;
+    if version(&plain) == 1 && !model.payload().units.is_empty() {
+        return Ok(plain);
     }
-    ModelFile::from_bytes([&header(&version_1)[..], &version_1].concat())
+    ModelFile::from_bytes(model.as_bytes().to_vec())
+}
+
+/// The format version, which follows the four bytes of the magic number.
+pub(super) fn version(file: &ModelFile) -> u16 {
+    u16::from_le_bytes([file.bytes()[4], file.bytes()[5]])
 }

@@ -10,6 +10,8 @@ mod nor_flash;
 mod pico;
 mod port;
 mod protocol;
+mod released;
+mod released_host;
 mod rust_firmware;
 mod simulated;
 mod standalone;

@@ -1,6 +1,7 @@
 //! A real serial port, played by QEMU on a pseudo-terminal.
 
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use serialport::{SerialPort, TTYPort};
@@ -11,7 +12,7 @@ use crate::cases::{COOLING, assert_same_bits, cooling_as, cooling_readings, mode
 use crate::tools::{Running, assert_error, firmware};
 
 /// Starts a board with empty slots.
-fn board_on_a_port(board: &str, qemu: &str) -> (Running, Device) {
+pub fn on_a_port(qemu: &str, elf: &Path) -> (Running, Device) {
     let mut words = qemu.split(' ');
     let mut command = Command::new(words.next().unwrap());
     command
@@ -24,7 +25,7 @@ fn board_on_a_port(board: &str, qemu: &str) -> (Running, Device) {
             "pty",
             "-kernel",
         ])
-        .arg(firmware(board))
+        .arg(elf)
         .stdout(Stdio::piped());
     let mut qemu = Running(command.spawn().unwrap());
     let mut line = String::new();
@@ -35,7 +36,7 @@ fn board_on_a_port(board: &str, qemu: &str) -> (Running, Device) {
 }
 
 fn updates_and_estimates(board: &str, qemu: &str) {
-    let (_qemu, device) = board_on_a_port(board, qemu);
+    let (_qemu, device) = on_a_port(qemu, &firmware(board));
     let connect = |file| Board::connect(&device, None, &model(file));
     assert_error(connect(COOLING), &["no model", "tinyeki flash"]);
 

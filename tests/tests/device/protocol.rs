@@ -13,7 +13,7 @@ use tinyeki_core::protocol::{
 
 use crate::tools::project;
 
-fn reference_frame(version: u8, sequence: u16, message: &[u8]) -> Vec<u8> {
+pub fn reference_frame(version: u8, sequence: u16, message: &[u8]) -> Vec<u8> {
     let mut body = [&[version][..], &sequence.to_le_bytes(), message].concat();
     let crc = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&body);
     body.extend(crc.to_le_bytes());
@@ -31,14 +31,18 @@ fn framed(sequence: u16, message: &impl Serialize) -> Vec<u8> {
     Frame::new(sequence, message).unwrap().as_bytes().to_vec()
 }
 
+pub fn from_hex(hex: &str) -> Vec<u8> {
+    let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+    (0..hex.len()).step_by(2).map(byte).collect()
+}
+
 /// Each line of a stored file is a frame in hexadecimal, and its message as JSON.
 fn check_stored<M: Serialize + DeserializeOwned + PartialEq + Debug>(file: &str) {
     let text = std::fs::read_to_string(project(file)).unwrap();
     assert!(text.lines().count() >= 8);
     for (sequence, line) in (1..).zip(text.lines()) {
         let (hex, json) = line.split_once(' ').unwrap();
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
-        let frame: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+        let frame = from_hex(hex);
         let message: M = serde_json::from_str(json).unwrap();
         assert_eq!(framed(sequence, &message), frame, "{json}");
         assert_eq!(received(&frame), [(sequence, Ok(message))]);

@@ -1,0 +1,124 @@
+/* tinyeki: estimates the parameters of a diffusion process, with no heap and no global state.
+ *
+ * Each function returns TINYEKI_OK or an error code, and checks each pointer for NULL.
+ * One estimator must not be used by two threads or interrupts at once.
+ *
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ */
+#ifndef TINYEKI_H
+#define TINYEKI_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The bytes of buffer for a workspace of so many words, at any alignment.
+ * `tinyeki export --c` writes the number of words beside the model. */
+#define TINYEKI_BUFFER_SIZE(words) (416 + 48 * sizeof(void *) + 4 * (size_t)(words))
+
+/* What a function returns. Later releases may add codes, statuses and kinds of warning. */
+enum {
+    TINYEKI_OK = 0,
+    TINYEKI_NULL_POINTER = 1,
+    TINYEKI_BUFFER_TOO_SMALL = 2, /* tinyeki_buffer_size says what is needed */
+    TINYEKI_NOT_A_MODEL = 3,
+    TINYEKI_NEWER_MODEL = 4,
+    TINYEKI_MODEL_CUT_SHORT = 5,
+    TINYEKI_MODEL_DAMAGED = 6,
+    TINYEKI_MODEL_INVALID = 7,
+    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor or an index is out of range */
+    TINYEKI_UNKNOWN_SENSOR = 9,
+    TINYEKI_TIME_NOT_COVERED = 10,
+    TINYEKI_INVALID_READING = 11,
+    TINYEKI_NO_READINGS = 12
+};
+
+/* Whether to trust an estimate. */
+enum { TINYEKI_CONVERGED = 0, TINYEKI_POOR_FIT = 1, TINYEKI_NOT_CONVERGED = 2 };
+
+/* The kinds of warning, with the fields of tinyeki_warning that each one sets. */
+enum {
+    TINYEKI_AT_LOWER_BOUND = 0, /* index: a parameter at its prior's bound */
+    TINYEKI_AT_UPPER_BOUND = 1, /* index: the same */
+    TINYEKI_UNINFORMED = 2,     /* index: a parameter that the readings say nothing about */
+    TINYEKI_AMBIGUOUS = 3,      /* index: a parameter of which separate values fit */
+    TINYEKI_STUCK = 4,          /* index: a sensor that hardly moves where the fit does */
+    TINYEKI_SPIKE = 5,          /* index, time, value: a reading far from the fit */
+    TINYEKI_CORRELATED = 6,     /* value: the residuals' correlation; intervals are too narrow */
+    TINYEKI_ABOVE_NOISE = 7,    /* value: residual over stated noise; intervals are too narrow */
+    TINYEKI_UNEXPLAINED = 8,    /* the model explains next to nothing */
+    TINYEKI_NOISE_ASSUMED = 9,  /* too few readings to estimate the noise */
+    TINYEKI_UNSETTLED = 10,     /* the iteration never met its stopping rule */
+    TINYEKI_OTHER_WARNING = 255
+};
+
+/* It lives in the caller's buffer, and needs no freeing. */
+typedef struct tinyeki_estimator tinyeki_estimator;
+
+/* All zeros are the defaults. */
+typedef struct {
+    float noise_sd;   /* in the readings' unit; 0 to estimate it */
+    uint32_t members; /* the least size of the ensemble, from 2 to 1024; 0 for the default */
+    uint32_t seed;
+    uint32_t reserved[4]; /* for later releases; must be 0 */
+} tinyeki_settings;
+
+typedef struct {
+    int32_t status;
+    uint32_t parameters; /* how many tinyeki_get_parameter has */
+    uint32_t warnings;   /* how many tinyeki_get_warning has */
+    uint32_t readings;   /* how many were taken, whatever weight they have kept */
+    float noise_sd;
+    float rms_residual;
+    uint32_t iterations;
+    uint32_t evaluations;
+    uint32_t reserved[4]; /* for later releases */
+} tinyeki_summary;
+
+typedef struct {
+    float mean, sd;
+    float lower, upper; /* the 95% interval */
+} tinyeki_parameter;
+
+typedef struct {
+    int32_t kind;
+    uint32_t index;
+    float time, value;
+} tinyeki_warning;
+
+/* Checks a model, and gives the bytes of buffer that it needs. `model_size` may be that of a flash
+ * slot which starts with the model. `settings` may be NULL for the defaults. */
+int tinyeki_buffer_size(const void *model, size_t model_size, const tinyeki_settings *settings,
+                        size_t *size);
+
+/* Checks a model, and starts an estimate with no readings. On an error, *estimator is NULL.
+ * The model and the buffer may have any alignment. While the estimator is in use they must not
+ * overlap, move or be changed. */
+int tinyeki_init(const void *model, size_t model_size, const tinyeki_settings *settings,
+                 void *buffer, size_t buffer_size, tinyeki_estimator **estimator);
+
+/* Takes one reading, and starts the steps again. One that is refused changes nothing. The estimate
+ * does not depend on their order, but the checks on the sensors need each one's in order of time. */
+int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, float value);
+
+/* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
+ * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
+int tinyeki_forget(tinyeki_estimator *estimator, float factor);
+
+/* Does one step. Once *done is true, the three functions below return without more work. */
+int tinyeki_step(tinyeki_estimator *estimator, bool *done);
+
+/* Each of these first does any steps that are left. More readings may follow. */
+int tinyeki_run(tinyeki_estimator *estimator, tinyeki_summary *summary);
+int tinyeki_get_parameter(tinyeki_estimator *estimator, size_t index, tinyeki_parameter *parameter);
+int tinyeki_get_warning(tinyeki_estimator *estimator, size_t index, tinyeki_warning *warning);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
