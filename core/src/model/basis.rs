@@ -6,6 +6,8 @@
 //! the four nearest knots, in `ln(t − origin)`. Each switch of the forcing starts a new segment,
 //! with its origin just before it, since diffusion is smooth in the logarithm of the time since.
 
+use core::f32::consts::{FRAC_1_SQRT_2, LN_2};
+
 use nalgebra::Vector4;
 
 use super::Model;
@@ -48,25 +50,50 @@ impl<'a> Model<'a> {
         if sensor >= self.sensor_count() {
             return Err(Error::UnknownSensor);
         }
-        values.fill(0.0);
         let (mean, values) = match values {
             [mean, values @ ..] if values.len() == self.rank() => (mean, values),
             _ => return Err(Error::WrongShape),
         };
-        let (first, weights) = self.stencil(time).ok_or(Error::TimeNotCovered)?;
-        let first = sensor * words(self.payload.knots).len() + first;
-        for (row, &weight) in (first..first + 4).zip(weights.as_slice()) {
-            if weight != 0.0
-                && let Some(stored) = words(self.payload.means).get(row)
-                && let Some(basis) = self.payload.basis.as_chunks().0.get(row * values.len()..)
-            {
-                *mean += weight * float(stored);
-                for (value, stored) in values.iter_mut().zip(basis) {
-                    *value += weight * BASIS_UNIT * f32::from(i16::from_le_bytes(*stored));
-                }
-            }
+        let first = sensor * words(self.payload.knots).len();
+        match self.payload.segments {
+            [] => self.look_up(first, time, mean, values),
+            _ => self.interpolate(first, time, mean, values),
         }
-        Ok(())
+        .ok_or(Error::TimeNotCovered)
+    }
+
+    /// `first` is the row of the sensor's first knot.
+    fn look_up(&self, first: usize, time: f32, mean: &mut f32, values: &mut [f32]) -> Option<()> {
+        let row = first + self.listed_knot(time)?;
+        *mean = float(words(self.payload.means).get(row)?);
+        let basis = self.payload.basis.as_chunks().0.get(row * values.len()..)?;
+        for (value, stored) in values.iter_mut().zip(basis) {
+            *value = BASIS_UNIT * steps(stored);
+        }
+        Some(())
+    }
+
+    fn interpolate(
+        &self,
+        first: usize,
+        time: f32,
+        mean: &mut f32,
+        values: &mut [f32],
+    ) -> Option<()> {
+        let (knot, weights) = self.stencil(time)?;
+        let row = first + knot;
+        let [a, b, c, d] = words(self.payload.means).get(row..)?.first_chunk()?;
+        *mean = blend(&weights, [float(a), float(b), float(c), float(d)]);
+        let rank = values.len();
+        let basis = self.payload.basis.as_chunks().0.get(row * rank..)?;
+        let (a, basis) = basis.split_at_checked(rank)?;
+        let (b, basis) = basis.split_at_checked(rank)?;
+        let (c, basis) = basis.split_at_checked(rank)?;
+        let d = basis.get(..rank)?;
+        for ((((value, a), b), c), d) in values.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+            *value = BASIS_UNIT * blend(&weights, [steps(a), steps(b), steps(c), steps(d)]);
+        }
+        Some(())
     }
 
     fn listed_knot(&self, time: f32) -> Option<usize> {
@@ -84,16 +111,13 @@ impl<'a> Model<'a> {
 
     /// The first of the four knots that make up a time, and their weights.
     fn stencil(&self, time: f32) -> Option<(usize, Vector4<f32>)> {
-        if self.payload.segments.is_empty() {
-            return Some((self.listed_knot(time)?, Vector4::new(1.0, 0.0, 0.0, 0.0)));
-        }
-        if !self.covers(time) {
-            return None;
-        }
         let [start, end] = self.payload.span;
-        let time = bounded(time, start, end);
+        let time = match start <= time && time <= end {
+            true => time,
+            false => self.covers(time).then(|| bounded(time, start, end))?,
+        };
         let segment = self.segments().find(|segment| time <= segment.end)?;
-        let position = libm::logf(time - segment.origin);
+        let position = logarithm(time - segment.origin);
         let first = count_below(segment.knots, position)
             .saturating_sub(2)
             .min(segment.knots.len().checked_sub(4)?);
@@ -156,25 +180,63 @@ fn rising(knots: &[Word]) -> bool {
     knots.is_sorted_by(|a, b| float(a) < float(b))
 }
 
+/// A stored value of the basis, in steps of [`BASIS_UNIT`].
+#[inline(always)]
+fn steps(stored: &[u8; 2]) -> f32 {
+    i16::from_le_bytes(*stored).into()
+}
+
+#[inline(always)]
+fn blend(weights: &Vector4<f32>, [a, b, c, d]: [f32; 4]) -> f32 {
+    weights.x * a + weights.y * b + weights.z * c + weights.w * d
+}
+
+/// The natural logarithm of a positive number, within two units of its last digit. Each reading needs
+/// one, and libm's takes twice as long over cases that cannot arise here.
+fn logarithm(value: f32) -> f32 {
+    // value = 2ⁿ m, with m from √½ to √2, and ln m = 2 artanh s.
+    let exponent = value.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
+    let mantissa = f32::from_bits(value.to_bits().wrapping_sub((exponent << 23) as u32));
+    let s = (mantissa - 1.0) / (mantissa + 1.0);
+    let q = s * s;
+    // The last factor is a little above 2/7, to stand for the terms that follow it.
+    exponent as f32 * LN_2 + s * (2.0 + q * (2.0 / 3.0 + q * (0.4 + q * 0.292)))
+}
+
 fn count_below(knots: &[Word], position: f32) -> usize {
     knots.partition_point(|knot| float(knot) < position)
 }
 
 /// The weights `Π_{j ≠ i} (x − n_j) / (n_i − n_j)` of the cubic through four nodes.
 fn lagrange(nodes: Vector4<f32>, position: f32) -> Vector4<f32> {
-    let (mut weights, mut others) = (Vector4::repeat(1.0), nodes);
-    for _ in 1..4 {
-        others = Vector4::new(others.y, others.z, others.w, others.x);
-        weights.zip_zip_apply(&nodes, &others, |weight, node, other| {
-            *weight *= (position - other) / (node - other);
-        });
-    }
-    weights
+    let (a, b, c, d) = (nodes.x, nodes.y, nodes.z, nodes.w);
+    let (xa, xb, xc, xd) = (position - a, position - b, position - c, position - d);
+    let (ab, ac, ad, bc, bd, cd) = (b - a, c - a, d - a, c - b, d - b, d - c);
+    let (early, late) = (xa * xb, xc * xd);
+    Vector4::new(
+        -(xb * late) / (ab * ac * ad),
+        xa * late / (ab * bc * bd),
+        -(early * xd) / (ac * bc * cd),
+        early * xc / (ad * bd * cd),
+    )
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_logarithm_agrees_with_that_of_f64() {
+        for step in -80_000..80_000 {
+            let value = libm::expf(step as f32 * 1e-3);
+            let exact = libm::log(value.into());
+            let error = (f64::from(logarithm(value)) - exact).abs();
+            assert!(
+                error <= 2.0 * f64::from(f32::EPSILON) * exact.abs(),
+                "{value}"
+            );
+        }
+    }
 
     #[test]
     fn the_weights_reproduce_a_cubic() {

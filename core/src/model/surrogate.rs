@@ -7,10 +7,12 @@
 //! by four outputs. Each lane sums in the same order whatever the number of lanes, so a vector
 //! unit and a microcontroller give the same bits.
 
+use core::slice::ChunksExact;
+
 use super::Model;
 use super::format::{Kernel, TILE, Word, float, words};
 use crate::Error;
-use crate::arithmetic::{add_scaled_lanes, rows, scale_column, square};
+use crate::arithmetic::{add_scaled_lanes, rows, rows_mut, scale_column, square};
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
 const GROUP: usize = 16;
@@ -40,135 +42,215 @@ impl Model<'_> {
         {
             return Err(Error::WrongShape);
         }
-        // Dropping the first columns moves the next members to the front of every row.
-        let (mut inputs, mut outputs, mut left) = (inputs, coefficients, members);
-        while left > 0 {
+        let mut first = 0;
+        while first < members {
+            let left = members - first;
             let lanes = if LANES > 2 * TILE && LANES.is_multiple_of(TILE) && left >= LANES {
-                self.evaluate_first::<LANES>(inputs, outputs, members)
+                self.evaluate_lanes::<LANES>(inputs, coefficients, members, first)
             } else if LANES > TILE && left >= 2 * TILE {
-                self.evaluate_first::<{ 2 * TILE }>(inputs, outputs, members)
+                self.evaluate_lanes::<{ 2 * TILE }>(inputs, coefficients, members, first)
             } else {
-                self.evaluate_first::<TILE>(inputs, outputs, members)
+                self.evaluate_lanes::<TILE>(inputs, coefficients, members, first)
             };
-            let lanes = lanes.ok_or(Error::WrongShape)?;
-            inputs = inputs.get(lanes..).unwrap_or_default();
-            outputs = outputs.get_mut(lanes..).unwrap_or_default();
-            left -= lanes;
+            first += lanes.ok_or(Error::WrongShape)?;
         }
         Ok(())
     }
 
-    /// Evaluates the first `L` columns of rows that are `members` apart, and returns `L`. Gives
-    /// `None` only where a size is wrong, which the model's checks rule out.
+    /// Evaluates `L` members from `first` on, and returns `L`. Gives `None` only where a size is
+    /// wrong, which the model's checks rule out.
     #[inline(always)]
-    fn evaluate_first<const L: usize>(
+    fn evaluate_lanes<const L: usize>(
         &self,
         inputs: &[f32],
         outputs: &mut [f32],
         members: usize,
+        first: usize,
     ) -> Option<usize> {
         let payload = &self.payload;
-        let (centre_tiles, rank_tiles) = (self.centres() / TILE, self.rank() / TILE);
+        let (centres, rank_tiles) = (self.centres(), self.rank() / TILE);
         let (constants, weights) = words(payload.weights).split_at_checked(self.rank())?;
-        let (offsets, quadratics) = words(payload.centres).split_at_checked(self.centres())?;
-        let (shapes, slopes) = quadratics.split_at_checked(self.centres())?;
-        let (weights, slopes) = (weights.as_chunks().0, slopes.as_chunks().0);
+        let weights = weights.as_chunks().0;
+        let (linear, mut weights) = weights.split_at_checked(self.inputs() * rank_tiles)?;
+        let quadratics = Matrix::new(words(payload.centres).as_chunks().0, centres / TILE);
+        let inputs = Matrix::new(inputs, members);
 
         let mut radii = [0.0; L];
         for row in rows(words(payload.metric), self.inputs()) {
-            for (lane, radius) in radii.iter_mut().enumerate() {
-                *radius += square(along(row, inputs, lane, members));
+            for (radius, along) in radii.iter_mut().zip(&along::<L>(row, &inputs, first)?) {
+                *radius += square(*along);
             }
         }
-        for (row, constant) in constants.iter().enumerate() {
-            *outputs.get_mut(row * members..)?.first_chunk_mut()? = [float(constant); L];
+        for (row, constant) in rows_mut(outputs, members).zip(constants) {
+            *row.get_mut(first..)?.first_chunk_mut()? = splat::<L>(float(constant));
         }
-        add_product::<L>((inputs, members), (weights, rank_tiles), (outputs, members))?;
+        let outputs = &mut (outputs, members, first);
+        add_product::<L>(&inputs, first, &Matrix::new(linear, rank_tiles), outputs)?;
 
-        let mut buffer = [[0.0; L]; GROUP];
-        let mut first = 0;
-        while first < offsets.len() {
-            let values = buffer.get_mut(..GROUP.min(offsets.len() - first))?;
-            let terms = offsets.get(first..)?.iter().zip(shapes.get(first..)?);
-            for (value, (offset, shape)) in values.iter_mut().zip(terms) {
-                *value = [float(offset); L];
-                add_scaled_lanes(value, float(shape), &radii);
+        let mut buffer = [[[0.0; L]; TILE]; GROUP / TILE];
+        let mut done = 0;
+        while done < centres / TILE {
+            let tiles = buffer.get_mut(..(GROUP / TILE).min(centres / TILE - done))?;
+            kernels(
+                payload.kernel,
+                &quadratics,
+                done,
+                (&inputs, first),
+                &radii,
+                tiles,
+            )?;
+            done += tiles.len();
+            let values = tiles.as_flattened();
+            let group = Matrix::new(weights.split_off(..values.len() * rank_tiles)?, rank_tiles);
+            add_product::<L>(&Matrix::new(values.as_flattened(), L), 0, &group, outputs)?;
+        }
+
+        if !payload.gain.is_empty() {
+            for (lane, along) in (first..).zip(along::<L>(words(payload.gain), &inputs, first)?) {
+                scale_column(outputs.0, members, lane, libm::expf(along));
             }
-            let values = values.as_flattened_mut();
-            let slopes = slopes.get(first / TILE..)?;
-            add_product::<L>((inputs, members), (slopes, centre_tiles), (values, L))?;
-            apply(payload.kernel, values);
-            let weights = weights.get((self.inputs() + first) * rank_tiles..)?;
-            add_product::<L>((values, L), (weights, rank_tiles), (outputs, members))?;
-            first += GROUP;
-        }
-
-        for lane in (0..L).filter(|_| !payload.gain.is_empty()) {
-            let gain = libm::expf(along(words(payload.gain), inputs, lane, members));
-            scale_column(outputs, members, lane, gain);
         }
         Some(L)
     }
 }
 
-/// The inner product of `weights` with one member's inputs.
-#[inline(never)]
-fn along(weights: &[Word], inputs: &[f32], mut at: usize, members: usize) -> f32 {
-    let mut sum = 0.0;
-    for weight in weights {
-        sum += float(weight) * inputs.get(at).unwrap_or(&0.0);
-        at += members;
+/// The rows of a row-major matrix. With their number known, a loop over them checks no bounds.
+struct Matrix<'m, T>(ChunksExact<'m, T>);
+
+impl<'m, T> Matrix<'m, T> {
+    #[inline(always)]
+    fn new(cells: &'m [T], width: usize) -> Self {
+        Self(cells.chunks_exact(width.max(1)))
     }
-    sum
+
+    #[inline(always)]
+    fn rows(&self) -> ChunksExact<'m, T> {
+        self.0.clone()
+    }
 }
 
-/// `outputs += weightsᵀ · values`, over the first `L` columns. Each matrix comes with the distance
-/// between its rows. The inner loop makes `4 L` products from `L + 4` loads.
+/// The inner products of `weights` with the inputs of the members from `first` on.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn along<const L: usize>(weights: &[Word], inputs: &Matrix<f32>, first: usize) -> Option<[f32; L]> {
+    let mut sums = [0.0; L];
+    for (weight, row) in weights.iter().zip(inputs.rows()) {
+        add_scaled_lanes(&mut sums, float(weight), row.get(first..)?.first_chunk()?);
+    }
+    Some(sums)
+}
+
+/// Four outputs by `L` members, which stay in registers.
+type Tile<const L: usize> = [[f32; L]; TILE];
+
+/// Makes `4 L` products from `L + 4` loads.
+#[inline(always)]
+fn add_outer<const L: usize>([a, b, c, d]: &mut Tile<L>, weights: &Quad, values: &[f32; L]) {
+    let [wa, wb, wc, wd] = weights;
+    add_scaled_lanes(a, float(wa), values);
+    add_scaled_lanes(b, float(wb), values);
+    add_scaled_lanes(c, float(wc), values);
+    add_scaled_lanes(d, float(wd), values);
+}
+
+/// Fills `tiles` with `φ(s_j)`, for the centres from the tile `done` on.
+#[cfg_attr(target_os = "none", inline(never))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
+fn kernels<const L: usize>(
+    kernel: Kernel,
+    quadratics: &Matrix<Quad>,
+    done: usize,
+    (inputs, first): (&Matrix<f32>, usize),
+    radii: &[f32; L],
+    tiles: &mut [Tile<L>],
+) -> Option<()> {
+    let mut slopes = quadratics.rows();
+    let (offsets, shapes) = (slopes.next()?, slopes.next()?);
+    let terms = inputs.rows().zip(slopes);
+    for (stored, at) in tiles.iter_mut().zip(done..) {
+        let [a, b, c, d] = offsets.get(at)?;
+        let mut tile = [
+            splat(float(a)),
+            splat(float(b)),
+            splat(float(c)),
+            splat(float(d)),
+        ];
+        add_outer(&mut tile, shapes.get(at)?, radii);
+        for (inputs, slopes) in terms.clone() {
+            add_outer(
+                &mut tile,
+                slopes.get(at)?,
+                inputs.get(first..)?.first_chunk()?,
+            );
+        }
+        if kernel == Kernel::InverseQuadratic {
+            let [a, b, c, d] = &mut tile;
+            invert(a);
+            invert(b);
+            invert(c);
+            invert(d);
+        }
+        *stored = tile;
+    }
+    if kernel != Kernel::InverseQuadratic {
+        apply_slow(kernel, tiles.as_flattened_mut().as_flattened_mut());
+    }
+    Some(())
+}
+
+/// `outputs += weightsᵀ · values`, over `L` columns: those of `values` from `column` on. The outputs
+/// come with their width and their first column.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn add_product<const L: usize>(
-    (values, value_step): (&[f32], usize),
-    (mut weights, weight_step): (&[Quad], usize),
-    (mut outputs, output_step): (&mut [f32], usize),
+    values: &Matrix<f32>,
+    column: usize,
+    weights: &Matrix<Quad>,
+    (outputs, members, first): &mut (&mut [f32], usize, usize),
 ) -> Option<()> {
-    // The last row of a matrix may end after its `L` columns.
-    let last_start = values.len().checked_sub(L)?;
-    while !outputs.is_empty() {
-        let (first, rest) = outputs.split_at_mut_checked(output_step)?;
-        let (second, rest) = rest.split_at_mut_checked(output_step)?;
-        let (third, rest) = rest.split_at_mut_checked(output_step)?;
-        let (fourth, rest) = rest.split_at_mut_checked(output_step.min(rest.len()))?;
-        let (first, second) = (first.first_chunk_mut()?, second.first_chunk_mut()?);
-        let (third, fourth) = (third.first_chunk_mut()?, fourth.first_chunk_mut()?);
-        let (mut a, mut b, mut c, mut d) = (*first, *second, *third, *fourth);
-        let (mut value_at, mut weight_at) = (0, 0);
-        loop {
-            let value = values.get(value_at..)?.first_chunk::<L>()?;
-            let [wa, wb, wc, wd] = weights.get(weight_at)?;
-            add_scaled_lanes(&mut a, float(wa), value);
-            add_scaled_lanes(&mut b, float(wb), value);
-            add_scaled_lanes(&mut c, float(wc), value);
-            add_scaled_lanes(&mut d, float(wd), value);
-            value_at += value_step;
-            weight_at += weight_step;
-            if value_at > last_start {
-                break;
-            }
+    let terms = values.rows().zip(weights.rows());
+    let (mut outputs, members, first, mut at) = (&mut **outputs, *members, *first, 0);
+    while let Some(a) = outputs.split_off_mut(..members) {
+        let (b, c) = (
+            outputs.split_off_mut(..members)?,
+            outputs.split_off_mut(..members)?,
+        );
+        let d = outputs.split_off_mut(..members)?;
+        let (a, b) = (lanes(a, first)?, lanes(b, first)?);
+        let (c, d) = (lanes(c, first)?, lanes(d, first)?);
+        let mut tile: Tile<L> = [*a, *b, *c, *d];
+        for (values, weights) in terms.clone() {
+            add_outer(
+                &mut tile,
+                weights.get(at)?,
+                values.get(column..)?.first_chunk()?,
+            );
         }
-        (*first, *second, *third, *fourth) = (a, b, c, d);
-        (outputs, weights) = (rest, weights.get(1..)?);
+        [*a, *b, *c, *d] = tile;
+        at += 1;
     }
     Some(())
 }
 
 #[inline(always)]
-fn apply(kernel: Kernel, values: &mut [f32]) {
-    if kernel == Kernel::InverseQuadratic {
-        for [a, b, c, d] in values.as_chunks_mut().0 {
-            (*a, *b, *c, *d) = (1.0 / *a, 1.0 / *b, 1.0 / *c, 1.0 / *d);
-        }
-    } else {
-        apply_slow(kernel, values);
+fn lanes<const L: usize>(row: &mut [f32], first: usize) -> Option<&mut [f32; L]> {
+    row.get_mut(first..)?.first_chunk_mut()
+}
+
+/// As `[value; L]`, which a build for size would fill in a loop, and so keep out of the registers.
+#[inline(always)]
+fn splat<const L: usize>(value: f32) -> [f32; L] {
+    let mut lanes = [0.0; L];
+    for [a, b, c, d] in lanes.as_chunks_mut().0 {
+        (*a, *b, *c, *d) = (value, value, value, value);
+    }
+    lanes
+}
+
+#[inline(always)]
+fn invert<const L: usize>(lanes: &mut [f32; L]) {
+    for [a, b, c, d] in lanes.as_chunks_mut().0 {
+        (*a, *b, *c, *d) = (1.0 / *a, 1.0 / *b, 1.0 / *c, 1.0 / *d);
     }
 }
 
