@@ -3,7 +3,7 @@
 use super::ensemble::Ensemble;
 use super::{Fit, Outcome};
 use crate::Model;
-use crate::arithmetic::{bounded, dot, larger, smaller, square};
+use crate::arithmetic::{bounded, dot, larger, rows, smaller, square};
 
 /// The 97.5% point of the standard normal.
 pub(crate) const QUANTILE: f32 = 1.96;
@@ -13,6 +13,11 @@ const RIVAL_MARGIN: f32 = 7.0;
 const DISTINCT: f32 = 1.5;
 /// and from this many on they found separate answers.
 const SEPARATE: f32 = 5.0;
+/// A point that fits lies along a ridge from this many of the answer's standard deviations on, and
+/// this many of the prior's.
+const FAR: (f32, f32) = (3.0, 1.0);
+/// A rival that falls this far short has no share in the mean.
+const UNLIKELY: f32 = 100.0;
 /// A parameter that keeps this much of its prior's standard deviation may lie along a ridge.
 pub(crate) const WIDE: f32 = 0.25;
 
@@ -31,19 +36,40 @@ impl<'b> Answer<'b> {
         Self(words.as_chunks_mut().0)
     }
 
+    /// Draws the intervals out to a point that fits as well as the best answer.
+    pub(super) fn cover(
+        &mut self,
+        outcome: &mut Outcome,
+        point: &[f32],
+        matters: impl Fn(usize) -> bool,
+    ) {
+        for (index, (&value, numbers)) in point.iter().zip(&mut *self.0).enumerate() {
+            let [best, sd, lower, upper, _] = numbers;
+            // Readings that say nothing leave the prior's own interval.
+            let value = bounded(value, smaller(-QUANTILE, *lower), larger(QUANTILE, *upper));
+            let is_new = value < *lower || value > *upper;
+            let is_far = (value - *best).abs() > larger(FAR.0 * *sd, FAR.1);
+            outcome.ambiguous |=
+                u32::from(is_new && is_far && matters(index)).wrapping_shl(index as u32);
+            (*lower, *upper) = (smaller(value, *lower), larger(value, *upper));
+        }
+        // The point counts as a rival, so that a later search at the best answer keeps it.
+        outcome.rival = smaller(outcome.rival, UNLIKELY);
+    }
+
     /// Weighs the search that ended in `ensemble` against the earlier ones.
     pub(super) fn offer(
         &mut self,
         outcome: &mut Outcome,
         fit: Fit,
-        ensemble: &Ensemble,
+        ensemble: &mut Ensemble,
         first: bool,
     ) {
         let (noise, best) = (&outcome.noise, &outcome.fit);
         let widening = square(noise.widening(&fit));
         let precision = larger(noise.precision(&fit), noise.precision(best));
-        let excess =
-            (precision * (fit.misfit - best.misfit) + fit.penalty - best.penalty) / widening;
+        let excess = (precision * (fit.misfit - best.misfit) + fit.penalty - best.penalty)
+            / outcome.leniency(&fit);
         let wins = first || excess < -RIVAL_MARGIN;
         if !(wins || (fit.settled && excess < RIVAL_MARGIN)) {
             return;
@@ -96,6 +122,18 @@ impl<'b> Answer<'b> {
         }
         if leads {
             outcome.fit = fit;
+            write_products(ensemble.covariance, ensemble.root, ensemble.mean.len());
+        }
+    }
+}
+
+/// Writes `A Aᵀ`, for a row-major matrix `A` of this width.
+#[inline(never)]
+pub(super) fn write_products(products: &mut [f32], matrix: &[f32], width: usize) {
+    let mut products = products.iter_mut();
+    for one in rows(matrix, width) {
+        for (other, product) in rows(matrix, width).zip(&mut products) {
+            *product = dot(one, other);
         }
     }
 }

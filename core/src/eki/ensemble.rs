@@ -1,7 +1,7 @@
 //! The ensemble: a Gaussian `z = m + L ξ` over the parameters' standard normals, and its members.
 
 use crate::Model;
-use crate::arithmetic::{add_scaled, bounded, copy, rows, rows_mut, take};
+use crate::arithmetic::{add_scaled, bounded, copy, rows, rows_mut, scale, take};
 use crate::model::prior;
 use crate::readings::factor::Factor;
 
@@ -10,63 +10,65 @@ const LARGEST_BOUNDED: f32 = 4.5;
 /// A normal prior's mean stays within this many standard deviations.
 const LARGEST_NORMAL: f32 = 100.0;
 
-/// A search's share of the workspace. Matrices are row-major.
+/// An inversion's share of the workspace. Matrices are row-major.
 pub(super) struct Ensemble<'b> {
     pub members: usize,
-    /// Parameters by pairs.
-    pub pattern: &'b mut [f32],
+    /// The directions of curvature that the update takes into account. A probe has none.
+    pub bends: usize,
+    /// The best answer's covariance, which stays at the front of the scratch to be judged.
+    pub covariance: &'b mut [f32],
     /// The Gaussian's mean, in standard normals.
     pub mean: &'b mut [f32],
     /// The square root `L` of its covariance `L Lᵀ`.
     pub root: &'b mut [f32],
     /// The update's result; between steps, the mean before it.
     pub next_mean: &'b mut [f32],
-    /// Parameters by members. Once they are evaluated, it holds the update's new root.
-    pub inputs: &'b mut [f32],
+    /// The mean of the prior that the update uses. Only a probe moves it from zero.
+    pub anchor: &'b mut [f32],
+    /// Parameters by pairs.
+    pub pattern: &'b mut [f32],
     /// The factor's columns by members: coefficients, then residuals, then their linear model.
     pub outputs: &'b mut [f32],
-    /// The update's least-squares problem, and one row of it.
-    pub factor: Factor<'b>,
-    pub row: &'b mut [f32],
+    /// First the surrogate's inputs, parameters by members. Once they are evaluated, the update's
+    /// new root, one row of its least-squares problem, and that problem's factor.
+    pub work: &'b mut [f32],
 }
 
 impl<'b> Ensemble<'b> {
     pub fn len(model: &Model, members: usize) -> usize {
         let (parameters, pairs) = (model.parameter_count(), members / 2);
-        parameters * (pairs + 2 + parameters)
-            + (parameters + model.columns()) * members
-            + Factor::len(pairs + parameters)
-            + (pairs + parameters + 1)
+        let unknowns = pairs.min(model.columns()) + parameters;
+        let update = parameters * parameters + (unknowns + 1) + Factor::len(unknowns);
+        parameters * (3 + 2 * parameters + pairs)
+            + model.columns() * members
+            + update.max(parameters * members)
     }
 
+    /// The Gaussian and the anchor have the same place for any number of members.
     #[inline(never)]
     pub fn new(model: &Model, members: usize, mut scratch: &'b mut [f32]) -> Self {
         let (parameters, pairs) = (model.parameter_count(), members / 2);
-        let scratch = &mut scratch;
         Self {
             members,
-            pattern: take(scratch, parameters * pairs),
-            mean: take(scratch, parameters),
-            root: take(scratch, parameters * parameters),
-            next_mean: take(scratch, parameters),
-            inputs: take(scratch, parameters * members),
-            outputs: take(scratch, model.columns() * members),
-            factor: Factor::new(scratch, pairs + parameters),
-            row: take(scratch, pairs + parameters + 1),
+            bends: pairs.min(model.columns()),
+            covariance: take(&mut scratch, parameters * parameters),
+            mean: take(&mut scratch, parameters),
+            root: take(&mut scratch, parameters * parameters),
+            next_mean: take(&mut scratch, parameters),
+            anchor: take(&mut scratch, parameters),
+            pattern: take(&mut scratch, parameters * pairs),
+            outputs: take(&mut scratch, model.columns() * members),
+            work: scratch,
         }
     }
 
-    /// Sets the Gaussian to the prior.
+    /// Gives each parameter the standard deviation `sd`, with no correlations.
     #[inline(never)]
-    pub fn reset(&mut self) {
-        self.root.fill(0.0);
-        for parameter in 0..self.mean.len() {
-            self.set(parameter, 0.0, 1.0);
-        }
+    pub fn set_spread(&mut self, sd: f32) {
+        set_diagonal(self.root, self.mean.len(), sd);
     }
 
     /// Changes one parameter of a Gaussian that has no correlations.
-    #[inline(never)]
     pub fn set(&mut self, parameter: usize, mean: f32, sd: f32) {
         let diagonal = self.root.get_mut(parameter * (self.mean.len() + 1));
         if let (Some(own_mean), Some(own_sd)) = (self.mean.get_mut(parameter), diagonal) {
@@ -78,10 +80,10 @@ impl<'b> Ensemble<'b> {
     pub fn place(&mut self, model: &Model) {
         let pairs = self.members / 2;
         let gaussian = self.mean.iter().zip(rows(self.root, self.mean.len()));
-        let inputs = rows_mut(self.inputs, self.members);
+        let inputs = rows_mut(self.work, self.members);
         for (parameter, (inputs, (mean, root))) in inputs.zip(gaussian).enumerate() {
-            inputs.fill(0.0);
             let (plus, minus) = inputs.split_at_mut_checked(pairs).unwrap_or_default();
+            plus.fill(0.0);
             for (&weight, pattern) in root.iter().zip(rows(self.pattern, pairs)) {
                 add_scaled(plus, weight, pattern);
             }
@@ -95,7 +97,7 @@ impl<'b> Ensemble<'b> {
 
     /// Takes the update's result, and keeps the old mean to step back to.
     pub fn accept(&mut self, model: &Model) {
-        copy(self.root, self.inputs);
+        copy(self.root, self.work);
         let means = self.mean.iter_mut().zip(&mut *self.next_mean);
         for (parameter, (mean, next)) in means.enumerate() {
             let is_bounded = model.is_bounded(parameter);
@@ -106,5 +108,22 @@ impl<'b> Ensemble<'b> {
             };
             (*mean, *next) = (bounded(*next, -limit, limit), *mean);
         }
+    }
+
+    /// Takes back half of the mean's last step.
+    pub fn retreat(&mut self) {
+        add_scaled(self.mean, 1.0, self.next_mean);
+        scale(self.mean, 0.5);
+    }
+}
+
+/// Makes a row-major matrix `value` on its diagonal, and zero elsewhere.
+#[inline(never)]
+pub(super) fn set_diagonal(matrix: &mut [f32], width: usize, value: f32) {
+    matrix.fill(0.0);
+    let mut place = 0;
+    while let Some(cell) = matrix.get_mut(place) {
+        *cell = value;
+        place += width + 1;
     }
 }

@@ -1,8 +1,9 @@
 //! Ensemble Kalman inversion in the reduced space of the readings' factor.
 //!
 //! The scouts pick where to start ([`starts`]). A search ([`search`]) moves a Gaussian from there
-//! to the posterior by Kalman updates ([`update`]). Where one search could miss another answer,
-//! more follow from other starts, and [`answer`] weighs them against each other.
+//! to the posterior by Kalman updates ([`update`]). Where one search could miss another answer, a
+//! [`probe`] looks where other starts lead. Only a start that leads somewhere new gets a search of its
+//! own, and [`answer`] weighs the searches against each other.
 
 mod answer;
 mod ensemble;
@@ -10,11 +11,12 @@ mod noise;
 #[cfg(feature = "paper")]
 mod paper;
 mod pattern;
+mod probe;
 mod search;
 mod starts;
 mod update;
 
-use crate::arithmetic::{rows, rows_mut};
+use crate::arithmetic::{bounded, rows, rows_mut, square};
 use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
@@ -24,14 +26,21 @@ use ensemble::Ensemble;
 pub(crate) use noise::{Noise, by_chance, student_factor};
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
+use probe::{Probe, Verdict};
 use search::Search;
 use starts::Starts;
 
 /// Maps a model's inputs to its coefficients, laid out as for [`Model::evaluate`].
 pub(crate) type Forward<'f> = dyn FnMut(&Model, &[f32], &mut [f32]) + 'f;
 
-/// The most searches in one inversion.
-const SEARCHES: u8 = 6;
+/// The most starts after the first.
+const MORE_STARTS: u8 = 5;
+/// The spread of a search that starts at a scout: about the distance between scouts.
+const SCOUT_SD: f32 = 0.25;
+/// The spread of one that starts where a probe has landed,
+const LANDING_SD: f32 = 0.1;
+/// and the furthest that it starts from the middle of a bounded prior. Beyond that its slopes vanish.
+const FURTHEST_START: f32 = 2.4;
 /// The default method's least ensemble.
 const MEMBERS: usize = 8;
 
@@ -101,12 +110,23 @@ pub(crate) struct Outcome {
     pub evaluations: u32,
 }
 
+impl Outcome {
+    /// What a difference in χ² between the best answer and this fit must be divided by.
+    #[inline(never)]
+    fn leniency(&self, fit: &Fit) -> f32 {
+        square(self.noise.widening(fit))
+    }
+}
+
 /// The default method's state between steps.
 #[derive(Default)]
 pub(crate) struct Inversion {
     starts: Starts,
     search: Search,
-    searches: u8,
+    /// While there is a probe, the search waits.
+    probe: Option<Probe>,
+    /// The starts that are done with.
+    done: u8,
 }
 
 impl Inversion {
@@ -116,12 +136,9 @@ impl Inversion {
 
     #[inline(never)]
     pub fn start(&mut self, data: &Data, outcome: &mut Outcome, scratch: &mut [f32]) {
-        let members = members(data.model, data.settings, MEMBERS);
-        let mut ensemble = Ensemble::new(data.model, members, scratch);
-        let parameters = data.model.parameter_count();
-        pattern::draw(ensemble.pattern, parameters, data.settings.seed);
-        let weight = self.starts.rank(data, &mut outcome.noise, &mut ensemble);
-        (self.search, self.searches) = (Search::new(weight, &outcome.noise), 0);
+        let ensemble = &mut self.gather_members(data, scratch);
+        let weight = self.starts.rank(data, &mut outcome.noise, ensemble);
+        self.search = Search::new(data.model, weight, &outcome.noise);
         (outcome.iterations, outcome.evaluations) = (0, 0);
     }
 
@@ -133,27 +150,67 @@ impl Inversion {
         answer: &mut Answer,
         scratch: &mut [f32],
     ) -> Progress {
-        let members = members(data.model, data.settings, MEMBERS);
-        let mut ensemble = Ensemble::new(data.model, members, scratch);
+        let model = data.model;
+        let members = match self.probe {
+            Some(_) => probe::members(model),
+            None => members(model, data.settings, MEMBERS),
+        };
+        let ensemble = &mut Ensemble::new(model, members, scratch);
         outcome.iterations = outcome.iterations.saturating_add(1);
         outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
-        let Some(fit) = self.search.step(data, &outcome.noise, &mut ensemble) else {
-            return Progress::Running;
-        };
-
-        answer.offer(outcome, fit, &ensemble, self.searches == 0);
-        self.searches += 1;
-        let is_plain =
-            self.searches == 1 && self.search.was_direct() && outcome.noise.explains(&fit);
-        if self.searches == SEARCHES || (is_plain && Self::one_answer_is_expected(data)) {
+        if let Some(probe) = &mut self.probe {
+            let Some(verdict) = probe.step(data, outcome, answer, ensemble) else {
+                return Progress::Running;
+            };
+            if verdict != Verdict::Nothing {
+                self.follow_probe(data, &outcome.noise, verdict, scratch);
+                return Progress::Running;
+            }
+        } else {
+            let Some(fit) = self.search.step(data, &outcome.noise, ensemble) else {
+                return Progress::Running;
+            };
+            answer.offer(outcome, fit, ensemble, self.done == 0);
+            let is_plain = self.search.was_direct() && outcome.noise.explains(&fit);
+            if self.done == 0 && is_plain && Self::one_answer_is_expected(data) {
+                return Progress::Done;
+            }
+            self.starts.avoid(model, ensemble.mean);
+        }
+        self.done += 1;
+        if self.done > MORE_STARTS || !self.starts.next(model, ensemble.mean) {
             return Progress::Done;
         }
-        // Few members mistake some of a ridge's bend for a slope, but each pattern in its own way.
-        let seed = data.settings.seed.wrapping_add(self.searches.into());
-        pattern::draw(ensemble.pattern, data.model.parameter_count(), seed);
-        self.starts.next(data.model, &mut ensemble);
-        self.search = Search::new(0.0, &outcome.noise);
+        self.probe = Some(Probe::new(ensemble));
         Progress::Running
+    }
+
+    /// Starts the search that a probe has asked for.
+    fn follow_probe(&mut self, data: &Data, noise: &Noise, verdict: Verdict, scratch: &mut [f32]) {
+        let (model, ensemble) = (data.model, &mut self.gather_members(data, scratch));
+        if verdict == Verdict::SearchFromStart {
+            self.starts.write_latest(model, ensemble.mean);
+            ensemble.set_spread(SCOUT_SD);
+        } else {
+            let means = ensemble.mean.iter_mut().enumerate();
+            for (_, mean) in means.filter(|(index, _)| model.is_bounded(*index)) {
+                *mean = bounded(*mean, -FURTHEST_START, FURTHEST_START);
+            }
+            ensemble.set_spread(LANDING_SD);
+        }
+        (self.search, self.probe) = (Search::new(model, 0.0, noise), None);
+    }
+
+    /// A search's ensemble. Few members mistake some of a ridge's bend for a slope, but each pattern
+    /// in its own way, so each search has another.
+    #[inline(never)]
+    fn gather_members<'b>(&self, data: &Data, scratch: &'b mut [f32]) -> Ensemble<'b> {
+        let members = members(data.model, data.settings, MEMBERS);
+        let ensemble = Ensemble::new(data.model, members, scratch);
+        let seed = data.settings.seed.wrapping_add(self.done.into());
+        pattern::draw(ensemble.pattern, data.model.parameter_count(), seed);
+        ensemble.anchor.fill(0.0);
+        ensemble
     }
 
     /// Training vouches for a single search only with every sensor at every listed time.

@@ -5,10 +5,12 @@
 //! (Iglesias, 2016). It stops once `|Γ^(−½) (y − ω̄)| ≤ τ √M`, the expected norm of `M` readings'
 //! noise. A member that would leave a bounded prior is held at the bound.
 
-use super::answer::QUANTILE;
+use super::answer::{QUANTILE, write_products};
 use super::pattern::{Generator, generator, uniform};
 use super::{Answer, Data, Fit, Outcome};
-use crate::arithmetic::{add_scaled, bounded, centre, copy, dot, rows, rows_mut, square, take};
+use crate::arithmetic::{
+    add_scaled, bounded, centre, copy, dot, rows, rows_mut, scale, square, take,
+};
 use crate::model::prior;
 use crate::readings::factor::Factor;
 use crate::{Model, Progress, Settings};
@@ -30,11 +32,15 @@ pub(crate) struct Paper {
 
 impl Paper {
     pub fn scratch_len(model: &Model, settings: &Settings) -> usize {
+        let members = super::members(model, settings, MEMBERS);
+        Self::work_len(model, members) + model.parameter_count() * members
+    }
+
+    /// The words that come before the members. At the end they take the members' covariance.
+    fn work_len(model: &Model, members: usize) -> usize {
         let (parameters, columns) = (model.parameter_count(), model.columns());
-        (parameters + columns) * super::members(model, settings, MEMBERS)
-            + Factor::len(columns)
-            + (parameters + 2) * columns
-            + 1
+        let step = columns * members + Factor::len(columns) + (parameters + 2) * columns + 1;
+        step.max(parameters * parameters)
     }
 
     /// Draws the ensemble from the prior. `outcome` brings the noise level.
@@ -45,6 +51,7 @@ impl Paper {
             super::members(data.model, data.settings, MEMBERS),
         );
         let mut generator = generator(data.settings.seed);
+        take(&mut scratch, Self::work_len(model, members));
         let inputs = take(&mut scratch, model.parameter_count() * members);
         for (parameter, row) in rows_mut(inputs, members).enumerate() {
             row.fill_with(|| prior::input(model.is_bounded(parameter), normal(&mut generator)));
@@ -70,7 +77,9 @@ impl Paper {
             super::members(data.model, data.settings, MEMBERS),
         );
         let (parameters, columns) = (model.parameter_count(), model.columns());
+        let work = take(&mut scratch, Self::work_len(model, members));
         let inputs = take(&mut scratch, parameters * members);
+        let mut scratch = &mut *work;
         let deviations = take(&mut scratch, columns * members);
         let mut covariance = Factor::new(&mut scratch, columns);
         let gains = take(&mut scratch, parameters * columns);
@@ -88,6 +97,9 @@ impl Paper {
         let settled = square(RHO) * (floor + misfit) <= outcome.noise.count * variance;
         if settled || outcome.iterations >= ITERATIONS || !misfit.is_finite() {
             summarise(inputs, members, answer);
+            let covariance = work.get_mut(..parameters * parameters).unwrap_or_default();
+            write_products(covariance, inputs, members);
+            scale(covariance, 1.0 / (members as f32 - 1.0));
             outcome.fit = Fit {
                 misfit,
                 settled,

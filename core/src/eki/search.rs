@@ -11,7 +11,7 @@ use super::{Data, Fit, Noise};
 use crate::Model;
 use crate::arithmetic::{dot, larger, smaller, square};
 
-// The next seven were set by trials on problems of many kinds, for the fewest evaluations that
+// The next eight were set by trials on problems of many kinds, for the fewest evaluations that
 // keep the error within a few percent of the exact posterior's.
 
 /// The controller's `M` per parameter. The weight grows by about this factor in a step.
@@ -19,9 +19,11 @@ const INFORMATION: f32 = 20.0;
 /// The weight may rise until the weighted nonlinearity across the ensemble is this large.
 const CURVATURE: f32 = 2.0;
 /// One full step is enough if the weighted nonlinearity, carried to the new Gaussian, is below this,
-const LINEAR: f32 = 3.0;
+const LINEAR: f32 = 1.5;
 /// and the new Gaussian lies within this square of the ensemble's radius.
 const REACH: f32 = 4.0;
+/// This stands for [`LINEAR`] where training has tried such a search on the model, and found it enough.
+const LINEAR_IF_TRIED: f32 = 3.0;
 /// A mean stands still once its squared step is below this share of the variance.
 const STILL: f32 = 0.2;
 /// From the third full step on, one over the share that is taken grows by this.
@@ -30,7 +32,7 @@ const DAMPING: f32 = 0.125;
 const DIRECT_STEPS: u8 = 5;
 
 /// A search that has not settled after this many steps is given up.
-const STEPS: u8 = 40;
+pub(super) const STEPS: u8 = 40;
 /// Curvature across a wide ensemble can look like an overshoot, so steps back are limited.
 const RETREATS: u8 = 2;
 /// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
@@ -46,7 +48,9 @@ pub(super) struct Search {
     target: f32,
     /// The members' mean squared residual before the last update.
     last_misfit: f32,
-    fit: Fit,
+    /// [`LINEAR`], or what stands for it.
+    linear: f32,
+    pub fit: Fit,
     steps: u8,
     /// The steps at full weight.
     full_steps: u8,
@@ -55,9 +59,15 @@ pub(super) struct Search {
 }
 
 impl Search {
-    pub fn new(weight: f32, noise: &Noise) -> Self {
+    #[inline(never)]
+    pub fn new(model: &Model, weight: f32, noise: &Noise) -> Self {
         Self {
             weight,
+            linear: if model.payload().single_search {
+                LINEAR_IF_TRIED
+            } else {
+                LINEAR
+            },
             target: noise.first_precision(),
             last_misfit: f32::INFINITY,
             fit: Fit {
@@ -77,18 +87,12 @@ impl Search {
 
     /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
     pub fn step(&mut self, data: &mut Data, noise: &Noise, ensemble: &mut Ensemble) -> Option<Fit> {
-        ensemble.place(data.model);
-        data.evaluate(ensemble.inputs, ensemble.outputs, ensemble.members);
-        let factor = &data.readings.factor;
-        factor.residuals(0, ensemble.outputs, ensemble.members);
-        let spread = ensemble.linearise();
+        let spread = ensemble.linearise(data);
         self.steps += 1;
 
         if self.retreats < RETREATS && self.overshot(&spread, ensemble) {
             self.retreats += 1;
-            for (mean, before) in ensemble.mean.iter_mut().zip(&*ensemble.next_mean) {
-                *mean = 0.5 * (*mean + before);
-            }
+            ensemble.retreat();
         } else {
             let update = self.update(data.model, &spread, noise, ensemble);
             if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
@@ -160,7 +164,7 @@ impl Search {
     fn has_settled(&self, update: &Move, spread: &Spread, share: f32) -> bool {
         let reach = 1.0 + update.distance + update.width;
         // Near a bound the model is flat, which says nothing of how it is beyond the members.
-        let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < LINEAR;
+        let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < self.linear;
         // A skewed peak never holds quite still, so the test eases as the steps go by.
         let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
         let still = update.distance / update.width < STILL * lenient

@@ -2,33 +2,35 @@
 //!
 //! The scouts are ranked by their misfit. With few parameters they are dense enough to take the
 //! first tempering step by weighting alone, and the first search starts from their weighted mean and
-//! spread. The next starts at the best scout, and each later one at the good scout that lies farthest
-//! from those that were tried.
+//! spread. Each later start is the good scout that lies farthest from all starts and answers so far.
 
 use heapless::Vec;
 
 use super::ensemble::Ensemble;
 use super::{Data, Noise};
 use crate::Model;
-use crate::arithmetic::{column_squares, smaller, square};
+use crate::arithmetic::{smaller, square};
+use crate::format::TILE;
 
 /// The scouts that are kept: the best quarter of the usual 64.
 const KEPT: usize = 16;
 /// With more inputs than this, the best scouts say less than a Kalman step from the prior.
 const DENSE_INPUTS: usize = 4;
-/// The spread of a search that starts at one scout: about the distance between scouts.
-const LOCAL_SD: f32 = 0.25;
 /// Keeps the first Gaussian from collapsing onto one scout.
 const LEAST_VARIANCE: f32 = 0.01;
+
+/// Squared distances are kept in bytes, with this many steps to a standard normal's variance.
+const DISTANCE_STEPS: f32 = 16.0;
 
 /// Scouts and their misfits, best first.
 type Ranking = Vec<(u8, f32), KEPT, u8>;
 
 #[derive(Default)]
 pub(super) struct Starts {
-    /// The good scouts. Those that were started from are at the front.
-    scouts: [u8; KEPT],
-    used: u8,
+    /// The good scouts, each with its squared distance from the nearest place that was tried.
+    scouts: [(u8, u8); KEPT],
+    /// The scout that was chosen last.
+    latest: u8,
 }
 
 impl Starts {
@@ -39,7 +41,8 @@ impl Starts {
         let (nearest, least) = best.first().copied().unwrap_or_default();
         *noise = Noise::new(data, model.scout(nearest).error());
         let mut weight = 0.0;
-        ensemble.reset();
+        ensemble.mean.fill(0.0);
+        ensemble.set_spread(1.0);
         if let Some((_, middle)) = best
             .get(KEPT / 2)
             .filter(|_| model.inputs() <= DENSE_INPUTS)
@@ -60,72 +63,77 @@ impl Starts {
                 ensemble.set(input, mean, libm::sqrtf(variance));
             }
         }
-        (self.scouts, self.used) = ([nearest; KEPT], 0);
         for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
-            *scout = *index;
+            *scout = (*index, u8::MAX);
         }
         weight
     }
 
-    /// Puts the next search's Gaussian into the ensemble.
-    pub fn next(&mut self, model: &Model, ensemble: &mut Ensemble) {
-        let Some((used, [first, others @ ..])) = self.scouts.split_at_mut_checked(self.used.into())
-        else {
-            return;
-        };
-        let mut farthest = 0.0;
-        for candidate in others.iter_mut().filter(|_| !used.is_empty()) {
-            let mut nearest = f32::MAX;
-            for &tried in &*used {
-                let (one, other) = (model.scout(*candidate), model.scout(tried));
-                let gaps = (0..model.inputs()).map(|input| one.normal(input) - other.normal(input));
-                nearest = smaller(gaps.map(square).sum(), nearest);
-            }
-            if nearest > farthest {
-                farthest = nearest;
-                core::mem::swap(first, candidate);
+    /// Notes that a place has been tried.
+    #[inline(never)]
+    pub fn avoid(&mut self, model: &Model, place: &[f32]) {
+        for (index, distance) in &mut self.scouts {
+            let scout = model.scout(*index);
+            let gaps = scout.normals().zip(place).map(|(one, other)| one - other);
+            let squares: f32 = gaps.map(square).sum();
+            *distance = (*distance).min((DISTANCE_STEPS * squares) as u8);
+        }
+    }
+
+    /// Moves `place` to the next start. Returns whether there is one that has not been tried.
+    pub fn next(&mut self, model: &Model, place: &mut [f32]) -> bool {
+        let mut farthest = 0;
+        for &(index, distance) in &self.scouts {
+            if distance > farthest {
+                (self.latest, farthest) = (index, distance);
             }
         }
-        let scout = model.scout(*first);
-        ensemble.reset();
-        for input in 0..model.inputs() {
-            ensemble.set(input, scout.normal(input), LOCAL_SD);
-        }
-        self.used += 1;
+        self.write_latest(model, place);
+        self.avoid(model, place);
+        farthest > 0
+    }
+
+    /// Moves `place` back to the latest start.
+    #[inline(never)]
+    pub fn write_latest(&self, model: &Model, place: &mut [f32]) {
+        let scout = model.scout(self.latest);
+        let mut normals = scout.normals();
+        place.fill_with(|| normals.next().unwrap_or(0.0));
     }
 }
 
 /// The rows of the sensor offsets are left out, which gives each scout the offsets that suit it best.
 fn best_scouts(data: &Data, ensemble: &mut Ensemble) -> Ranking {
-    let (model, members) = (data.model, ensemble.members);
-    let len = usize::from(model.payload().scout_rank) * members;
-    let matrix = ensemble.outputs.get_mut(..len).unwrap_or_default();
+    let model = data.model;
+    let matrix = ensemble.outputs.as_chunks_mut().0;
+    let matrix = matrix.get_mut(..model.payload().scout_rank.into());
+    let matrix: &mut [[f32; TILE]] = matrix.unwrap_or_default();
     let mut best = Ranking::new();
-    let (count, mut member) = (model.scout_count(), members);
-    for index in 0..count {
-        if member == members {
-            for member in 0..members.min(count - index) {
-                model
-                    .scout((index + member) as u8)
-                    .write_coefficients(matrix, members, member);
+    let mut misfits = [0.0; TILE];
+    for index in 0..model.scout_count() {
+        if index % TILE == 0 {
+            for lane in 0..TILE {
+                let scout = model.scout((index + lane) as u8);
+                let cells = matrix.iter_mut().filter_map(|row| row.get_mut(lane));
+                for (cell, coefficient) in cells.zip(scout.coefficients()) {
+                    *cell = coefficient;
+                }
             }
-            data.readings
-                .factor
-                .residuals(model.offsets(), matrix, members);
-            member = 0;
+            misfits = data.readings.factor.misfits(model.offsets(), matrix);
         }
-        let mut entry = (index as u8, column_squares(matrix, members, member));
-        member += 1;
-        if best.is_full() && best.last().is_some_and(|&(_, worst)| entry.1 >= worst) {
-            continue;
-        }
-        for kept in &mut best {
-            if entry.1 < kept.1 {
-                core::mem::swap(kept, &mut entry);
+        let entry = (index as u8, *misfits.get(index % TILE).unwrap_or(&0.0));
+        if best.last().is_none_or(|&(_, worst)| entry.1 < worst) || !best.is_full() {
+            // The worst falls off the end.
+            best.truncate(KEPT - 1);
+            let _ = best.push(entry);
+            let mut ranks = &mut best[..];
+            while let [.., before, last] = ranks
+                && last.1 < before.1
+            {
+                core::mem::swap(before, last);
+                ranks.split_off_last_mut();
             }
         }
-        // The worst falls off the end.
-        let _ = best.push(entry);
     }
     best
 }

@@ -10,12 +10,13 @@
 //! steps drop out (posterior linearisation: García-Fernández and others, 2015). Near a bound,
 //! [`stiffness`] adds to the last term.
 
-use super::Fit;
 use super::ensemble::Ensemble;
+use super::{Data, Fit};
 use crate::Model;
 use crate::arithmetic::{
-    add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square,
+    add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square, take,
 };
+use crate::readings::factor::Factor;
 
 /// Squared sizes that steer the step.
 #[derive(Default)]
@@ -38,37 +39,57 @@ pub(super) struct Move {
 }
 
 impl Ensemble<'_> {
-    /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
-    pub(super) fn linearise(&mut self) -> Spread {
+    /// Evaluates the members, and rewrites each row of their residuals as `[E, A, −ρ̄]`.
+    #[inline(never)]
+    pub(super) fn linearise(&mut self, data: &mut Data) -> Spread {
+        self.place(data.model);
         let (pairs, parameters) = (self.members / 2, self.mean.len());
+        let inputs = self.work.get(..parameters * self.members);
+        data.evaluate(inputs.unwrap_or_default(), self.outputs, self.members);
+        let factor = &data.readings.factor;
+        factor.residuals(0, self.outputs, self.members);
+
         let root = 1.0 / libm::sqrtf(pairs as f32);
         let mut spread = Spread {
             mean: dot(self.outputs, self.outputs) / self.members as f32,
             ..Spread::default()
         };
+        let first_slope = self.first_used() + self.bends;
         for row in rows_mut(self.outputs, self.members) {
-            let (Some((even, rest)), Some(odd)) =
-                (row.split_at_mut_checked(pairs), self.row.get_mut(..pairs))
+            let (Some((even, minus)), Some(odd)) =
+                (row.split_at_mut_checked(pairs), self.work.get_mut(..pairs))
             else {
                 break;
             };
-            for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*rest) {
+            for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*minus) {
                 (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
             }
             let mean = centre(even);
             scale(even, root);
-            let mut cubic = dot(odd, odd) / pairs as f32;
-            for (slope, pattern) in rest.iter_mut().zip(rows(self.pattern, pairs)) {
+            let (bent, mut cubic) = (dot(even, even), dot(odd, odd) / pairs as f32);
+            let slopes = row.get_mut(first_slope..).unwrap_or_default();
+            for (slope, pattern) in slopes.iter_mut().zip(rows(self.pattern, pairs)) {
                 *slope = dot(odd, pattern) / pairs as f32;
                 cubic -= square(*slope);
             }
-            if let Some(target) = rest.get_mut(parameters) {
+            if let Some(target) = slopes.get_mut(parameters) {
                 *target = -mean;
             }
             spread.at_mean += square(mean);
-            spread.nonlinear += dot(even, even) + larger(cubic, 0.0);
+            spread.nonlinear += bent + larger(cubic, 0.0);
+        }
+        if self.first_used() > 0 {
+            gather_bends(self.outputs, self.members);
         }
         spread
+    }
+
+    /// Where `[E, A, −ρ̄]` starts in a row of the outputs.
+    fn first_used(&self) -> usize {
+        match self.bends {
+            0 => 0,
+            bends => self.members / 2 - bends,
+        }
     }
 
     /// Solves for `η` and `ξ`, with weight `data` (Δ) on the readings and `prior` (s) on the prior.
@@ -77,46 +98,50 @@ impl Ensemble<'_> {
     /// tangents of a curved ridge, and shrink the Gaussian to a point on it.
     #[inline(never)]
     pub(super) fn solve(&mut self, model: &Model, data: f32, prior: f32, share: f32) -> Move {
-        let (pairs, parameters) = (self.members / 2, self.mean.len());
-        let unknowns = pairs + parameters;
-        self.factor.reset(pairs, 1.0 - prior);
-        for (parameter, (root, &mean)) in rows(self.root, parameters).zip(&*self.mean).enumerate() {
+        let (bends, parameters, first) = (self.bends, self.mean.len(), self.first_used());
+        let unknowns = bends + parameters;
+        let work = &mut &mut *self.work;
+        let (next_root, row) = (take(work, self.root.len()), take(work, unknowns + 1));
+        let mut factor = Factor::new(work, unknowns);
+        factor.reset(bends, 1.0 - prior);
+        let gaussian = rows(self.root, parameters).zip(self.mean.iter().zip(&*self.anchor));
+        for (parameter, (root, (&mean, anchor))) in gaussian.enumerate().filter(|_| prior > 0.0) {
             let stiffness = stiffness(model.is_bounded(parameter), mean);
-            self.row.fill(0.0);
-            if let Some([slope @ .., target]) = self.row.get_mut(pairs..) {
+            row.fill(0.0);
+            if let Some([slope @ .., target]) = row.get_mut(bends..) {
                 copy(slope, root);
-                *target = -mean / stiffness;
+                *target = (anchor - mean) / stiffness;
             }
-            self.factor.absorb(self.row, prior * stiffness);
+            factor.absorb(row, prior * stiffness);
         }
-        for residuals in rows(self.outputs, self.members) {
-            copy(self.row, residuals);
-            self.factor.absorb(self.row, data);
+        let linear_model =
+            || rows(self.outputs, self.members).map(|row| row.get(first..).unwrap_or_default());
+        for residuals in linear_model() {
+            copy(row, residuals);
+            factor.absorb(row, data);
         }
 
         // The new root is `L U⁻¹ D^(−½)`.
-        let next_root = self.inputs.get_mut(..self.root.len()).unwrap_or_default();
         copy(next_root, self.root);
         for row in rows_mut(next_root, parameters) {
-            self.factor.forward_substitute(row);
+            factor.forward_substitute(row);
         }
         let mut width = 0.0;
-        for (column, (diagonal, ..)) in self.factor.rows(pairs).enumerate() {
+        for (column, (diagonal, ..)) in factor.rows(bends).enumerate() {
             width += 1.0 / diagonal;
-            scale_column(next_root, parameters, column, 1.0 / libm::sqrtf(diagonal));
+            scale_column(next_root, parameters, column, share / libm::sqrtf(diagonal));
         }
-
-        scale(next_root, share);
         add_scaled(next_root, 1.0 - share, self.root);
-        self.factor.solve(self.row);
-        let solution = self.row.get(..unknowns).unwrap_or_default();
-        let (curvature, step) = solution.split_at_checked(pairs).unwrap_or_default();
+
+        factor.solve(row);
+        let solution = row.get(..unknowns).unwrap_or_default();
+        let (curvature, step) = solution.split_at_checked(bends).unwrap_or_default();
         let means = self.next_mean.iter_mut().zip(&*self.mean);
         for ((next, mean), root) in means.zip(rows(self.root, parameters)) {
             *next = mean + share * dot(root, step);
         }
         let residual = |row: &[f32]| row.get(unknowns).unwrap_or(&0.0) - dot(row, solution);
-        let residuals = rows(self.outputs, self.members).map(residual);
+        let residuals = linear_model().map(residual);
         Move {
             fit: Fit {
                 misfit: residuals.map(square).sum(),
@@ -127,6 +152,31 @@ impl Ensemble<'_> {
             distance: dot(step, step) / parameters as f32,
             width: width / parameters as f32,
         }
+    }
+}
+
+/// Turns `E`, the left half of `matrix`, until only as many of its columns are left as it has rows:
+/// the last ones. `E Eᵀ` stays as it is, and the update's work then grows only in step with the members.
+///
+/// Each row in turn is reflected onto the last column that is still free (Householder).
+fn gather_bends(mut matrix: &mut [f32], members: usize) {
+    let mut free = members / 2;
+    while let Some(row) = matrix.split_off_mut(..members)
+        && let Some(mirror) = row.get_mut(..free)
+    {
+        let squares = dot(mirror, mirror);
+        let Some(last) = mirror.last_mut() else { break };
+        let length = libm::sqrtf(squares).copysign(*last);
+        *last += length;
+        let half_square = larger(length * *last, f32::MIN_POSITIVE);
+        for later in rows_mut(matrix, members) {
+            add_scaled(later, -dot(later, mirror) / half_square, mirror);
+        }
+        mirror.fill(0.0);
+        if let Some(last) = mirror.last_mut() {
+            *last = -length;
+        }
+        free -= 1;
     }
 }
 

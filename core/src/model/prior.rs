@@ -10,6 +10,10 @@ use crate::arithmetic::bounded;
 /// Within this many standard deviations of a normal prior, a model's values are finite.
 const FURTHEST: f32 = 300.0;
 
+/// The factors of `z` and `z³` in the logistic fit that [`input`] uses.
+const LINEAR: f32 = 1.5976;
+const CUBIC: f32 = 0.070_566;
+
 /// What is known of a parameter before any reading.
 ///
 /// ```
@@ -87,8 +91,38 @@ pub(crate) fn input(is_bounded: bool, normal: f32) -> f32 {
     if is_bounded {
         // Page's logistic fit to the normal distribution function (1977). It is off by 1.4e-4 at
         // most, which changes the prior by nothing that matters, and it saves a kilobyte.
-        1.0 - 2.0 / (1.0 + libm::expf(normal * (1.5976 + 0.070_566 * normal * normal)))
+        1.0 - 2.0 / (1.0 + libm::expf(normal * (LINEAR + CUBIC * normal * normal)))
     } else {
         normal
+    }
+}
+
+/// The derivative of a bounded prior's `input` by its standard normal.
+pub(crate) fn slope(normal: f32, input: f32) -> f32 {
+    0.5 * (1.0 - input * input) * (LINEAR + 3.0 * CUBIC * normal * normal)
+}
+
+/// The standard normal at a bounded prior's `input`, which is held just inside its bounds.
+pub(crate) fn normal(input: f32) -> f32 {
+    let input = bounded(input, -0.999_99, 0.999_99);
+    let logit = libm::logf((1.0 + input) / (1.0 - input));
+    // Newton's method on the cubic.
+    (0..5).fold(0.0, |z: f32, _| {
+        (logit + 2.0 * CUBIC * z * z * z) / (LINEAR + 3.0 * CUBIC * z * z)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_slope_and_the_inverse_agree_with_the_map() {
+        for z in [-3.5, -1.2, 0.0, 0.4, 2.5] {
+            let x = input(true, z);
+            let difference = (input(true, z + 0.02) - input(true, z - 0.02)) / 0.04;
+            assert!((normal(x) - z).abs() < 1e-3, "{z}");
+            assert!((slope(z, x) / difference - 1.0).abs() < 0.01, "{z}");
+        }
     }
 }

@@ -29,15 +29,16 @@ impl Scout<'_> {
         self.record.get(1 + input).map_or(0.0, widen)
     }
 
-    /// Writes the coefficients down one column of a row-major matrix.
-    pub fn write_coefficients(&self, matrix: &mut [f32], width: usize, mut column: usize) {
-        for half in self.record.get(1 + self.inputs..).unwrap_or_default() {
-            let Some(cell) = matrix.get_mut(column) else {
-                return;
-            };
-            *cell = widen(half);
-            column += width;
-        }
+    /// The standard normals of all inputs.
+    pub fn normals(&self) -> impl Iterator<Item = f32> {
+        let halves = self.record.get(1..1 + self.inputs);
+        halves.unwrap_or_default().iter().map(widen)
+    }
+
+    /// Its coefficients. The next scout's numbers follow them.
+    pub fn coefficients(&self) -> impl Iterator<Item = f32> {
+        let halves = self.record.get(1 + self.inputs..);
+        halves.unwrap_or_default().iter().map(widen)
     }
 }
 

@@ -7,7 +7,7 @@
 //! Rows go in by Givens rotations without square roots (Gentleman, 1973), since a root is software
 //! on most microcontrollers. Row `i` is stored as `d_i`, the entries right of the diagonal, `θ_i`.
 
-use crate::arithmetic::{add_carrying, add_scaled, add_scaled_lanes, dot, larger, scale, take};
+use crate::arithmetic::{add_carrying, add_scaled, add_scaled_lanes, dot, larger, square, take};
 
 /// The weight of a direction that no row has touched. It bounds `U`, so nothing overflows, and
 /// against readings of size 1 it is below rounding.
@@ -49,13 +49,21 @@ impl<'a> Factor<'a> {
         while let Some([diagonal, upper @ ..]) = cells.split_off_mut(..row.len())
             && let [pivot, entries @ ..] = row
         {
-            let (pivot, pull) = (*pivot, weight * *pivot);
-            if pull != 0.0 {
-                let total = *diagonal + pull * pivot;
-                let (kept, taken) = (*diagonal / total, pull / total);
-                (*diagonal, weight) = (total, weight * kept);
+            let (pivot, before) = (*pivot, *diagonal);
+            let (pull, gain) = (weight * pivot, weight * pivot * pivot);
+            *diagonal = before + gain;
+            let (kept, taken) = (before / *diagonal, pull / *diagonal);
+            weight *= kept;
+            if gain < before {
+                nudge(upper, entries, pivot, taken);
+            } else {
+                // The increments would cancel, where the new row outweighs the old ones.
                 for (cell, entry) in upper.iter_mut().zip(&mut *entries) {
                     (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
+                }
+                // The row has taken the place of an empty one, and only the ridge is left of it.
+                if before <= RIDGE && kept < f32::EPSILON {
+                    return 0.0;
                 }
             }
             row = entries;
@@ -120,11 +128,27 @@ impl<'a> Factor<'a> {
                     add_scaled_lanes(&mut sums, cell, later);
                     at += quads;
                 }
-                let [a, b, c, d] = sums;
-                *values = [target - a, target - b, target - c, target - d];
+                let ([a, b, c, d], residual) = (sums, |sum| root * (target - sum));
+                *values = [residual(a), residual(b), residual(c), residual(d)];
             }
-            scale(row.as_flattened_mut(), root);
         }
+    }
+
+    /// The sums of the squared [`residuals`](Self::residuals) of a matrix with four columns.
+    pub fn misfits(&self, first: usize, mut matrix: &[[f32; 4]]) -> [f32; 4] {
+        let mut misfits = [0.0; 4];
+        for (diagonal, upper, target) in self.rows(first) {
+            let Some(&(mut sums)) = matrix.split_off_first() else {
+                break;
+            };
+            for (&cell, later) in upper.iter().zip(matrix) {
+                add_scaled_lanes(&mut sums, cell, later);
+            }
+            let ([a, b, c, d], squared) = (sums, |sum| square(target - sum));
+            let squares = [squared(a), squared(b), squared(c), squared(d)];
+            add_scaled_lanes(&mut misfits, diagonal, &squares);
+        }
+        misfits
     }
 
     /// Writes the `c` that minimises the sum of squares.
@@ -179,6 +203,25 @@ impl<'a> Factor<'a> {
             place += self.columns + 1 - index;
             index += 1;
         }
+    }
+}
+
+/// Takes `pivot` times a stored row from the new one, and adds `taken` times what is left to the
+/// stored one. Most of a reading's work is here, so it is written out two wide.
+#[inline(always)]
+fn nudge(cells: &mut [f32], entries: &mut [f32], pivot: f32, taken: f32) {
+    let one = |cell: &mut f32, entry: &mut f32| {
+        *entry -= pivot * *cell;
+        *cell += taken * *entry;
+    };
+    let ((cell_pairs, last_cell), (entry_pairs, last_entry)) =
+        (cells.as_chunks_mut(), entries.as_chunks_mut());
+    for ([a, b], [c, d]) in cell_pairs.iter_mut().zip(entry_pairs) {
+        one(a, c);
+        one(b, d);
+    }
+    if let ([cell], [entry]) = (last_cell, last_entry) {
+        one(cell, entry);
     }
 }
 
