@@ -16,7 +16,7 @@ mod search;
 mod starts;
 mod update;
 
-use crate::arithmetic::{bounded, rows, rows_mut, square};
+use crate::arithmetic::{bounded, rows, rows_mut, smaller, square};
 use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
@@ -114,7 +114,8 @@ impl Outcome {
     /// What a difference in χ² between the best answer and this fit must be divided by.
     #[inline(never)]
     fn leniency(&self, fit: &Fit) -> f32 {
-        square(self.noise.widening(fit))
+        let doubt = self.noise.doubt(smaller(self.fit.misfit, fit.misfit));
+        square(self.noise.widening(fit)) * doubt
     }
 }
 
@@ -139,7 +140,9 @@ impl Inversion {
         let ensemble = &mut self.gather_members(data, scratch);
         let weight = self.starts.rank(data, &mut outcome.noise, ensemble);
         self.search = Search::new(data.model, weight, &outcome.noise);
-        (outcome.iterations, outcome.evaluations) = (0, 0);
+        if data.readings.totals.reviews == 0 {
+            (outcome.iterations, outcome.evaluations) = (0, 0);
+        }
     }
 
     #[inline(never)]

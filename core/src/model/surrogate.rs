@@ -72,8 +72,8 @@ impl Model<'_> {
         let (constants, weights) = words(payload.weights).split_at_checked(self.rank())?;
         let weights = weights.as_chunks().0;
         let (linear, mut weights) = weights.split_at_checked(self.inputs() * rank_tiles)?;
-        let quadratics = Matrix::new(words(payload.centres).as_chunks().0, centres / TILE);
-        let inputs = Matrix::new(inputs, members);
+        let quadratics = Matrix(words(payload.centres).as_chunks().0, centres / TILE);
+        let inputs = Matrix(inputs, members);
 
         let mut radii = [0.0; L];
         for row in rows(words(payload.metric), self.inputs()) {
@@ -85,7 +85,7 @@ impl Model<'_> {
             *row.get_mut(first..)?.first_chunk_mut()? = splat::<L>(float(constant));
         }
         let outputs = &mut (outputs, members, first);
-        add_product::<L>(&inputs, first, &Matrix::new(linear, rank_tiles), outputs)?;
+        add_product::<L>(&inputs, first, &Matrix(linear, rank_tiles), outputs)?;
 
         let mut buffer = [[[0.0; L]; TILE]; GROUP / TILE];
         let mut done = 0;
@@ -101,8 +101,8 @@ impl Model<'_> {
             )?;
             done += tiles.len();
             let values = tiles.as_flattened();
-            let group = Matrix::new(weights.split_off(..values.len() * rank_tiles)?, rank_tiles);
-            add_product::<L>(&Matrix::new(values.as_flattened(), L), 0, &group, outputs)?;
+            let group = Matrix(weights.split_off(..values.len() * rank_tiles)?, rank_tiles);
+            add_product::<L>(&Matrix(values.as_flattened(), L), 0, &group, outputs)?;
         }
 
         if !payload.gain.is_empty() {
@@ -114,18 +114,14 @@ impl Model<'_> {
     }
 }
 
-/// The rows of a row-major matrix. With their number known, a loop over them checks no bounds.
-struct Matrix<'m, T>(ChunksExact<'m, T>);
+/// A row-major matrix.
+struct Matrix<'m, T>(&'m [T], usize);
 
 impl<'m, T> Matrix<'m, T> {
-    #[inline(always)]
-    fn new(cells: &'m [T], width: usize) -> Self {
-        Self(cells.chunks_exact(width.max(1)))
-    }
-
+    /// These know their number, so a loop over them checks no bounds.
     #[inline(always)]
     fn rows(&self) -> ChunksExact<'m, T> {
-        self.0.clone()
+        self.0.chunks_exact(self.1.max(1))
     }
 }
 
