@@ -69,23 +69,24 @@ impl<'a> Candidates<'a> {
             columns.sort_unstable();
             Vec::from_iter(columns.into_iter().map(|(.., column)| column))
         });
+        let has_plain_time = counts
+            .first()
+            .is_some_and(|&column| table.time_name(column).kind < TimeKind::Unit);
         let clock = match moments.first() {
             Some(&column) => Some(Time {
                 column,
                 parts: Parts::find(table, first, Some(column))?,
             }),
-            None => {
-                // Beside a column that is plainly the time, a part of a date may be incomplete.
-                let is_needed = counts
-                    .first()
-                    .is_none_or(|&column| table.time_name(column).kind == TimeKind::Unit);
-                let parts = Parts::find(table, first, None)
-                    .or_else(|error| if is_needed { Err(error) } else { Ok(None) })?;
-                parts.map(|parts| Time {
+            // Most tables have one plain time column, and are spared the search.
+            None if has_plain_time && counts.len() == 1 => None,
+            None => match Parts::find(table, first, None) {
+                // Beside a plain time column, a date need not be whole.
+                Err(_) if has_plain_time => None,
+                parts => parts?.map(|parts| Time {
                     column: parts.first_column(),
                     parts: Some(parts),
-                })
-            }
+                }),
+            },
         };
         Ok(Self {
             table,

@@ -4,6 +4,7 @@ use super::Remarks;
 use super::unit::{Scale, Unit};
 use crate::quote::{listed, quoted};
 use crate::table::{Row, Spellings, Table, is_missing};
+use crate::time::split_unit;
 use crate::{Error, Result};
 
 pub(super) struct Channel {
@@ -35,15 +36,7 @@ impl Channel {
         units: &mut Units<'_>,
     ) -> Result<Self> {
         let heading = &table.headings()[column];
-        let unit = match table.unit(column, |unit| Unit::parse(unit).is_some()) {
-            // In `T/C` as a sensor's own name, `C` is no unit.
-            _ if *heading == units.names[index] && heading.contains(['[', '(', '{', ',', '/']) => {
-                ""
-            }
-            // A remark may follow, as in `°C (serial 1234)`.
-            unit if Unit::parse(unit).is_none() => unit.split(" (").next().unwrap_or(unit),
-            unit => unit,
-        };
+        let unit = unit_of(table, column, &units.names[index]);
         if unit.is_empty() {
             units.check_last_word(index, heading);
         }
@@ -93,6 +86,40 @@ impl Channel {
     }
 }
 
+/// The unit that a table gives the column of the sensor `name`, or nothing.
+fn unit_of<'t>(table: &'t Table, column: usize, name: &str) -> &'t str {
+    let is_known = |unit: &str| !unit.is_empty() && Unit::parse(unit).is_some();
+    let heading = &table.headings()[column];
+    // In `T/C` as a sensor's own name, `C` is no unit.
+    if heading == name && !split_unit(name).1.is_empty() {
+        return "";
+    }
+    // A label may come first, as in `probe (top) [°F]`, or follow, as in `probe, °F (serial 12)`.
+    let last = (heading
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once('[')))
+    .or_else(|| heading.strip_suffix(')')?.rsplit_once(" ("))
+    .filter(|(before, _)| before.contains([']', ')']) || heading.ends_with(']'))
+    .map(|(_, unit)| unit);
+    let first = table.unit(column, is_known);
+    let known = [last, Some(first), first.split(" (").next()]
+        .into_iter()
+        .flatten()
+        .find(|unit| is_known(unit));
+    known.unwrap_or(first)
+}
+
+/// Whether text in the place of a unit is a label, as `10 cm` or `probe one` is. A lone word may
+/// well be another unit, and so may `ft below ground`.
+fn is_label(text: &str, wanted: &str) -> bool {
+    match text.split_once(' ') {
+        Some((word, _)) => Unit::parse(word).is_none_or(|unit| {
+            (Unit::parse(wanted).and_then(|wanted| unit.to(wanted))).is_none_or(Scale::is_identity)
+        }),
+        None => text.contains(|c: char| c.is_ascii_digit()) && !text.contains('/'),
+    }
+}
+
 const UNIT_REMEDY: &str =
     "check that it is the right column; or correct the unit in the file, or `unit` in the problem";
 
@@ -124,9 +151,7 @@ impl<'a> Units<'a> {
                     self.unchecked.push((index, unit.to_owned()));
                 }
             } else {
-                // `10 cm` or `probe one` is a label, but a lone word may well be another unit.
-                let is_label = unit.contains(|c: char| c == ' ' || c.is_ascii_digit());
-                let sentences = if is_label {
+                let sentences = if is_label(unit, wanted) {
                     &mut self.remarks.notes
                 } else {
                     &mut self.remarks.warnings

@@ -7,7 +7,7 @@
 use super::parts::{Part, Parts, value_of};
 use crate::Result;
 use crate::table::{Number, Row, Table, is_missing};
-use crate::time::{Field, Stamp, TimeKind, compact_clock, seconds_in};
+use crate::time::{Field, Stamp, TimeKind, compact_clock, seconds_in, split_unit};
 
 /// So many rows show whether a column holds what its heading says.
 const ROWS_TO_JUDGE: usize = 1000;
@@ -192,17 +192,21 @@ impl Finder<'_> {
             }
             parts.0.push(next);
         }
-        // With no minutes beside it, `h` is as likely a head, and `hours` those of sunshine.
-        parts.0.pop_if(|&mut (column, part)| {
-            part == Part::Field(Hour)
-                && matches!(
-                    self.table.headings()[column]
-                        .to_lowercase()
-                        .split([' ', '[', '('])
-                        .next(),
-                    Some("h" | "hours")
-                )
-        });
+        // With no minutes beside it, `h` is as likely a head, `hours` those of sunshine, and `s` a
+        // salinity.
+        let has_minutes = parts.0.iter().any(|(_, part)| *part == Part::Field(Minute));
+        let is_doubtful = |&(column, part): &(usize, Part)| {
+            let name = split_unit(&self.table.headings()[column]).0.to_lowercase();
+            matches!(part, Part::Field(_)) && matches!(name.as_str(), "h" | "hours" | "s")
+        };
+        if let Some(first) = parts
+            .0
+            .iter()
+            .position(is_doubtful)
+            .filter(|_| !has_minutes)
+        {
+            parts.0.truncate(first);
+        }
         Ok(())
     }
 

@@ -142,10 +142,18 @@ impl<'a> Log<'a> {
         let (table, mut timeless) = (&self.table, Tally::default());
         let mut steps = vec![Steps::default(); self.indices().max().map_or(0, |last| last + 1)];
         let mut types = RowTypes::of(table);
+        let (mut others, mut other_name) = (Tally::default(), String::new());
         let found = table.for_each(|row| {
             types.see(table, row);
             let named =
                 (self.names.as_ref()).map(|(column, names)| names.find(table.cell(row, *column)));
+            if let (Some(None), Some((column, _))) = (named, &self.names) {
+                if others.count == 0 {
+                    other_name = quoted(table.cell(row, *column));
+                }
+                others.add(row.line);
+                return Ok(());
+            }
             for Group { timeline, channels } in &mut self.groups {
                 let time = timeline.time(table, row, origin)?;
                 for channel in channels
@@ -184,6 +192,9 @@ impl<'a> Log<'a> {
         let mut remarks = self.remarks;
         remarks.append(self.units.into_remarks());
         remarks.append(found);
+        remarks
+            .notes
+            .extend(others.skipped("row", &format!("for other names, such as {other_name}")));
         remarks.warnings.extend(types.warning);
         remarks
             .warnings

@@ -96,7 +96,7 @@ impl Steps {
         remarks
             .warnings
             .extend(sensors.iter().find_map(|steps| steps.step_back(times)));
-        if times.are_stamps {
+        if times.are_stamps || times.are_sorted {
             remarks
                 .warnings
                 .extend(sensors.iter().find_map(Self::shared_stamps));

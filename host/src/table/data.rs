@@ -141,7 +141,7 @@ impl Table {
         }
     }
 
-    /// A word that is no known unit counts too, so that it is not passed over in silence.
+    /// An unknown word right under the header counts too, so that it is not passed over in silence.
     fn unit_under_header(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
         let rows = self
             .layout
@@ -159,7 +159,7 @@ impl Table {
             !is_comment && cell.contains(char::is_alphabetic) && !is_missing(cell)
         };
         known
-            .or_else(|| cells.find(is_word))
+            .or_else(|| cells.find(|(is_comment, _)| !is_comment).filter(is_word))
             .map_or("", |(_, unit)| unit)
     }
 

@@ -31,18 +31,31 @@ impl Table {
         if !self.has_word_for_key(row) || self.layout.is_labelled && !row.is_ended {
             return Ok(false);
         }
-        if self.last_data_line.get().is_none() {
-            let mut last = None;
-            self.scan(|row| {
-                let has_key = (self.keys.iter()).any(|&key| is_value(self.cell(row, key)));
-                if has_key && !self.has_word_for_key(row) {
-                    last = Some(row.line);
-                }
-                Ok(true)
-            })?;
-            self.last_data_line.get_or_init(|| last);
-        }
-        Ok(matches!(self.last_data_line.get(), Some(&Some(last)) if last < row.line))
+        let last = match self.last_data_line.get() {
+            Some(&last) => last,
+            None => {
+                let last = self.find_last_data_line()?;
+                *self.last_data_line.get_or_init(|| last)
+            }
+        };
+        Ok(last.is_some_and(|last| last < row.line))
+    }
+
+    /// None where there is no data, or what follows it is too like data to be a footer.
+    fn find_last_data_line(&self) -> Result<Option<u64>> {
+        /// More than a summary has of totals, means, extremes and quartiles.
+        const MOST_ROWS_WITH_TIME: usize = 12;
+        let (mut last, mut with_time) = (None, 0);
+        self.scan(|row| {
+            let has_value = |column: usize| is_value(self.cell(row, column));
+            if !self.has_word_for_key(row) && self.keys.iter().copied().any(has_value) {
+                (last, with_time) = (Some(row.line), 0);
+            } else if row.len() >= self.width && self.time_column().is_some_and(has_value) {
+                with_time += 1;
+            }
+            Ok(true)
+        })?;
+        Ok(last.filter(|_| with_time <= MOST_ROWS_WITH_TIME))
     }
 
     fn has_word_for_key(&self, row: &Row) -> bool {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::number::narrow;
 use crate::time::split_unit;
 
 /// A list of names, ready for look-up.
@@ -64,6 +65,7 @@ fn spellings(cell: &str) -> impl Iterator<Item = &str> {
 fn folded(name: &str) -> String {
     let letters = name
         .chars()
+        .map(narrow)
         .filter(|&c| !c.is_whitespace() && c != '_' && c != '"');
     letters.flat_map(char::to_lowercase).collect()
 }

@@ -42,6 +42,9 @@ impl Number {
                 fraction,
             }),
             Ok(value) => Some(Self::Clear(value)),
+            Err(_) if cell.contains(|c| narrow(c) != c) => {
+                Self::parse(&String::from_iter(cell.chars().map(narrow)))
+            }
             Err(_) => Self::parse_regional(cell),
         }
     }
@@ -143,6 +146,14 @@ fn as_ascii(character: char) -> char {
     }
 }
 
+/// East Asian input methods write ASCII's letters, digits and signs in full width.
+pub(super) fn narrow(character: char) -> char {
+    match character {
+        '！'..='～' => char::from((u32::from(character) - u32::from('！')) as u8 + b'!'),
+        other => other,
+    }
+}
+
 /// One to three digits that do not start with zero, a point, and three digits.
 fn could_be_thousands(number: &[u8]) -> bool {
     let [whole @ .., b'.', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] = number else {
@@ -199,6 +210,7 @@ mod tests {
             ("1'234.5", 1234.5, Some(Point)),
             ("−2,5E−03", -0.0025, Some(Comma)),
             ("1.5D+02", 150.0, Some(Point)),
+            ("－２１.５", -21.5, Some(Point)),
         ] {
             assert_eq!(Number::parse(cell), Some(Number::Clear(value)), "{cell}");
             assert_eq!(Number::mark_shown_by(cell), mark, "{cell}");

@@ -115,8 +115,11 @@ impl Field {
             Self::Second => "second seconds sec ss s sekunde",
             Self::Millisecond => "ms msec millis millisecond milliseconds",
         };
-        let name: String = words(split_unit(heading).0).collect();
-        names.split(' ').any(|known| known == name)
+        let (name, unit) = split_unit(heading);
+        let name: String = words(name).collect();
+        // `s [m]` is a drawdown, and `h [cm]` a head.
+        let is_time = unit.is_empty() || self == Self::CompactClock || seconds_in(unit).is_some();
+        is_time && names.split(' ').any(|known| known == name)
     }
 }
 

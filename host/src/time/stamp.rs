@@ -19,6 +19,8 @@ impl Stamp {
     /// A stamp in digits alone: `20240314`, followed by the hour, the minute and the second as far
     /// as it goes. Any such cell is a number too, so [`Self::parse`] does not take it.
     pub(crate) fn compact(cell: &str) -> Option<Self> {
+        // A program that keeps it as a float adds this.
+        let cell = cell.strip_suffix(".0").unwrap_or(cell);
         let is_digits = cell.bytes().all(|byte| byte.is_ascii_digit());
         if !is_digits || !matches!(cell.len(), 8 | 10 | 12 | 14) {
             return None;
@@ -41,6 +43,8 @@ impl Stamp {
     pub(crate) fn fields_of_clock(cell: &str) -> usize {
         let Some(colon) = cell.find(':') else {
             return (cell
+                .strip_suffix(".0")
+                .unwrap_or(cell)
                 .bytes()
                 .filter(u8::is_ascii_digit)
                 .count()
@@ -86,7 +90,14 @@ impl Stamp {
         let day = match (before, after) {
             ("", "") => None,
             _ if clock > DAY => return None,
-            _ => Some(day(before.trim_end_matches(['T', '_']), after)?),
+            _ => {
+                let before = before.trim_end_matches(['T', '_']);
+                let compact = || {
+                    Self::compact(before.trim_end())
+                        .filter(|date| date.clock.is_none() && after.is_empty())
+                };
+                Some(day(before, after).or_else(|| compact()?.day)?)
+            }
         };
         Some(Self {
             day,
@@ -177,7 +188,12 @@ impl Fields {
 /// Minutes or seconds in millionths, and whether they have a fraction. 60 is a leap second.
 fn sixtieths(text: &str) -> Option<(i64, bool, &str)> {
     let (whole, rest) = digits(text, 2).filter(|(whole, _)| *whole <= 60)?;
-    let fraction = rest.strip_prefix(['.', ',']).unwrap_or("");
+    // Some loggers put a colon before the milliseconds, and no other field has three digits.
+    let millis = || {
+        rest.strip_prefix(':')
+            .filter(|millis| digits(millis, 2).is_none() && digits(millis, 3).is_some())
+    };
+    let fraction = rest.strip_prefix(['.', ',']).or_else(millis).unwrap_or("");
     let count = fraction.bytes().take_while(u8::is_ascii_digit).count();
     if count == 0 {
         return Some((whole * SECOND, false, rest));
@@ -232,11 +248,18 @@ fn zone(text: &str) -> Option<(Option<i64>, &str)> {
 /// ISO 8601's basic form, `20240301T100000`, in its extended form.
 fn with_punctuation(cell: &str) -> Option<String> {
     let (date, clock) = cell
-        .split_once(['T', '_'])
+        .split_once(['T', '_', ' '])
         .filter(|(date, _)| date.len() == 8)?;
     let (year, month, day) = (date.get(..4)?, date.get(4..6)?, date.get(6..)?);
     let (hour, minute, second) = (clock.get(..2)?, clock.get(2..4)?, clock.get(4..)?);
-    Some(format!("{year}-{month}-{day}T{hour}:{minute}:{second}"))
+    let colon = if second.starts_with(|c: char| c.is_ascii_digit()) {
+        ":"
+    } else {
+        ""
+    };
+    Some(format!(
+        "{year}-{month}-{day}T{hour}:{minute}{colon}{second}"
+    ))
 }
 
 #[cfg(test)]
@@ -256,6 +279,8 @@ mod tests {
             "2024-03-14 08:05:09 -0500",
             "2024-03-14T14:05:09+01:00[Europe/Vienna]",
             "20240314T130509Z",
+            "20240314 130509",
+            "20240314 13:05:09:000",
             "14.03.2024 13:05:09",
             "14/03/24, 1:05:09\u{202f}PM",
             "13:05:09 14-03-2024",

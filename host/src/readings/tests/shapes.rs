@@ -36,6 +36,12 @@ fn a_row_for_each_sensor_and_time() {
                 door,open,90\nnear,23.125,120\nfar,1.5,120\n";
     for header in ["entity,state,time", "name,temperature,t [s]"] {
         let (readings, remarks) = read_text(&format!("{header}\n{rows}"));
+        assert!(
+            remarks
+                .notes
+                .concat()
+                .contains("2 rows for other names, such as `other`")
+        );
         assert_eq!((readings, remarks.warnings), (CLEAN.to_vec(), vec![]));
     }
     let mapped = options(|options| options.columns = vec![("near".into(), "probe.1".into())]);
@@ -68,6 +74,14 @@ fn a_footer_is_skipped_with_a_warning() {
     let (readings, _) =
         read_text("Date,Time,near（°C）\n2024-03-13,08:00:00,10.1\nAverage,,10.25\n");
     assert_eq!(readings, [(0, 0.0, 10.1)]);
+    // So many whole rows are data, whatever their first column calls them.
+    let labelled = String::from_iter((2..30).map(|time| format!("B,{time},5\n")));
+    assert_eq!(
+        read_text(&format!("id,time,near\n1,1,5\n{labelled}"))
+            .0
+            .len(),
+        29
+    );
     assert_refused("near,time\n1,1\nERR,2\n", &Options::default(), "`ERR`");
 }
 

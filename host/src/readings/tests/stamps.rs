@@ -47,6 +47,7 @@ fn stamps_may_be_compact_or_split_over_columns() {
             "TIMESTAMP_START;TIMESTAMP_END",
             ["202401312330;202402010000", "202402010030;202402010100"],
         ),
+        ("time", ["202401312330.0", "202402010030.0"]),
         ("logged", ["20240131233000", "20240201003000"]),
         ("MESS_DATUM;x", ["202401312330;1", "202402010030;1"]),
         ("date", ["2024013123", "2024020100"]),
@@ -124,6 +125,8 @@ fn columns_that_hold_no_time_are_no_candidates() {
         assert_eq!(readings, [0.0, 60.0, 120.0].map(|time| (0, time, 5.0)));
         assert!(!remarks.notes.concat().contains("not from"), "{remarks:?}");
     }
+    let salinity = ["10:30;35.1", "11:00;34.9"];
+    assert_times("Time;S", &salinity, &Options::default(), &[0.0, 1800.0]);
     let hours = ["10:30:00;10.5", "11:00:00;11.0"];
     assert_times("Time;Hour", &hours, &Options::default(), &[0.0, 1800.0]);
 }

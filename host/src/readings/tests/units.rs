@@ -14,6 +14,7 @@ fn a_known_unit_is_converted_wherever_it_stands() {
         "time,near [ft]\n1,10\n",
         "time,\"near, feet (S/N: 12)\"\n1,10\n",
         "time,near\ns,ft\n,Avg\n1,10\n",
+        "time,near (top) (ft)\n1,10\n",
         "t: 1 s, near: 10 ft\n",
         "time,name,value,unit\n1,near,7,m\n2,near,10,ft\n",
     ] {
@@ -53,6 +54,14 @@ fn a_unit_that_cannot_be_checked_is_named() {
         value == 10.0 && remarks.warnings.concat().contains("`fathom`"),
         "{remarks:?}"
     );
+    for (label, is_warned) in [
+        ("ft below top", true),
+        ("m below top", false),
+        ("10 cm", false),
+    ] {
+        let (_, remarks) = in_unit("m", &format!("time,near [{label}]\n1,10\n"), &plain).unwrap();
+        assert_eq!(remarks.warnings.len(), usize::from(is_warned), "{label}");
+    }
     let mapped = options(|options| options.columns = vec![("near".into(), "level_ft".into())]);
     let (value, remarks) = in_unit("m", "time,level_ft\n1,10\n", &mapped).unwrap();
     assert!(
