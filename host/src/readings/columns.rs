@@ -14,11 +14,13 @@ const VALUE_HEADINGS: [&str; 5] = ["value", "state", "reading", "result", "wert"
 /// Headings of a column that names each row's unit.
 const UNIT_HEADINGS: [&str; 4] = ["unit", "units", "unit_of_measurement", "einheit"];
 
+/// Pairs of an index among the expected names and its column.
+pub(super) type Values = Vec<(usize, usize)>;
+
 /// A table, and where its readings are.
 pub(super) struct Columns {
     pub(super) table: Table,
-    /// Pairs of an index among the expected names and its column.
-    pub(super) values: Vec<(usize, usize)>,
+    pub(super) values: Values,
     /// The column that says whose value a row holds, and the expected names as it spells them.
     pub(super) names: Option<(usize, Names)>,
     /// The column that says which unit a row's one value has.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::calendar::Calendar;
 use super::candidates::Time;
 use super::channel::{Channel, Units};
-use super::columns::Columns;
+use super::columns::{Columns, Values};
 use super::origin::Origin;
 use super::source::File;
 use super::steps::{Steps, Use};
@@ -209,7 +209,7 @@ fn by_own_times(
     table: &Table,
     times: &[usize],
     values: &[(usize, usize)],
-) -> Result<Vec<(Time, Vec<(usize, usize)>)>> {
+) -> Result<Vec<(Time, Values)>> {
     if let Some((_, column)) = values.iter().find(|(_, column)| *column < times[0]) {
         return Err(Error::new(format!(
             "there are several time columns, and none on the left of column {}",

@@ -45,8 +45,7 @@ pub use crate::time::{DateOrder, TimeZero};
 pub use expected::Expected;
 pub use options::Options;
 pub use reader::{Reader, read};
-pub use runs::Run;
-pub use source::Source;
+pub use source::{Run, Source};
 
 /// One sensor's value at one time.
 #[derive(Debug, Clone, Copy, PartialEq)]

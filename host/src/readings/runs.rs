@@ -1,24 +1,13 @@
 //! Files that hold one run after another, each with its elapsed time from zero.
 
-use std::fmt;
 use std::sync::Arc;
 
 use super::reader::Reader;
-use super::source::File;
+use super::source::{Excerpt, Run};
 use super::steps::starts_again;
 use super::{Expected, Options, Source};
-use crate::table::{Stretch, Text};
+use crate::table::Stretch;
 use crate::{Error, Result};
-
-/// One run of a source, as [`Source::each_run`] finds it.
-#[derive(Clone)]
-pub struct Run {
-    pub(super) source: Box<Source>,
-    /// From 1.
-    number: usize,
-    /// The text and the rows of each file, which stays open since standard input comes only once.
-    stretches: Result<Vec<(Arc<Text>, Stretch)>>,
-}
 
 impl Source {
     /// A source for each run. A new run begins where the elapsed time falls more than half way
@@ -52,7 +41,7 @@ fn stretches(
     source: &Source,
     expected: &Expected<'_>,
     options: &Options,
-) -> Result<Vec<Vec<(Arc<Text>, Stretch)>>> {
+) -> Result<Vec<Vec<Excerpt>>> {
     let mut files = source.files()?;
     files.iter_mut().for_each(|file| file.is_in_runs = true);
     let reader = Reader::of_files(source, &files, expected, options)?;
@@ -112,37 +101,3 @@ fn stretches(
     }
     Ok(runs)
 }
-
-impl Run {
-    pub(super) fn files(&self) -> Result<Vec<File<'_>>> {
-        let stretches = self.stretches.as_ref().map_err(Clone::clone)?;
-        let mut files = self.source.files()?;
-        for (file, (text, stretch)) in files.iter_mut().zip(stretches) {
-            (file.run, file.is_in_runs) = (Some((text, *stretch)), true);
-        }
-        Ok(files)
-    }
-}
-
-impl fmt::Display for Run {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}, run {}", self.source, self.number)
-    }
-}
-
-impl fmt::Debug for Run {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Run")
-            .field(&self.source)
-            .field(&self.number)
-            .finish()
-    }
-}
-
-impl PartialEq for Run {
-    fn eq(&self, other: &Self) -> bool {
-        (&self.source, self.number) == (&other.source, other.number)
-    }
-}
-
-impl Eq for Run {}

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Expected, Run};
+use super::Expected;
 use crate::table::{Stretch, Text};
 use crate::{Error, Result};
 
@@ -22,6 +22,19 @@ pub enum Source {
     Run(Run),
     /// Runs of one experiment, each with its own time zero.
     Together(Vec<Source>),
+}
+
+/// Some rows of a text, which stays open since standard input comes only once.
+pub(super) type Excerpt = (Arc<Text>, Stretch);
+
+/// One run of a source, as [`Source::each_run`] finds it.
+#[derive(Clone)]
+pub struct Run {
+    pub(super) source: Box<Source>,
+    /// From 1.
+    pub(super) number: usize,
+    /// Its rows in each file.
+    pub(super) stretches: Result<Vec<Excerpt>>,
 }
 
 impl Source {
@@ -183,3 +196,37 @@ impl fmt::Display for Source {
         }
     }
 }
+
+impl Run {
+    fn files(&self) -> Result<Vec<File<'_>>> {
+        let stretches = self.stretches.as_ref().map_err(Clone::clone)?;
+        let mut files = self.source.files()?;
+        for (file, (text, stretch)) in files.iter_mut().zip(stretches) {
+            (file.run, file.is_in_runs) = (Some((text, *stretch)), true);
+        }
+        Ok(files)
+    }
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, run {}", self.source, self.number)
+    }
+}
+
+impl fmt::Debug for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Run")
+            .field(&self.source)
+            .field(&self.number)
+            .finish()
+    }
+}
+
+impl PartialEq for Run {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.source, self.number) == (&other.source, other.number)
+    }
+}
+
+impl Eq for Run {}

@@ -1,12 +1,12 @@
 //! Finds a table by its numbers, where no column's name is known.
 
-use super::header::Columns;
+use super::columns::Columns;
+use super::headings::{
+    MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room, headings, lacks_row_names,
+};
 use super::layout::{Layout, is_value};
 use super::row::{Position, Separator};
 use super::rows::Rows;
-use super::search::{
-    MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room, headings, lacks_row_names,
-};
 use super::{Row, Text, Wanted, is_missing};
 use crate::Result;
 use crate::time::{TimeKind, TimeName};

@@ -113,7 +113,7 @@ impl Table {
 
     /// What the file has for a header, for a message.
     pub(crate) fn describe_header(&self) -> String {
-        super::header::describe(self.headings())
+        super::columns::describe(self.headings())
     }
 
     /// What the heading of a time column says, with the unit from its cells or a row of units.

@@ -1,6 +1,6 @@
 //! How a table is laid out, and what its cells look like.
 
-use super::header::Columns;
+use super::columns::Columns;
 use super::row::Separator;
 use super::{Number, Row, is_missing};
 use crate::time::Stamp;

@@ -8,10 +8,11 @@
 
 mod by_position;
 mod cells;
+mod columns;
 mod cut_rows;
 mod data;
 mod footer;
-mod header;
+mod headings;
 mod label;
 mod layout;
 mod names;
@@ -26,8 +27,8 @@ mod write;
 
 pub(crate) use crate::quote::{listed, quoted};
 pub(crate) use crate::time::Conversion;
+pub(crate) use columns::{Column, TimeColumn, Wanted};
 pub(crate) use data::Table;
-pub(crate) use header::{Column, TimeColumn, Wanted};
 pub(crate) use layout::is_value;
 pub(crate) use names::Names;
 pub use number::DecimalMark;

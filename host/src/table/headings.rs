@@ -1,0 +1,85 @@
+//! From the rows above the data to a heading for each column.
+
+use super::columns::Columns;
+use super::layout::Layout;
+use super::row::Separator;
+use super::rows::Rows;
+use super::{Row, Wanted};
+use crate::time::{Stamp, TimeKind, TimeName};
+
+/// The header is looked for in this many rows. Loggers' preambles run to about a hundred.
+pub(super) const MAX_ROWS_ABOVE_HEADER: usize = 1000;
+/// Those rows are kept in memory, up to this many bytes.
+pub(super) const MAX_BYTES_ABOVE_HEADER: u64 = 2 << 20;
+/// Campbell's TOA5 has two rows between header and data: the units and the kind of processing.
+pub(super) const MAX_ROWS_UNDER_HEADER: usize = 3;
+
+impl Layout {
+    /// The layout with its headings fitted to the `first` row of data.
+    pub(super) fn with_data(
+        mut self,
+        above: &[Row],
+        first: Option<&Row>,
+        wanted: &Wanted<'_>,
+    ) -> Self {
+        if let Some(first) = first {
+            // In `#<tab>time<tab>a` the mark is no column, unless the data is as wide.
+            let behind_mark = self.header.is_some_and(|header| above[header].is_comment);
+            if behind_mark && self.headings.len() == first.len() + 1 && self.headings[0].is_empty()
+            {
+                self.headings.remove(0);
+                self.columns = Columns::find(&self.headings, wanted);
+            } else if lacks_row_names(&self.headings, first) {
+                self.headings.insert(0, String::new());
+                self.columns = Columns::find(&self.headings, wanted);
+            }
+            self.columns.complete(&self.headings, first, wanted);
+        }
+        self.above = above.to_vec();
+        self.first = first.cloned();
+        self
+    }
+}
+
+/// R's `write.table` has no heading over its row names. Only their quotes tell them from a time
+/// that stands under its heading, in a row whose last cell has none. Dates are quoted anyway.
+pub(super) fn lacks_row_names(headings: &[String], first: &Row) -> bool {
+    let is_under_heading = || {
+        Stamp::parse(first.cell(0)).is_some()
+            && headings
+                .iter()
+                .any(|heading| TimeName::of(heading).kind != TimeKind::Other)
+    };
+    first.could_be_named && first.filled_len() == headings.len() + 1 && !is_under_heading()
+}
+
+pub(super) fn has_room(above: &[Row], rows: &Rows<'_>) -> bool {
+    above.len() <= MAX_ROWS_ABOVE_HEADER && rows.bytes_read() < MAX_BYTES_ABOVE_HEADER
+}
+
+/// A row's cells as headings. Between spaces, `t [s]` is one heading, and so is `date time`,
+/// whose cells are joined too.
+pub(super) fn headings(row: &Row, separator: Separator) -> Vec<String> {
+    let mut headings: Vec<String> = Vec::with_capacity(row.len());
+    for cell in row.cells() {
+        let continues = |last: &&mut String| {
+            let is_open = last.matches(['[', '(']).count() > last.matches([']', ')']).count();
+            let kinds = || [last.as_str(), cell].map(|heading| TimeName::of(heading).kind);
+            is_open
+                || cell.starts_with(['[', '(']) && !last.ends_with([']', ')'])
+                || matches!(
+                    kinds(),
+                    [TimeKind::Date | TimeKind::Elapsed, TimeKind::Time]
+                )
+        };
+        match headings
+            .last_mut()
+            .filter(|_| separator == Separator::Spaces)
+            .filter(continues)
+        {
+            Some(last) => last.extend([" ", cell]),
+            None => headings.push(cell.to_owned()),
+        }
+    }
+    headings
+}
