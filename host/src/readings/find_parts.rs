@@ -176,7 +176,8 @@ impl Finder<'_> {
         for &field in finer {
             let is_beside = |column: usize| {
                 parts.columns().all(|taken| taken != column)
-                    && (parts.0.is_empty()
+                    && (field == Hour
+                        || parts.0.is_empty()
                         || parts.columns().any(|taken| taken.abs_diff(column) == 1))
             };
             let Some(next) = self.field(field, is_beside)? else {

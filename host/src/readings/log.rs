@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::calendar::Calendar;
-use super::candidates::Time;
+use super::candidates::{Time, is_doubtful};
 use super::channel::{Channel, Units};
 use super::columns::{Columns, Values};
 use super::origin::Origin;
@@ -27,6 +27,8 @@ pub(super) struct Log<'a> {
     units: Units<'a>,
     missing: Spellings,
     is_sorted: bool,
+    /// The time column has a heading such as `hour`.
+    may_be_part: bool,
     remarks: Remarks,
 }
 
@@ -84,6 +86,9 @@ impl<'a> Log<'a> {
             }
         };
         let mut units = Units::new(expected.names.list(), &expected.units, units);
+        let may_be_part = times
+            .iter()
+            .any(|(time, _)| is_doubtful(&table, time.column));
         let mut groups = Vec::new();
         for (time, values) in times {
             read.extend(
@@ -114,6 +119,7 @@ impl<'a> Log<'a> {
             names,
             units,
             missing: Spellings::new(&options.missing),
+            may_be_part,
             is_sorted: expected.has_measured(),
             remarks,
         })
@@ -187,6 +193,7 @@ impl<'a> Log<'a> {
         })?;
         let times = Use {
             are_stamps: self.calendar().is_some(),
+            may_be_part: self.may_be_part,
             are_sorted: self.is_sorted,
         };
         let mut remarks = self.remarks;

@@ -40,6 +40,8 @@ pub(super) struct Steps {
 pub(super) struct Use {
     /// They come from dates or clock times.
     pub(super) are_stamps: bool,
+    /// Their heading, such as `hour`, may stand over only a part of the time.
+    pub(super) may_be_part: bool,
     /// The rows are put in order of time, for a model with measured series.
     pub(super) are_sorted: bool,
 }
@@ -96,7 +98,7 @@ impl Steps {
         remarks
             .warnings
             .extend(sensors.iter().find_map(|steps| steps.step_back(times)));
-        if times.are_stamps || times.are_sorted {
+        if times.are_stamps || times.are_sorted || times.may_be_part {
             remarks
                 .warnings
                 .extend(sensors.iter().find_map(Self::shared_stamps));

@@ -62,6 +62,10 @@ fn stamps_may_be_compact_or_split_over_columns() {
         ("Year;DoY;Hour", ["2023;365;23.5", "2024;1;0.5"]),
         ("Year;Day;Hour_Minute", ["2023;365;2330", "2024;1;30"]),
         ("Date;Hour;Minute", ["2024-01-31;23;30", "2024-02-01;0;30"]),
+        (
+            "hour;minute;day;month;year",
+            ["23;30;31;1;2024", "0;30;1;2;2024"],
+        ),
         ("hour;minute;second", ["23;30;0", "0;30;0"]),
     ] {
         assert_times(header, &cells, &Options::default(), &[0.0, HOUR]);
@@ -114,6 +118,8 @@ fn stamps_that_have_lost_their_seconds_get_a_warning() {
     let cut = warnings((0..9).map(|row| format!("03/14/2024 13:0{}", row / 3)));
     assert!(cut.contains("6 rows share their time stamp"), "{cut}");
     assert_eq!(warnings((0..9).map(|row| (row / 3).to_string())), "");
+    let (_, remarks) = read_text("hour,part,near\n10,0,1\n10,20,2\n10,40,3\n");
+    assert!(remarks.warnings.concat().contains("2 rows share"));
 }
 
 #[test]
