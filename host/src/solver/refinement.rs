@@ -1,10 +1,12 @@
 //! The solver's check on itself: at points across the prior, refine until the readings stop moving.
 
+use std::collections::BTreeMap;
+
 use faer::Mat;
 
 use super::case::{Case, check_coarsely};
 use super::scheme::{Input, Request, Scheme};
-use super::sensors::{apply_gains_and_offsets, probes, series_readings};
+use super::sensors::{Probe, apply_gains_and_offsets, probes, series_readings};
 use super::space::LEVELS;
 use super::trials;
 use crate::problem::Problem;
@@ -27,6 +29,8 @@ const BUDGET: usize = 1_500_000;
 const FAINT: f64 = 1e-4;
 /// A response is judged by its own size, down to this share of the largest of its kind.
 const FAINT_RESPONSE: f64 = 1e-2;
+/// Readings below this share of what they would be elsewhere in the domain are the solver's own noise.
+const SILENT: f64 = 1e-7;
 
 /// The level that the solver works at, and what it has to say if that is not enough.
 pub(super) struct Resolution {
@@ -34,18 +38,25 @@ pub(super) struct Resolution {
     pub warning: Option<String>,
 }
 
-/// One solve of the check, as histories that can each be judged alone.
+/// What a sensor reads, and the measured series that it responds to, if not to the known forcing.
+/// Readings of one kind have one unit.
+type Kind = (&'static str, Option<usize>);
+/// A size for each kind of reading.
+type Scales = BTreeMap<Kind, f64>;
+
+/// One solve of the check.
+#[derive(Default)]
 struct Trial {
     histories: Vec<History>,
+    /// The size of the largest history of each kind.
+    scales: Scales,
     work: usize,
 }
 
 /// What one sensor reads over time, under the known forcing or after a step in one series.
 struct History {
+    kind: Kind,
     values: Vec<f64>,
-    /// The largest value among the histories of its kind, which have the same unit.
-    scale: f64,
-    /// What its error is measured against.
     size: f64,
 }
 
@@ -63,64 +74,99 @@ fn size(values: &[f64], initial: f64) -> f64 {
 }
 
 impl Trial {
-    fn new(problem: &Problem, scheme: &Scheme, case: &Case, level: usize) -> Result<Self> {
-        let (sensors, series) = (problem.sensors(), problem.measured().len());
-        let probes = &probes(case, sensors)?;
+    fn new(
+        (problem, scheme): (&Problem, &Scheme),
+        case: &Case,
+        probes: &[Probe],
+        level: usize,
+    ) -> Result<Self> {
         let times = &trials::times(problem, case.delay(problem)?);
         let request = Request {
             times,
             probes,
             level,
         };
-        let known = scheme.solve(case, request)?;
-        let initial = scheme.initial(case, probes, level)?;
-        let mut trial = Self {
-            histories: Vec::new(),
-            work: known.work,
-        };
-        let kind = |column: usize| (sensors[column].reads.kind, 0);
-        trial.add(&known.values, &initial, kind, 1.0);
+        let (mut trial, known) = (Self::default(), scheme.solve(case, request)?);
+        trial.work = known.work;
+        for (column, initial) in scheme.initial(case, probes, level)?.into_iter().enumerate() {
+            let kind = (probes[column].reads.kind, None);
+            trial.add(kind, known.values.col_as_slice(column), initial);
+        }
         if let Some(times) = &trials::lags(problem) {
             let steps = scheme.respond(case, Request { times, ..request }, Input::Step)?;
-            let kind = |column: usize| (sensors[column / series].reads.kind, column % series);
-            let rest = vec![0.0; steps.values.ncols()];
-            trial.add(&steps.values, &rest, kind, FAINT_RESPONSE);
             trial.work += steps.work;
+            let series = problem.measured().len();
+            for column in 0..steps.values.ncols() {
+                let kind = (probes[column / series].reads.kind, Some(column % series));
+                trial.add(kind, steps.values.col_as_slice(column), 0.0);
+            }
         }
         Ok(trial)
     }
 
-    /// Adds each column of `values`, with a size of at least `share` of the largest of its `kind`.
-    fn add<K: PartialEq>(
-        &mut self,
-        values: &Mat<f64>,
-        initial: &[f64],
-        kind: impl Fn(usize) -> K,
-        share: f64,
-    ) {
-        let columns = 0..values.ncols();
-        let own = |column: usize| size(values.col_as_slice(column), initial[column]);
-        let sizes: Vec<f64> = columns.clone().map(own).collect();
-        for column in columns.clone() {
-            let alike = columns.clone().filter(|&other| kind(other) == kind(column));
-            let scale = alike.map(|other| sizes[other]).fold(0.0, f64::max);
-            self.histories.push(History {
-                values: values.col_as_slice(column).to_vec(),
-                scale,
-                size: sizes[column].max(share * scale),
-            });
-        }
+    fn add(&mut self, kind: Kind, values: &[f64], initial: f64) {
+        let (size, values) = (size(values, initial), values.to_vec());
+        raise(&mut self.scales, kind, size);
+        self.histories.push(History { kind, values, size });
     }
 
-    /// The largest change from `coarse`, as a share of the history's size or of its floor.
-    fn change(&self, coarse: &Self, floors: &[f64]) -> f64 {
-        let histories = self.histories.iter().zip(&coarse.histories).zip(floors);
-        let changes = histories.flat_map(|((fine, coarse), floor)| {
+    /// The largest change from `coarse`, as a share of the readings' size or of their floor.
+    fn change(&self, coarse: &Self, floors: &Scales) -> f64 {
+        let histories = self.histories.iter().zip(&coarse.histories);
+        let changes = histories.flat_map(|(fine, coarse)| {
+            let share = fine.kind.1.map_or(1.0, |_| FAINT_RESPONSE);
+            let size = (fine.size.max(share * self.scales[&fine.kind])).max(floors[&fine.kind]);
             let pairs = fine.values.iter().zip(&coarse.values);
-            pairs.map(|(new, old)| (new - old).abs() / fine.size.max(*floor))
+            pairs.map(move |(new, old)| (new - old).abs() / size)
         });
         changes.fold(0.0, f64::max)
     }
+}
+
+fn raise(scales: &mut Scales, kind: Kind, size: f64) {
+    let scale = scales.entry(kind).or_insert(f64::MIN_POSITIVE);
+    *scale = scale.max(size);
+}
+
+/// The least size that each kind of reading is judged by, and the work that it took to find.
+fn floors(task: (&Problem, &Scheme), cases: &[Case], level: usize) -> Result<(Scales, usize)> {
+    // At a point where next to nothing reaches the sensors, the others set the scale.
+    let (sensors, mut largest, mut spent) = (task.0.sensors(), Scales::new(), 0);
+    for case in cases {
+        let trial = Trial::new(task, case, &probes(case, sensors)?, level)?;
+        for (kind, scale) in trial.scales {
+            raise(&mut largest, kind, scale);
+        }
+        spent += trial.work;
+        if spent > BUDGET / 10 {
+            break;
+        }
+    }
+    let mut floors: Scales = (largest.iter())
+        .map(|(&kind, it)| (kind, FAINT * it))
+        .collect();
+    // One kind among several may be 0 at every point, as the flux at an insulated edge is, or the
+    // response to a series far downstream. Then what it would be elsewhere sets the scale.
+    if largest.len() > 1 {
+        let kinds: BTreeMap<_, _> = sensors
+            .iter()
+            .map(|it| (it.reads.kind, &it.reads))
+            .collect();
+        let places = cases[0].domain.grid([3; 2]);
+        let elsewhere = (kinds.into_values()).flat_map(|reads| {
+            places
+                .iter()
+                .map(move |&position| Probe { position, reads })
+        });
+        let trial = Trial::new(task, &cases[0], &elsewhere.collect::<Vec<_>>(), level)?;
+        spent += trial.work;
+        for (kind, scale) in trial.scales {
+            if largest[&kind] < SILENT * scale {
+                floors.insert(kind, FAINT_RESPONSE * scale);
+            }
+        }
+    }
+    Ok((floors, spent))
 }
 
 /// Checks that the equation and the sensors make sense at the corners of the prior.
@@ -152,21 +198,9 @@ pub(super) fn choose(problem: &Problem, scheme: &Scheme) -> Result<Resolution> {
     let points = trials::points(problem);
     let cases = (points.iter()).map(|point| Case::new(problem, &scheme.equation, point));
     let cases = cases.collect::<Result<Vec<_>>>()?;
-    let solve = |case, level| Trial::new(problem, scheme, case, level);
-
-    // At a point where next to nothing reaches the sensors, the others set the scale.
-    let (mut spent, mut floors) = (0, Vec::new());
-    for case in &cases {
-        let trial = solve(case, level)?;
-        floors.resize(trial.histories.len(), f64::MIN_POSITIVE);
-        for (floor, history) in floors.iter_mut().zip(&trial.histories) {
-            *floor = floor.max(FAINT * history.scale);
-        }
-        spent += trial.work;
-        if spent > BUDGET / 10 {
-            break;
-        }
-    }
+    let task = (problem, scheme);
+    let solve = |case, level| Trial::new(task, case, &probes(case, problem.sensors())?, level);
+    let (floors, mut spent) = floors(task, &cases, level)?;
 
     let mut worst: Option<(f64, String)> = None;
     for case in &cases {
@@ -194,7 +228,7 @@ pub(super) fn choose(problem: &Problem, scheme: &Scheme) -> Result<Resolution> {
 /// What follows from the `worst` change that refining left, and from the point that it was at.
 fn verdict(level: usize, worst: Option<(f64, String)>) -> Result<Resolution> {
     const CAUSES: &str = "an interface that is curved or moves, a coefficient that spans many \
-        decades, or a sensor at a corner or on a jump";
+        decades, a sensor at a corner or on a jump, or sensors that nothing reaches";
     let (level, warning) = match worst {
         None => (level, None),
         // A near miss is mended by the finer level. After a wide one, that would only be slower.

@@ -1,6 +1,7 @@
 //! Problem files, good and bad.
 
 mod stations;
+mod terms;
 
 use proptest::prelude::*;
 

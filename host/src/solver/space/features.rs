@@ -1,6 +1,6 @@
 //! What the equation's own data ask of the mesh: edges at interfaces, and small elements at peaks.
 
-use faer::MatRef;
+use faer::{ColRef, MatRef};
 
 use super::element::Element;
 use crate::problem::Equation;
@@ -12,6 +12,9 @@ const SAME_PLACE: f64 = 1e-11;
 /// The share of its size by which a function may differ from its interpolant. Raising the degree
 /// does the rest.
 const RESOLVED: f64 = 1e-3;
+/// The most that the logarithm of a coefficient may vary over an element. However smooth the
+/// logarithm is, no polynomial follows `1 / conductivity` through many more factors of e.
+const STEEPEST: f64 = 7.0;
 /// Halving stops at a millionth of the distance between interfaces.
 const HALVINGS: usize = 20;
 
@@ -34,6 +37,13 @@ pub(super) struct Features<'a> {
     /// Along each axis: both ends and each interface between them, in order.
     pub interfaces: [Vec<f64>; 2],
     centres: [Vec<f64>; 2],
+}
+
+fn spread(values: ColRef<f64>) -> f64 {
+    values
+        .max()
+        .zip(values.min())
+        .map_or(0.0, |(max, min)| max - min)
 }
 
 impl<'a> Features<'a> {
@@ -252,6 +262,9 @@ impl<'a> Features<'a> {
             let table = MatRef::from_column_major_slice(values, grid[0].len(), grid[1].len());
             let table = if axis == 0 { table } else { table.transpose() };
             let (known, tested) = table.split_at_row(nodes);
+            if datum.relative && known.col_iter().any(|it| spread(it) > STEEPEST) {
+                misfit = f64::INFINITY;
+            }
             *size = size.max(if datum.relative {
                 1.0
             } else {

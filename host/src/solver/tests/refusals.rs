@@ -51,6 +51,71 @@ fn a_bad_corner_of_the_prior_is_named_with_its_values() {
 }
 
 #[test]
+fn the_further_terms_are_checked_across_the_prior_too() {
+    for (line, expected) in [
+        (
+            "equation.second = { capacity = 'a', alpha = 1 }",
+            "`second.capacity` must be finite and not negative",
+        ),
+        (
+            "equation.second = { capacity = 1, alpha = 'b' }",
+            "`second.alpha` must be between 0 and 1",
+        ),
+        (
+            "equation.space-order = '(a + 1) / 3'",
+            "`space-order` must be above 0",
+        ),
+        ("equation.velocity = '1e6 * b'", "past the limit of 20000"),
+        (
+            "boundary.left.storage = 'a'",
+            "`storage` must be finite and not negative",
+        ),
+        (
+            "sensors.loose.at = 'a'",
+            "the sensor `loose` is outside the domain, at -1",
+        ),
+        (
+            "sensors.odd = { at = 0, gain = 'ln(a)' }",
+            "`gain` must be a finite number",
+        ),
+        ("time.delay = 'sqrt(a)'", "`delay` must be a finite number"),
+    ] {
+        let message = Solver::new(&rod(line)).unwrap_err().to_string();
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn what_a_rectangle_cannot_take_is_named() {
+    for (line, expected) in [
+        (
+            "equation.second = { capacity = 'x', alpha = 0.5 }",
+            "a fixed multiple of `capacity`",
+        ),
+        (
+            "equation.velocity = [1, 0]\nboundary.right.flux = 0",
+            "held back at `right`",
+        ),
+        ("equation.velocity = [0, 300]", "past the limit of 200"),
+    ] {
+        let text = "domain.rectangle = [[0, 1], [0, 1]]\nsensors.grid = [1, 1]\ntime.at = [1]";
+        let error = Solver::new(&problem(&format!("{text}\n{line}"))).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
+    }
+}
+
+#[test]
+fn a_problem_that_cannot_be_resolved_is_refused() {
+    let error = Solver::new(&rod("equation.source = '1 / (x - 0.4321)^2'")).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("cannot reach an accuracy of 1e-2"),
+        "{error}"
+    );
+}
+
+#[test]
 fn each_solve_checks_what_it_is_given() {
     let solver = Solver::new(&rod("equation = { conductivity = 'b', source = 'x' }")).unwrap();
     let refusal = |point: &[f64], time| solver.readings(point, &[time]).unwrap_err().to_string();
@@ -79,6 +144,19 @@ fn a_sensor_that_the_heat_seldom_reaches_is_no_cause_for_a_warning() {
         sensors.far.at = 0.9
         time.range = [0, 1]"#;
     assert!(Solver::new(&problem(text)).unwrap().warnings().is_empty());
+}
+
+#[test]
+fn a_kind_of_reading_that_is_always_0_is_no_cause_for_a_warning() {
+    for lines in [
+        "sensors.end = { at = 1, reads = 'flux' }\ntime.range = [0, 1]",
+        "equation.velocity = 100\nmeasured.far.range = [0, 1]\nboundary.right.value = 'far'\ntime.step = 1e-3",
+    ] {
+        let text = format!(
+            "domain.interval = [0, 1]\nboundary.left.value = 1\nsensors.near.at = 0.2\n{lines}"
+        );
+        assert!(Solver::new(&problem(&text)).unwrap().warnings().is_empty());
+    }
 }
 
 #[test]

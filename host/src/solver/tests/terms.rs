@@ -134,3 +134,14 @@ fn a_supercapacitor_remembers_its_charging() {
         charged(t) - charged(t - 10.0) + 0.2 * f64::from(t <= 10.0)
     });
 }
+
+#[test]
+fn a_conductivity_that_spans_twenty_decades_costs_no_accuracy() {
+    let text = r#"
+        domain.interval = [0, 1]
+        equation.conductivity = "exp(50 * x)"
+        boundary = { left.value = 0, right.flux = 50 }
+        sensors = { near.at = 0.025, far.at = 0.9 }
+        time.at = [10]"#;
+    check(text, |[x, _], _| 1.0 - (-50.0 * x).exp());
+}
