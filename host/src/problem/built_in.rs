@@ -31,6 +31,10 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "rod": "Conductivity and heat loss of a rod with a switched heater",
         "pumping-test": "Conductivity and storage of an aquifer, from the drawdown near a well",
         "borehole": "Ground conductivity and borehole resistance, from a thermal response test",
+        "slug-test": "Conductivity of an aquifer, from the level in a well after a slug of water",
+        "tracer": "Velocity and dispersivity in a column, from a tracer at its outlet",
+        "heat-pulse": "Conductivity and heat capacity of a soil, from a probe whose needles may bend",
+        "relaxation": "Fractional order and moduli of a polymer, from its stress under a held strain",
     }
 }
 

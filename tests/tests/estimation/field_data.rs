@@ -62,6 +62,15 @@ fn sioux_flats_diffuses_normally() {
 
 #[test]
 #[ignore = "needs the field data"]
+fn dawsonville() {
+    let log = r#"head="$TINYEKI_FIELD_DATA"/dawsonville/dawsonville_slug.txt"#;
+    let found = estimate(tinyeki::problem::built_in("slug-test").unwrap(), log);
+    assert_near(&found, 0, 0.421, 0.02);
+    assert_near(&found, 1, 1.70e-5, 0.15);
+}
+
+#[test]
+#[ignore = "needs the field data"]
 fn linz() {
     let log = r#""$TINYEKI_FIELD_DATA"/linz/Linz.csv"#;
     let found = estimate(tinyeki::problem::built_in("borehole").unwrap(), log);

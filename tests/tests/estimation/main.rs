@@ -3,6 +3,7 @@
 mod faults;
 mod field_data;
 mod frozen;
+mod position;
 mod problems;
 mod training;
 mod units;
