@@ -28,6 +28,8 @@ pub fn estimate() -> Result<(), Error> {
     let mut estimator = Estimator::new(&model, black_box(&mut *workspace), settings)?;
     // Hidden again, the estimator may be in any state at each call.
     black_box(&mut estimator).observe(any(), any(), any())?;
+    black_box(&mut estimator).measure(any(), any())?;
+    black_box(&mut estimator).observe_now(any(), any())?;
     black_box(&mut estimator).forget(any())?;
     used(black_box(&mut estimator).step()?);
     let estimate = black_box(black_box(&mut estimator).run()?);
