@@ -74,6 +74,11 @@ pub enum Error {
     NotAStation,
     /// The time since a station's last row is negative or not finite.
     InvalidInterval,
+    /// [`Settings::max_evaluations`](crate::Settings::max_evaluations) leaves no room for one step.
+    BudgetTooSmall {
+        /// The least that it may be.
+        needed: u32,
+    },
 }
 
 impl fmt::Display for Error {
@@ -98,6 +103,9 @@ impl fmt::Display for Error {
                     f,
                     "the workspace is too small: {needed} bytes are needed and there are {available}"
                 );
+            }
+            Self::BudgetTooSmall { needed } => {
+                return write!(f, "an estimate needs at least {needed} evaluations");
             }
             Self::NotAModel => "this is not a tinyeki model",
             Self::Damaged => "the model is damaged: its CRC checksum does not match",

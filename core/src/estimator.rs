@@ -82,7 +82,7 @@ impl<'a> Estimator<'a> {
         workspace: &'a mut [f32],
         settings: Settings,
     ) -> Result<Self, Error> {
-        settings.check()?;
+        settings.check(model)?;
         let needed = model.workspace_len(&settings);
         let too_small = Error::WorkspaceTooSmall {
             needed: saturated(needed),

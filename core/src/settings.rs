@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, Model, eki};
 
 /// Most members of an ensemble. The update's cost grows with their square.
 const MAX_MEMBERS: u16 = 1024;
@@ -27,6 +27,11 @@ pub struct Settings {
     pub seed: u32,
     /// The kind of inversion.
     pub method: Method,
+    /// The most evaluations of the surrogate that one estimate may take. An estimate that needs
+    /// more gives its best so far, as not converged and with
+    /// [`Warning::OutOfBudget`](crate::Warning::OutOfBudget). See [`Model::evaluations`].
+    #[serde(skip)]
+    pub max_evaluations: Option<u32>,
 }
 
 /// The kind of ensemble Kalman inversion.
@@ -55,7 +60,7 @@ impl Settings {
         cfg!(feature = "paper") && self.method == Method::Paper
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self, model: &Model) -> Result<(), Error> {
         if self.method == Method::Paper && !self.is_paper() {
             return Err(Error::MethodNotBuilt);
         }
@@ -65,9 +70,13 @@ impl Settings {
         {
             return Err(Error::InvalidNoise);
         }
-        match self.members {
-            None | Some(2..=MAX_MEMBERS) => Ok(()),
-            Some(_) => Err(Error::InvalidMembers),
+        if !matches!(self.members, None | Some(2..=MAX_MEMBERS)) {
+            return Err(Error::InvalidMembers);
+        }
+        let needed = eki::budget::least(model, self);
+        match self.max_evaluations {
+            Some(most) if most < needed => Err(Error::BudgetTooSmall { needed }),
+            _ => Ok(()),
         }
     }
 }

@@ -66,8 +66,22 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
                     slot_bytes: self.slots.slot_bytes(),
                     workspace_words: self.workspace.len() as u32,
                 }))?,
-                Request::Begin { checksum, settings } => match &model {
+                request @ (Request::Begin {
+                    checksum,
+                    mut settings,
+                }
+                | Request::BeginWithin {
+                    checksum,
+                    mut settings,
+                    ..
+                }) => match &model {
                     Ok(model) if model.checksum() == checksum => {
+                        if let Request::BeginWithin {
+                            max_evaluations, ..
+                        } = request
+                        {
+                            settings.max_evaluations = Some(max_evaluations);
+                        }
                         estimate::serve(link, &mut self.meter, model, self.workspace, settings)?;
                     }
                     _ => link.confirm(Err(Fault::OtherModel))?,

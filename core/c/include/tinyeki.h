@@ -63,6 +63,7 @@ enum {
     TINYEKI_STARTING_UP = 14,   /* most readings came too soon after a station's start or a gap */
     TINYEKI_ROUNDED = 15,       /* index, value: a sensor and its step; intervals were widened */
     TINYEKI_NOISIER = 16,       /* index, value: a sensor and its noise over the others' */
+    TINYEKI_OUT_OF_BUDGET = 17, /* TINYEKI_MAX_EVALUATIONS ended the estimate early */
     TINYEKI_OTHER_WARNING = 255
 };
 
@@ -74,8 +75,12 @@ typedef struct {
     float noise_sd;   /* in the readings' unit; 0 to estimate it */
     uint32_t members; /* the least size of the ensemble, from 2 to 1024; 0 for the default */
     uint32_t seed;
-    uint32_t reserved[4]; /* for later releases; must be 0 */
+    uint32_t reserved[4]; /* must be 0, but for what the macro below puts there */
 } tinyeki_settings;
+
+/* The most evaluations that one estimate may take, or 0 for no limit. It is one of the reserved
+ * words, so set it as `TINYEKI_MAX_EVALUATIONS(settings) = 100;`. */
+#define TINYEKI_MAX_EVALUATIONS(settings) ((settings).reserved[0])
 
 typedef struct {
     int32_t status;

@@ -43,6 +43,7 @@ impl From<Error> for Code {
             Error::InvalidInterval => Self::InvalidInterval,
             Error::InvalidNoise
             | Error::InvalidMembers
+            | Error::BudgetTooSmall { .. }
             | Error::InvalidFactor
             | Error::WrongShape
             | Error::MethodNotBuilt => Self::InvalidArgument,
@@ -64,15 +65,16 @@ impl TryFrom<Settings> for tinyeki_core::Settings {
     type Error = Code;
 
     fn try_from(given: Settings) -> Result<Self, Code> {
-        if given.reserved != [0; 4] {
+        let [max_evaluations, 0, 0, 0] = given.reserved else {
             return Err(Code::InvalidArgument);
-        }
+        };
         // A number that is too large stays too large, for the core to refuse.
         let members = u16::try_from(given.members).unwrap_or(u16::MAX);
         let mut settings = Self::default();
         settings.noise_sd = (given.noise_sd != 0.0).then_some(given.noise_sd);
         settings.members = (members != 0).then_some(members);
         settings.seed = given.seed;
+        settings.max_evaluations = (max_evaluations != 0).then_some(max_evaluations);
         Ok(settings)
     }
 }
@@ -171,6 +173,7 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::StartingUp => (14, 0, 0.0, 0.0),
             Core::Rounded { sensor, step } => (15, sensor, 0.0, step),
             Core::Noisier { sensor, ratio } => (16, sensor, 0.0, ratio),
+            Core::OutOfBudget => (17, 0, 0.0, 0.0),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

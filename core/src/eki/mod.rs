@@ -6,6 +6,7 @@
 //! own, and [`answer`] weighs the searches against each other.
 
 mod answer;
+pub(crate) mod budget;
 mod ensemble;
 mod noise;
 #[cfg(feature = "paper")]
@@ -106,6 +107,8 @@ pub(crate) struct Outcome {
     pub ambiguous: u32,
     /// By how much twice the log density of the best rival falls short; infinite if there is none.
     pub rival: f32,
+    /// The caller's limit on the evaluations ended it.
+    pub is_cut_short: bool,
     pub iterations: u16,
     pub evaluations: u32,
 }
@@ -142,11 +145,31 @@ impl Inversion {
         self.search = Search::new(data.model, weight, &outcome.noise);
         if data.readings.totals.reviews == 0 {
             (outcome.iterations, outcome.evaluations) = (0, 0);
+        } else {
+            // The last pass was judged.
+            outcome.evaluations += 1;
         }
     }
 
     #[inline(never)]
     pub fn step(
+        &mut self,
+        data: &mut Data,
+        outcome: &mut Outcome,
+        answer: &mut Answer,
+        scratch: &mut [f32],
+    ) -> Progress {
+        let progress = self.advance(data, outcome, answer, scratch);
+        let least = budget::least(data.model, data.settings);
+        outcome.is_cut_short = progress == Progress::Running && !outcome.can_afford(data, least);
+        if progress == Progress::Running && !outcome.is_cut_short {
+            return progress;
+        }
+        outcome.close(data);
+        Progress::Done
+    }
+
+    fn advance(
         &mut self,
         data: &mut Data,
         outcome: &mut Outcome,
@@ -170,10 +193,15 @@ impl Inversion {
                 return Progress::Running;
             }
         } else {
-            let Some(fit) = self.search.step(data, &outcome.noise, ensemble) else {
+            let is_over = self.search.step(data, &outcome.noise, ensemble);
+            let fit = self.search.fit;
+            // Until the first search is over, its present state is the best answer so far.
+            if is_over || self.done == 0 {
+                answer.offer(outcome, fit, ensemble, self.done == 0);
+            }
+            if !is_over {
                 return Progress::Running;
-            };
-            answer.offer(outcome, fit, ensemble, self.done == 0);
+            }
             let is_plain = self.search.was_direct() && outcome.noise.explains(&fit);
             if self.done == 0 && is_plain && Self::one_answer_is_expected(data) {
                 return Progress::Done;

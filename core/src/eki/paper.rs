@@ -6,6 +6,7 @@
 //! noise. A member that would leave a bounded prior is held at the bound.
 
 use super::answer::{QUANTILE, write_products};
+use super::budget::{PAPER_MEMBERS as MEMBERS, PAPER_STEPS};
 use super::pattern::{Generator, generator, uniform};
 use super::{Answer, Data, Fit, Outcome};
 use crate::arithmetic::{
@@ -17,10 +18,6 @@ use crate::{Model, Progress, Settings};
 
 /// The paper's `ρ = 1 / τ`.
 const RHO: f32 = 0.7;
-/// The ensemble of the paper's first example.
-const MEMBERS: usize = 100;
-/// The paper's longest run took 47.
-const ITERATIONS: u16 = 200;
 /// The largest `γ`.
 const LARGEST_GAMMA: f32 = 1e18;
 
@@ -95,7 +92,10 @@ impl Paper {
         let (floor, misfit) = (outcome.noise.floor, dot(mean, mean));
         let variance = outcome.noise.variance(&outcome.fit);
         let settled = square(RHO) * (floor + misfit) <= outcome.noise.count * variance;
-        if settled || outcome.iterations >= ITERATIONS || !misfit.is_finite() {
+        let is_over = settled || usize::from(outcome.iterations) + 1 >= PAPER_STEPS;
+        outcome.is_cut_short = !is_over && !outcome.can_afford(data, members as u32 + 1);
+        if is_over || outcome.is_cut_short || !misfit.is_finite() {
+            outcome.close(data);
             summarise(inputs, members, answer);
             let covariance = work.get_mut(..parameters * parameters).unwrap_or_default();
             write_products(covariance, inputs, members);

@@ -45,6 +45,7 @@ const HOPELESS: (f32, f32) = (50.0, 0.7);
 const PUSH: f32 = 3.0;
 /// The most steps to a landing, and again to each end of a ridge.
 const STEPS: u8 = 6;
+pub(super) const MOST_STEPS: u8 = 3 * STEPS;
 
 pub(super) fn members(model: &Model) -> usize {
     (2 * model.parameter_count()).next_multiple_of(TILE)

@@ -85,8 +85,8 @@ impl Search {
         self.fit.settled && self.steps <= DIRECT_STEPS
     }
 
-    /// Evaluates the ensemble and updates it. Returns the fit once the search is over.
-    pub fn step(&mut self, data: &mut Data, noise: &Noise, ensemble: &mut Ensemble) -> Option<Fit> {
+    /// Evaluates the ensemble and updates it. Returns whether the search is over.
+    pub fn step(&mut self, data: &mut Data, noise: &Noise, ensemble: &mut Ensemble) -> bool {
         let spread = ensemble.linearise(data);
         self.steps += 1;
 
@@ -96,7 +96,7 @@ impl Search {
         } else {
             let update = self.update(data.model, &spread, noise, ensemble);
             if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
-                return Some(self.fit);
+                return true;
             }
             ensemble.accept(data.model);
             self.retreats = 0;
@@ -106,7 +106,7 @@ impl Search {
                 self.fit.misfit = spread.mean;
             }
         }
-        (self.fit.settled || self.steps >= STEPS).then_some(self.fit)
+        self.fit.settled || self.steps >= STEPS
     }
 
     /// Whether the last update left the mean worse off than the average member was before it.

@@ -174,7 +174,15 @@ impl Findings {
             is_poor: false,
             is_spoilt: false,
         };
-        let Some((rejected, widening)) = judge.check_all(settings, outputs.as_chunks().0) else {
+        if outcome.is_cut_short {
+            judge.warnings.flag(Kind::OutOfBudget);
+        }
+        // The residual of an unfinished fit says nothing of the sensors or the model.
+        let checked = match outcome.is_cut_short && !fit.settled {
+            true => Some((judge.readings.totals.rejected, 1.0)),
+            false => judge.check_all(settings, outputs.as_chunks().0),
+        };
+        let Some((rejected, widening)) = checked else {
             data.readings.totals.reviews += 1;
             return false;
         };
@@ -193,7 +201,8 @@ impl Findings {
 
         let totals = &data.readings.totals;
         let is_riddled = rejected > SPIKES_ANYWAY + totals.count / READINGS_PER_SPIKE;
-        let status = match (is_poor || is_riddled, fit.settled && squares.is_finite()) {
+        let is_finished = fit.settled && !outcome.is_cut_short && squares.is_finite();
+        let status = match (is_poor || is_riddled, is_finished) {
             (true, _) => Status::PoorFit,
             (false, true) => Status::Converged,
             (false, false) => Status::NotConverged,

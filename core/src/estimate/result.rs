@@ -18,7 +18,7 @@ pub enum Status {
     /// The residual is far above the stated noise, the model explains next to nothing, or a
     /// faulty sensor dominates.
     PoorFit,
-    /// The iteration did not settle.
+    /// The iteration did not settle, or it ran out of evaluations.
     NotConverged,
 }
 
@@ -188,4 +188,7 @@ pub enum Warning {
         /// Its noise over theirs. The true ratio is larger, since some of its noise shows in them.
         ratio: f32,
     },
+    /// [`Settings::max_evaluations`](crate::Settings::max_evaluations) ended the estimate early. It
+    /// may be unfinished, or have missed a second answer.
+    OutOfBudget,
 }

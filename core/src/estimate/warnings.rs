@@ -28,6 +28,7 @@ pub(crate) enum Kind {
     StartingUp,
     Rounded,
     Noisier,
+    OutOfBudget,
 }
 
 pub(crate) struct Warnings<'w> {
@@ -70,6 +71,7 @@ pub(super) fn read(&[label, figure, value]: &Record) -> Warning {
         () if is(Kind::Unexplained) => Warning::Unexplained,
         () if is(Kind::NoiseAssumed) => Warning::NoiseAssumed,
         () if is(Kind::Unsettled) => Warning::Unsettled,
+        () if is(Kind::OutOfBudget) => Warning::OutOfBudget,
         () if is(Kind::Gap) => Warning::Gap,
         () if is(Kind::OutOfRange) => Warning::OutOfRange { series: sensor },
         () if is(Kind::Still) => Warning::Still,

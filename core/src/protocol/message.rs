@@ -74,6 +74,15 @@ pub enum Request {
     /// [`Response::Details`] and for all that follows it. Firmware of release 0.1 answers
     /// [`Fault::Unsupported`], and goes on as if it had not been asked.
     Details,
+    /// As [`Request::Begin`], whose settings do not carry [`Settings::max_evaluations`].
+    BeginWithin {
+        /// The checksum of the model that the host expects.
+        checksum: u32,
+        /// The other settings of the estimator.
+        settings: Settings,
+        /// The most evaluations of one estimate.
+        max_evaluations: u32,
+    },
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each

@@ -259,3 +259,79 @@ fn bad_settings_and_a_small_workspace_are_refused() {
         Some(Error::WorkspaceTooSmall { needed, available })
     );
 }
+
+#[test]
+fn a_limit_on_the_evaluations_is_kept_and_owned_up_to() {
+    let (model, mut readings) = (cooling(), cooling_readings(200, 0.1, 6));
+    // A spike that the screen lets through makes the inversion start again.
+    readings[0].2 = 85.0;
+    let whole = estimate(&model, Settings::default(), &readings);
+    assert_eq!(
+        (whole.summary.status, whole.summary.rejected),
+        (Status::Converged, 1)
+    );
+    let mut settings = Settings::default();
+    assert!(
+        model
+            .evaluations(&settings)
+            .contains(&whole.summary.evaluations)
+    );
+    for most in 9..whole.summary.evaluations + 9 {
+        settings.max_evaluations = Some(most);
+        let found = estimate(&model, settings, &readings);
+        assert!(found.summary.evaluations <= most && found.is_finite());
+        let is_cut_short = found.warnings.contains(&Warning::OutOfBudget);
+        assert!(!is_cut_short || found.summary.status != Status::Converged);
+        let is_spike = |warning: &Warning| matches!(warning, Warning::Spike { .. });
+        assert!(
+            is_cut_short || found.warnings.iter().any(is_spike),
+            "{found:?}"
+        );
+        for (ours, truth) in found.parameters.iter().zip([0.3, 60.0]) {
+            assert!(
+                (ours.mean - truth).abs() < 4.0 * ours.sd
+                    || found.summary.status != Status::Converged,
+                "{most}: {ours:?}"
+            );
+        }
+    }
+    assert_eq!(estimate(&model, settings, &readings), whole);
+
+    settings.max_evaluations = Some(8);
+    let refusal = Estimator::new(&model, &mut [0.0; 512], settings).err();
+    assert_eq!(refusal, Some(Error::BudgetTooSmall { needed: 9 }));
+}
+
+#[test]
+fn a_trade_off_is_followed_to_both_ends() {
+    // One reading fixes `start` for each `rate`, until `start` meets its bounds of 20 and 100.
+    let (time, value) = (4.0, 15.0);
+    let found = estimate(&cooling(), noise(Some(0.002)), &[(0, time, value)]);
+    let [rate, start] = found.parameters[..] else {
+        panic!()
+    };
+    let ends = [20.0, 100.0].map(|start: f32| (start / value).ln() / time);
+    assert!(start.lower < 23.0 && start.upper > 97.0, "{start:?}");
+    assert!(
+        rate.lower < 1.5 * ends[0] && rate.lower > 0.7 * ends[0],
+        "{rate:?}"
+    );
+    assert!((0.95..1.5).contains(&(rate.upper / ends[1])), "{rate:?}");
+}
+
+#[test]
+fn many_members_agree_with_few() {
+    let readings = cooling_readings(30, 0.5, 1);
+    let [few, many] = [None, Some(400)].map(|members| {
+        let mut settings = noise(Some(0.5));
+        settings.members = members;
+        estimate(&cooling(), settings, &readings)
+    });
+    for (few, many) in few.parameters.iter().zip(&many.parameters) {
+        assert!(
+            (few.mean - many.mean).abs() < 0.3 * few.sd,
+            "{few:?} {many:?}"
+        );
+        assert!((few.sd / many.sd - 1.0).abs() < 0.15, "{few:?} {many:?}");
+    }
+}

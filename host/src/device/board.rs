@@ -201,9 +201,14 @@ impl Board {
 
     fn start(&mut self, estimate: &mut Pending) -> Attempt<()> {
         estimate.sent = 0;
-        self.link.tell(&Request::Begin {
-            checksum: self.checksum,
-            settings: estimate.settings,
+        let (checksum, settings) = (self.checksum, estimate.settings);
+        self.link.tell(&match settings.max_evaluations {
+            None => Request::Begin { checksum, settings },
+            Some(max_evaluations) => Request::BeginWithin {
+                checksum,
+                settings,
+                max_evaluations,
+            },
         })
     }
 

@@ -103,6 +103,10 @@ impl Context<'_> {
                 "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
                 significant(summary.noise_sd, 2)
             ),
+            Warning::OutOfBudget => format!(
+                "the estimate was stopped after {} evaluations, so it may be unfinished or have missed a second answer; raise --max-evaluations",
+                summary.evaluations
+            ),
             Warning::Unsettled => format!(
                 "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
                 summary.iterations

@@ -48,6 +48,11 @@ static void bad_starts(void) {
 
     const tinyeki_settings bad[] = {{.noise_sd = -1}, {.noise_sd = NAN}, {.members = 1},
                                     {.members = 65540}, {.reserved = {0, 0, 0, 1}}};
+    tinyeki_settings limited = {0};
+    TINYEKI_MAX_EVALUATIONS(limited) = 8;
+    assert(init(cooling_model, SIZE, &limited) == TINYEKI_INVALID_ARGUMENT);
+    TINYEKI_MAX_EVALUATIONS(limited) = 9;
+    assert(init(cooling_model, SIZE, &limited) == TINYEKI_OK);
     for (size_t i = 0; i < sizeof bad / sizeof *bad; i++)
         assert(init(cooling_model, SIZE, &bad[i]) == TINYEKI_INVALID_ARGUMENT);
     assert(init(cooling_model, SIZE, &(tinyeki_settings){.members = 500}) == TINYEKI_BUFFER_TOO_SMALL);

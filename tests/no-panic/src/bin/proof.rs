@@ -58,6 +58,7 @@ fn with_a_model() -> Result<(), Error> {
         model.inputs(),
     ));
     used((model.validation_error(), model.time_span()));
+    used(model.evaluations(&any()));
     model.listed_times().for_each(used);
     model.sensors().for_each(used);
     for parameter in model.parameters() {
