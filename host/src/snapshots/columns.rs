@@ -7,9 +7,9 @@ use super::Snapshots;
 use super::gather::Gathered;
 use crate::problem::Problem;
 use crate::table::{
-    Conversion, Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header,
-    write_numbers,
+    Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header, write_numbers,
 };
+use crate::time::Conversion;
 use crate::{Error, Result};
 
 /// The names that head a problem's files.

@@ -26,7 +26,6 @@ mod text;
 mod write;
 
 pub(crate) use crate::quote::{listed, quoted};
-pub(crate) use crate::time::Conversion;
 pub(crate) use columns::{Column, TimeColumn, Wanted};
 pub(crate) use data::Table;
 pub(crate) use layout::is_value;
