@@ -1,7 +1,7 @@
 //! The application, which knows nothing of any chip.
 //!
 //! [`Board::serve_until_closed`] estimates for a host and takes model updates from it.
-//! [`standalone`] needs no host. Both use the model in [`Slots`]. A board brings a serial line
+//! [`standalone`] and [`station`] need no host. All use the model in [`Slots`]. A board brings a serial line
 //! (`embedded-io`), flash (`embedded-storage`) and a [`Meter`].
 #![no_std]
 #![forbid(unsafe_code)]
@@ -13,6 +13,7 @@ mod region;
 mod server;
 mod slots;
 pub mod standalone;
+pub mod station;
 
 pub use meter::{Cost, Meter};
 pub use region::{Region, RegionError};

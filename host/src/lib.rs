@@ -68,6 +68,7 @@ pub mod export;
 mod flags;
 #[doc(hidden)]
 pub mod listener;
+mod measured;
 pub mod model;
 #[doc(hidden)]
 pub mod output;

@@ -4,3 +4,4 @@ pub mod command;
 pub mod figures;
 pub mod manual;
 pub mod models;
+pub mod streambed;

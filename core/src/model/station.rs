@@ -82,6 +82,18 @@ impl<'a> Model<'a> {
             })
     }
 
+    /// The shortest spacing of rows that a station resolves; 0 for other models.
+    #[doc(hidden)]
+    pub fn step(&self) -> f32 {
+        self.station().map_or(0.0, |station| station.step)
+    }
+
+    /// Whether the problem's initial state holds at time 0, as it does for all but some stations.
+    #[doc(hidden)]
+    pub fn start_is_known(&self) -> bool {
+        self.station().is_none_or(|station| station.start_is_known)
+    }
+
     #[inline(never)]
     pub(crate) fn station(&self) -> Option<Station<'a>> {
         let (&counts, all) = self.payload.station.split_first_chunk()?;

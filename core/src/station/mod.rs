@@ -149,7 +149,9 @@ impl Estimator<'_> {
         let [age, carry] = &mut state.age;
         add_carrying(age, carry, elapsed);
 
-        let mut is_lost = false;
+        // A long first interval may be a gap. Taking it as one costs an unknown start nothing.
+        let is_doubtful = spacing.0 == 0.0 && !Spacing(station.step).bridges(elapsed, false);
+        let mut is_lost = is_doubtful && !station.start_is_known;
         let mut features = &mut *state.features;
         events.is_still = !station.start_is_known;
         let all = state.series.iter_mut().zip(station.series).zip(values);
@@ -224,13 +226,13 @@ impl Estimator<'_> {
         let Some(weight) = self.screen(sensor, reading) else {
             return Ok(());
         };
-        let left = if is_starting {
-            self.without_past(sensor, weight).unwrap_or(0.0)
+        let share = if is_starting {
+            self.without_past(sensor).unwrap_or(0.0)
         } else {
-            weight
+            1.0
         };
-        if left > TELLING_SHARE * weight {
-            self.take_row(sensor, reading, left);
+        if share > TELLING_SHARE {
+            self.take_row(sensor, reading, share * weight);
         } else {
             self.pass_over();
         }
@@ -246,8 +248,9 @@ impl Estimator<'_> {
         state.basis(&self.model, station, sensor, values)
     }
 
-    /// Takes the start-up columns out of the reading's row, and returns the weight that is left.
-    fn without_past(&mut self, sensor: usize, weight: f32) -> Option<f32> {
+    /// Takes the start-up columns out of the reading's row, and returns the share of its weight that
+    /// is left.
+    fn without_past(&mut self, sensor: usize) -> Option<f32> {
         let station = &self.model.station()?;
         let state = State::new(station, self.station)?;
         let (count, row) = (station.start_columns, self.readings.row.get_mut(1..)?);
@@ -259,9 +262,9 @@ impl Estimator<'_> {
         }
         copy(others, row);
         let factor = factors.get_mut(sensor * count * longer.len()..)?;
-        let weight = start_up::eliminate(factor, count, longer, weight);
+        let share = start_up::eliminate(factor, count, longer);
         copy(row, longer.get(count..)?);
-        Some(weight)
+        Some(share)
     }
 
     /// Counts a reading that cannot be used. An estimate from such readings alone is the prior.

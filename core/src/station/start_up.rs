@@ -16,18 +16,13 @@ pub(super) fn len(count: usize, columns: usize, sensors: usize) -> usize {
     (count + columns + 1) * (1 + sensors * count)
 }
 
-/// Rotates `row` through the first `count` rows of a factor, and returns the weight that is left.
+/// Rotates `row` through the first `count` rows of a factor, and returns what is left of a weight of 1.
 ///
 /// Each stored row is as long as `row`: `d − 1`, then the entries right of the diagonal, then unused
 /// words. So a factor of zeros is the prior alone.
 #[inline(never)]
-pub(super) fn eliminate(
-    mut factor: &mut [f32],
-    count: usize,
-    mut row: &mut [f32],
-    mut weight: f32,
-) -> f32 {
-    let width = row.len();
+pub(super) fn eliminate(mut factor: &mut [f32], count: usize, mut row: &mut [f32]) -> f32 {
+    let (width, mut weight) = (row.len(), 1.0);
     for _ in 0..count {
         let (Some(&mut pivot), [information, upper @ ..]) =
             (row.split_off_first_mut(), take(&mut factor, width))
@@ -58,7 +53,7 @@ mod tests {
         for time in (0..40u8).map(f32::from) {
             let (decay, signal) = ((-time / 9.0).exp(), time.sin());
             let mut row = [1e3 * decay, signal, 2.0 * signal + 5.0 * decay];
-            let weight = eliminate(&mut factor, 1, &mut row, 1.0);
+            let weight = eliminate(&mut factor, 1, &mut row);
             products += weight * row[1] * row[2];
             squares += weight * row[1] * row[1];
         }

@@ -7,6 +7,7 @@ use tinyeki_core::{Method, Model, Settings, Status};
 
 use super::files::{FileOptions, RunOptions};
 use super::report::Reporter;
+use super::windows::WindowOptions;
 use super::{Exit, terminal};
 use crate::device::{Board, Device};
 use crate::estimate::{self, Direct, Engine, Estimation};
@@ -22,6 +23,7 @@ use crate::{Error, Result};
 Examples:
   tinyeki estimate source.eki readings.csv --device qemu
   tinyeki estimate aquifer.eki p100=well1.txt p200=well2.txt --time-unit min
+  tinyeki estimate soil.eki soil.dat --window 5d --report soil.html
   tinyeki estimate rod.eki logs/*.csv --column near=\"Ch 1\" --json -o estimates.jsonl")]
 pub struct Estimate {
     /// The model file, or a problem file to estimate with the full-order solver
@@ -55,12 +57,15 @@ pub struct Estimate {
     /// Also write a page with the fit, the posteriors and the field
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
-    /// Estimate on a board: PORT[@BAUD], or qemu[:BOARD] with netduinoplus2, microbit or riscv32
+    /// Estimate on a board: PORT[@BAUD], qemu[:BOARD] with netduinoplus2, microbit or riscv32, or
+    /// rp2040js:pico
     #[arg(long)]
     device: Option<Device>,
     /// The firmware to emulate [default: the one that firmware-example/build made]
     #[arg(long, value_name = "ELF", requires = "device")]
     firmware: Option<PathBuf>,
+    #[command(flatten)]
+    windows: WindowOptions,
     #[command(flatten)]
     files: FileOptions,
     #[command(flatten)]
@@ -95,6 +100,14 @@ impl Estimate {
                 .remedy("`tinyeki train PROBLEM -o MODEL` writes one")
                 .in_file(&self.model));
         }
+        if !problem.measured().is_empty() {
+            terminal::note(
+                "a problem with measured series has no direct estimate, so a model is trained first",
+            );
+            let trained = problem.train()?;
+            trained.warnings.iter().for_each(terminal::warning);
+            return self.with_model(trained.file.model());
+        }
         let direct = match self.method {
             MethodName::Default => Direct::new(problem)?,
             MethodName::Paper => crate::paper::direct(problem)?,
@@ -120,7 +133,9 @@ impl Estimate {
                 (sources.iter())
                     .map(|source| render(reporter.estimate(source, Engine::Surrogate), json)),
             ),
-            None => results.write(estimation.of_each(&sources, &|result| render(result, json))),
+            None => results.write(estimation.on_all_cores(&sources, |source| {
+                render(estimation.of_windows(source, Engine::Surrogate), json)
+            })),
             Some(device) => {
                 let mut board = Board::connect(device, self.firmware.as_deref(), &model)?;
                 let mut is_alive = true;
@@ -157,7 +172,8 @@ impl Estimate {
 
     fn prepare<'a>(&self, model: Model<'a>) -> Result<(Estimation<'a>, Vec<Source>, Results)> {
         let options = self.files.options();
-        let estimation = Estimation::new(model, self.settings(), options.clone())?;
+        let estimation = Estimation::new(model, self.settings(), options.clone())?
+            .with_windows(self.windows.windows())?;
         let sources = (self.runs).sources(&self.readings, estimation.expected(), &options)?;
         let inputs = sources
             .iter()
@@ -194,14 +210,20 @@ impl Estimate {
 /// An estimate with its text, which is made on the core that made the estimate.
 type Rendered = Result<(estimate::Estimate, String)>;
 
-fn render(result: Result<estimate::Estimate>, json: bool) -> Rendered {
-    let estimate = result?;
-    let text = if json {
-        estimate.to_json() + "\n"
-    } else {
-        estimate.to_string()
+/// One for each of a source's windows, or its error.
+fn render(result: Result<Vec<estimate::Estimate>>, json: bool) -> Vec<Rendered> {
+    let with_text = |estimate: estimate::Estimate| {
+        let text = if json {
+            estimate.to_json() + "\n"
+        } else {
+            estimate.to_string()
+        };
+        Ok((estimate, text))
     };
-    Ok((estimate, text))
+    match result {
+        Ok(estimates) => estimates.into_iter().map(with_text).collect(),
+        Err(error) => vec![Err(error)],
+    }
 }
 
 /// Where the estimates go.
@@ -212,11 +234,11 @@ struct Results {
 
 impl Results {
     /// Writes each estimate and reports each error.
-    fn write(mut self, results: impl Iterator<Item = Rendered>) -> Result<Exit> {
+    fn write(mut self, results: impl Iterator<Item = Vec<Rendered>>) -> Result<Exit> {
         let warnings_are_seen = !self.json && self.output.is_standard_output();
         let mut noted = HashSet::new();
         let (mut exit, mut is_first) = (Exit::Done, true);
-        for result in results {
+        for result in results.flatten() {
             let Ok((estimate, text)) = result.inspect_err(terminal::error) else {
                 exit = Exit::Failed;
                 continue;
@@ -230,7 +252,7 @@ impl Results {
                 terminal::note(format_args!("{}: {note}", estimate.file));
             }
             for warning in estimate.warnings.iter().filter(|_| !warnings_are_seen) {
-                terminal::warning(format_args!("{}: {warning}", estimate.file));
+                terminal::warning(format_args!("{}: {warning}", estimate.label()));
             }
             exit = exit.max(Exit::of(&estimate));
             let gap = if is_first || self.json { "" } else { "\n" };

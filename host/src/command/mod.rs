@@ -16,6 +16,7 @@ mod sample;
 mod solve;
 mod terminal;
 mod train;
+mod windows;
 
 use std::ffi::OsString;
 

@@ -18,10 +18,10 @@ impl<'r> Reporter<'r> {
         Self { estimation, report }
     }
 
-    pub fn estimate(&mut self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
+    pub fn estimate(&mut self, source: &Source, engine: Engine<'_>) -> Result<Vec<Estimate>> {
         match &mut self.report {
-            Some((report, _)) => report.estimate(source, engine),
-            None => self.estimation.of_source(source, engine),
+            Some((report, _)) => report.estimate_windows(source, engine),
+            None => self.estimation.of_windows(source, engine),
         }
     }
 

@@ -2,9 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::files::FileOptions;
 use super::terminal;
+use crate::measured::Log;
 use crate::output::Output;
 use crate::problem::Problem;
+use crate::readings::Source;
 use crate::simulate::{Noise, Simulator};
 use crate::training::times::snapshot_times;
 use crate::{Error, Result};
@@ -14,6 +17,7 @@ use crate::{Error, Result};
 #[command(after_help = "\
 Examples:
   tinyeki solve source.toml --at x0=0.2,y0=0.7 --noise 0.03 --seed 1 -o readings.csv
+  tinyeki solve soil.toml --at D=7e-7 --measured weather.csv -o readings.csv
   tinyeki solve source.toml --points points.csv -o snapshots.csv")]
 pub struct Solve {
     /// The problem file
@@ -50,6 +54,10 @@ pub struct Request {
     /// The times [default: the problem's list, or a spread over its range]
     #[arg(long, value_name = "TIME,...", value_delimiter = ',', allow_hyphen_values = true, value_parser = time)]
     times: Vec<f64>,
+    /// A log of the measured series, whose times the readings get. NAME=FILE gives one series a
+    /// file of its own; may be repeated
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["points", "times"])]
+    measured: Vec<PathBuf>,
     /// Add Gaussian noise, whose sd is this share of the largest reading
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
     noise: Option<f64>,
@@ -64,14 +72,35 @@ pub struct Request {
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    files: FileOptions,
 }
 
 impl Request {
     pub fn output(&self, input: &Path) -> Result<Output> {
-        Output::sparing(
-            self.output.as_deref(),
-            self.points.as_deref().into_iter().chain([input]),
-        )
+        // Either side of a `=` may be the name of a file.
+        let named = (self.measured.iter())
+            .filter_map(|it| Some(Path::new(it.to_str()?.split_once('=')?.1)));
+        let inputs = self
+            .points
+            .iter()
+            .chain(&self.measured)
+            .map(PathBuf::as_path);
+        Output::sparing(self.output.as_deref(), inputs.chain(named).chain([input]))
+    }
+
+    /// The log that `--measured` names, if it is given.
+    fn log(&self, simulator: &Simulator<'_>) -> Result<Option<Log>> {
+        if self.measured.is_empty() {
+            return Ok(None);
+        }
+        let [source] = &Source::from_arguments(&self.measured, &simulator.expected()?)?[..] else {
+            return Err(Error::new("--measured takes one log")
+                .remedy("give further files as NAME=FILE, one for each series"));
+        };
+        let (log, remarks) = simulator.log(source, &self.files.options())?;
+        terminal::remarks(&remarks);
+        Ok(Some(log))
     }
 
     pub fn run(
@@ -114,15 +143,26 @@ impl Request {
                 }
             }
         } else {
-            let mut readings =
-                simulator.readings(&simulator.parse_point(&self.at.join(","))?, times)?;
+            let (point, log) = (
+                simulator.parse_point(&self.at.join(","))?,
+                self.log(simulator)?,
+            );
+            let (mut readings, warning) = match &log {
+                Some(log) => simulator.readings_along(&point, log)?,
+                None => (simulator.readings(&point, times)?, None),
+            };
+            warning.iter().for_each(terminal::warning);
             if let Some(noise) = &mut noise {
                 terminal::note(format_args!(
                     "added noise with sd {:?}",
                     noise.add_to(&mut readings)? as f32
                 ));
             }
-            output.write(|out| columns.write_readings(out, times, &readings))?;
+            let (times, table) = match &log {
+                Some(log) => (&log.times[..], log.beside(&readings)),
+                None => (times, readings),
+            };
+            output.write(|out| columns.write_readings(out, times, &table))?;
         }
         simulator.warnings().iter().for_each(terminal::warning);
         output.finish()

@@ -14,14 +14,18 @@
 
 mod direct;
 mod kinds;
+mod lane;
+mod pass;
 mod projection;
 mod result;
+mod rows;
 mod sentences;
 mod text;
+mod windows;
 
 use rayon::prelude::*;
 use tinyeki_core::format::TILE;
-use tinyeki_core::{Estimator, Model, Progress, Settings};
+use tinyeki_core::{Estimator, Model, Settings};
 
 use crate::device::Board;
 use crate::model::evaluate;
@@ -29,8 +33,11 @@ use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
 use crate::{Error, Result};
 pub use direct::Direct;
 pub use kinds::WarningKind;
+use lane::Lane;
 pub use result::{DeviceUse, Estimate, NamedParameter};
+pub(crate) use rows::Row;
 pub(crate) use text::rounded;
+pub use windows::{Window, Windows};
 
 /// From the members' inputs to their coefficients, laid out as for [`Model::evaluate`].
 pub type Forward<'f> = dyn FnMut(&[f32], &mut [f32]) -> Result<()> + 'f;
@@ -56,6 +63,7 @@ pub struct Estimation<'a> {
     workspace_len: usize,
     expected: Expected<'a>,
     options: Options,
+    windows: Windows,
 }
 
 impl<'a> Estimation<'a> {
@@ -84,7 +92,17 @@ impl<'a> Estimation<'a> {
             workspace_len: model.workspace_len(&settings),
             expected,
             options,
+            windows: Windows::default(),
         })
+    }
+
+    /// Lets only a part of each log count, or divides it into windows for [`of_windows`](Self::of_windows).
+    ///
+    /// # Errors
+    /// A window's length is no duration. Times are checked when a log is read, since they may be dates.
+    pub fn with_windows(self, windows: Windows) -> Result<Self> {
+        windows.pace(&self.expected)?;
+        Ok(Self { windows, ..self })
     }
 
     /// The sensors and times that readings must have.
@@ -100,16 +118,27 @@ impl<'a> Estimation<'a> {
         (used > asked).then(|| format!("--members is raised from {asked} to {used}: this model needs at least {least}, and a multiple of {TILE}"))
     }
 
-    /// Estimates from a source's files.
+    /// Estimates from a source's files. With windows, this is the estimate of the last.
     ///
     /// # Errors
     /// A file cannot be read or has no usable reading, or the engine fails.
     pub fn of_source(&self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
-        self.run(
-            source.to_string(),
-            &|take| readings::read(source, &self.expected, &self.options, take),
-            engine,
-        )
+        let mut estimates = self.of_windows(source, engine)?;
+        Ok(estimates.swap_remove(estimates.len() - 1))
+    }
+
+    /// An estimate for each whole window that has readings, in one pass over a source's files. There
+    /// is at least one. Without windows, it is that of all readings that count.
+    ///
+    /// # Errors
+    /// A file cannot be read, no window has a usable reading, or the engine fails.
+    pub fn of_windows(&self, source: &Source, engine: Engine<'_>) -> Result<Vec<Estimate>> {
+        match self.is_in_order() {
+            true => self.in_order(source, &mut |_| (), engine),
+            false => self
+                .of_watched(source, &|_| (), engine)
+                .map(|only| vec![only]),
+        }
     }
 
     /// As [`of_source`](Self::of_source), and shows `watch` each reading that is taken.
@@ -156,92 +185,52 @@ impl<'a> Estimation<'a> {
         sources: &'s [Source],
         finish: &'s (dyn Fn(Result<Estimate>) -> T + Sync),
     ) -> impl Iterator<Item = T> + 's {
+        self.on_all_cores(sources, move |source| {
+            finish(self.of_source(source, Engine::Surrogate))
+        })
+    }
+
+    /// What `work` gives for each source, in their order and a batch at a time.
+    pub(crate) fn on_all_cores<'s, T: Send + 's>(
+        &'s self,
+        sources: &'s [Source],
+        work: impl Fn(&Source) -> T + Sync + 's,
+    ) -> impl Iterator<Item = T> + 's {
         // Enough that waiting for a batch's slowest file costs little.
         sources
             .chunks(512 * rayon::current_num_threads())
-            .flat_map(move |batch| {
-                let estimate = |source| finish(self.of_source(source, Engine::Surrogate));
-                batch.par_iter().map(estimate).collect::<Vec<_>>()
-            })
+            .flat_map(move |batch| batch.par_iter().map(&work).collect::<Vec<_>>())
+    }
+
+    /// Whether readings must be taken in order of time, for a station or for windows.
+    pub(crate) fn is_in_order(&self) -> bool {
+        self.model.is_station() || self.windows != Windows::default()
     }
 
     fn run(&self, name: String, feed: &Feed<'_>, engine: Engine<'_>) -> Result<Estimate> {
-        let mut workspace = vec![0.0; self.workspace_len];
-        let mut estimator =
-            Estimator::new(&self.model, &mut workspace, self.settings).map_err(Error::new)?;
-        let mut observe = |reading: Reading| {
-            estimator
-                .observe(reading.sensor, reading.time as f32, reading.value as f32)
-                .map_err(refusal)
-        };
+        self.with_engine(engine, |forward, board| {
+            let mut workspace = vec![0.0; self.workspace_len];
+            let mut lane = Lane::new(self, &mut workspace, board)?;
+            let remarks = feed(&mut |reading| lane.observe(reading));
+            let remarks = lane.failure.take().map_or(remarks, Err)?;
+            lane.finish(name, remarks, forward)
+        })
+    }
+
+    /// Gives `work` the engine's function, and its board if it has one.
+    fn with_engine<T>(
+        &self,
+        engine: Engine<'_>,
+        work: impl FnOnce(&mut Forward<'_>, Option<&mut Board>) -> T,
+    ) -> T {
         let surrogate = &mut |inputs: &[f32], coefficients: &mut [f32]| {
             evaluate(&self.model, inputs, coefficients);
             Ok(())
         };
-        let forward: &mut Forward<'_> = match engine {
-            Engine::Surrogate => surrogate,
-            Engine::Forward(forward) => forward,
-            Engine::Board(board) => return self.run_on(board, name, feed, &mut observe),
-        };
-        let remarks = feed(&mut observe)?;
-        let failed = |cause| Error::new(cause).in_file(&name);
-        let mut progress = Progress::Running;
-        while progress == Progress::Running {
-            let mut failure = None;
-            let mut until_failure = |_: &Model<'_>, inputs: &[f32], coefficients: &mut [f32]| {
-                failure = failure
-                    .take()
-                    .or_else(|| forward(inputs, coefficients).err());
-            };
-            progress = estimator.step_with(&mut until_failure).map_err(failed)?;
-            failure.map_or(Ok(()), Err)?;
+        match engine {
+            Engine::Surrogate => work(surrogate, None),
+            Engine::Forward(forward) => work(forward, None),
+            Engine::Board(board) => work(surrogate, Some(board)),
         }
-        let found = estimator.run().map_err(failed)?;
-        Ok(Estimate::new(
-            &self.model,
-            name,
-            found.summary(),
-            found.parameters(),
-            found.warnings(),
-            remarks,
-        ))
-    }
-
-    /// A board refuses a reading only when its batch is full, so `check` tries each one here,
-    /// where the error can still name its line.
-    fn run_on(
-        &self,
-        board: &mut Board,
-        name: String,
-        feed: &Feed<'_>,
-        check: &mut dyn FnMut(Reading) -> Result<()>,
-    ) -> Result<Estimate> {
-        board.begin(self.settings)?;
-        let mut failure = None;
-        let remarks = feed(&mut |reading| {
-            check(reading)?;
-            let sent = board.observe(reading.sensor, reading.time as f32, reading.value as f32);
-            sent.inspect_err(|error| failure = Some(error.clone()))
-        });
-        let remarks = failure.map_or(remarks, Err)?;
-        let found = board.finish()?;
-        let mut estimate = Estimate::new(
-            &self.model,
-            name,
-            found.summary,
-            found.parameters.into_iter(),
-            found.warnings.into_iter(),
-            remarks,
-        );
-        estimate.device = Some(found.usage.into());
-        Ok(estimate)
-    }
-}
-
-fn refusal(cause: tinyeki_core::Error) -> Error {
-    match cause {
-        tinyeki_core::Error::InvalidReading => Error::new("it is far too large for this model")
-            .remedy("check the readings' unit, or empty the cell"),
-        _ => Error::new(cause),
     }
 }

@@ -98,6 +98,7 @@ impl Projection {
         let parts = ModelParts {
             problem,
             whitening: &whitening,
+            station: None,
             times: &times,
             segments,
             mean: &mean,

@@ -3,6 +3,7 @@
 use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
+use super::Window;
 use super::sentences::sentences;
 use crate::device::Usage;
 use crate::flags::spell;
@@ -14,6 +15,9 @@ use crate::readings::Remarks;
 pub struct Estimate {
     /// Where the readings came from.
     pub file: String,
+    /// The times whose readings counted, unless that is the whole log.
+    #[serde(flatten)]
+    pub window: Option<Window>,
     /// Whether to trust it.
     #[serde(serialize_with = "by_name")]
     pub status: Status,
@@ -81,6 +85,16 @@ pub struct DeviceUse {
     pub ram_bytes: usize,
 }
 
+impl DeviceUse {
+    /// Takes off what a board had spent before. It counts on through a station's estimates.
+    pub(super) fn subtract(&mut self, before: &Self) {
+        let since = |now: Option<u64>, then: Option<u64>| Some(now?.saturating_sub(then?));
+        self.instructions = since(self.instructions, before.instructions);
+        self.cycles = since(self.cycles, before.cycles);
+        self.ticks = self.ticks.saturating_sub(before.ticks);
+    }
+}
+
 impl From<Usage> for DeviceUse {
     fn from(usage: Usage) -> Self {
         Self {
@@ -120,6 +134,7 @@ impl Estimate {
         let of_the_log = remarks.warnings.iter().map(|said| spell(said));
         Self {
             file,
+            window: None,
             status: summary.status,
             parameters: parameters.collect(),
             readings: summary.readings,
@@ -133,6 +148,20 @@ impl Estimate {
             device: None,
             notes: remarks.notes.iter().map(|said| spell(said)).collect(),
             of_the_fit,
+        }
+    }
+
+    /// Adds what the reading of the log found, which is known only after its last window.
+    pub(super) fn add_remarks(&mut self, remarks: &Remarks) {
+        (self.warnings).splice(..0, remarks.warnings.iter().map(|said| spell(said)));
+        (self.notes).extend(remarks.notes.iter().map(|said| spell(said)));
+    }
+
+    /// The file, with the window if there is one.
+    pub(crate) fn label(&self) -> String {
+        match &self.window {
+            Some(window) => format!("{}, {window}", self.file),
+            None => self.file.clone(),
         }
     }
 

@@ -39,7 +39,7 @@ impl Estimate {
                 parameter.unit.clone(),
             ]);
         }
-        let mut lines = vec![format!("{}: {}", self.file, self.status.name())];
+        let mut lines = vec![format!("{}: {}", self.label(), self.status.name())];
         lines.extend(aligned(&rows));
         lines.push(format!("  {}", self.figures()));
         lines.extend(self.device.iter().map(|device| format!("  {device}")));

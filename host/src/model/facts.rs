@@ -49,7 +49,7 @@ impl<'a> Facts<'a> {
             let (kind, numbers) = parts(parameter.prior);
             json!({"name": parameter.name, "unit": parameter.unit, "prior": {kind: numbers.map(as_written)}})
         });
-        let time = match model.listed_times().len() {
+        let mut time = match model.listed_times().len() {
             0 => {
                 json!({"range": (<[f32; 2]>::from(model.time_span()).map(as_written)), "unit": model.time_unit()})
             }
@@ -57,6 +57,21 @@ impl<'a> Facts<'a> {
                 json!({"at": model.listed_times().map(as_written).collect::<Value>(), "unit": model.time_unit()})
             }
         };
+        if model.is_station() {
+            time["step"] = as_written(model.step()).into();
+            time["start"] = if model.start_is_known() {
+                "known"
+            } else {
+                "unknown"
+            }
+            .into();
+            if model.time_span().1 == f32::MAX {
+                time["range"] = Value::Null;
+            }
+        }
+        let measured = model.measured().map(|series| {
+            json!({"name": series.name, "range": series.range.map(as_written), "hold": series.hold})
+        });
         json!({
             "name": model.name(),
             "format_version": model.format_version(),
@@ -71,6 +86,7 @@ impl<'a> Facts<'a> {
             "has_field": !model.payload().attachment.is_empty(),
             "parameters": parameters.collect::<Value>(),
             "sensors": model.sensors().collect::<Value>(),
+            "measured": measured.collect::<Value>(),
             "time": time,
         })
         .to_string()
@@ -123,6 +139,27 @@ impl fmt::Display for Facts<'_> {
             "sensors     {}",
             model.sensors().collect::<Vec<_>>().join(", ")
         )?;
+        for (index, series) in model.measured().enumerate() {
+            let (label, [lower, upper]) = (if index == 0 { "measured" } else { "" }, series.range);
+            let held = if series.hold {
+                ", held between rows"
+            } else {
+                ""
+            };
+            writeln!(
+                f,
+                "{label:12}{}, from {lower:?} to {upper:?}{held}",
+                series.name
+            )?;
+        }
+        if model.is_station() {
+            let start = if model.start_is_known() {
+                "known"
+            } else {
+                "unknown"
+            };
+            writeln!(f, "rows        step {:?}, {start} start", model.step())?;
+        }
         let width = model
             .parameters()
             .map(|parameter| parameter.name.chars().count())
@@ -170,6 +207,11 @@ pub(crate) fn describe_times(model: &Model<'_>) -> String {
     /// A longer list is not worth reading.
     const MOST_LISTED: usize = 12;
     let (start, end) = model.time_span();
+    if end == f32::MAX {
+        return format!("any from {start:?} {}", model.time_unit())
+            .trim_end()
+            .to_owned();
+    }
     let listed: Vec<_> = model
         .listed_times()
         .map(|time| format!("{time:?}"))

@@ -1,5 +1,6 @@
 //! Model files on the host: opening, describing and evaluating them.
 
+mod basis;
 mod facts;
 mod inputs;
 mod predict;
@@ -11,9 +12,10 @@ use std::path::Path;
 use tinyeki_core::Model;
 
 use crate::{Error, Result};
+pub(crate) use basis::Moments;
 pub use facts::{Facts, KERNELS};
 pub(crate) use facts::{as_written, describe_prior, describe_times};
-pub(crate) use predict::{predict, reading};
+pub(crate) use predict::{coefficients, predict, predict_at, reading};
 pub(crate) use vector::evaluate;
 
 /// The largest model file that is read: far more than any microcontroller's flash.

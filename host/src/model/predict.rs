@@ -5,7 +5,7 @@
 use tinyeki_core::format::TILE;
 use tinyeki_core::{Model, Parameter};
 
-use super::{ModelFile, evaluate};
+use super::{ModelFile, Moments, evaluate};
 use crate::problem::Prior;
 use crate::{Error, Result};
 
@@ -27,6 +27,15 @@ impl ModelFile {
 
 /// As [`ModelFile::predict`], without checking the model's bytes again.
 pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+    predict_at(model, point, Moments::Times(times))
+}
+
+/// The same for an experiment or a station.
+pub(crate) fn predict_at(
+    model: &Model<'_>,
+    point: &[f64],
+    moments: Moments<'_>,
+) -> Result<Vec<f64>> {
     let count = model.parameters().count();
     if !(model.inputs()..=count).contains(&point.len()) {
         let given = point.len();
@@ -34,35 +43,21 @@ pub(crate) fn predict(model: &Model<'_>, point: &[f64], times: &[f64]) -> Result
             "the model has {count} parameters, but {given} values were given"
         )));
     }
-    // The surrogate takes no fewer than a tile of members.
-    let mut inputs = Vec::with_capacity(model.inputs() * TILE);
-    for (parameter, &value) in model.parameters().zip(point).take(model.inputs()) {
-        inputs.extend([input(&parameter, value)?; TILE]);
-    }
-    let mut coefficients = vec![0.0; model.rank() * TILE];
-    evaluate(model, &inputs, &mut coefficients);
-
+    let coefficients = coefficients(model, point)?;
     let mut shifts = vec![0.0; model.sensors().count()];
     let offsets = model.parameters().zip(point).skip(model.inputs());
     for (&sensor, (parameter, value)) in model.payload().offsets.iter().zip(offsets) {
         shifts[usize::from(sensor)] = value - f64::from(parameter.prior.value(0.0));
     }
-    let mut basis = vec![0.0; 1 + model.rank()];
-    let mut readings = Vec::with_capacity(times.len() * shifts.len());
-    for &time in times {
-        for (sensor, shift) in shifts.iter().enumerate() {
-            model
-                .basis(sensor, time as f32, &mut basis)
-                .map_err(|_| not_covered(model, time))?;
-            let weights = [&1.0].into_iter().chain(coefficients.iter().step_by(TILE));
-            let sum: f64 = basis
-                .iter()
-                .zip(weights)
-                .map(|(&basis, &weight)| f64::from(basis) * f64::from(weight))
-                .sum();
-            readings.push(reading(model, sensor, sum) + shift);
-        }
-    }
+    let mut readings = Vec::new();
+    moments.for_each(model, |slot, basis| {
+        let terms = basis.iter().zip(&coefficients);
+        let sum = terms
+            .map(|(&basis, weight)| f64::from(basis) * weight)
+            .sum();
+        let sensor = slot % shifts.len();
+        readings.push(reading(model, sensor, sum) + shifts[sensor]);
+    })?;
     if readings.iter().any(|reading| !reading.is_finite()) {
         return Err(Error::new(
             "the model's readings are not finite at these values",
@@ -77,6 +72,19 @@ pub(crate) fn reading(model: &Model<'_>, sensor: usize, sum: f64) -> f64 {
         [] => f64::from(model.payload().scale) * sum,
         _ => model.reading(sensor, sum as f32).into(),
     }
+}
+
+/// What multiplies the mean and each basis function at a point: 1, then the coefficients.
+pub(crate) fn coefficients(model: &Model<'_>, point: &[f64]) -> Result<Vec<f64>> {
+    // The surrogate takes no fewer than a tile of members.
+    let mut inputs = Vec::with_capacity(model.inputs() * TILE);
+    for (parameter, &value) in model.parameters().zip(point).take(model.inputs()) {
+        inputs.extend([input(&parameter, value)?; TILE]);
+    }
+    let mut coefficients = vec![0.0; model.rank() * TILE];
+    evaluate(model, &inputs, &mut coefficients);
+    let first = coefficients.into_iter().step_by(TILE);
+    Ok([1.0].into_iter().chain(first).map(f64::from).collect())
 }
 
 /// The surrogate's input at a value that the model has been trained for.
@@ -98,12 +106,4 @@ fn input(parameter: &Parameter<'_>, value: f64) -> Result<f32> {
         ))
         .remedy("a model never extrapolates: widen the prior and train again, or use `solve`")
     })
-}
-
-fn not_covered(model: &Model<'_>, time: f64) -> Error {
-    Error::new(format!(
-        "the time {time:?} is outside the model's times, {}",
-        super::facts::describe_times(model)
-    ))
-    .remedy("a model never extrapolates: change [time] and train again, or use `solve`")
 }

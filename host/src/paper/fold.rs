@@ -76,6 +76,7 @@ pub(crate) fn fold(
     });
     let mut parts = ModelParts {
         problem,
+        station: None,
         whitening: &Whitening::default(),
         times: &times,
         segments: Knots::new(problem, &times, functions.as_ref()).segments(KNOT_ERROR),

@@ -35,6 +35,9 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "tracer": "Velocity and dispersivity in a column, from a tracer at its outlet",
         "heat-pulse": "Conductivity and heat capacity of a soil, from a probe whose needles may bend",
         "relaxation": "Fractional order and moduli of a polymer, from its stress under a held strain",
+        "soil": "Thermal diffusivity of a soil, from a probe that the weather drives",
+        "streambed": "Seepage through a streambed, from the daily temperature wave",
+        "wall": "Resistance and heat capacity of a wall in use, from temperatures and heat flux",
     }
 }
 

@@ -23,6 +23,7 @@ pub(crate) mod map;
 pub(crate) mod page;
 mod parameters;
 mod sample;
+mod timeline;
 
 use std::cell::{OnceCell, RefCell};
 
@@ -73,6 +74,10 @@ impl<'r> Report<'r> {
     /// # Errors
     /// A file cannot be read or has no usable reading, or the engine fails.
     pub fn estimate(&mut self, source: &Source, engine: Engine<'_>) -> Result<Estimate> {
+        if self.estimation.is_in_order() {
+            let mut estimates = self.estimate_windows(source, engine)?;
+            return Ok(estimates.swap_remove(estimates.len() - 1));
+        }
         self.is_direct = matches!(engine, Engine::Forward(_));
         let result = self.draw(source, engine);
         let mut row = vec![source.to_string()];

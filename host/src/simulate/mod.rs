@@ -13,6 +13,7 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
+mod measured;
 mod noise;
 mod point;
 mod times;
@@ -20,11 +21,12 @@ mod times;
 use rayon::prelude::*;
 use tinyeki_core::{Model, Parameter};
 
-use crate::Result;
+use crate::measured::Series;
 use crate::model::{as_written, predict};
 use crate::problem::{Problem, Times};
 use crate::snapshots::Columns;
 use crate::solver::Solver;
+use crate::{Error, Result};
 pub use noise::Noise;
 
 /// The solver or a model, behind one interface.
@@ -39,6 +41,10 @@ pub struct Simulator<'a> {
     sensors: Vec<String>,
     times: Times,
     time_unit: String,
+    series: Vec<Series>,
+    /// One for each series, or none.
+    series_units: Vec<String>,
+    start_is_known: bool,
 }
 
 enum Engine<'a> {
@@ -74,6 +80,11 @@ impl<'a> Simulator<'a> {
             sensors: sensors.map(|sensor| sensor.name.clone()).collect(),
             times: problem.times().clone(),
             time_unit: problem.time_unit().to_owned(),
+            series: problem.measured().iter().map(Series::from).collect(),
+            series_units: (problem.measured().iter())
+                .map(|it| it.unit.clone())
+                .collect(),
+            start_is_known: !problem.start_is_unknown(),
         })
     }
 
@@ -104,15 +115,21 @@ impl<'a> Simulator<'a> {
                 _ => Times::At(model.listed_times().map(as_written).collect()),
             },
             time_unit: model.time_unit().to_owned(),
+            series: model.measured().map(Series::from).collect(),
+            series_units: (model.units().skip(model.sensors().count()))
+                .map(str::to_owned)
+                .collect(),
+            start_is_known: model.start_is_known(),
         }
     }
 
-    /// The names that head its files.
+    /// The names that head its files. Any measured series stand before the sensors.
     pub fn columns(&self) -> Columns {
         let parameters = self.unknowns[..self.parameter_count()]
             .iter()
             .map(|(name, _)| name);
-        Columns::new(parameters, &self.sensors, &self.time_unit)
+        let series = self.series.iter().map(|series| &series.name);
+        Columns::new(parameters, series.chain(&self.sensors), &self.time_unit)
     }
 
     /// What the solver has to say about its accuracy.
@@ -129,12 +146,29 @@ impl<'a> Simulator<'a> {
     /// # Errors
     /// The solver fails, or a model does not cover the point or a time.
     pub fn readings(&self, point: &[f64], times: &[f64]) -> Result<Vec<f64>> {
+        if !self.series.is_empty() {
+            return Err(Error::new(
+                "measured series drive this problem, so its readings need their values",
+            )
+            .remedy("give a log of them with --measured"));
+        }
+        self.with_offsets(point, |parameters| match &self.engine {
+            Engine::Solver(solver) => solver.readings(parameters, times),
+            Engine::Model(model) => predict(model, parameters, times),
+        })
+    }
+
+    /// Adds the offsets in `point` to the readings that `without` gives for the engine's own point.
+    fn with_offsets(
+        &self,
+        point: &[f64],
+        without: impl FnOnce(&[f64]) -> Result<Vec<f64>>,
+    ) -> Result<Vec<f64>> {
         let (parameters, offsets) = point.split_at(self.parameter_count().min(point.len()));
         let mut readings = match &self.engine {
-            Engine::Solver(solver) => solver.readings(parameters, times)?,
-            Engine::Model(model) => {
-                let no_offsets = vec![0.0; self.offset_sensors.len()];
-                predict(model, &[parameters, &no_offsets].concat(), times)?
+            Engine::Solver(_) => without(parameters)?,
+            Engine::Model(_) => {
+                without(&[parameters, &vec![0.0; self.offset_sensors.len()]].concat())?
             }
         };
         for row in readings.chunks_mut(self.sensors.len()) {

@@ -13,6 +13,8 @@ impl Simulator<'_> {
     pub fn default_times(&self) -> Vec<f64> {
         match self.times {
             Times::At(ref times) => times.clone(),
+            // A station's readings come at the rows of its log.
+            Times::Range { .. } if !self.series.is_empty() => Vec::new(),
             Times::Range { start, end } => spread(start, end),
         }
     }

@@ -163,6 +163,10 @@ impl Solver {
         Ok(values)
     }
 
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
     /// Sentences for the user, if refining did not reach the tolerance.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

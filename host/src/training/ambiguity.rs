@@ -22,7 +22,7 @@ const TOLERATED: f64 = 0.01;
 /// Whether a single search finds what all searches find, given every listed reading.
 pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> Result<bool> {
     // With a range of times, nothing tells which readings will come.
-    if !parts.segments.is_empty() || examples.len() < 64 {
+    if !parts.segments.is_empty() || parts.station.is_some() || examples.len() < 64 {
         return Ok(false);
     }
     let file = |single_search| {
@@ -47,7 +47,7 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
             .map(|(slot, exact)| {
                 let (time, sensor) = (examples.times[slot / sensors.len()], slot % sensors.len());
                 let noise = sd * generator.sample::<f64, _>(StandardNormal);
-                let noisy = exact + parts.median_offset(sensor) + noise;
+                let noisy = exact + parts.constant(sensor) + noise;
                 (
                     sensor,
                     time as f32,

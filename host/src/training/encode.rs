@@ -7,6 +7,7 @@ use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 use super::knots::Segment;
 use super::rbf::Rbf;
 use super::scouts::Scouts;
+use super::station::Station;
 use super::whitening::Whitening;
 use crate::model::ModelFile;
 use crate::problem::{Prior, Problem, Sensor};
@@ -18,6 +19,8 @@ use crate::{Error, Result};
 pub(crate) struct ModelParts<'d> {
     pub problem: &'d Problem,
     pub whitening: &'d Whitening,
+    /// For a station, whose slots hold its filters' weights and not readings at times.
+    pub station: Option<&'d Station>,
     pub times: &'d [f64],
     /// None for listed times.
     pub segments: Vec<Segment>,
@@ -88,7 +91,7 @@ impl ModelParts<'_> {
             .flat_map(|sensor| knots.iter().map(move |knot| knot * sensors.len() + sensor));
         let means = slots
             .clone()
-            .map(|slot| (self.mean[slot] + self.median_offset(slot % sensors.len())) / self.scale);
+            .map(|slot| (self.mean[slot] + self.constant(slot % sensors.len())) / self.scale);
         let steps = |slot: usize, column: usize| match factors.get(column) {
             Some(factor) => {
                 self.basis[(slot, column)] / (factor * self.scale * f64::from(BASIS_UNIT))
@@ -104,7 +107,24 @@ impl ModelParts<'_> {
         } else {
             1.0
         };
-        let has_units = sensors.iter().any(|sensor| !sensor.unit().is_empty());
+        let of_series = problem.measured().iter().map(|series| &*series.unit);
+        let units = sensors.iter().map(Sensor::unit).chain(of_series);
+        let has_units = units.clone().any(|unit| !unit.is_empty());
+        let station = self.station.map_or_else(Vec::new, |station| {
+            let constants = (0..sensors.len()).map(|sensor| self.constant(sensor) / self.scale);
+            let mean = |slot: usize| self.mean[slot] / self.scale;
+            let basis = |slot, column| steps(slot, column) * f64::from(BASIS_UNIT);
+            station.encode(
+                problem,
+                &constants.collect::<Vec<_>>(),
+                &mean,
+                (&basis, rank),
+            )
+        });
+        let span = match self.station {
+            Some(_) => problem.times().span().into(),
+            None => [self.times[0], self.times[self.times.len() - 1]],
+        };
 
         let payload = Payload {
             name: problem.name(),
@@ -120,10 +140,7 @@ impl ModelParts<'_> {
             centres: &matrix(&quadratics),
             weights: &matrix(&weights),
             gain: &floats(self.gain.iter().copied()),
-            span: [
-                self.times[0] as f32,
-                self.times[self.times.len() - 1] as f32,
-            ],
+            span: span.map(|time| (time as f32).min(f32::MAX)),
             segments: &floats(segments),
             knots: &floats(positions),
             means: &floats(means),
@@ -137,22 +154,27 @@ impl ModelParts<'_> {
                 &[]
             },
             noise: &floats(self.whitening.noise()),
-            units: &records(sensors.iter().filter(|_| has_units).map(Sensor::unit)),
-            station: &[],
+            units: &records(units.filter(|_| has_units)),
+            station: &station,
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()
     }
 
-    /// The part of a sensor's unknown offset that the file's mean holds, in the unit of `mean`.
-    pub fn median_offset(&self, sensor: usize) -> f64 {
+    /// What the file's mean holds for a sensor, and the examples do not: the median of its unknown
+    /// offset, and a station's level.
+    pub fn constant(&self, sensor: usize) -> f64 {
         let offset = median_offset(&self.problem.sensors()[sensor]);
-        self.whitening.whiten(sensor, offset)
+        let level = self.station.map_or(0.0, |station| station.levels[sensor]);
+        self.whitening.whiten(sensor, offset) + level
     }
 
     /// Each knot's index in the times, and the number that the file holds for it.
     fn knots(&self) -> (Vec<usize>, Vec<f64>) {
+        if self.station.is_some() {
+            return Default::default();
+        }
         if self.segments.is_empty() {
             return self.times.iter().copied().enumerate().unzip();
         }
@@ -179,13 +201,13 @@ pub(super) fn median_offset(sensor: &Sensor) -> f64 {
         .map_or(0.0, |prior| prior.at_input(0.0))
 }
 
-fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
+pub(super) fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
     items.into_iter().fold(Vec::new(), |bytes, item| {
         postcard::to_extend(&item, bytes).expect("a vector has room")
     })
 }
 
-fn floats(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
+pub(super) fn floats(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
     let values = values.into_iter();
     values
         .flat_map(|value| (value as f32).to_le_bytes())

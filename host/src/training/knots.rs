@@ -146,7 +146,7 @@ impl Knots {
             unresolved: 0.0,
             doubts: vec![0.0; times.len() - 1],
         };
-        if matches!(problem.times(), Times::At(_)) {
+        if matches!(problem.times(), Times::At(_)) || !problem.measured().is_empty() {
             return knots;
         }
         for (switch, range) in ranges(problem, times, functions) {

@@ -31,6 +31,7 @@ pub(crate) mod pod;
 pub(crate) mod rbf;
 pub(crate) mod scaling;
 pub(crate) mod scouts;
+mod station;
 pub(crate) mod times;
 mod validation;
 pub(crate) mod whitening;
@@ -51,6 +52,7 @@ use pod::Pod;
 use rbf::Rbf;
 use scaling::Scaling;
 use scouts::Scouts;
+use station::Station;
 use whitening::Whitening;
 
 /// By default, a model that misses its tolerance is still accurate enough below this error.
@@ -111,10 +113,11 @@ pub struct Trained {
 }
 
 /// Where the examples come from. Training chooses the points and times only for a solver.
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Source {
     Solver,
     Snapshots,
+    /// The solver's responses to measured series, which come whitened.
+    Station(Box<Station>),
 }
 
 /// Trains on the full-order solver, on all cores.
@@ -126,11 +129,16 @@ pub fn train(
     options.check(problem)?;
     let solver = Solver::new(problem)?;
     let solve = |point: &[f64], times: &[f64]| solver.readings(point, times);
-    let split = gather::solved(problem, &solve, options.solves, options.seed, progress);
+    let (split, source) = match problem.measured() {
+        [] => gather::solved(problem, &solve, options.solves, options.seed, progress)
+            .map(|split| (split, Source::Solver)),
+        _ => station::solved(problem, &solver, options, progress)
+            .map(|(station, split)| (split, Source::Station(Box::new(station)))),
+    }
+    .map_err(|error| error.in_file(problem.origin()))?;
     let warnings = solver.warnings().to_vec();
-    let trained = split
-        .and_then(|split| fit_model(problem, split, Source::Solver, options, warnings, progress));
-    trained.map_err(|error| error.in_file(problem.origin()))
+    fit_model(problem, split, source, options, warnings, progress)
+        .map_err(|error| error.in_file(problem.origin()))
 }
 
 /// Trains on the snapshots of any solver. An eighth of them, at most 256, judge the model.
@@ -141,6 +149,12 @@ pub fn train_on(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Trained> {
     options.check(problem)?;
+    if !problem.measured().is_empty() {
+        return Err(
+            Error::new("snapshots cannot train a problem that has measured series")
+                .remedy("describe the equation in the problem file, and train without snapshots"),
+        );
+    }
     let mut warnings = Vec::new();
     let split = given::split(problem, snapshots, options.seed, &mut warnings)?;
     fit_model(
@@ -223,9 +237,14 @@ fn fit_model(
     progress: &dyn Fn(Progress),
 ) -> Result<Trained> {
     let inputs = problem.parameters().len();
-    let whitening = Whitening::new(problem, &examples);
-    whitening.apply(&mut examples);
-    whitening.apply(&mut held_out);
+    let (whitening, station) = match &source {
+        Source::Station(station) => (&station.whitening, Some(&**station)),
+        _ => (&Whitening::new(problem, &examples), None),
+    };
+    if station.is_none() {
+        whitening.apply(&mut examples);
+        whitening.apply(&mut held_out);
+    }
     warnings.extend(whitening.warning(problem));
     let scaling = Scaling::new(&examples);
     let pod = Pod::new(&examples, &scaling)?;
@@ -237,7 +256,8 @@ fn fit_model(
     let growth = Growth {
         template: ModelParts {
             problem,
-            whitening: &whitening,
+            whitening,
+            station,
             times: &examples.times,
             segments: Vec::new(),
             mean: &pod.mean,
@@ -262,12 +282,15 @@ fn fit_model(
     let (mut best, limit) = growth.run(options.seed, progress)?;
     best.parts.single_search = ambiguity::one_search_is_enough(&best.parts, &held_out)?;
 
-    if source == Source::Snapshots && limit != Limit::Flash {
+    if matches!(source, Source::Snapshots) && limit != Limit::Flash {
         accuracy::check_learnt(&best.parts, &held_out)?;
         warnings.extend(accuracy::unused(&best, &held_out, &scaling));
     }
     if best.error > acceptable {
         let remedy = match limit {
+            _ if station.is_some_and(|it| it.filters_error() > 0.3 * best.error) => {
+                "The sensors' responses are too sharp for a station's filters, as in a fast flow: move them closer to where the series are measured".to_owned()
+            }
             Limit::Flash => format!(
                 "The flash budget of {} bytes is full: raise it with --flash",
                 growth.budget
@@ -285,7 +308,7 @@ fn fit_model(
     }
     // Held-out snapshots share their times with the others, so they cannot show this error.
     let mut factor = 1.0;
-    if source == Source::Snapshots && knots.unresolved > acceptable.max(best.error) {
+    if matches!(source, Source::Snapshots) && knots.unresolved > acceptable.max(best.error) {
         warnings.push(format!(
             "The snapshots' times are too far apart: between them the model may err by {:.1e}. {}",
             knots.unresolved,

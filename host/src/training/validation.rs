@@ -4,9 +4,9 @@ use tinyeki_core::format::TILE;
 
 use super::encode::ModelParts;
 use super::examples::Examples;
-use crate::model::evaluate;
+use crate::Result;
+use crate::model::{Moments, evaluate};
 use crate::statistics::rms;
-use crate::{Error, Result};
 
 /// `f32` holds a reading to about this share of its size, so no error is counted as less.
 const ROUNDING: f64 = 2e-7;
@@ -57,25 +57,24 @@ impl ModelParts<'_> {
         let mut coefficients = vec![0.0; model.rank() * members];
         evaluate(&model, &inputs, &mut coefficients);
 
-        let (mut basis, mut sums) = (vec![0.0; 1 + model.rank()], vec![0.0; members]);
-        for slot in 0..examples.slots() {
-            let (time, sensor) = (examples.times[slot / sensors], slot % sensors);
-            model
-                .basis(sensor, time as f32, &mut basis)
-                .map_err(Error::new)?;
+        let moments = match self.station {
+            Some(station) => Moments::Rows(&station.log),
+            None => Moments::Times(&examples.times),
+        };
+        let mut sums = vec![0.0; members];
+        moments.for_each(&model, |slot, basis| {
             sums.fill(basis[0]);
             for (value, coefficients) in basis[1..].iter().zip(coefficients.chunks(members)) {
                 for (sum, coefficient) in sums.iter_mut().zip(coefficients) {
                     *sum += value * coefficient;
                 }
             }
-            let offset = self.median_offset(sensor);
+            let offset = self.constant(slot % sensors);
             for (example, (sum, exact)) in sums.iter().zip(&examples.readings).enumerate() {
                 let error = f64::from(sum * self.scale as f32) - offset - exact[slot];
                 // An overflow counts as a miss by a million times the spread, and stays a number.
                 note(example, slot, error.abs().min(1e6 * self.scale));
             }
-        }
-        Ok(())
+        })
     }
 }

@@ -53,7 +53,9 @@ impl Whitening {
                 own.map(|y| y + median_offset(sensor)).collect()
             };
             let solves: Vec<Vec<f64>> = examples.readings.iter().take(SAMPLE).map(series).collect();
-            Map::new(sensor.noise(), &solves, sensor.unknown_offset.is_none())
+            // An offset and a measured series must add to the reading, so neither goes with a bend.
+            let may_bend = sensor.unknown_offset.is_none() && problem.measured().is_empty();
+            Map::new(sensor.noise(), &solves, may_bend)
         };
         Self(sensors.iter().enumerate().map(map).collect())
     }

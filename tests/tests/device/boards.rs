@@ -44,6 +44,10 @@ fn each_board_gives_the_bits_of_the_host() {
 fn each_board_gives_the_bits_of_the_host_on_the_built_in_problems() {
     for built_in in built_ins() {
         let problem = Problem::parse(built_in.text, built_in.name).unwrap();
+        // Stations take their readings another way, and have tests of their own.
+        if !problem.measured().is_empty() {
+            continue;
+        }
         let file = models::built_in(built_in.name);
         let model = file.model();
         let mut times: Vec<_> = model.listed_times().map(f64::from).collect();

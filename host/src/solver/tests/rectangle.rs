@@ -182,6 +182,9 @@ fn a_negative_loss_makes_a_plate_warm_ever_faster() {
 fn the_chosen_level_holds_at_points_that_were_not_tried() {
     for built_in in crate::problem::built_ins() {
         let problem = problem(built_in.text);
+        if !problem.measured().is_empty() {
+            continue;
+        }
         let (solver, times) = (Solver::new(&problem).unwrap(), times(&problem));
         let mut worst = 0.0_f64;
         for index in 0..32 {

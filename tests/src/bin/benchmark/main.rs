@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use tinyeki::problem::built_ins;
+use tinyeki::problem::{Problem, built_ins};
 use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
 use tinyeki_tests::models;
 
@@ -122,6 +122,7 @@ fn main() -> ExitCode {
     } = &benchmark;
     let subjects: Vec<_> = built_ins()
         .iter()
+        .filter(|it| Problem::built_in(it.name).is_ok_and(|it| it.measured().is_empty()))
         .filter(|it| problems.is_empty() || problems.iter().any(|name| name == it.name))
         .map(|it| (it.name, Subject::new(it.name, usize::from(*trials))))
         .collect();

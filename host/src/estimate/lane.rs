@@ -1,0 +1,187 @@
+//! One estimator, on the host or on a board, and the estimates that are taken from it.
+
+use tinyeki_core::protocol::Entry;
+use tinyeki_core::{Estimator, Model, Progress};
+
+use super::rows::Row;
+use super::{DeviceUse, Estimate, Estimation, Forward};
+use crate::device::Board;
+use crate::readings::{Reading, Remarks};
+use crate::{Error, Result};
+
+pub(super) struct Lane<'l> {
+    estimation: &'l Estimation<'l>,
+    /// A board refuses a reading only when its batch is full, so this tries each one first, while
+    /// the error can still name its line.
+    estimator: Estimator<'l>,
+    board: Option<&'l mut Board>,
+    /// What the board had spent by its last estimate.
+    spent: Option<DeviceUse>,
+    /// The board's failure, which is no fault of the line that was being read.
+    pub failure: Option<Error>,
+}
+
+impl<'l> Lane<'l> {
+    pub fn new(
+        estimation: &'l Estimation<'l>,
+        workspace: &'l mut [f32],
+        mut board: Option<&'l mut Board>,
+    ) -> Result<Self> {
+        let estimator = Estimator::new(&estimation.model, workspace, estimation.settings)
+            .map_err(Error::new)?;
+        board
+            .as_mut()
+            .map(|board| board.begin(estimation.settings))
+            .transpose()?;
+        Ok(Self {
+            estimation,
+            estimator,
+            board,
+            spent: None,
+            failure: None,
+        })
+    }
+
+    fn send(&mut self, send: impl FnOnce(&mut Board) -> Result<()>) -> Result<()> {
+        let sent = self.board.as_deref_mut().map_or(Ok(()), send);
+        sent.inspect_err(|error| self.failure = Some(error.clone()))
+    }
+
+    /// Takes an experiment's reading.
+    pub fn observe(
+        &mut self,
+        Reading {
+            sensor,
+            time,
+            value,
+        }: Reading,
+    ) -> Result<()> {
+        let (time, value) = (time as f32, value as f32);
+        self.estimator
+            .observe(sensor, time, value)
+            .map_err(refusal)?;
+        self.send(|board| board.observe(sensor, time, value))
+    }
+
+    /// Moves a station on to a row. An experiment needs no such step.
+    pub fn measure(&mut self, elapsed: f32, row: &Row) -> Result<()> {
+        if row.values.is_empty() {
+            return Ok(());
+        }
+        self.estimator
+            .measure(elapsed, &row.values)
+            .map_err(Error::new)?;
+        self.send(|board| {
+            let present = (0..).zip(&row.values).filter(|(_, value)| !value.is_nan());
+            let values = present.map(|(series, &value)| Entry::Value { series, value });
+            values
+                .chain([Entry::Row { elapsed }])
+                .try_for_each(|entry| board.log(entry))
+        })
+    }
+
+    /// Takes the readings of the latest row.
+    pub fn observe_row(&mut self, row: &Row) -> Result<()> {
+        for &(sensor, value) in &row.readings {
+            let taken = if row.values.is_empty() {
+                self.observe(Reading {
+                    sensor,
+                    time: row.time,
+                    value: value.into(),
+                })
+            } else {
+                let entry = Entry::Reading {
+                    sensor: sensor as u8,
+                    value,
+                };
+                let taken = self.estimator.observe_now(sensor, value).map_err(refusal);
+                taken.and_then(|()| self.send(|board| board.log(entry)))
+            };
+            taken.map_err(|error| {
+                let name = self
+                    .estimation
+                    .model
+                    .sensors()
+                    .nth(sensor)
+                    .unwrap_or_default();
+                Error::new(format!(
+                    "{value:?} for `{name}` at the time {:?} is refused: {error}",
+                    row.time as f32
+                ))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Drops the readings, and keeps a station's state.
+    pub fn forget(&mut self) -> Result<()> {
+        self.estimator.forget(0.0).map_err(Error::new)?;
+        let (is_station, settings) = (self.estimation.model.is_station(), self.estimation.settings);
+        if is_station {
+            return self.send(|board| board.log(Entry::Forget { factor: 0.0 }));
+        }
+        self.spent = None;
+        self.send(|board| board.begin(settings))
+    }
+
+    /// The estimate from the readings so far, which a board computes if there is one.
+    pub fn finish(
+        &mut self,
+        name: String,
+        remarks: Remarks,
+        forward: &mut Forward<'_>,
+    ) -> Result<Estimate> {
+        let model = &self.estimation.model;
+        if let Some(board) = &mut self.board {
+            let found = board
+                .finish()
+                .inspect_err(|error| self.failure = Some(error.clone()))?;
+            let mut estimate = Estimate::new(
+                model,
+                name,
+                found.summary,
+                found.parameters.into_iter(),
+                found.warnings.into_iter(),
+                remarks,
+            );
+            let mut device = DeviceUse::from(found.usage);
+            if let Some(before) = self.spent.replace(device.clone()) {
+                device.subtract(&before);
+            }
+            estimate.device = Some(device);
+            return Ok(estimate);
+        }
+        let failed = |cause| Error::new(cause).in_file(&name);
+        let mut progress = Progress::Running;
+        while progress == Progress::Running {
+            let mut failure = None;
+            let mut until_failure = |_: &Model<'_>, inputs: &[f32], coefficients: &mut [f32]| {
+                failure = failure
+                    .take()
+                    .or_else(|| forward(inputs, coefficients).err());
+            };
+            progress = self
+                .estimator
+                .step_with(&mut until_failure)
+                .map_err(failed)?;
+            failure.map_or(Ok(()), Err)?;
+        }
+        let found = self.estimator.run().map_err(failed)?;
+        Ok(Estimate::new(
+            model,
+            name,
+            found.summary(),
+            found.parameters(),
+            found.warnings(),
+            remarks,
+        ))
+    }
+}
+
+fn refusal(cause: tinyeki_core::Error) -> Error {
+    match cause {
+        tinyeki_core::Error::InvalidReading => Error::new("it is far too large for this model")
+            .remedy("check the readings' unit, or empty the cell"),
+        _ => Error::new(cause),
+    }
+}

@@ -1,0 +1,148 @@
+//! Joins a station's values and readings into rows, as they come and in flat memory.
+//!
+//! The series need not share their times with each other or with the sensors, and a cell may be
+//! empty. A row waits here until each series has a later value to draw a straight line to. Where
+//! that would cross a gap, the value stays missing, and the core takes the state as unknown.
+
+use std::collections::VecDeque;
+
+use tinyeki_core::{Model, Spacing};
+
+use crate::Result;
+use crate::measured::Series;
+use crate::readings::Reading;
+
+/// No more rows wait for a series' first or second value, before its spacing is known.
+const MOST_WAITING: usize = 100_000;
+
+/// All that a log holds at one time.
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    pub time: f64,
+    /// One for each series; NaN where it is missing.
+    pub values: Vec<f32>,
+    /// Pairs of a sensor and its reading.
+    pub readings: Vec<(usize, f32)>,
+}
+
+struct Track {
+    series: Series,
+    /// The time and the value of the latest sound entry.
+    latest: Option<[f64; 2]>,
+    /// Whether a value outside the range has come since.
+    is_broken: bool,
+    spacing: Spacing,
+}
+
+pub(super) struct Rows {
+    sensors: usize,
+    step: f32,
+    start_is_known: bool,
+    tracks: Vec<Track>,
+    waiting: VecDeque<Row>,
+}
+
+impl Rows {
+    pub fn new(model: &Model<'_>) -> Self {
+        let track = |series: tinyeki_core::Measured<'_>| Track {
+            series: series.into(),
+            latest: None,
+            is_broken: false,
+            spacing: Spacing::default(),
+        };
+        Self {
+            sensors: model.sensors().count(),
+            step: model.step(),
+            start_is_known: model.start_is_known(),
+            tracks: model.measured().map(track).collect(),
+            waiting: VecDeque::new(),
+        }
+    }
+
+    /// Takes a value or a reading, in order of time, and gives `emit` the rows that are then whole.
+    pub fn take(
+        &mut self,
+        reading: Reading,
+        emit: &mut impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let Reading {
+            sensor,
+            time,
+            value,
+        } = reading;
+        if self.waiting.back().is_none_or(|row| row.time < time) {
+            while self.is_ready(time) {
+                self.waiting.pop_front().map_or(Ok(()), &mut *emit)?;
+            }
+            self.waiting.push_back(Row {
+                time,
+                values: self.tracks.iter().map(Track::held).collect(),
+                readings: Vec::with_capacity(self.sensors),
+            });
+        }
+        match sensor.checked_sub(self.sensors) {
+            Some(series) => self.take_value(series, time, value),
+            None => (self.waiting.back_mut().into_iter())
+                .for_each(|row| row.readings.push((sensor, value as f32))),
+        }
+        Ok(())
+    }
+
+    /// The rows that still wait.
+    pub fn finish(self) -> impl Iterator<Item = Row> {
+        self.waiting.into_iter()
+    }
+
+    fn take_value(&mut self, index: usize, time: f64, value: f64) {
+        let track = &mut self.tracks[index];
+        let mut rows = self.waiting.iter_mut().rev();
+        // The core sees a value outside the range too, so that its estimate warns of it.
+        (rows.next().into_iter()).for_each(|row| row.values[index] = value as f32);
+        track.is_broken = !track.series.admits(value);
+        if track.is_broken {
+            return;
+        }
+        let before = track.latest.replace([time, value]);
+        let since = before.map_or(f64::NEG_INFINITY, |[time, _]| time);
+        let interval = (time - since) as f32;
+        let is_bridged = !track.series.hold && track.spacing.bridges(interval, false);
+        for row in rows
+            .take_while(|row| row.time > since)
+            .filter(|row| row.values[index].is_nan())
+        {
+            row.values[index] = match before {
+                Some(before) if is_bridged => track.series.between(before, [time, value], row.time),
+                None if self.start_is_known => value,
+                _ => f64::NAN,
+            } as f32;
+        }
+        if before.is_some() && interval > 0.0 {
+            track.spacing.note(interval, self.step);
+        }
+    }
+
+    /// Whether nothing that comes at `now` or later can change the first row.
+    fn is_ready(&self, now: f64) -> bool {
+        let Some(row) = self.waiting.front() else {
+            return false;
+        };
+        let is_final = |track: &Track| match track.latest {
+            None => !self.start_is_known,
+            Some([time, _]) => {
+                let is_lost = !track.spacing.bridges((now - time) as f32, false);
+                track.series.hold || time >= row.time || is_lost
+            }
+        };
+        self.waiting.len() > MOST_WAITING || self.tracks.iter().all(is_final)
+    }
+}
+
+impl Track {
+    /// Its value at a new row, as far as that is known already.
+    fn held(&self) -> f32 {
+        match self.latest {
+            Some([_, value]) if self.series.hold && !self.is_broken => value as f32,
+            _ => f32::NAN,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Convolves a log with the solver's responses, in `f64` and with rates to spare.
+
+use faer::Mat;
+
+use super::exponentials::mean_decay;
+use super::{Exponentials, Lags, Log, geometric};
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::{Error, Result};
+
+/// Enough for the responses of diffusion to 1e-7, and for those of a moderate flow.
+const RATES_PER_DECADE: f64 = 9.0;
+/// Weights then stay below about 1e5, so that their rounding is far below the solver's error.
+const RIDGE: f64 = 1e-10;
+/// Rows may be closer than this share of `step`, but no response is fitted at shorter times.
+const CLOSEST: f64 = 1e-3;
+/// A response that the exponentials miss by more than this share of its size is of no use.
+const USELESS: f64 = 1e-2;
+
+/// A problem and a log, ready to be solved at any point.
+pub(crate) struct Convolution<'c> {
+    problem: &'c Problem,
+    solver: &'c Solver,
+    log: &'c Log,
+    lags: Lags,
+    rates: Vec<f64>,
+    exponentials: Exponentials,
+}
+
+/// The readings at the index `row * sensors + sensor`, with the worst error of any response as a
+/// share of its sensor's largest.
+pub(crate) struct Convolved {
+    pub readings: Vec<f64>,
+    pub error: f64,
+}
+
+impl<'c> Convolution<'c> {
+    pub fn new(problem: &'c Problem, solver: &'c Solver, log: &'c Log) -> Self {
+        let step = problem.step().unwrap_or(1.0);
+        let intervals = log.times.windows(2).map(|pair| pair[1] - pair[0]);
+        let shortest = intervals.fold(step, f64::min).max(CLOSEST * step);
+        let lags = Lags::between(shortest, log.times[log.times.len() - 1] - log.times[0]);
+        // The rates reach a decade and more beyond the times at each end.
+        let count = (RATES_PER_DECADE * (lags.decades() + 2.8)) as usize;
+        let rates = geometric(0.03 / lags.longest(), 20.0 / shortest, count);
+        let rates: Vec<f64> = [0.0].into_iter().chain(rates).collect();
+        let importance = vec![1.0; lags.samples().count()];
+        Self {
+            problem,
+            solver,
+            log,
+            exponentials: Exponentials::new(lags.decays(&rates), &importance, RIDGE),
+            lags,
+            rates,
+        }
+    }
+
+    /// The readings at the log's rows, without unknown offsets.
+    pub fn readings(&self, point: &[f64]) -> Result<Convolved> {
+        let (sensors, series) = (self.problem.sensors().len(), self.log.series.len());
+        let responses = self.lags.responses(self.solver, point)?;
+        let (weights, misses) = self.exponentials.fit(responses.as_ref());
+        let share = |sensor: usize| {
+            let largest = |matrix: &Mat<f64>| matrix.subcols(sensor * series, series).norm_max();
+            largest(&misses) / largest(&responses).max(f64::MIN_POSITIVE)
+        };
+        let error = (0..sensors).map(share).fold(0.0, f64::max);
+        if error > USELESS {
+            return Err(Error::new(format!(
+                "a sensor's response to a measured series is too sharp a front to follow: the error would be {error:.1e}"
+            ))
+            .remedy("[measured] suits flows up to a Péclet number of about 30; for a faster one, give the series as a schedule"));
+        }
+
+        let mut readings = self.at_first_values(point)?;
+        let mut states = Mat::<f64>::zeros(self.rates.len(), series);
+        let (mut shares, mut last_interval) = (Vec::new(), f64::NAN);
+        let first = self.log.row(0);
+        // What has been put into the states so far. A value that holds goes in just after its row.
+        let mut levels = first.to_vec();
+        for (row, readings) in readings.chunks_mut(sensors).enumerate().skip(1) {
+            let interval = self.log.times[row] - self.log.times[row - 1];
+            if interval != last_interval {
+                let share = |rate: &f64| mean_decay(rate * interval);
+                (shares, last_interval) = (self.rates.iter().map(share).collect(), interval);
+            }
+            for (index, level) in levels.iter_mut().enumerate() {
+                let (before, now) = (self.log.row(row - 1)[index], self.log.row(row)[index]);
+                let end = if self.log.series[index].hold {
+                    before
+                } else {
+                    now
+                };
+                let states = states.col_as_slice_mut(index);
+                for ((state, share), rate) in states.iter_mut().zip(&shares).zip(&self.rates) {
+                    let start = *state + (before - *level);
+                    *state = start + share * ((end - before) - rate * interval * start);
+                }
+                *level = end;
+                for (sensor, reading) in readings.iter_mut().enumerate() {
+                    let weights = weights.col_as_slice(sensor * series + index);
+                    *reading += weights
+                        .iter()
+                        .zip(&*states)
+                        .map(|(w, y)| w * y)
+                        .sum::<f64>();
+                }
+            }
+        }
+        Ok(Convolved { readings, error })
+    }
+
+    /// The readings if each series kept its first value. That needs no exponentials, so a baseline
+    /// of 293 K brings no error with it.
+    fn at_first_values(&self, point: &[f64]) -> Result<Vec<f64>> {
+        let (times, first) = (&self.log.times, self.log.row(0));
+        let add = |(mut readings, responses): (Vec<f64>, Vec<f64>)| {
+            for (reading, responses) in readings.iter_mut().zip(responses.chunks(first.len())) {
+                *reading += responses.iter().zip(first).map(|(h, g)| h * g).sum::<f64>();
+            }
+            readings
+        };
+        if self.problem.start_is_unknown() {
+            return Ok(add(super::steady(self.problem, self.solver, point)?).repeat(times.len()));
+        }
+        let known = self.solver.readings(point, times)?;
+        Ok(add((known, self.solver.step_responses(point, times)?)))
+    }
+}

@@ -1,0 +1,410 @@
+//! The page's part on a log that is followed through time: the parameters window by window, and for
+//! a station its measured series and its fit.
+
+use tinyeki_core::{Estimator, Model, Status};
+
+use super::Report;
+use super::axis::Axis;
+use super::chart::{Chart, Mark, PALETTE};
+use super::page::{Page, Picture};
+use crate::estimate::{Engine, Estimate, Row, rounded};
+use crate::model::{coefficients, reading};
+use crate::readings::Source;
+use crate::time::seconds_in;
+use crate::{Error, Result};
+
+/// The pictures keep between half this many rows and this many, evenly spread.
+const MOST_ROWS: usize = 2000;
+/// Up to this many windows are drawn each with its own width. More would hide each other.
+const FEW_WINDOWS: usize = 16;
+/// The colour of estimates that are not converged.
+const DOUBT: usize = 1;
+
+/// A row of the log, with each of its readings' mean and basis.
+struct Kept {
+    row: Row,
+    bases: Vec<Vec<f32>>,
+}
+
+/// Some of a station's rows, in flat memory.
+struct Trace<'t> {
+    estimator: Estimator<'t>,
+    rank: usize,
+    last: Option<f64>,
+    count: usize,
+    stride: usize,
+    kept: Vec<Kept>,
+}
+
+impl Trace<'_> {
+    fn add(&mut self, row: &Row) {
+        let elapsed = self
+            .last
+            .replace(row.time)
+            .map_or(row.time.max(0.0), |last| row.time - last);
+        if self.estimator.measure(elapsed as f32, &row.values).is_err() {
+            return;
+        }
+        if self.count.is_multiple_of(self.stride) {
+            let mut basis = |&(sensor, _): &(usize, f32)| {
+                let mut basis = vec![0.0; 1 + self.rank];
+                let is_whole = row.values.iter().all(|value| value.is_finite());
+                let is_known = is_whole && self.estimator.basis_now(sensor, &mut basis).is_ok();
+                if is_known { basis } else { Vec::new() }
+            };
+            let bases = row.readings.iter().map(&mut basis).collect();
+            self.kept.push(Kept {
+                row: row.clone(),
+                bases,
+            });
+        }
+        self.count += 1;
+        if self.kept.len() == MOST_ROWS {
+            self.kept = self.kept.drain(..).step_by(2).collect();
+            self.stride *= 2;
+        }
+    }
+}
+
+impl Report<'_> {
+    /// As [`Estimation::of_windows`](crate::estimate::Estimation::of_windows), and draws the
+    /// estimates against time.
+    ///
+    /// # Errors
+    /// A file cannot be read or has no usable reading, or the engine fails.
+    pub fn estimate_windows(
+        &mut self,
+        source: &Source,
+        engine: Engine<'_>,
+    ) -> Result<Vec<Estimate>> {
+        let (estimation, model) = (self.estimation, &self.estimation.model);
+        if !estimation.is_in_order() {
+            return self.estimate(source, engine).map(|estimate| vec![estimate]);
+        }
+        let mut workspace = vec![0.0; model.workspace_len(&estimation.settings)];
+        let mut trace = Trace {
+            estimator: Estimator::new(model, &mut workspace, estimation.settings)
+                .map_err(Error::new)?,
+            rank: model.rank(),
+            last: None,
+            count: 0,
+            stride: 1,
+            kept: Vec::new(),
+        };
+        self.is_direct = matches!(engine, Engine::Forward(_));
+        let estimates = estimation.in_order(source, &mut |row| trace.add(row), engine)?;
+        let timeline = Timeline::new(model, &estimates, &trace.kept);
+        let mut page = match &estimates[..] {
+            [only] => self.findings(only),
+            _ => timeline.windows()?,
+        };
+        if model.is_station() {
+            page.heading(3, "Measured series");
+            if trace.stride > 1 {
+                page.paragraph(&format!(
+                    "The estimates use every row. The pictures show one in {}.",
+                    trace.stride
+                ));
+            }
+            page.pictures(&timeline.measured())?;
+            page.heading(3, "Readings and fit");
+            page.paragraph(
+                "The fit starts as if the first row had stood for ever, so it is off just after the start and after a gap. The estimates allow for that.",
+            );
+            timeline
+                .fits()
+                .iter()
+                .try_for_each(|pair| page.pictures(pair))?;
+        }
+        if estimates.len() > 1 {
+            timeline.table(&mut page);
+        }
+        self.sections.push(page);
+        Ok(estimates)
+    }
+}
+
+struct Timeline<'t> {
+    model: &'t Model<'t>,
+    estimates: &'t [Estimate],
+    kept: &'t [Kept],
+    time: Axis,
+    /// The axis' unit, in the model's.
+    unit: f64,
+}
+
+impl<'t> Timeline<'t> {
+    fn new(model: &'t Model<'t>, estimates: &'t [Estimate], kept: &'t [Kept]) -> Self {
+        let ends = estimates
+            .iter()
+            .filter_map(|it| Some(it.window.as_ref()?.to));
+        let last = ends
+            .chain(kept.last().map(|it| it.row.time))
+            .fold(0.0, f64::max);
+        let longer =
+            [("days", 86400.0), ("hours", 3600.0)]
+                .into_iter()
+                .find_map(|(name, seconds)| {
+                    let unit = seconds / seconds_in(model.time_unit())?;
+                    (unit > 1.0 && last >= 2.0 * unit).then_some((name, unit))
+                });
+        let (name, unit) = longer.unwrap_or((model.time_unit(), 1.0));
+        Self {
+            model,
+            estimates,
+            kept,
+            time: Axis::new("time", name),
+            unit,
+        }
+    }
+
+    fn windows(&self) -> Result<Page> {
+        let (mut page, count) = (Page::default(), self.estimates.len());
+        let converged = self
+            .estimates
+            .iter()
+            .filter(|it| it.status == Status::Converged);
+        let first = &self.estimates[0];
+        page.heading(
+            2,
+            &format!(
+                "{}: {count} windows, {} converged",
+                first.file,
+                converged.count()
+            ),
+        );
+        (first.notes.iter()).for_each(|note| page.paragraph(&format!("Note: {note}")));
+        page.heading(3, "Parameters against time");
+        let charts: Vec<Picture> = (0..first.parameters.len())
+            .map(|index| self.course(index).into())
+            .collect();
+        page.pictures(&charts).map(|()| page)
+    }
+
+    /// One parameter's means and intervals.
+    fn course(&self, index: usize) -> Chart {
+        let first = &self.estimates[0].parameters[index];
+        let mut chart = Chart::new(
+            &first.name,
+            self.time.clone(),
+            Axis::new(&first.name, &first.unit),
+        );
+        let windows: Vec<_> = (self.estimates.iter())
+            .filter_map(|it| Some((it.window.as_ref()?, &it.parameters[index], it.status)))
+            .collect();
+        let middle = |window: &crate::estimate::Window| 0.5 * (window.from + window.to) / self.unit;
+        // Each interval stands as a box, as wide as the time between windows or a little less.
+        let pace = windows
+            .windows(2)
+            .map(|pair| middle(pair[1].0) - middle(pair[0].0));
+        let share = if windows.len() > FEW_WINDOWS {
+            0.5
+        } else {
+            0.48
+        };
+        let reach = share * pace.fold((windows[0].0.to - windows[0].0.from) / self.unit, f64::min);
+        for (window, found, _) in &windows {
+            let [start, end] = [middle(window) - reach, middle(window) + reach];
+            let [lower, upper] = [found.lower, found.upper].map(f64::from);
+            chart.add(
+                "95% interval",
+                Mark::Band,
+                0,
+                [[start, lower], [end, lower], [end, upper], [start, upper]],
+            );
+        }
+        let means = |is_converged: bool| {
+            let chosen = windows
+                .iter()
+                .filter(move |it| (it.2 == Status::Converged) == is_converged);
+            chosen.map(|(window, found, _)| [middle(window), found.mean.into()])
+        };
+        chart.add("mean", Mark::Points, 0, means(true));
+        if means(false).next().is_some() {
+            chart.add("not converged", Mark::Crosses, DOUBT, means(false));
+        }
+        chart
+    }
+
+    fn table(&self, page: &mut Page) {
+        page.heading(3, "Each window");
+        let names: Vec<String> = self
+            .model
+            .parameters()
+            .map(|it| Axis::new(it.name, it.unit).name)
+            .collect();
+        let header = ["window", "status", "readings"]
+            .into_iter()
+            .chain(names.iter().map(String::as_str));
+        let label = |estimate: &Estimate| {
+            estimate
+                .window
+                .as_ref()
+                .map_or_else(String::new, ToString::to_string)
+        };
+        let row = |estimate: &Estimate| {
+            let mut row = vec![
+                label(estimate),
+                estimate.status.name().to_owned(),
+                estimate.readings.to_string(),
+            ];
+            let found = estimate.parameters.iter().map(rounded);
+            row.extend(found.map(|[mean, _, lower, upper]| format!("{mean} ({lower} to {upper})")));
+            row
+        };
+        page.table(
+            &header.collect::<Vec<_>>(),
+            &self.estimates.iter().map(row).collect::<Vec<_>>(),
+        );
+        page.paragraph("Each value is a mean with its 95% interval.");
+
+        // A warning that comes in many windows is told once, in the words of its first.
+        let mut told: Vec<(String, &Estimate, &String, usize)> = Vec::new();
+        for estimate in self.estimates {
+            for (kind, sentence) in estimate.warning_kinds().zip(&estimate.warnings) {
+                let key = format!(
+                    "{} {}",
+                    kind.name(),
+                    sentence.split('`').nth(1).unwrap_or_default()
+                );
+                let key = if kind == crate::estimate::WarningKind::Log {
+                    sentence.clone()
+                } else {
+                    key
+                };
+                match told.iter_mut().find(|it| it.0 == key) {
+                    Some((.., others)) => *others += 1,
+                    None => told.push((key, estimate, sentence, 0)),
+                }
+            }
+        }
+        for (_, estimate, sentence, others) in told {
+            let more = if others > 0 {
+                format!(", and {others} more like it")
+            } else {
+                String::new()
+            };
+            page.warning(&format!(
+                "Warning for {}{more}: {sentence}",
+                label(estimate)
+            ));
+        }
+    }
+
+    fn measured(&self) -> Vec<Picture> {
+        let units: Vec<&str> = self
+            .model
+            .units()
+            .skip(self.model.sensors().count())
+            .collect();
+        let chart = |(index, series): (usize, tinyeki_core::Measured<'_>)| {
+            let up = Axis::new(series.name, units.get(index).unwrap_or(&""));
+            let mut chart = Chart::new(series.name, self.time.clone(), up);
+            let [lower, upper] = series.range;
+            let is_sound = |kept: &Kept| (lower..=upper).contains(&kept.row.values[index]);
+            for stretch in self.stretches(is_sound) {
+                let point =
+                    |kept: &Kept| [kept.row.time / self.unit, kept.row.values[index].into()];
+                chart.add("", Mark::Line, 2, stretch.iter().map(point));
+            }
+            chart.into()
+        };
+        self.model.measured().enumerate().map(chart).collect()
+    }
+
+    /// The runs of sound rows, so that no line is drawn across a gap.
+    fn stretches(&self, is_sound: impl Fn(&Kept) -> bool) -> Vec<&'t [Kept]> {
+        let steps = self
+            .kept
+            .windows(2)
+            .map(|pair| pair[1].row.time - pair[0].row.time);
+        let longest = 5.0 * crate::statistics::quantile(steps.chain([0.0]), 0.9);
+        let is_joined =
+            |a: &Kept, b: &Kept| is_sound(a) && is_sound(b) && b.row.time - a.row.time <= longest;
+        self.kept
+            .chunk_by(is_joined)
+            .filter(|run| is_sound(&run[0]))
+            .collect()
+    }
+
+    /// For each sensor, its readings with the fit of their window, and the residuals.
+    fn fits(&self) -> Vec<[Picture; 2]> {
+        let means = |estimate: &Estimate| -> Vec<f64> {
+            estimate
+                .parameters
+                .iter()
+                .map(|it| it.mean.into())
+                .collect()
+        };
+        let fits: Vec<_> = (self.estimates.iter())
+            .map(|estimate| {
+                (
+                    estimate,
+                    coefficients(self.model, &means(estimate)).unwrap_or_default(),
+                )
+            })
+            .collect();
+        let fitted = |kept: &Kept, sensor: usize| {
+            let at = kept.row.readings.iter().position(|it| it.0 == sensor)?;
+            let time = kept.row.time;
+            let later =
+                fits.partition_point(|(it, _)| it.window.as_ref().is_some_and(|it| it.to < time));
+            let (estimate, coefficients) = fits.get(later)?;
+            let is_inside = estimate.window.as_ref().is_none_or(|it| it.from <= time);
+            let basis =
+                Some(&kept.bases[at]).filter(|it| is_inside && it.len() == coefficients.len())?;
+            let sum = basis
+                .iter()
+                .zip(coefficients)
+                .map(|(&b, c)| f64::from(b) * c)
+                .sum();
+            let fit = reading(self.model, sensor, sum) + self.shift(estimate, sensor);
+            Some((fit, f64::from(kept.row.readings[at].1)))
+        };
+        let units: Vec<&str> = self.model.units().collect();
+        let pair = |(sensor, name): (usize, &str)| {
+            let (unit, colour) = (units.get(sensor).unwrap_or(&""), sensor % PALETTE);
+            let mut both = Chart::new(name, self.time.clone(), Axis::new(name, unit));
+            let title = format!("{name}: readings less the fit");
+            let mut residuals = Chart::new(title, self.time.clone(), Axis::new("residual", unit));
+            let points = self.kept.iter().flat_map(|kept| {
+                let own = kept.row.readings.iter().filter(|it| it.0 == sensor);
+                own.map(|it| [kept.row.time / self.unit, it.1.into()])
+            });
+            both.add("readings", Mark::Points, colour, points);
+            for stretch in self.stretches(|kept| fitted(kept, sensor).is_some()) {
+                let points = stretch
+                    .iter()
+                    .filter_map(|kept| Some((kept.row.time / self.unit, fitted(kept, sensor)?)));
+                both.add(
+                    "fit",
+                    Mark::Line,
+                    super::chart::GREY,
+                    points.clone().map(|(time, (fit, _))| [time, fit]),
+                );
+                residuals.add(
+                    "",
+                    Mark::Points,
+                    colour,
+                    points.map(|(time, (fit, value))| [time, value - fit]),
+                );
+            }
+            [both.into(), residuals.into()]
+        };
+        self.model.sensors().enumerate().map(pair).collect()
+    }
+
+    /// A sensor's estimated offset, less the median that the model's mean holds.
+    fn shift(&self, estimate: &Estimate, sensor: usize) -> f64 {
+        let offsets = self
+            .model
+            .parameters()
+            .zip(&estimate.parameters)
+            .skip(self.model.inputs());
+        let mut owned = offsets.zip(self.model.payload().offsets);
+        let found = owned.find(|(_, owner)| usize::from(**owner) == sensor);
+        found.map_or(0.0, |((parameter, found), _)| {
+            (found.mean - parameter.prior.value(0.0)).into()
+        })
+    }
+}
