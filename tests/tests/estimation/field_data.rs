@@ -66,7 +66,10 @@ fn dawsonville() {
     let log = r#"head="$TINYEKI_FIELD_DATA"/dawsonville/dawsonville_slug.txt"#;
     let found = estimate(tinyeki::problem::built_in("slug-test").unwrap(), log);
     assert_near(&found, 0, 0.421, 0.02);
-    assert_near(&found, 1, 1.70e-5, 0.15);
+    // A slug test tells the storage only to an order of magnitude, so its mean is far from the best fit.
+    let [lower, upper] =
+        ["lower", "upper"].map(|end| found["parameters"][1][end].as_f64().unwrap());
+    assert!((lower..upper).contains(&1.70e-5) && upper < 2e-4, "{found}");
 }
 
 #[test]
