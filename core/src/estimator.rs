@@ -1,6 +1,6 @@
 //! The estimator: readings in, one step at a time, an estimate out.
 
-use crate::arithmetic::take;
+use crate::arithmetic::{scale, take};
 #[cfg(feature = "paper")]
 use crate::eki::Paper;
 use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
@@ -230,6 +230,26 @@ impl<'a> Estimator<'a> {
             _ => None,
         }
         .ok_or(Error::WrongShape)
+    }
+
+    /// For a host that draws the posterior of a finished estimate. From a row of inputs per parameter
+    /// to a row per offset and coefficient, whose squares sum to each of the `members`' `χ²`.
+    #[doc(hidden)]
+    pub fn standard_residuals(&mut self, inputs: &[f32], residuals: &mut [f32], members: usize) {
+        let widening = self.run().map_or(1.0, |it| it.summary().widening);
+        let mut data = Data {
+            model: &self.model,
+            settings: &self.settings,
+            readings: &mut self.readings,
+            forward: &mut surrogate,
+        };
+        data.evaluate(inputs, residuals, members);
+        self.readings.factor.residuals(0, residuals, members);
+        let Outcome { noise, fit, .. } = &self.outcome;
+        scale(
+            residuals,
+            libm::sqrtf(noise.precision(fit)) / (widening * noise.widening(fit)),
+        );
     }
 
     #[inline(never)]

@@ -117,6 +117,12 @@ fn run<S: Read + Write>(
     while let Some(parameter) = tally.count(|| parameters.next()) {
         send(Response::Parameter(parameter))?;
     }
+    for first in (0..estimate.parameters().len()).filter(|_| in_full) {
+        for second in 0..first {
+            let correlation = tally.count(|| estimate.correlation(first, second));
+            send(Response::Correlation(correlation.unwrap_or_default()))?;
+        }
+    }
     let mut warnings = estimate.warnings();
     while let Some(warning) = tally.count(|| warnings.next()) {
         send(Response::Warning(warning))?;

@@ -2,11 +2,15 @@
 //!
 //! The command trains the models, and `cargo test --test figures` alone does not rebuild it.
 
-use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
+use tinyeki_tests::figures::{
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise,
+};
 use tinyeki_tests::models;
 
 /// Enough that chance moves a coverage by less than 1%.
 const TRUTHS: usize = 400;
+/// Each is estimated under up to seven kinds of noise.
+const NOISY_TRUTHS: usize = 200;
 /// Fifteen at each noise level.
 const BOARD_TRUTHS: usize = 45;
 
@@ -70,6 +74,14 @@ fn pumping_test() {
 #[test]
 fn borehole() {
     has_honest_intervals("borehole");
+}
+
+#[test]
+fn intervals_hold_the_truth_on_real_noise() {
+    let each = real_noise::SETTINGS
+        .iter()
+        .map(|it| it.figures(NOISY_TRUTHS));
+    assert_all_met(&each.flatten().collect::<Vec<_>>());
 }
 
 #[test]

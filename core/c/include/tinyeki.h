@@ -135,13 +135,16 @@ int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value
  * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
 int tinyeki_forget(tinyeki_estimator *estimator, float factor);
 
-/* Does one step. Once *done is true, the three functions below return without more work. */
+/* Does one step. Once *done is true, the functions below return without more work. */
 int tinyeki_step(tinyeki_estimator *estimator, bool *done);
 
 /* Each of these first does any steps that are left. More readings may follow. */
 int tinyeki_run(tinyeki_estimator *estimator, tinyeki_summary *summary);
 int tinyeki_get_parameter(tinyeki_estimator *estimator, size_t index, tinyeki_parameter *parameter);
 int tinyeki_get_warning(tinyeki_estimator *estimator, size_t index, tinyeki_warning *warning);
+/* The correlation between two parameters, from -1 to 1. */
+int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
+                            float *correlation);
 
 #ifdef __cplusplus
 }

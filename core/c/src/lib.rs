@@ -192,6 +192,21 @@ extern "C" fn tinyeki_get_parameter(
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_correlation(
+    estimator: Handle,
+    first: usize,
+    second: usize,
+    correlation: Out<f32>,
+) -> c_int {
+    code(|| {
+        let correlation = present(correlation)?;
+        let found = present(estimator)?.run()?.correlation(first, second);
+        correlation.write(found.ok_or(Code::InvalidArgument)?);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_warning(estimator: Handle, index: usize, warning: Out<Warning>) -> c_int {
     code(|| {
         let warning = present(warning)?;

@@ -120,23 +120,22 @@ impl Noise {
         }
     }
 
-    /// The most misfit that white noise leaves in `spare` directions, where the readings touch
-    /// `touched` in all. It is passed about three times in a thousand.
+    /// The evidence against white noise in a misfit along `spare` directions, where the readings touch
+    /// `touched` in all. White noise gives 0 on average, and passes 1 about three times in a thousand.
     #[inline(never)]
-    pub fn white_misfit(&self, spare: f32, touched: f32) -> f32 {
+    pub fn evidence(&self, misfit: f32, spare: f32, touched: f32) -> f32 {
         let freedom = self.count - touched;
         let (variance, freedom) = match self.floor / freedom {
             variance if variance > self.least && freedom >= 1.0 => (variance, freedom),
             _ if self.least > 0.0 && !self.is_assumed => (self.least, f32::MAX),
-            _ => (f32::MAX, 1.0),
+            _ => return 0.0,
         };
-        variance * spare * by_chance(spare, freedom)
+        (misfit / (variance * spare) - 1.0) / (by_chance(spare, freedom) - 1.0)
     }
 
     /// What a difference from this misfit must be divided by, where the noise is evidently not white.
     pub fn doubt(&self, misfit: f32) -> f32 {
-        let white = self.white_misfit(self.columns, self.columns);
-        match misfit > white {
+        match self.evidence(misfit, self.columns, self.columns) > 1.0 {
             true => larger(misfit / self.columns * self.first_precision(), 1.0),
             false => 1.0,
         }

@@ -51,6 +51,8 @@ const RECORD_WORDS: usize = size_of::<[Record; warnings::CAPACITY]>() / size_of:
 pub struct Estimate<'e> {
     findings: &'e Findings,
     numbers: &'e [Numbers],
+    /// That of the best answer's standard normals, before any widening.
+    covariance: &'e [f32],
     records: &'e [Record],
 }
 
@@ -58,9 +60,11 @@ impl<'e> Estimate<'e> {
     /// `scratch` is as the judging left it.
     pub(crate) fn new(findings: &'e Findings, model: &Model, scratch: &'e [f32]) -> Option<Self> {
         let (answer, rest) = scratch.split_at_checked(Answer::len(model))?;
+        let (covariance, rest) = rest.split_at_checked(model.parameter_count().pow(2))?;
         Some(Self {
             findings,
-            numbers: answer.as_chunks().0.get(..model.parameter_count())?,
+            numbers: answer.as_chunks().0,
+            covariance,
             records: rest.as_chunks().0.get(..findings.warnings)?,
         })
     }
@@ -82,6 +86,26 @@ impl<'e> Estimate<'e> {
             })
     }
 
+    /// The correlation between two parameters, from −1 to 1, or `None` if the model has no such
+    /// parameter. Near ±1, the readings fix a combination of the two far better than either alone.
+    ///
+    /// It is taken where each prior is a standard normal. While the intervals are narrow, that is the
+    /// same as the correlation of the values.
+    pub fn correlation(&self, first: usize, second: usize) -> Option<f32> {
+        let covariance = |row: usize, column: usize| {
+            let ([.., one], [.., other]) = (self.numbers.get(row)?, self.numbers.get(column)?);
+            Some(self.covariance.get(row * self.numbers.len() + column)? + one * other)
+        };
+        let sd = |index| covariance(index, index).map(libm::sqrtf);
+        Some(
+            match covariance(first.min(second), first.max(second))? / (sd(first)? * sd(second)?) {
+                _ if first == second => 1.0,
+                correlation if correlation.is_finite() => bounded(correlation, -1.0, 1.0),
+                _ => 0.0,
+            },
+        )
+    }
+
     /// The reasons for care: first on faulty sensors, then on the fit, then on parameters.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<'e> {
         let findings = self.findings;
@@ -100,8 +124,8 @@ pub(crate) struct Findings {
 
 /// The words of scratch that [`Findings::judge`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
-    let columns = model.columns();
-    RECORD_WORDS + TILE * (model.parameter_count() + columns) + columns
+    let (parameters, columns) = (model.parameter_count(), model.columns());
+    parameters * parameters + RECORD_WORDS + TILE * (parameters + columns) + columns
 }
 
 impl Findings {
@@ -134,6 +158,8 @@ impl Findings {
     ) -> bool {
         let (model, settings) = (data.model, data.settings);
         let (noise, fit) = (&outcome.noise, &outcome.fit);
+        // The inversion has left its covariance here.
+        take(&mut scratch, model.parameter_count().pow(2));
         let records = take(&mut scratch, RECORD_WORDS).as_chunks_mut().0;
         let inputs = take(&mut scratch, TILE * model.parameter_count());
         let outputs = take(&mut scratch, TILE * model.columns());

@@ -125,7 +125,8 @@ impl Flags {
             value_sd,
             smaller(lower, value),
             larger(upper, value),
-            0.0,
+            // What the rival adds to a covariance is the product of two of these.
+            (rival - mean) * libm::sqrtf(rival_share * (1.0 - rival_share) / widening),
         ];
     }
 

@@ -23,7 +23,7 @@ const BEYOND_BASIS: f32 = 1.25;
 /// The same for the innovations' drift, which spans only some twenty readings.
 const BEYOND_DRIFT: f32 = 2.5;
 /// Widening sets in at this share of full evidence, which white noise reaches about once in thirty times.
-const HINT: f32 = 0.6;
+const HINT: f32 = 0.55;
 
 /// The sum of the faded autocorrelations of `n` white readings passes `a / √n + b / n` about once in
 /// two thousand times. These `a` and `b` are from a simulation.
@@ -133,15 +133,18 @@ impl Judge<'_, '_> {
             }
         }
         let spare = larger(touched - fit.determined, 1.0);
-        let (few, leading) = (smaller(spare, LEADING), leading / all);
-        let in_basis = BEYOND_BASIS
-            * fit.misfit
-            * larger(leading / few, 1.0 / spare)
-            * square(student_factor(few));
+        let few = smaller(spare, LEADING);
+        // The mean of a bent posterior lies beside its ridge. What that adds is no sign of slow noise.
+        let misfit = smaller(fit.misfit, all);
+        let leading = leading - (all - misfit);
+        let in_basis =
+            BEYOND_BASIS * larger(leading / few, misfit / spare) * square(student_factor(few));
         let blameless = EXPECTED_ERROR * noise.surrogate;
-        let misfit = (fit.misfit - noise.count * blameless) * self.variance / white;
-        let most = |directions| noise.white_misfit(directions, touched);
-        let evidence = misfit * larger(leading / most(few), 1.0 / most(spare));
+        let share = larger(1.0 - noise.count * blameless / misfit, 0.0) * self.variance / white;
+        let evidence = larger(
+            noise.evidence(share * leading, few, touched),
+            noise.evidence(share * misfit, spare, touched),
+        );
 
         // Slow noise that the basis cannot follow shows in the innovations instead (Newey and West).
         let pairs = larger(totals.pairs, 1.0);

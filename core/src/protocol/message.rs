@@ -125,6 +125,8 @@ pub enum Response {
         /// [`Summary::widening`].
         widening: f32,
     },
+    /// The correlation of the next pair of parameters: 1 with 0, then 2 with 0 and 1, and so on.
+    Correlation(f32),
 }
 
 impl Response {
@@ -132,7 +134,9 @@ impl Response {
     pub fn is_plain(&self) -> bool {
         !matches!(
             self,
-            Self::Details { .. } | Self::Warning(Warning::Rounded { .. } | Warning::Noisier { .. })
+            Self::Details { .. }
+                | Self::Correlation(_)
+                | Self::Warning(Warning::Rounded { .. } | Warning::Noisier { .. })
         )
     }
 }

@@ -69,14 +69,16 @@ impl Readings<'_> {
             + FIRST_JUMP / (1.0 + square(square(age / FIRST_READINGS)));
         // Faulty sensors repeat one value exactly, so a repeat confirms nothing.
         let has_held = held_len > 0.0 && !repeats;
-        let share = jump / (jump + (held[1] - value) / scale);
+        let onward = (value - held[1]) / scale;
+        let share = jump / (jump - onward);
         let is_confirmed = has_held && 1.0 / CONFIRMING < share && share < CONFIRMING;
         let is_held = !is_confirmed && (jump.abs() > limit || (held_len > 0.0 && repeats));
         if is_held {
             *watch.run = -*watch.run;
         } else {
-            // The first jump is from the prior's mean, and says nothing of the pace.
-            let step = if age > 0.0 { jump.abs() - pace } else { 0.0 };
+            // Neither a step to a new level nor the first jump, from the prior's mean, shows the pace.
+            let moved = if is_confirmed { onward } else { jump };
+            let step = if age > 0.0 { moved.abs() - pace } else { 0.0 };
             let pace = pace + step / smaller(larger(age, 1.0), PACE_MEMORY);
             watch.pace_and_innovation.set([pace, innovation]);
             *watch.level = signal;

@@ -37,10 +37,24 @@ pub struct Outcome {
     pub summary: Summary,
     /// The parameters, in the model's order.
     pub parameters: Vec<ParameterEstimate>,
+    /// The correlation of the parameters 1 and 0, then 2 and 0, 2 and 1, and so on.
+    correlations: Vec<f32>,
     /// What the checks on the fit found.
     pub warnings: Vec<Warning>,
     /// What it cost.
     pub usage: Usage,
+}
+
+impl Outcome {
+    /// As [`tinyeki_core::Estimate::correlation`]. Firmware of release 0.1 gives none.
+    pub fn correlation(&self, first: usize, second: usize) -> Option<f32> {
+        let (row, column) = (first.max(second), first.min(second));
+        self.parameters.get(row)?;
+        match row == column {
+            true => Some(1.0),
+            false => self.correlations.get(row * (row - 1) / 2 + column).copied(),
+        }
+    }
 }
 
 /// What a board measured of an estimate: taking in the readings and running, but not the serial line.
@@ -227,6 +241,7 @@ impl Board {
         let readings = (estimate.dropped + estimate.sent) as u32;
         let mut request = Request::Run { readings };
         let (mut summary, mut parameters, mut warnings) = (None, Vec::new(), Vec::new());
+        let mut correlations = Vec::new();
         for _ in 0..MAX_ANSWERS {
             let response = match self.link.ask(&request) {
                 Err(Failure::NoReadings) => return Ok(None),
@@ -246,6 +261,7 @@ impl Board {
                     summary = Some(whole);
                 }
                 (Response::Parameter(parameter), Some(_)) => parameters.push(parameter),
+                (Response::Correlation(value), Some(_)) => correlations.push(value),
                 (Response::Warning(warning), Some(_)) => warnings.push(warning),
                 (Response::Usage { ticks, ram_bytes }, Some(summary))
                     if parameters.len() == self.parameters =>
@@ -253,6 +269,7 @@ impl Board {
                     return Ok(Some(Outcome {
                         summary,
                         parameters,
+                        correlations,
                         warnings,
                         usage: self.usage(ticks, ram_bytes),
                     }));

@@ -140,10 +140,11 @@ impl<'l> Lane<'l> {
                 model,
                 name,
                 found.summary,
-                found.parameters.into_iter(),
-                found.warnings.into_iter(),
+                found.parameters.iter().copied(),
+                found.warnings.iter().copied(),
                 remarks,
-            );
+            )
+            .with_correlation(|first, second| found.correlation(first, second));
             let mut device = DeviceUse::from(found.usage);
             if let Some(before) = self.spent.replace(device.clone()) {
                 device.subtract(&before);
@@ -174,7 +175,8 @@ impl<'l> Lane<'l> {
             found.parameters(),
             found.warnings(),
             remarks,
-        ))
+        )
+        .with_correlation(|first, second| found.correlation(first, second)))
     }
 }
 

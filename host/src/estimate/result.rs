@@ -39,6 +39,9 @@ pub struct Estimate {
     pub rejected: u32,
     /// How many times wider the intervals are than white noise of `noise_sd` would make them.
     pub widening: f32,
+    /// The parameters' correlation matrix, as a list of rows. It is empty where a board with firmware
+    /// of release 0.1 made the estimate.
+    pub correlation: Vec<Vec<f32>>,
     /// What a board measured, if one computed this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub device: Option<DeviceUse>,
@@ -140,6 +143,7 @@ impl Estimate {
             readings: summary.readings,
             rejected: summary.rejected,
             widening: summary.widening,
+            correlation: Vec::new(),
             noise_sd: summary.noise_sd,
             rms_residual: summary.rms_residual,
             iterations: summary.iterations,
@@ -163,6 +167,14 @@ impl Estimate {
             Some(window) => format!("{}, {window}", self.file),
             None => self.file.clone(),
         }
+    }
+
+    /// Sets the correlation from a function of two parameters' places, unless that lacks a pair.
+    pub(super) fn with_correlation(mut self, of: impl Fn(usize, usize) -> Option<f32>) -> Self {
+        let places = || 0..self.parameters.len();
+        let row = |first| places().map(|second| of(first, second)).collect();
+        self.correlation = places().map(row).collect::<Option<_>>().unwrap_or_default();
+        self
     }
 
     /// One JSON object, on one line. Its numbers read back as the same `f32`.

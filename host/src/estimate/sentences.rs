@@ -133,7 +133,7 @@ impl Context<'_> {
                 )
             }
             // So it is with the paper's method, with firmware of release 0.1, and where the stated noise is generous.
-            _ => "and the intervals were left as they are".to_owned(),
+            _ => "and the intervals were left as they are, so they may be too narrow".to_owned(),
         }
     }
 

@@ -10,7 +10,7 @@ use crate::estimate::Estimate;
 
 /// The points of a fitted curve.
 const CURVE: usize = 300;
-/// A model does not know the readings' unit.
+/// What stands for the readings' unit where the problem gives none.
 const UNIT: &str = "sensors' unit";
 
 pub(super) struct Fit<'f> {
@@ -26,14 +26,20 @@ impl Fit<'_> {
     pub fn pictures(&self) -> Vec<[Picture; 2]> {
         let listed: Vec<f32> = self.model.listed_times().collect();
         let sensors: Vec<(usize, &str)> = self.model.sensors().enumerate().collect();
-        let pairs = if (1..=PALETTE).contains(&listed.len()) && sensors.len() > listed.len() {
+        let is_alike = sensors
+            .iter()
+            .all(|sensor| self.unit(sensor.0) == self.unit(0));
+        let is_listed = (1..=PALETTE).contains(&listed.len()) && sensors.len() > listed.len();
+        let pairs = if is_listed && is_alike {
             vec![self.by_sensor(&listed)]
         } else {
-            let read: Vec<_> = sensors
+            let mut read: Vec<_> = sensors
                 .into_iter()
                 .filter(|sensor| !self.readings[sensor.0].is_empty())
                 .collect();
-            read.chunks(PALETTE)
+            read.sort_by_key(|sensor| self.unit(sensor.0));
+            read.chunk_by(|a, b| self.unit(a.0) == self.unit(b.0))
+                .flat_map(|alike| alike.chunks(PALETTE))
                 .map(|sensors| self.by_time(sensors))
                 .collect()
         };
@@ -41,6 +47,11 @@ impl Fit<'_> {
             .into_iter()
             .map(|pair| self.with_noise(pair).map(Picture::Chart))
             .collect()
+    }
+
+    fn unit(&self, sensor: usize) -> &str {
+        let unit = self.model.units().nth(sensor);
+        unit.filter(|unit| !unit.is_empty()).unwrap_or(UNIT)
     }
 
     /// The times of the readings, sorted.
@@ -59,10 +70,13 @@ impl Fit<'_> {
     /// Many sensors at few times: a colour for each time.
     fn by_sensor(&self, listed: &[f32]) -> [Chart; 2] {
         let labels = self.model.sensors().map(str::to_owned).collect();
-        let [mut values, mut residuals] = pair(Axis {
-            labels,
-            ..Axis::count("sensor")
-        });
+        let [mut values, mut residuals] = pair(
+            Axis {
+                labels,
+                ..Axis::count("sensor")
+            },
+            self.unit(0),
+        );
         let distance = |time: f64, place: usize| (time - f64::from(listed[place])).abs();
         let nearest = |time: f64| {
             (0..listed.len()).min_by(|&a, &b| distance(time, a).total_cmp(&distance(time, b)))
@@ -111,8 +125,10 @@ impl Fit<'_> {
             0 => spaced(ends, CURVE, is_logarithmic),
             _ => self.model.listed_times().map(f64::from).collect(),
         };
-        let [mut values, mut residuals] =
-            pair(Axis::new("time", self.model.time_unit()).logarithmic(is_logarithmic));
+        let [mut values, mut residuals] = pair(
+            Axis::new("time", self.model.time_unit()).logarithmic(is_logarithmic),
+            self.unit(sensors[0].0),
+        );
         for (colour, &(sensor, name)) in sensors.iter().enumerate() {
             let readings = &self.readings[sensor];
             values.add(name, Mark::Points, colour, readings.iter().copied());
@@ -141,6 +157,14 @@ impl Fit<'_> {
     }
 
     fn with_noise(&self, [values, mut residuals]: [Chart; 2]) -> [Chart; 2] {
+        // With `[noise]`, one level fits all readings only if each sensor has the same, and none is relative.
+        let (table, _) = self.model.payload().noise.as_chunks::<12>();
+        if table
+            .iter()
+            .any(|noise| *noise != table[0] || noise[4..8] != [0; 4])
+        {
+            return [values, residuals];
+        }
         let ends = extremes(
             residuals
                 .series
@@ -179,14 +203,14 @@ impl Fit<'_> {
     }
 }
 
-fn pair(across: Axis) -> [Chart; 2] {
+fn pair(across: Axis, unit: &str) -> [Chart; 2] {
     [
         Chart::new(
             "Readings (points) and fit (lines)",
             across.clone(),
-            Axis::new("reading", UNIT),
+            Axis::new("reading", unit),
         ),
-        Chart::new("Residuals", across, Axis::new("reading − fit", UNIT)),
+        Chart::new("Residuals", across, Axis::new("reading − fit", unit)),
     ]
 }
 

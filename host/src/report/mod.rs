@@ -17,8 +17,10 @@
 pub(crate) mod axis;
 pub(crate) mod chart;
 pub(crate) mod course;
+mod draws;
 mod field;
 mod fit;
+mod joint;
 pub(crate) mod map;
 pub(crate) mod page;
 mod parameters;
@@ -27,13 +29,12 @@ mod timeline;
 
 use std::cell::{OnceCell, RefCell};
 
-use tinyeki_core::{Estimator, Method, Model, Progress, Status};
+use tinyeki_core::{Estimator, Method, Model, Progress, Status, Warning};
 
-use crate::estimate::{Engine, Estimate, Estimation, Forward, rounded};
+use crate::estimate::{Engine, Estimate, Estimation, WarningKind, rounded};
 use crate::model::{describe_prior, evaluate};
 use crate::readings::{Reading, Source};
 use crate::{Error, Result};
-use axis::brief;
 use course::Course;
 use field::Field;
 use fit::Fit;
@@ -55,6 +56,14 @@ pub struct Report<'r> {
     sections: Vec<Page>,
     /// Whether a function took the surrogate's place.
     is_direct: bool,
+}
+
+/// What was recorded of an estimate.
+struct Seen {
+    sample: Sample,
+    course: Course,
+    /// Inputs that were drawn from the posterior, where that is no single bell.
+    drawn: Vec<Vec<f64>>,
 }
 
 impl<'r> Report<'r> {
@@ -151,69 +160,71 @@ impl<'r> Report<'r> {
         if self.sections.len() >= MOST_DRAWN {
             return self.estimation.of_source(source, engine);
         }
-        let (estimate, mut sample, course) = self.watch(source, engine)?;
+        let (estimate, mut seen) = self.watch(source, engine)?;
         if self.sections.len() < MOST_DRAWN - KEPT_FOR_DOUBTS
             || estimate.status != Status::Converged
         {
-            let mut page = self.findings(&estimate);
-            self.add_pictures(&mut page, &estimate, &mut sample, &course)?;
+            let mut page = self.findings(&estimate, source);
+            self.add_pictures(&mut page, &estimate, &mut seen)?;
             self.sections.push(page);
         }
         Ok(estimate)
     }
 
     /// Estimates, and records the readings and the ensemble on the way.
-    fn watch(&self, source: &Source, engine: Engine<'_>) -> Result<(Estimate, Sample, Course)> {
+    fn watch(&self, source: &Source, engine: Engine<'_>) -> Result<(Estimate, Seen)> {
         let (estimation, model) = (self.estimation, &self.estimation.model);
         let sample = RefCell::new(Sample::new(model.sensors().count()));
-        let keep = |reading| sample.borrow_mut().add(reading);
-        let mut course = Course::default();
-        let mut on_host = |forward: &mut Forward<'_>| {
+        // A board keeps its ensemble to itself, but this twin of its estimator computes the same bits.
+        let mut workspace = vec![0.0; model.workspace_len(&estimation.settings)];
+        let twin = Estimator::new(model, &mut workspace, estimation.settings);
+        let twin = RefCell::new(twin.map_err(Error::new)?);
+        let keep = |reading: Reading| {
+            sample.borrow_mut().add(reading);
+            // The estimate has taken this reading, so its twin does.
+            let (time, value) = (reading.time as f32, reading.value as f32);
+            twin.borrow_mut().observe(reading.sensor, time, value).ok();
+        };
+        let (mut course, mut drawn) = (Course::default(), Vec::new());
+        let estimate = if let Engine::Forward(forward) = engine {
             let recorded = &mut |inputs: &[f32], coefficients: &mut [f32]| {
                 forward(inputs, coefficients).map(|()| course.record(model, inputs, coefficients))
             };
-            estimation.of_watched(source, &keep, Engine::Forward(recorded))
-        };
-        let estimate = match engine {
-            Engine::Forward(forward) => on_host(forward)?,
-            Engine::Surrogate => on_host(&mut |inputs, coefficients| {
+            estimation.of_watched(source, &keep, Engine::Forward(recorded))?
+        } else {
+            let estimate = estimation.of_watched(source, &keep, engine)?;
+            let mut recorded = |model: &Model<'_>, inputs: &[f32], coefficients: &mut [f32]| {
                 evaluate(model, inputs, coefficients);
-                Ok(())
-            })?,
-            // A board keeps its ensemble to itself, but the host computes the same bits.
-            board @ Engine::Board(_) => {
-                let mut workspace = vec![0.0; model.workspace_len(&estimation.settings)];
-                let twin = RefCell::new(
-                    Estimator::new(model, &mut workspace, estimation.settings)
-                        .map_err(Error::new)?,
-                );
-                let copy = |reading: Reading| {
-                    keep(reading);
-                    // The board's estimate has taken this reading, so its twin does.
-                    twin.borrow_mut()
-                        .observe(reading.sensor, reading.time as f32, reading.value as f32)
-                        .ok();
-                };
-                let estimate = estimation.of_watched(source, &copy, board)?;
-                let mut recorded = |model: &Model<'_>, inputs: &[f32], coefficients: &mut [f32]| {
-                    evaluate(model, inputs, coefficients);
-                    course.record(model, inputs, coefficients);
-                };
-                while twin
-                    .borrow_mut()
-                    .step_with(&mut recorded)
-                    .map_err(Error::new)?
-                    == Progress::Running
-                {}
-                estimate
+                course.record(model, inputs, coefficients);
+            };
+            let twin = &mut twin.borrow_mut();
+            while twin.step_with(&mut recorded).map_err(Error::new)? == Progress::Running {}
+            let is_split = |kind| matches!(kind, WarningKind::Fit(Warning::Ambiguous { .. }));
+            if estimate.warning_kinds().any(is_split) {
+                drawn = joint::draw_inputs(model, twin);
             }
+            estimate
         };
-        Ok((estimate, sample.into_inner(), course))
+        let sample = sample.into_inner();
+        Ok((
+            estimate,
+            Seen {
+                sample,
+                course,
+                drawn,
+            },
+        ))
     }
 
-    fn findings(&self, estimate: &Estimate) -> Page {
+    fn findings(&self, estimate: &Estimate, source: &Source) -> Page {
         let mut page = Page::default();
-        page.heading(2, &format!("{}: {}", estimate.file, estimate.status.name()));
+        page.heading(
+            2,
+            &format!("{}: {}", brief_name(source), estimate.status.name()),
+        );
+        if brief_name(source) != estimate.file {
+            page.paragraph(&format!("From {}.", estimate.file));
+        }
         let rows = self
             .estimation
             .model
@@ -234,17 +245,11 @@ impl<'r> Report<'r> {
             &["parameter", "mean", "sd", "95% interval", "prior", "unit"],
             &rows.collect::<Vec<_>>(),
         );
+        let device = estimate.device.as_ref().map(|device| format!("; {device}"));
         page.paragraph(&format!(
-            "{} readings, noise sd {}, rms residual {}, {} iterations, {} evaluations{}.",
-            estimate.readings,
-            brief(estimate.noise_sd.into(), 3),
-            brief(estimate.rms_residual.into(), 3),
-            estimate.iterations,
-            estimate.evaluations,
-            estimate
-                .device
-                .as_ref()
-                .map_or_else(String::new, |device| format!("; {device}")),
+            "{}{}.",
+            estimate.figures(),
+            device.unwrap_or_default()
         ));
         estimate
             .warnings
@@ -261,10 +266,20 @@ impl<'r> Report<'r> {
         &self,
         page: &mut Page,
         estimate: &Estimate,
-        sample: &mut Sample,
-        course: &Course,
+        Seen {
+            sample,
+            course,
+            drawn,
+        }: &mut Seen,
     ) -> Result<()> {
         let model = &self.estimation.model;
+        // One reading of −9999 would flatten all the others.
+        let spikes = estimate.warning_kinds().filter_map(|kind| match kind {
+            WarningKind::Fit(Warning::Spike { sensor, value, .. }) => Some((sensor, value)),
+            _ => None,
+        });
+        (spikes.take(estimate.rejected as usize))
+            .for_each(|(sensor, value)| sample.drop_value(sensor.into(), value));
         let (readings, is_thinned) = sample.finish();
         let fit = Fit {
             model,
@@ -273,6 +288,9 @@ impl<'r> Report<'r> {
             readings,
         };
         page.heading(3, "Readings and fit");
+        if estimate.rejected > 0 {
+            page.paragraph("The values of the spikes that were left out and named are not drawn.");
+        }
         if is_thinned {
             page.paragraph(
                 "The estimate uses every reading. Of each stretch of time, the pictures keep the least, the greatest \
@@ -284,11 +302,14 @@ impl<'r> Report<'r> {
             .try_for_each(|pair| page.pictures(pair))?;
 
         page.heading(3, "Parameters");
-        page.paragraph(
-            "A posterior is drawn through its centre and 95% interval. A jump in a course is a new search from another start.",
-        );
-        let rows = parameters::pictures(model, self.estimation.settings.method, estimate, course);
+        page.paragraph(match drawn[..] {
+            [] => "A posterior is drawn as a bell through its centre and 95% interval. A jump in a course is a new start.",
+            _ => "Separate answers fit, so each posterior is a histogram of draws from it. A jump in a course is a new start.",
+        });
+        let bells = parameters::bells(model, self.estimation.settings.method, estimate, course);
+        let rows = parameters::pictures(estimate, &bells, drawn, course);
         rows.iter().try_for_each(|row| page.pictures(row))?;
+        joint::add(page, estimate, &bells, drawn)?;
 
         page.heading(3, "Field");
         let attachment = model.payload().attachment;
@@ -309,5 +330,16 @@ impl<'r> Report<'r> {
             Err(error) => page.warning(&format!("The field cannot be drawn: {error}")),
         }
         Ok(())
+    }
+}
+
+/// The first file's name, without its folder, and the number of the others.
+fn brief_name(source: &Source) -> String {
+    let paths = source.paths();
+    let name = paths.first().and_then(|path| path.file_name());
+    let name = name.map_or_else(|| source.to_string(), |name| name.display().to_string());
+    match paths.len() {
+        0 | 1 => name,
+        count => format!("{name} and {} more", count - 1),
     }
 }

@@ -3,10 +3,11 @@
 //! An estimate gives the centre and the 95% interval of a posterior that is a bell in a standard
 //! normal coordinate `z`, which the prior maps to the parameter's values. With the paper's method
 //! the bell is in the surrogate's input. Each half of the curve is the bell through its own end.
+//! Where separate answers fit, the curve is a histogram of draws from the posterior instead.
 
 use tinyeki_core::{Method, Model};
 
-use super::axis::Axis;
+use super::axis::{Axis, extremes};
 use super::chart::{Chart, GREY, Mark};
 use super::course::Course;
 use super::fit::spaced;
@@ -23,33 +24,81 @@ const POINTS: usize = 121;
 /// An input beyond this is on a bound, but for rounding.
 const ON_BOUND: f64 = 1.0 - 1e-5;
 
-/// For each parameter: the whole prior, the posterior up close, and the course if it is an input.
-pub(super) fn pictures(
+/// The bars of a histogram.
+const BARS: usize = 80;
+
+/// One parameter's posterior, as a bell with a width of its own on each side.
+pub(super) struct Bell {
+    pub prior: Prior,
+    pub axis: Axis,
+    /// Whether the bell is in the standard normal of a bounded prior, and not in the input itself.
+    is_mapped: bool,
+    centre: f64,
+    below: f64,
+    above: f64,
+}
+
+/// Each parameter's bell.
+pub(super) fn bells(
     model: &Model,
     method: Method,
     estimate: &Estimate,
     course: &Course,
-) -> Vec<Vec<Picture>> {
+) -> Vec<Bell> {
     let mut fit = course.fit();
-    let parameters = model.parameters().zip(&estimate.parameters).enumerate();
-    let rows = parameters.map(|(index, (parameter, found))| {
+    let bell = |(parameter, found): (tinyeki_core::Parameter, &NamedParameter)| {
         let prior = widened(parameter.prior);
-        let axis = Axis::new(&found.name, &found.unit)
-            .logarithmic(matches!(prior, Prior::LogUniform { .. }));
         let centre = fit.next().unwrap_or(prior.input(found.mean.into()));
-        let posterior = posterior(prior, method, centre, found);
-        let mut row = densities(prior, &axis, found, posterior).to_vec();
-        if index < model.inputs() {
-            row.push(way(
-                prior,
-                axis,
-                found,
-                course.stages().iter().map(|stage| stage[index]),
-            ));
-        }
-        row.into_iter().map(Picture::Chart).collect()
-    });
+        Bell::new(prior, method, centre, found)
+    };
+    model
+        .parameters()
+        .zip(&estimate.parameters)
+        .map(bell)
+        .collect()
+}
+
+/// For each parameter: the whole prior, the posterior up close, and the course if it is an input.
+pub(super) fn pictures(
+    estimate: &Estimate,
+    bells: &[Bell],
+    drawn: &[Vec<f64>],
+    course: &Course,
+) -> Vec<Vec<Picture>> {
+    let rows = bells
+        .iter()
+        .zip(&estimate.parameters)
+        .enumerate()
+        .map(|(index, (bell, found))| {
+            let posterior = match drawn {
+                [] => bell.curve(),
+                _ => histogram(bell.prior, drawn.iter().map(|inputs| inputs[index])),
+            };
+            let mut row = densities(bell.prior, &bell.axis, found, posterior).to_vec();
+            if index < course.fit().count() {
+                let stages = course.stages().iter().map(|stage| stage[index]);
+                row.push(way(bell.prior, bell.axis.clone(), found, stages));
+            }
+            row.into_iter().map(Picture::Chart).collect()
+        });
     rows.collect()
+}
+
+/// The outline of a histogram of inputs, over its highest bar.
+fn histogram(prior: Prior, inputs: impl Iterator<Item = f64> + Clone) -> Vec<[f64; 2]> {
+    let [least, greatest] = extremes(inputs.clone());
+    let width = (greatest - least) / BARS as f64;
+    let mut bars = [0.0; BARS];
+    inputs.for_each(|input| bars[(((input - least) / width) as usize).min(BARS - 1)] += 1.0);
+    let [_, highest] = extremes(bars.into_iter());
+    let corner =
+        |edge: usize, bar: f64| [prior.at_input(least + width * edge as f64), bar / highest];
+    let tops = (0..BARS).flat_map(|bar| [corner(bar, bars[bar]), corner(bar + 1, bars[bar])]);
+    [corner(0, 0.0)]
+        .into_iter()
+        .chain(tops)
+        .chain([corner(BARS, 0.0)])
+        .collect()
 }
 
 /// A model's prior in `f64`.
@@ -65,46 +114,79 @@ fn widened(prior: tinyeki_core::Prior) -> Prior {
     }
 }
 
-/// Values with their density per unit of the surrogate's input, over its peak.
-fn posterior(prior: Prior, method: Method, centre: f64, found: &NamedParameter) -> Vec<[f64; 2]> {
-    let is_mapped = method != Method::Paper && !matches!(prior, Prior::Normal { .. });
-    // `f32` holds an input no nearer to a bound.
-    let to_bell = |input: f64| {
-        if is_mapped {
-            normal_quantile((0.5 * (input + 1.0)).clamp(3e-8, 1.0 - 3e-8))
-        } else {
-            input
-        }
-    };
-    let centre = to_bell(centre);
-    // An end that was drawn out to a bound says nothing of the bell's width.
-    let [below, above] = [found.lower, found.upper].map(|end| {
-        let input = prior.input(end.into());
-        (!is_mapped || input.abs() < ON_BOUND).then(|| (to_bell(input) - centre).abs() / QUANTILE)
-    });
-    let (centre, below, above) = match (below.or(above), above.or(below)) {
-        (Some(below), Some(above)) => (centre, below, above),
-        _ => (0.0, 1.0, 1.0),
-    };
-    let points = spaced([-REACH, REACH], POINTS, false)
-        .into_iter()
-        .map(|deviate| {
-            let z = centre + deviate * if deviate < 0.0 { below } else { above };
-            let (input, stretch) = if is_mapped {
-                (2.0 * normal_cdf(z) - 1.0, z * z)
-            } else {
-                (z, 0.0)
-            };
-            [prior.at_input(input), 0.5 * (stretch - deviate * deviate)]
+impl Bell {
+    fn new(prior: Prior, method: Method, centre: f64, found: &NamedParameter) -> Self {
+        let is_mapped = method != Method::Paper && !matches!(prior, Prior::Normal { .. });
+        // `f32` holds an input no nearer to a bound.
+        let to_bell = |input: f64| match is_mapped {
+            true => normal_quantile((0.5 * (input + 1.0)).clamp(3e-8, 1.0 - 3e-8)),
+            false => input,
+        };
+        let centre = to_bell(centre);
+        // An end that was drawn out to a bound says nothing of the bell's width.
+        let [below, above] = [found.lower, found.upper].map(|end| {
+            let input = prior.input(end.into());
+            (!is_mapped || input.abs() < ON_BOUND)
+                .then(|| (to_bell(input) - centre).abs() / QUANTILE)
         });
-    let points: Vec<[f64; 2]> = points.collect();
-    // A bell as wide as the prior has no peak but at a bound, where it holds next to nothing.
-    let inner = &points[POINTS / 5..POINTS - POINTS / 5];
-    let peak = inner.iter().map(|point| point[1]).fold(f64::MIN, f64::max);
-    points
-        .iter()
-        .map(|&[value, level]| [value, (level - peak).min(0.0).exp()])
+        let (centre, below, above) = match (below.or(above), above.or(below)) {
+            (Some(below), Some(above)) => (centre, below, above),
+            _ => (0.0, 1.0, 1.0),
+        };
+        let axis = Axis::new(&found.name, &found.unit)
+            .logarithmic(matches!(prior, Prior::LogUniform { .. }));
+        Self {
+            prior,
+            axis,
+            is_mapped,
+            centre,
+            below,
+            above,
+        }
+    }
+
+    fn place(&self, deviate: f64) -> f64 {
+        self.centre
+            + deviate
+                * if deviate < 0.0 {
+                    self.below
+                } else {
+                    self.above
+                }
+    }
+
+    /// The parameter's value, so many standard deviations from the centre.
+    pub fn value(&self, deviate: f64) -> f64 {
+        let z = self.place(deviate);
+        self.prior.at_input(if self.is_mapped {
+            2.0 * normal_cdf(z) - 1.0
+        } else {
+            z
+        })
+    }
+
+    /// Values with their density per unit of the surrogate's input, over its peak.
+    fn curve(&self) -> Vec<[f64; 2]> {
+        let point = |deviate: f64| {
+            let stretch = if self.is_mapped {
+                self.place(deviate).powi(2)
+            } else {
+                0.0
+            };
+            [self.value(deviate), 0.5 * (stretch - deviate * deviate)]
+        };
+        let points: Vec<_> = spaced([-REACH, REACH], POINTS, false)
+            .into_iter()
+            .map(point)
+            .collect();
+        // A bell as wide as the prior has no peak but at a bound, where it holds next to nothing.
+        let inner = &points[POINTS / 5..POINTS - POINTS / 5];
+        let peak = inner.iter().map(|point| point[1]).fold(f64::MIN, f64::max);
+        (points
+            .iter()
+            .map(|&[value, level]| [value, (level - peak).min(0.0).exp()]))
         .collect()
+    }
 }
 
 fn densities(
@@ -200,7 +282,7 @@ mod tests {
             lower: 0.0,
             upper: 1.0,
         };
-        posterior(prior, Method::Default, prior.input(mean.into()), &found)
+        Bell::new(prior, Method::Default, prior.input(mean.into()), &found).curve()
     }
 
     /// A posterior that has learnt nothing is the prior, whatever the mapping does to a bell.

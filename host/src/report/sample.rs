@@ -35,6 +35,13 @@ impl Sample {
         }
     }
 
+    /// Drops a sensor's readings of one value, as the core has it.
+    pub fn drop_value(&mut self, sensor: usize, value: f32) {
+        if let Some(kept) = self.sensors.get_mut(sensor) {
+            kept.retain(|reading| reading[1] as f32 != value);
+        }
+    }
+
     /// Each sensor's readings, by time, and whether any were dropped.
     pub fn finish(&mut self) -> (&[Vec<[f64; 2]>], bool) {
         self.is_thinned |= self

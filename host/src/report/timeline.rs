@@ -6,7 +6,9 @@ use tinyeki_core::{Estimator, Model, Status};
 use super::Report;
 use super::axis::Axis;
 use super::chart::{Chart, Mark, PALETTE};
+use super::course::Course;
 use super::page::{Page, Picture};
+use super::{joint, parameters};
 use crate::estimate::{Engine, Estimate, Row, rounded};
 use crate::model::{coefficients, reading};
 use crate::readings::Source;
@@ -95,8 +97,8 @@ impl Report<'_> {
         let estimates = estimation.in_order(source, &mut |row| trace.add(row), engine)?;
         let timeline = Timeline::new(model, &estimates, &trace.kept);
         let mut page = match &estimates[..] {
-            [only] => self.findings(only),
-            _ => timeline.windows()?,
+            [only] => self.findings(only, source),
+            _ => timeline.windows(source)?,
         };
         if model.is_station() {
             page.heading(3, "Measured series");
@@ -116,7 +118,11 @@ impl Report<'_> {
                 .iter()
                 .try_for_each(|pair| page.pictures(pair))?;
         }
-        if estimates.len() > 1 {
+        if let [only] = &estimates[..] {
+            let bells =
+                parameters::bells(model, estimation.settings.method, only, &Course::default());
+            joint::add(&mut page, only, &bells, &[])?;
+        } else {
             timeline.table(&mut page);
         }
         self.sections.push(page);
@@ -158,7 +164,7 @@ impl<'t> Timeline<'t> {
         }
     }
 
-    fn windows(&self) -> Result<Page> {
+    fn windows(&self, source: &Source) -> Result<Page> {
         let (mut page, count) = (Page::default(), self.estimates.len());
         let converged = self
             .estimates
@@ -169,7 +175,7 @@ impl<'t> Timeline<'t> {
             2,
             &format!(
                 "{}: {count} windows, {} converged",
-                first.file,
+                super::brief_name(source),
                 converged.count()
             ),
         );

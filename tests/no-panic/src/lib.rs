@@ -35,6 +35,7 @@ pub fn estimate() -> Result<(), Error> {
     let estimate = black_box(black_box(&mut estimator).run()?);
     used(estimate.summary());
     estimate.parameters().for_each(used);
+    used(estimate.correlation(any(), any()));
     estimate.warnings().for_each(used);
     Ok(())
 }

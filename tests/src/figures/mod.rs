@@ -8,6 +8,7 @@ pub mod board;
 pub mod calibration;
 mod figure;
 mod posterior;
+pub mod real_noise;
 mod subject;
 mod targets;
 

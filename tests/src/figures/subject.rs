@@ -58,8 +58,13 @@ impl Subject {
     /// Draws and solves `count` truths. A smaller count gives the first of a larger one's.
     pub fn new(name: &str, count: usize) -> Self {
         let problem = Problem::parse(built_in(name).expect(name), name).expect(name);
-        let simulator = Simulator::of_problem(&problem).expect(name);
-        let times = simulator.default_times();
+        Self::of_problem(problem, None, count)
+    }
+
+    /// The same for any problem, with readings at `times` if they are given.
+    pub fn of_problem(problem: Problem, times: Option<Vec<f64>>, count: usize) -> Self {
+        let simulator = Simulator::of_problem(&problem).expect("the problem has an equation");
+        let times = times.unwrap_or_else(|| simulator.default_times());
         let mut subject = Self {
             problem,
             times,

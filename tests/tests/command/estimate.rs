@@ -20,7 +20,7 @@ fn the_json_has_the_promised_fields() {
     assert_eq!(
         keys(&found),
         "file status parameters readings noise_sd rms_residual iterations evaluations warnings \
-         rejected widening warning_kinds"
+         rejected widening correlation warning_kinds"
     );
     assert_eq!(
         keys(&found["parameters"][0]),

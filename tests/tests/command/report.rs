@@ -46,6 +46,7 @@ fn a_model_and_the_solver_each_give_a_page() {
             "k (m2/s)",
             "far.offset: prior and posterior",
             "peak: course of the ensemble",
+            "k and peak: correlation",
             "u at some times",
         ] {
             assert!(page.contains(part), "{part}");
@@ -103,4 +104,38 @@ fn names_stay_text() {
     ] {
         assert!(page.contains(text), "{text}");
     }
+}
+
+#[test]
+fn both_peaks_are_drawn_with_units_and_a_brief_heading() {
+    let folder = Folder::default();
+    let problem = include_str!("../../data/problems/mirror.toml")
+        .replace("[domain]", "power = { uniform = [0.5, 2] }\n[domain]")
+        .replace("source = \"", "source = \"power * ")
+        .replace("[0.5] }", "[0.5], unit = 'K' }");
+    folder.write("mirror.toml", problem);
+    folder.succeeds("tinyeki train mirror.toml -o mirror.eki");
+    folder.succeeds("mkdir logs && tinyeki solve mirror.toml --at place=0.3,power=1 -o logs/a.csv");
+    let page = page(
+        &folder,
+        "tinyeki estimate mirror.eki logs/a.csv --noise-sd 5e-5 --report report.html",
+    );
+    for part in [
+        "<h2>a.csv: converged",
+        "reading (K)",
+        "draws from the posterior",
+    ] {
+        assert!(page.contains(part), "{part}");
+    }
+    // The draws lie at the two ends of the chart's width, and none between.
+    let chart = page.split("<figcaption>place and power").nth(1).unwrap();
+    let places = chart.split("</svg>").next().unwrap().split("cx=\"").skip(1);
+    let mut thirds = [0; 3];
+    for place in places.map(|point| point.split('"').next().unwrap().parse::<usize>().unwrap()) {
+        thirds[usize::from(place > 550) + usize::from(place > 850)] += 1;
+    }
+    assert!(
+        thirds[0] > 400 && thirds[1] == 0 && thirds[2] > 400,
+        "{thirds:?}"
+    );
 }

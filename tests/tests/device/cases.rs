@@ -48,15 +48,25 @@ pub fn cooling_readings(rate: f32, count: usize) -> Vec<Reading> {
 
 pub type Estimate = (Summary, Vec<ParameterEstimate>, Vec<Warning>);
 
-pub fn on_host(model: &Model, settings: Settings, readings: &[Reading]) -> Estimate {
-    let mut workspace = vec![0.0; model.workspace_len(&settings)];
-    let mut estimator = Estimator::new(model, &mut workspace, settings).unwrap();
+fn fed<'a>(
+    model: &Model<'a>,
+    workspace: &'a mut [f32],
+    settings: Settings,
+    readings: &[Reading],
+) -> Estimator<'a> {
+    let mut estimator = Estimator::new(model, workspace, settings).unwrap();
     for reading in readings {
         let sensor = reading.sensor.into();
         estimator
             .observe(sensor, reading.time, reading.value)
             .unwrap();
     }
+    estimator
+}
+
+pub fn on_host(model: &Model, settings: Settings, readings: &[Reading]) -> Estimate {
+    let mut workspace = vec![0.0; model.workspace_len(&settings)];
+    let mut estimator = fed(model, &mut workspace, settings, readings);
     let estimate = estimator.run().unwrap();
     let (parameters, warnings) = (estimate.parameters(), estimate.warnings());
     (estimate.summary(), parameters.collect(), warnings.collect())
@@ -87,6 +97,18 @@ pub fn assert_same_bits(
     let board = (outcome.summary, &outcome.parameters, &outcome.warnings);
     // Floats are printed with all the digits that tell them apart, and with the sign of a zero.
     assert_eq!(format!("{board:?}"), format!("{host:?}"));
+    let mut workspace = vec![0.0; model.workspace_len(&settings)];
+    let mut estimator = fed(model, &mut workspace, settings, readings);
+    let (host, places) = (estimator.run().unwrap(), 0..=outcome.parameters.len());
+    for pair in places
+        .clone()
+        .flat_map(|first| places.clone().map(move |second| (first, second)))
+    {
+        assert_eq!(
+            outcome.correlation(pair.0, pair.1),
+            host.correlation(pair.0, pair.1)
+        );
+    }
     outcome
 }
 

@@ -87,6 +87,11 @@ static void bad_calls(void) {
     assert(!tinyeki_run(estimator, &summary) && summary.readings == 34 && summary.rejected == 1);
     assert(tinyeki_get_parameter(estimator, summary.parameters, &parameter) == TINYEKI_INVALID_ARGUMENT);
     assert(tinyeki_get_warning(estimator, summary.warnings, &warning) == TINYEKI_INVALID_ARGUMENT);
+    float correlation;
+    assert(tinyeki_get_correlation(estimator, 0, 2, &correlation) == TINYEKI_INVALID_ARGUMENT);
+    assert(tinyeki_get_correlation(estimator, 0, 1, NULL) == TINYEKI_NULL_POINTER);
+    /* A body that starts warmer must cool faster to give the same readings. */
+    assert(!tinyeki_get_correlation(estimator, 0, 1, &correlation) && correlation > 0.5f);
     int spikes = 0;
     for (size_t i = 0; !tinyeki_get_warning(estimator, i, &warning); i++)
         spikes += warning.kind == TINYEKI_SPIKE && warning.time == 5 && warning.value == -127;

@@ -54,8 +54,12 @@ fn sioux_flats_diffuses_normally() {
         WELLS,
     );
     let alpha = &found["parameters"][2];
+    // The residuals are correlated, so the interval is wider than the 0.994 to 1 of
+    // release 0.1, which took them for white noise.
     assert!(
-        alpha["lower"].as_f64() > Some(0.985) && alpha["upper"].as_f64() > Some(0.995),
+        alpha["mean"].as_f64() > Some(0.985)
+            && alpha["lower"].as_f64() > Some(0.93)
+            && alpha["upper"].as_f64() > Some(0.995),
         "{found}"
     );
 }
@@ -83,4 +87,25 @@ fn linz() {
         found["warnings"].to_string().contains("correlated in time"),
         "{found}"
     );
+}
+
+#[test]
+#[ignore = "needs the field data"]
+fn the_halves_of_linz_agree_within_their_intervals() {
+    let log = r#""$TINYEKI_FIELD_DATA"/linz/Linz.csv"#;
+    let [first, second] = ["<", ">="].map(|side| {
+        let half = format!("- < <(awk 'NR == 1 || NR {side} 2331' {log})");
+        estimate(tinyeki::problem::built_in("borehole").unwrap(), &half)
+    });
+    for index in 0..2 {
+        let [means, lowers, uppers] = ["mean", "lower", "upper"].map(|key| {
+            [&first, &second].map(|half| half["parameters"][index][key].as_f64().unwrap())
+        });
+        // The difference of two independent estimates has this half-width.
+        let half_width = 0.5 * (uppers[0] - lowers[0]).hypot(uppers[1] - lowers[1]);
+        assert!(
+            (means[0] - means[1]).abs() < 3.0 * half_width,
+            "{first} {second}"
+        );
+    }
 }

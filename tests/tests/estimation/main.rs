@@ -5,6 +5,7 @@ mod field_data;
 mod frozen;
 mod position;
 mod problems;
+mod real_noise;
 mod training;
 mod units;
 mod whitening;

@@ -70,5 +70,6 @@ fn with_a_model() -> Result<(), Error> {
 
     let mut estimator = Estimator::new(&model, any(), any())?;
     used(black_box(&mut estimator).step_with(&mut |_, _, outputs| used(outputs)));
+    black_box(&mut estimator).standard_residuals(any(), any(), any());
     Ok(())
 }
