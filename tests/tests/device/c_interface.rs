@@ -7,7 +7,7 @@ use std::process::Command;
 use tempfile::TempDir;
 use tinyeki_core::Settings;
 
-use crate::cases::{example_readings, model, on_host, source, with_hostile_names};
+use crate::cases::{example_readings, model, on_host, soil, source, with_hostile_names};
 use crate::tools::{c_library, documented, emulate, install_arm_tools, project, run, script};
 
 const STRICT: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
@@ -125,6 +125,13 @@ pub fn compile_and_run(folder: &TempDir, program: &Path) -> String {
 fn each_misuse_gets_its_error_code() {
     let folder = export(crate::cases::COOLING);
     let output = compile_and_run(&folder, &project("tests/tests/device/misuse.c"));
+    assert_eq!(output, "all checked\n");
+}
+
+#[test]
+fn each_misuse_of_a_station_gets_its_error_code() {
+    let folder = export(soil());
+    let output = compile_and_run(&folder, &project("tests/tests/device/station.c"));
     assert_eq!(output, "all checked\n");
 }
 

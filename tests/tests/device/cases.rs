@@ -118,6 +118,12 @@ pub fn source() -> &'static [u8] {
     FILE.bytes()
 }
 
+/// The model of the built-in station `soil`.
+pub fn soil() -> &'static [u8] {
+    static FILE: LazyLock<ModelFile> = LazyLock::new(|| models::built_in("soil"));
+    FILE.bytes()
+}
+
 /// The readings of the C example, which are of `source`.
 pub fn example_readings() -> Vec<Reading> {
     let reading = |line: &str| {

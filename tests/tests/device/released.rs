@@ -9,9 +9,9 @@ use tinyeki_core::format::Payload;
 use tinyeki_tests::command::Folder;
 
 use crate::c_interface::{assert_bits_of_the_host, compile_and_run, example_on_a_board, export};
-use crate::cases::{COOLING, cooling_readings, encode, model, on_board};
+use crate::cases::{COOLING, cooling_readings, encode, model, on_board, soil};
 use crate::port::on_a_port;
-use crate::tools::{project, run, script};
+use crate::tools::{assert_error, project, run, script};
 
 fn released(name: &str) -> PathBuf {
     project("tests/data/release-0.1").join(name)
@@ -88,6 +88,28 @@ fn its_firmware_gives_the_command_the_estimates_that_it_gave() {
     }
 }
 
+#[test]
+fn its_intervals_are_not_passed_off_as_widened() {
+    install_qemu();
+    let folder = Folder::default();
+    folder.write("cooling.eki", COOLING);
+    let rows = (cooling_readings(0.3, 200).into_iter())
+        .map(|it| format!("{},{}\n", it.time, it.value + (3.0 * it.time).sin()));
+    folder.write(
+        "log.csv",
+        format!("time,probe\n{}", String::from_iter(rows)),
+    );
+    let elf = released("microbit.elf");
+    let options = format!("--device qemu:microbit --firmware {}", elf.display());
+    let said = folder
+        .run(&format!("tinyeki estimate cooling.eki log.csv {options}"))
+        .stdout;
+    assert!(
+        said.contains("correlated") && said.contains("left as they are"),
+        "{said}"
+    );
+}
+
 /// The cooling model, which is version 2 only for the label of its sensor's unit.
 fn labelled() -> Vec<u8> {
     let file = encode(&Payload {
@@ -117,6 +139,11 @@ fn its_firmware_takes_updates_and_refuses_only_a_model_that_it_cannot_run() {
         flash(&device, None, &model(&file), |_| ()).unwrap();
         connect(&file).unwrap();
     }
+    let refused = flash(&device, None, &model(soil()), |_| ());
+    assert_error(
+        refused,
+        &["firmware is too old", "version 2", "build the firmware"],
+    );
     assert_finds_the_rate(connect(&labelled()));
 }
 
@@ -126,4 +153,5 @@ fn its_firmware_is_emulated_with_the_same_models() {
     let (device, elf): (Device, _) = ("qemu:microbit".parse().unwrap(), released("microbit.elf"));
     let connect = |file: &[u8]| Board::connect(&device, Some(&elf), &model(file));
     assert_finds_the_rate(connect(&labelled()));
+    assert_error(connect(soil()), &["firmware is too old", "version 2"]);
 }

@@ -4,8 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::cases::{model, source, with_hostile_names};
-use crate::tools::{documented, project, run, script};
+use crate::cases::{model, soil, source, with_hostile_names};
+use crate::tools::{documented, printed_path, project, run, script};
 
 /// An empty folder that has the same path on each run, so that builds do not pile up.
 fn scratch(name: &str) -> PathBuf {
@@ -52,6 +52,33 @@ fn a_firmware_outside_the_workspace_builds_as_the_page_says() {
 }
 
 #[test]
+fn slots_refuse_the_flash_that_holds_the_program() {
+    let root = scratch("whole-flash");
+    let (library, program) = (
+        project("firmware-example"),
+        project("tests/tests/device/whole_flash.rs"),
+    );
+    // With the example's lock file and profile, most of it is built already.
+    fs::copy(library.join("Cargo.lock"), root.join("Cargo.lock")).unwrap();
+    let example = fs::read_to_string(library.join("Cargo.toml")).unwrap();
+    let profile = &example[example.find("[profile.release]").unwrap()..];
+    let manifest = format!(
+        "package = {{ name = 'whole-flash', edition = '2024' }}
+        bin = [{{ name = 'whole-flash', path = {program:?} }}]
+        dependencies = {{ embedded-storage = '0.3', tinyeki-firmware.path = {library:?} }}
+        [workspace]
+        {profile}"
+    );
+    fs::write(root.join("Cargo.toml"), manifest).unwrap();
+    let host = run(Command::new("rustc").args(["--print", "host-tuple"]));
+    let products = printed_path(script("cross", &[host.trim(), "build"]).current_dir(&root));
+    assert_eq!(
+        run(&mut Command::new(products.join("whole-flash"))),
+        "Some(HoldsFirmware)"
+    );
+}
+
+#[test]
 fn exported_rust_has_the_model_its_sizes_and_its_hostile_names() {
     let (file, names) = with_hostile_names();
     let folder = tempfile::tempdir().unwrap();
@@ -64,6 +91,12 @@ fn exported_rust_has_the_model_its_sizes_and_its_hostile_names() {
     let words = model(&file).workspace_len(&Default::default());
     let printed = run(&mut Command::new(folder.path().join("names")));
     assert!(printed == format!("{:?}", (names, words, file)));
+}
+
+#[test]
+fn exported_rust_names_the_series_of_a_station_in_their_order() {
+    let line = r#"pub const SERIES: [&str; 2] = ["T_1_1_1", "T_1_4_1"];"#;
+    assert!(tinyeki::export::rust(&model(soil())).contains(line));
 }
 
 #[test]

@@ -4,7 +4,6 @@ SECTIONS
 {
   .text CODE : { KEEP(*(.start)) *(.text .text.* .rodata .rodata.* .srodata .srodata.*) }
   .ARM.exidx : { *(.ARM.exidx*) }
-  .data RAM : { *(.data .data.* .sdata .sdata.*) }
-  .bss : { *(.bss .bss.* .sbss .sbss.*) }
+  .data RAM : { *(.data .data.* .sdata .sdata.* .bss .bss.* .sbss .sbss.*) }
   stack_top = RAM + 16K;
 }
