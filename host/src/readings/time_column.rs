@@ -5,10 +5,10 @@
 use super::candidates::{Candidates, LEAST_UNIX_TIME, Time, is_doubtful};
 use super::origin::Start;
 use super::own_times;
-use crate::Result;
 use crate::quote::quoted;
 use crate::table::{Number, Row, Table, TimeColumn, is_missing};
 use crate::time::Stamp;
+use crate::{Error, Result};
 
 /// Where a table has its times.
 pub(super) enum Decision {
@@ -66,6 +66,18 @@ pub(super) fn decide(
         (None, Some(clock)) => clock.clone(),
         (column, _) => Time::in_column(table, column.unwrap_or(suggested))?,
     };
+    // Without a header, the first column passes for the time, but it may be the rows' type.
+    if table.headings()[time.column].is_empty()
+        && table
+            .selecting_columns()
+            .any(|column| column == time.column)
+    {
+        return Err(Error::new(format!(
+            "found no time column, since column {} selects the rows",
+            time.column + 1
+        ))
+        .remedy("give its number with --time-column"));
+    }
     let passed_over = candidates.passed_over(&time)?;
     Ok(Decision::Shared { time, passed_over })
 }

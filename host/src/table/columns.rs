@@ -5,7 +5,7 @@ use std::fmt;
 use super::layout::is_value;
 use super::{Names, Row};
 use crate::quote::{listed, quoted};
-use crate::time::{Stamp, TimeKind, TimeName};
+use crate::time::{Field, Stamp, TimeKind, TimeName};
 use crate::{Error, Result};
 
 /// A column as a user names it.
@@ -198,6 +198,9 @@ impl Columns {
             if values.len() > 1 {
                 values.retain(|&column| is_value(first.cell(column)));
             }
+            if values.len() > 1 {
+                keep_likeliest(&mut values, headings);
+            }
             if let [column] = values[..] {
                 self.of_names[0] = Some(column);
             } else if headings.len() == 2
@@ -229,11 +232,41 @@ impl Columns {
                 "found no time column, and the names stand among numbers; {}",
                 header()
             ))
-            .remedy("give the time and each sensor a column of its own, under its name")),
+            .remedy("give the time and each sensor a column of its own, or pick one sensor's rows with --where and its values with --column")),
             _ => Err(Error::new(format!("found no time column; {}", header()))
                 .remedy("call it `time`, or for readings name it with --time-column")),
         }
     }
+}
+
+/// Of several columns of numbers, keeps the one called `value`, or else those that neither number
+/// the rows nor are part of a date.
+fn keep_likeliest(columns: &mut Vec<usize>, headings: &[String]) {
+    use Field::{Day, DayOfYear, Hour, Millisecond, Minute, Month, Second, Year};
+    let is_among = |names: &Names, column: &usize| names.find(&headings[*column]).is_some();
+    let value = Names::new(["value"]);
+    if columns.iter().any(|column| is_among(&value, column)) {
+        return columns.retain(|column| is_among(&value, column));
+    }
+    let is_field = |heading: &String| {
+        let fields = [
+            Year,
+            Month,
+            Day,
+            DayOfYear,
+            Hour,
+            Minute,
+            Second,
+            Millisecond,
+        ];
+        heading.len() > 1 && fields.iter().any(|field| field.is_named_by(heading))
+    };
+    // Fewer could be `min` beside `max`.
+    let has_split_date = headings.iter().filter(|heading| is_field(heading)).count() > 2;
+    let counters = Names::new(["#", "no.", "nr", "nr.", "index", "record"]);
+    columns.retain(|column| {
+        !(is_among(&counters, column) || has_split_date && is_field(&headings[*column]))
+    });
 }
 
 fn same_name(headings: &[String], [first, second]: [usize; 2]) -> Error {

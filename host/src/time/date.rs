@@ -104,7 +104,7 @@ impl Day {
 pub(super) fn day(before: &str, after: &str) -> Option<Day> {
     let words = [before, after]
         .into_iter()
-        .flat_map(|text| text.split([' ', '-', '/', '.', ',']));
+        .flat_map(|text| text.split([' ', '-', '/', '.', ',', '年', '月', '日']));
     let mut numbers = [(0, 0); 3];
     let mut count = 0;
     let mut month = None;

@@ -18,6 +18,9 @@ fn the_separator_is_the_one_that_leaves_the_numbers_whole() {
     assert_eq!(read_with(text, &by_number).unwrap().0, right);
     for text in [
         "Device: button\nAlarm:  -40 C\n\nDate/Time,Unit,Value\n13/03/24 12:45:00 PM,C,10.1\n13/03/24 1:00:00 PM,C,10.2\n",
+        "\"#\",Time,Temp\n1,08:00,10.1\n2,08:15,10.2\n",
+        "time,depth,value\n0,5,10.1\n900,5,10.2\n",
+        "year,month,day,hour,min,temp\n2024,3,13,8,0,10.1\n2024,3,13,8,15,10.2\n",
         "0\t10.1\tprobe 1\n900\t10.2\tprobe 1\n",
         "2024-03-13 08:00:00 10,1 ok\n2024-03-13 08:15:00 10,2 ok\n",
     ] {
@@ -96,6 +99,9 @@ fn rows_of_one_type_are_selected() {
     assert_eq!(read(&[("Type", "3.0"), ("1", "4")]).len(), 2);
     assert_eq!(read(&[("Type", "1"), ("Etime", "1")]), [(0, 1.0, 10.2)]);
     assert!(read_text(text).1.warnings.concat().contains("`Type=1`"));
+    let mut by_number = only_where(&[("1", "101")]);
+    by_number.columns = vec![("near".into(), "3".into())];
+    assert_refused("101,0,5\n101,60,6\n", &by_number, "selects the rows");
     assert_refused(text, &only_where(&[("Kind", "1")]), "no column `Kind`");
     assert_refused(text, &only_where(&[("Type", "2")]), "no row is left");
 }
