@@ -1,5 +1,6 @@
 //! The ensemble: a Gaussian `z = m + L ξ` over the parameters' standard normals, and its members.
 
+use super::Data;
 use crate::Model;
 use crate::arithmetic::{add_scaled, bounded, copy, rows, rows_mut, scale, take};
 use crate::model::prior;
@@ -76,8 +77,17 @@ impl<'b> Ensemble<'b> {
         }
     }
 
+    /// Writes the members' residuals to the outputs.
+    #[inline(never)]
+    pub fn evaluate(&mut self, data: &mut Data) {
+        self.place(data.model);
+        let inputs = self.work.get(..self.mean.len() * self.members);
+        data.evaluate(inputs.unwrap_or_default(), self.outputs, self.members);
+        (data.readings.factor).residuals(0, self.outputs, self.members);
+    }
+
     /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.
-    pub fn place(&mut self, model: &Model) {
+    fn place(&mut self, model: &Model) {
         let pairs = self.members / 2;
         let gaussian = self.mean.iter().zip(rows(self.root, self.mean.len()));
         let inputs = rows_mut(self.work, self.members);

@@ -35,6 +35,8 @@ const SDS: f32 = 1.5;
 const AT_BOUND: f32 = 0.96;
 /// A probe has landed elsewhere once its step is shorter than this, and than an eighth of its distance.
 const SHORT: f32 = 0.08;
+/// One that has not landed, but has come this near to the best answer, is taken over where it is.
+const NEAR: f32 = 0.25;
 /// A place fits as well as the best answer while χ² is within this of the best: the 95% point.
 const EQUAL: f32 = 3.84;
 /// Up to this χ² it is worth a search, which may find that the prior favours it.
@@ -99,13 +101,11 @@ impl Probe {
         answer: &mut Answer,
         ensemble: &mut Ensemble,
     ) -> Option<Verdict> {
-        let pairs = ensemble.members / 2;
-        let radius = libm::sqrtf(pairs as f32);
-        ensemble.bends = 0;
-        set_diagonal(ensemble.pattern, pairs, radius);
-        ensemble.set_spread(SPREAD / radius);
+        set_diagonal(ensemble.pattern, ensemble.members / 2, 1.0);
+        ensemble.set_spread(SPREAD);
+        ensemble.evaluate(data);
         let (noise, best) = (&outcome.noise, &outcome.fit);
-        let excess = ensemble.linearise(data).at_mean - best.misfit;
+        let excess = ensemble.differentiate() - best.misfit;
         let doubt = SURROGATE_DOUBT * noise.count * noise.surrogate;
         let variance = 1.0 / noise.precision(best) + doubt;
         let weight = 1.0 / larger(excess / INFORMATION, variance);
@@ -129,7 +129,7 @@ impl Probe {
             if fits {
                 // A parameter that the readings do not depend on is not ambiguous, wherever it is.
                 let slopes = |index| column_squares(ensemble.outputs, ensemble.members, index);
-                let matters = |index| slopes(index) > variance * square(SPREAD / radius);
+                let matters = |index| slopes(index) > variance * square(SPREAD);
                 answer.cover(outcome, ensemble.mean, matters);
             }
             return match (self.pushes, fits) {
@@ -150,7 +150,9 @@ impl Probe {
         self.last_excess = excess;
         match self.stalls {
             2.. => Some(Verdict::Nothing),
-            _ => (self.steps >= STEPS).then_some(Verdict::SearchFromStart),
+            _ if self.steps < STEPS => None,
+            _ if position.distance < NEAR => Some(Verdict::SearchFromLanding),
+            _ => Some(Verdict::SearchFromStart),
         }
     }
 }

@@ -87,7 +87,8 @@ impl Search {
 
     /// Evaluates the ensemble and updates it. Returns whether the search is over.
     pub fn step(&mut self, data: &mut Data, noise: &Noise, ensemble: &mut Ensemble) -> bool {
-        let spread = ensemble.linearise(data);
+        ensemble.evaluate(data);
+        let spread = ensemble.linearise();
         self.steps += 1;
 
         if self.retreats < RETREATS && self.overshot(&spread, ensemble) {

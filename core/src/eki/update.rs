@@ -10,8 +10,8 @@
 //! steps drop out (posterior linearisation: García-Fernández and others, 2015). Near a bound,
 //! [`stiffness`] adds to the last term.
 
+use super::Fit;
 use super::ensemble::Ensemble;
-use super::{Data, Fit};
 use crate::Model;
 use crate::arithmetic::{
     add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square, take,
@@ -39,49 +39,62 @@ pub(super) struct Move {
 }
 
 impl Ensemble<'_> {
-    /// Evaluates the members, and rewrites each row of their residuals as `[E, A, −ρ̄]`.
-    #[inline(never)]
-    pub(super) fn linearise(&mut self, data: &mut Data) -> Spread {
-        self.place(data.model);
+    /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
+    pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
-        let inputs = self.work.get(..parameters * self.members);
-        data.evaluate(inputs.unwrap_or_default(), self.outputs, self.members);
-        let factor = &data.readings.factor;
-        factor.residuals(0, self.outputs, self.members);
-
         let root = 1.0 / libm::sqrtf(pairs as f32);
         let mut spread = Spread {
             mean: dot(self.outputs, self.outputs) / self.members as f32,
             ..Spread::default()
         };
-        let first_slope = self.first_used() + self.bends;
         for row in rows_mut(self.outputs, self.members) {
-            let (Some((even, minus)), Some(odd)) =
+            let (Some((even, rest)), Some(odd)) =
                 (row.split_at_mut_checked(pairs), self.work.get_mut(..pairs))
             else {
                 break;
             };
-            for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*minus) {
+            for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*rest) {
                 (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
             }
             let mean = centre(even);
             scale(even, root);
             let (bent, mut cubic) = (dot(even, even), dot(odd, odd) / pairs as f32);
-            let slopes = row.get_mut(first_slope..).unwrap_or_default();
-            for (slope, pattern) in slopes.iter_mut().zip(rows(self.pattern, pairs)) {
+            for (slope, pattern) in rest.iter_mut().zip(rows(self.pattern, pairs)) {
                 *slope = dot(odd, pattern) / pairs as f32;
                 cubic -= square(*slope);
             }
-            if let Some(target) = slopes.get_mut(parameters) {
+            if let Some(target) = rest.get_mut(parameters) {
                 *target = -mean;
             }
             spread.at_mean += square(mean);
             spread.nonlinear += bent + larger(cubic, 0.0);
         }
-        if self.first_used() > 0 {
+        if self.bends < pairs {
             gather_bends(self.outputs, self.members);
         }
         spread
+    }
+
+    /// The same for a pair of members on each axis, which give only `[A, −ρ̄]`. Returns `|ρ̄|²`.
+    pub(super) fn differentiate(&mut self) -> f32 {
+        self.bends = 0;
+        let mut at_mean = 0.0;
+        for row in rows_mut(self.outputs, self.members) {
+            let (plus, minus) = row
+                .split_at_mut_checked(self.members / 2)
+                .unwrap_or_default();
+            let mut sum = 0.0;
+            for (plus, minus) in plus.iter_mut().zip(minus) {
+                sum += *plus + *minus;
+                *plus = 0.5 * (*plus - *minus);
+            }
+            let mean = sum / self.members as f32;
+            if let Some(target) = row.get_mut(self.mean.len()) {
+                *target = -mean;
+            }
+            at_mean += square(mean);
+        }
+        at_mean
     }
 
     /// Where `[E, A, −ρ̄]` starts in a row of the outputs.

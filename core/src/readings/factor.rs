@@ -58,8 +58,11 @@ impl<'a> Factor<'a> {
                 nudge(upper, entries, pivot, taken);
             } else {
                 // The increments would cancel, where the new row outweighs the old ones.
-                for (cell, entry) in upper.iter_mut().zip(&mut *entries) {
+                let (mut cells, mut entries) = (upper, &mut *entries);
+                while let ([cell, later_cells @ ..], [entry, later_entries @ ..]) = (cells, entries)
+                {
                     (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
+                    (cells, entries) = (later_cells, later_entries);
                 }
                 // The row has taken the place of an empty one, and only the ridge is left of it.
                 if before <= RIDGE && kept < f32::EPSILON {
@@ -207,20 +210,26 @@ impl<'a> Factor<'a> {
 }
 
 /// Takes `pivot` times a stored row from the new one, and adds `taken` times what is left to the
-/// stored one. Most of a reading's work is here, so it is written out two wide.
+/// stored one. Most of a reading's work is here, so it is written out four wide.
 #[inline(always)]
-fn nudge(cells: &mut [f32], entries: &mut [f32], pivot: f32, taken: f32) {
+fn nudge(mut cells: &mut [f32], mut entries: &mut [f32], pivot: f32, taken: f32) {
     let one = |cell: &mut f32, entry: &mut f32| {
         *entry -= pivot * *cell;
         *cell += taken * *entry;
     };
-    let ((cell_pairs, last_cell), (entry_pairs, last_entry)) =
-        (cells.as_chunks_mut(), entries.as_chunks_mut());
-    for ([a, b], [c, d]) in cell_pairs.iter_mut().zip(entry_pairs) {
-        one(a, c);
-        one(b, d);
+    while let ([a, b, c, d, ..], [e, f, g, h, ..]) = (&mut *cells, &mut *entries) {
+        one(a, e);
+        one(b, f);
+        one(c, g);
+        one(d, h);
+        let _ = (cells.split_off_mut(..4), entries.split_off_mut(..4));
     }
-    if let ([cell], [entry]) = (last_cell, last_entry) {
+    if let ([a, b, ..], [e, f, ..]) = (&mut *cells, &mut *entries) {
+        one(a, e);
+        one(b, f);
+        let _ = (cells.split_off_mut(..2), entries.split_off_mut(..2));
+    }
+    if let ([cell], [entry]) = (cells, entries) {
         one(cell, entry);
     }
 }
