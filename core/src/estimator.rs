@@ -7,7 +7,7 @@ use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
 use crate::estimate::Findings;
 use crate::format::{TILE, saturated};
 use crate::readings::watch::Reading;
-use crate::readings::{Readings, row_of};
+use crate::readings::{REVIEWS, Readings, row_of};
 use crate::{Error, Estimate, Model, Settings};
 
 /// Whether an estimate is ready.
@@ -68,7 +68,7 @@ pub struct Estimator<'a> {
     pub(crate) readings: Readings<'a>,
     /// The state of a station's series. It outlives the readings.
     pub(crate) station: &'a mut [f32],
-    scratch: &'a mut [f32],
+    pub(crate) scratch: &'a mut [f32],
     stage: Stage,
     outcome: Outcome,
 }
@@ -165,6 +165,15 @@ impl<'a> Estimator<'a> {
         let totals = &self.readings.totals;
         if totals.count == 0 && totals.station.unused == 0 {
             return Err(Error::NoReadings);
+        }
+        if let (Stage::Judging, Some(review)) = (&self.stage, totals.station.review)
+            && totals.reviews < REVIEWS
+            && !(self.settings.is_paper() || self.outcome.is_cut_short)
+            && review(self)
+        {
+            self.readings.totals.reviews += 1;
+            self.start_again();
+            return Ok(Progress::Running);
         }
         let mut scratch = &mut *self.scratch;
         let answer = &mut Answer::new(take(&mut scratch, Answer::len(&self.model)));

@@ -45,6 +45,8 @@ pub(crate) struct Station<'a> {
     pub memory: f32,
     pub series: &'a [Series],
     pub rates: &'a [Word],
+    /// `g₀` and `g` of the slowest time constant, `ln τ = g₀ + g·x`.
+    pub fading: &'a [Word],
     /// `sensors × start_columns × rates`.
     pub start_weights: &'a [Word],
     /// For each sensor, the mean's weights of the features, then `rank / 4` matrices of `features × 4`.
@@ -107,6 +109,7 @@ impl<'a> Model<'a> {
             memory: float(memory),
             series: rest.split_off(..3 * series)?.as_chunks().0,
             rates: rest.split_off(..rates)?,
+            fading: rest.split_off(..1 + self.inputs())?,
             start_weights: rest.split_off(..self.sensor_count() * start_columns * rates)?,
             weights: &[],
             numbers: &[],

@@ -1,5 +1,6 @@
 //! What befalls a station, and the warnings that follow from it.
 
+use crate::Estimator;
 use crate::estimate::{Kind, Warnings};
 
 /// What a station has met since the readings were last forgotten.
@@ -14,6 +15,9 @@ pub(crate) struct Events {
     pub is_still: bool,
     /// The readings that came while the state was not known.
     pub unused: u32,
+    /// Looks at an inversion's answer, and returns whether it must run again. It is a pointer so that
+    /// only a station's firmware holds its code.
+    pub review: Option<fn(&mut Estimator) -> bool>,
 }
 
 impl Events {

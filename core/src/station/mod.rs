@@ -6,12 +6,13 @@
 //! Nothing here holds a clock: the caller gives the time since the last row.
 
 mod events;
+mod fading;
 mod filters;
 mod series;
 mod spacing;
 mod start_up;
 
-use crate::arithmetic::{add_carrying, copy, take};
+use crate::arithmetic::{add_carrying, take};
 use crate::format::float;
 use crate::model::station::Station;
 use crate::readings::row::finish_row;
@@ -226,13 +227,13 @@ impl Estimator<'_> {
         let Some(weight) = self.screen(sensor, reading) else {
             return Ok(());
         };
-        let share = if is_starting {
-            self.without_past(sensor).unwrap_or(0.0)
+        let left = if is_starting {
+            self.without_past(sensor, weight).unwrap_or(0.0)
         } else {
-            1.0
+            weight
         };
-        if share > TELLING_SHARE {
-            self.take_row(sensor, reading, share * weight);
+        if left > TELLING_SHARE * weight {
+            self.take_row(sensor, reading, left);
         } else {
             self.pass_over();
         }
@@ -248,23 +249,16 @@ impl Estimator<'_> {
         state.basis(&self.model, station, sensor, values)
     }
 
-    /// Takes the start-up columns out of the reading's row, and returns the share of its weight that
-    /// is left.
-    fn without_past(&mut self, sensor: usize) -> Option<f32> {
-        let station = &self.model.station()?;
+    /// Takes the start-up columns out of the reading's row, and returns the weight that is left.
+    fn without_past(&mut self, sensor: usize, weight: f32) -> Option<f32> {
+        let (station, sensors) = (&self.model.station()?, self.model.sensor_count());
         let state = State::new(station, self.station)?;
-        let (count, row) = (station.start_columns, self.readings.row.get_mut(1..)?);
-        let (longer, factors) = state.start_up.split_at_mut_checked(count + row.len())?;
-        let (columns, others) = longer.split_at_mut_checked(count)?;
-        for (index, column) in (sensor * count..).zip(columns) {
-            let weights = station.start_weights.get(index * state.decays.len()..)?;
-            *column = weighted_sum(weights, state.decays);
-        }
-        copy(others, row);
-        let factor = factors.get_mut(sensor * count * longer.len()..)?;
-        let share = start_up::eliminate(factor, count, longer);
-        copy(row, longer.get(count..)?);
-        Some(share)
+        *start_up::parts(state.start_up, sensors)?
+            .1
+            .get_mut(sensor)? = weight;
+        self.readings.totals.station.review = Some(fading::apply);
+        let rows = (station, sensor, sensors);
+        start_up::take(rows, state.start_up, state.decays, self.readings.row, 1.0)
     }
 
     /// Counts a reading that cannot be used. An estimate from such readings alone is the prior.

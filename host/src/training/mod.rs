@@ -247,12 +247,18 @@ fn fit_model(
     }
     warnings.extend(whitening.warning(problem));
     let scaling = Scaling::new(&examples);
-    let pod = Pod::new(&examples, &scaling)?;
+    let mut pod = Pod::new(&examples, &scaling)?;
+    if station.is_some() {
+        (pod.errors.iter_mut()).for_each(|error| *error *= station::RANK_MARGIN);
+    }
     let functions = pod.weighted_functions(&examples, &scaling);
     let knots = Knots::new(problem, &examples.times, functions.as_ref());
     let size = quantile((0..held_out.len()).map(|i| scaling.size(&held_out, i)), 0.5);
     let noise = (!whitening.is_empty()).then_some(1.0 / size);
-    let (tolerance, acceptable) = goals(options, inputs, noise);
+    let (mut tolerance, acceptable) = goals(options, inputs, noise);
+    if station.is_some() && options.tolerance.is_none() {
+        tolerance = station::TIGHTENING * default_tolerance(inputs);
+    }
     let growth = Growth {
         template: ModelParts {
             problem,

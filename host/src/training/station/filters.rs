@@ -16,7 +16,7 @@ const RIDGE: f64 = 2e-6 * super::responses::SWING;
 const STEADY_SHARE: f64 = 0.5;
 const MOST_RATES: usize = 48;
 /// The fastest rates that are tried, times `step`.
-const FASTEST: [f64; 4] = [0.3, 1.0, 3.0, 10.0];
+const FASTEST: [f64; 5] = [0.5, 1.5, 4.0, 12.0, 40.0];
 /// The slowest, times the longest lag: where the responses have settled by then, and where not.
 const SLOWEST: [[f64; 3]; 2] = [[8.0, 16.0, 32.0], [0.3, 0.7, 1.5]];
 
@@ -59,7 +59,9 @@ impl Filters {
                 break;
             }
             let next = of_count(count);
-            if next.error < 0.97 * best.error {
+            // Each rate costs instructions in every row, so it must earn its place.
+            let added = next.rates.len() - best.rates.len();
+            if next.error < 0.85f64.powi(added as i32) * best.error {
                 best = next;
             }
         }

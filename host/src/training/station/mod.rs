@@ -32,12 +32,20 @@ use start_up::StartUp;
 const PROBES: usize = 32;
 const HELD_OUT: usize = 128;
 /// The filters may take this share of the model's tolerance.
-const FILTERS_SHARE: f64 = 0.4;
+const FILTERS_SHARE: f64 = 0.2;
+/// A station's default tolerance, over an experiment's. Real weather swings over far less of a
+/// series' range than that on which the model is judged, and a deep sensor feels little of it.
+pub(super) const TIGHTENING: f64 = 0.4;
+/// What a truncated POD misses of the made-up weather, over what it misses of the filters' weights.
+/// Their metric spreads the weather over all decades of time, and a daily cycle sits in one.
+pub(super) const RANK_MARGIN: f64 = 3.0;
 
 /// All of a station's model that does not grow.
 pub(crate) struct Station {
     filters: Filters,
     start_up: StartUp,
+    /// `g₀` and `g` of the slowest time constant, `ln τ = g₀ + g·x`.
+    fading: Vec<f64>,
     step: f64,
     /// The log at whose rows the held-out examples have their readings.
     pub log: Log,
@@ -62,10 +70,12 @@ pub(super) fn solved(
     let inputs = problem.parameters().len();
     let count = (options.solves).unwrap_or(256 << inputs.clamp(2, 4));
     check_count(problem, count)?;
-    let probes = design(problem, PROBES, options.seed)?;
-    let horizon = Horizon::new(problem, solver, &probes)?;
-    let probes = horizon.solve_each(&probes)?;
-    let tolerance = options.tolerance.unwrap_or(default_tolerance(inputs));
+    let points = design(problem, PROBES.max(8 * inputs), options.seed)?;
+    let horizon = Horizon::new(problem, solver, &points)?;
+    let probes = horizon.solve_each(&points)?;
+    let fading = start_up::fading(&horizon, &points, &probes);
+    let tolerance = options.tolerance.unwrap_or(TIGHTENING * default_tolerance(inputs));
+
     let filters = Filters::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
 
     let log = weather::log(&horizon, options.seed);
@@ -103,6 +113,7 @@ pub(super) fn solved(
         step: horizon.step,
         filters,
         start_up,
+        fading,
         log,
         levels,
         whitening,
@@ -162,7 +173,7 @@ impl Station {
                 .iter()
                 .flat_map(|it| [it.range[0], it.range[1], it.hold.into()]),
         );
-        numbers.extend(&filters.rates);
+        numbers.extend(filters.rates.iter().chain(&self.fading));
         let columns = start_up.columns.iter().flat_map(Mat::col_iter);
         numbers.extend(columns.flat_map(|column| column.iter().copied()));
         for (sensor, constant) in constants.iter().enumerate() {

@@ -5,9 +5,10 @@
 //! columns are the POD of those transients over the prior and over `T`, each times its typical size.
 
 use faer::Mat;
+use faer::linalg::solvers::SolveLstsq;
 
 use super::filters::Filters;
-use super::responses::Horizon;
+use super::responses::{Horizon, Responses, SWING};
 use crate::{Error, Result};
 
 /// What the columns may leave of a transient at any time, as a share of the readings' swing.
@@ -90,6 +91,45 @@ impl StartUp {
             columns,
         })
     }
+}
+
+/// `g₀` and `g` such that `exp(g₀ + g·x)` is at least the slowest time constant at each of `points`.
+pub(super) fn fading(horizon: &Horizon, points: &[Vec<f64>], solves: &[Responses]) -> Vec<f64> {
+    let parameters = horizon.problem.parameters();
+    let inputs = Mat::from_fn(points.len(), 1 + parameters.len(), |row, column| {
+        let input = |axis: usize| parameters[axis].prior.input(points[row][axis]);
+        column.checked_sub(1).map_or(1.0, input)
+    });
+    let logarithms = Mat::from_fn(points.len(), 1, |row, _| {
+        libm::log(time_constant(horizon, &solves[row]))
+    });
+    let mut slopes = inputs.qr().solve_lstsq(&logarithms);
+    let misses = &logarithms - &inputs * &slopes;
+    slopes[(0, 0)] += misses
+        .col(0)
+        .iter()
+        .fold(0.0, |worst, &miss| miss.max(worst));
+    slopes.col(0).iter().copied().collect()
+}
+
+/// The least `τ` for which each transient is below `exp(−t / τ)` of its sensor's response, from a
+/// twentieth of that response down to a thousandth.
+fn time_constant(horizon: &Horizon, solve: &Responses) -> f64 {
+    let (series, times) = (horizon.problem.measured().len(), &horizon.lags.0);
+    let importance = horizon.importance();
+    let mut constant = horizon.step;
+    for first in (0..solve.finals.len()).step_by(series) {
+        let transients = solve.transients.subcols(first, series);
+        let responses = Mat::from_fn(transients.nrows(), series, |sample, index| {
+            importance[sample] / SWING * (transients[(sample, index)] + solve.finals[first + index])
+        });
+        for folds in [3.0, 5.0, 7.0] {
+            let level = libm::exp(-folds) * responses.norm_l2();
+            let last = (0..times.len()).rfind(|&time| transients.row(time).norm_l2() > level);
+            constant = constant.max(last.map_or(0.0, |time| times[time]) / folds);
+        }
+    }
+    constant
 }
 
 /// A square root of the covariance of one sensor's `w_p y_p` over the prior and typical pasts.
