@@ -52,9 +52,8 @@ class Estimator:
                 "option",
             )
         found = self.estimates(log, **options)
-        if options.get("window") is not None or options.get("each_run"):
-            return to_frame(found)
-        return found[0]
+        is_split = options.get("each_run") and not options.get("together")
+        return to_frame(found) if is_split or options.get("window") is not None else found[0]
 
     def estimates(self, logs: Table | list[Table], **options: object) -> list[Estimate]:
         """As `estimate`, but return a list: an estimate for each log, window or run."""
@@ -70,15 +69,21 @@ class Estimator:
         run = _command.run("estimate", inputs, [*flags, *report])
         found = _parsed(run)
         draw = _Report(inputs, flags, found)
-        return [Estimate(each, run.notes, draw) for each in found]
+        results = [Estimate(each, run.notes, draw) for each in found]
+        # What is left comes from the solver, where that takes a model's place.
+        said = tuple({sentence for result in results for sentence in result.warnings})
+        run.warnings = [text for text in run.warnings if not text.endswith(said)]
+        run.warn()
+        return results
 
     def _readings(self, command: str, options: Mapping[str, object]) -> _command.Run:
-        tables = {
-            name: _tables.as_file(options[name], name)
-            for name in ("measured", "points")
-            if options.get(name) is not None
-        }
-        return _command.run(command, [[self._file]], _command.flags({**options, **tables}))
+        options = dict(options)
+        if (points := options.get("points")) is not None:
+            options["points"] = _tables.as_file(points, "points")
+        measured = options.pop("measured", None)
+        logs = [] if measured is None else _tables.log_arguments(measured, "measured")
+        flags = [*_command.flags(options), *(["--measured=", *log] for log in logs)]
+        return _command.run(command, [[self._file]], flags)
 
 
 @dataclass

@@ -54,8 +54,18 @@ class Estimate:
             self.warnings[-1].kind = kind
         self.notes: list[str] = notes
         """How the log was understood."""
+        self.correlation: list[list[float]] = found["correlation"]
+        """The parameters' correlation matrix, as a list of rows."""
         self.readings: int = found["readings"]
-        """How many readings were used."""
+        """How many readings were taken, with the rejected ones."""
+        self.rejected: int = found["rejected"]
+        """How many readings were left out as faulty."""
+        self.widening: float = found["widening"]
+        """How many times wider the intervals are than white noise would make them."""
+        self.from_: float | None = found.get("from")
+        """The start of its window, in the model's unit of time."""
+        self.to: float | None = found.get("to")
+        """The end of its window."""
         self.noise_sd: float = found["noise_sd"]
         """The noise's standard deviation, as stated or as estimated."""
         self.rms_residual: float = found["rms_residual"]
@@ -76,7 +86,9 @@ class Estimate:
             for it in self.parameters.values()
         ]
         warnings = [f"  warning: {sentence}" for sentence in self.warnings]
-        return "\n".join([f"{self._found['file']}: {self.status}", *rows, *warnings])
+        start, end = self._found.get("dates") or (self.from_, self.to)
+        window = "" if start is None else f", {start} to {end}"
+        return "\n".join([f"{self._found['file']}{window}: {self.status}", *rows, *warnings])
 
     def _repr_html_(self) -> str:
         try:
@@ -93,11 +105,12 @@ def to_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     """Return a row for each estimate.
 
     A parameter `k` has the columns `k`, `k_sd`, `k_lower` and `k_upper`. The other columns are the
-    plain fields of the JSON, and `warnings`.
+    plain fields of the JSON, and `warnings`. If the estimates are windows of a log with dates, the
+    index is the date at which each starts.
     """
     import pandas as pd
 
-    rows = []
+    rows, starts = [], []
     for estimate in estimates:
         found = estimate.to_dict()
         others = {key: it for key, it in found.items() if not isinstance(it, list | dict)}
@@ -108,4 +121,9 @@ def to_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
             row[f"{name}_mean" if name in found else name] = it.mean
             row |= {f"{name}_sd": it.sd, f"{name}_lower": it.lower, f"{name}_upper": it.upper}
         rows.append(row | {key: it for key, it in others.items() if key not in row})
-    return pd.DataFrame(rows)
+        starts += found.get("dates", [])[:1]
+    if not rows or len(starts) < len(rows):
+        return pd.DataFrame(rows)
+    zones = {pd.Timestamp(start).utcoffset() for start in starts}
+    index = pd.to_datetime(starts, format="ISO8601", utc=len(zones) > 1)
+    return pd.DataFrame(rows, index=index.rename("start"))

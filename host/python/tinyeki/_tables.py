@@ -21,7 +21,7 @@ Table: TypeAlias = (
 )
 
 
-def log_arguments(log: Table, name: str) -> list[Argument]:
+def log_arguments(log: object, name: str) -> list[Argument]:
     """Return the arguments for one log. Sensors with files of their own are `SENSOR=FILE`."""
     if isinstance(log, Mapping) and log and all(map(_has_own_times, log.values())):
         return [[f"{sensor}=", as_file(own, _safe(sensor))] for sensor, own in log.items()]
