@@ -1,4 +1,4 @@
-"""A solver with physics that tinyeki's lacks: a tracer carried through a soil column.
+"""A stand-in for another solver: a tracer carried through a soil column.
 
     dc/dt = D d2c/dx2 - v dc/dx,    D = dispersivity * v,    c = 1 at x = 0 from t = 0
 

@@ -2,6 +2,8 @@
 //!
 //! The command trains the models, and `cargo test --test figures` alone does not rebuild it.
 
+use tinyeki::training::{Options, train};
+use tinyeki_tests::figures::tails::Tail;
 use tinyeki_tests::figures::{
     Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise,
 };
@@ -82,6 +84,21 @@ fn intervals_hold_the_truth_on_real_noise() {
         .iter()
         .map(|it| it.figures(NOISY_TRUTHS));
     assert_all_met(&each.flatten().collect::<Vec<_>>());
+}
+
+#[test]
+fn the_order_shows_in_a_stream_s_tail() {
+    // The benchmark trains with default options, which takes several times as long.
+    let (stream, mut options) = (Tail::stream(), Options::default());
+    (options.solves, options.tolerance) = (Some(1024), Some(5e-4));
+    let trained = train(&stream.problem(), &options, &|_| ()).unwrap();
+    assert_eq!(trained.warnings, [""; 0]);
+    assert_all_met(&stream.figures(&trained.file, TRUTHS / 4));
+}
+
+#[test]
+fn the_intervals_hold_a_zener_solid_s_order() {
+    assert_all_met(&Tail::zener().figures(&models::built_in("relaxation"), TRUTHS / 2));
 }
 
 #[test]

@@ -17,12 +17,6 @@ impl Model<'_> {
         Some((float(slope), float(bend)))
     }
 
-    /// Whether the surrogate follows the logarithm of this sensor's readings.
-    #[doc(hidden)]
-    pub fn is_bent(&self, sensor: usize) -> bool {
-        self.whitening(sensor).is_some_and(|(_, bend)| bend != 0.0)
-    }
-
     /// The `v` of a reading, and the reading's derivative in `v` over the model's scale.
     pub(crate) fn whiten(&self, sensor: usize, reading: f32) -> (f32, f32) {
         let scaled = reading / self.payload.scale;

@@ -37,6 +37,15 @@ pub(crate) fn predict_at(
     moments: Moments<'_>,
 ) -> Result<Vec<f64>> {
     let count = model.parameters().count();
+    // With relative noise, an offset may be one of the surrogate's inputs.
+    let left_off = model.parameters().take(model.inputs()).skip(point.len());
+    let medians =
+        left_off.map_while(|it| it.name.ends_with(".offset").then(|| it.prior.value(0.0)));
+    let point: &Vec<f64> = &point
+        .iter()
+        .copied()
+        .chain(medians.map(f64::from))
+        .collect();
     if !(model.inputs()..=count).contains(&point.len()) {
         let given = point.len();
         return Err(Error::new(format!(

@@ -136,6 +136,23 @@ impl Problem {
         &self.parameters
     }
 
+    /// The same unknowns for a model, with these sensors' offsets as its last parameters. The
+    /// equation knows nothing of them, so this problem is not for the solver.
+    pub(crate) fn with_offsets_as_parameters(&self, sensors: &[usize]) -> Self {
+        let mut wider = self.clone();
+        for &sensor in sensors {
+            let sensor = &mut wider.sensors[sensor];
+            wider
+                .parameters
+                .extend(sensor.unknown_offset.take().map(|prior| Parameter {
+                    name: format!("{}.offset", sensor.name),
+                    unit: String::new(),
+                    prior,
+                }));
+        }
+        wider
+    }
+
     /// The sensors, in the file's order.
     pub fn sensors(&self) -> &[Sensor] {
         &self.sensors

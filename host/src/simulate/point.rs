@@ -59,7 +59,7 @@ impl Simulator<'_> {
             .take(self.parameter_count());
         let absent = listed(
             parameters
-                .filter(|(_, value)| value.is_none())
+                .filter(|(name, value)| value.is_none() && !name.ends_with(".offset"))
                 .map(|(name, _)| name),
         );
         if !absent.is_empty() {

@@ -7,13 +7,15 @@ use faer::Mat;
 
 use super::encode::ModelParts;
 use super::examples::Examples;
-use super::growth::Candidate;
+use super::growth::{Candidate, Growth};
 use super::scaling::{Scaling, weighted_mean};
 use crate::statistics::rms;
 use crate::{Error, Result};
 
 /// A model that leaves this share of the readings' spread has learnt nothing.
 const USELESS: f64 = 0.7;
+/// A solve is named if it errs this many times as much as the next worst.
+const ALONE: f64 = 4.0;
 
 /// A sentence with the error of the worst sensor of each unit. `factor` allows for errors between
 /// the examples' times.
@@ -99,4 +101,29 @@ pub(super) fn unused(best: &Candidate, held_out: &Examples, scaling: &Scaling) -
             names.join(" or ")
         )
     })
+}
+
+/// A warning for a snapshot that is fitted far worse than all others. It may hold a wrong number that
+/// is too ordinary to stand out before the fit.
+pub(super) fn worst_solve(growth: &Growth, parts: &ModelParts) -> Result<Option<String>> {
+    let mut solves = Vec::new();
+    for examples in [growth.examples, growth.held_out] {
+        let mut squares = vec![0.0; examples.len()];
+        parts.compare(examples, |example, _, error| {
+            squares[example] += error * error
+        })?;
+        solves.extend(squares.into_iter().enumerate().map(|(row, squares)| {
+            let error = (squares / examples.slots() as f64).sqrt();
+            (error / growth.scaling.size(examples, row), examples, row)
+        }));
+    }
+    solves.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let (error, examples, row) = solves[0];
+    let is_alone = error > ALONE * solves[1].0.max(growth.acceptable);
+    Ok(is_alone.then(|| {
+        format!(
+            "The solve at {} is fitted far worse than the rest, to {error:.1e}. Check its readings.",
+            examples.describe(parts.problem, row)
+        )
+    }))
 }

@@ -8,7 +8,7 @@ use faer::{Mat, Side};
 
 use super::examples::Examples;
 use crate::problem::{Parameter, Problem};
-use crate::snapshots::design::sobol;
+use crate::snapshots::design::{MAX_SOLVES, sobol};
 use crate::{Error, Result};
 
 /// The places in each plane of two parameters at which a snapshot is looked for.
@@ -36,27 +36,27 @@ pub(super) fn check(problem: &Problem, examples: &Examples) -> Result<Option<Str
     for (parameter, inputs) in parameters.iter().zip(examples.inputs.col_iter()) {
         check_ends(parameter, inputs.iter().copied())?;
     }
-    for second in 0..parameters.len() {
-        for first in 0..=second {
-            check_plane([first, second].map(|axis| (&parameters[axis], &*shares[axis])))?;
-        }
-    }
-    let fewest = (parameters.iter().zip(&shares))
-        .map(|(parameter, shares)| (distinct([shares, shares]).len(), &parameter.name))
-        .min();
-    match fewest {
-        Some((levels @ ..3, name)) => Err(Error::new(format!(
+    let levels = (parameters.iter().zip(&shares))
+        .map(|(parameter, shares)| (distinct([shares, shares]).len(), &parameter.name));
+    let (levels, name) = levels.min().expect("a problem has parameters");
+    if levels < 3 {
+        return Err(Error::new(format!(
             "the snapshots have only {levels} values of `{name}`, and cover nothing between them"
         ))
-        .remedy(REMEDY)),
-        Some((levels @ ..LEAST_LEVELS, name)) => check_ties(parameters, &shares).map(|()| {
-            Some(format!(
-                "The snapshots have only {levels} values of `{name}`. Between them the model is not \
-                 tested, and may err far more than its validation error says: {REMEDY}."
-            ))
-        }),
-        _ => check_ties(parameters, &shares).map(|()| None),
+        .remedy(REMEDY));
     }
+    for second in 0..parameters.len() {
+        for first in (0..=second).rev() {
+            check_plane(parameters, &shares, [first, second])?;
+        }
+    }
+    check_ties(parameters, &shares)?;
+    Ok((levels < LEAST_LEVELS).then(|| {
+        format!(
+            "The snapshots have only {levels} values of `{name}`. Between them the model is not \
+             tested, and may err far more than its validation error says: {REMEDY}."
+        )
+    }))
 }
 
 fn check_ends(parameter: &Parameter, inputs: impl ExactSizeIterator<Item = f64>) -> Result<()> {
@@ -88,10 +88,9 @@ fn distinct([across, up]: [&[f64]; 2]) -> Vec<[f64; 2]> {
     cells.into_iter().map(point).collect()
 }
 
-/// Looks for holes in the plane of two parameters, or along one if both are the same.
-fn check_plane([(first, across), (second, up)]: [(&Parameter, &[f64]); 2]) -> Result<()> {
-    let is_line = first.name == second.name;
-    let points = distinct([across, up]);
+/// The places in a plane that have no point near them, each with its distance from the nearest.
+fn holes(plane: [&[f64]; 2], is_line: bool) -> Vec<(f64, [f64; 2])> {
+    let points = distinct(plane);
     let count = points.len() as f64;
     let reach = REACH.max(if is_line {
         8.0 / count
@@ -106,10 +105,24 @@ fn check_plane([(first, across), (second, up)]: [(&Parameter, &[f64]); 2]) -> Re
     };
     let probes = (0..PROBES).map(|index| [0, usize::from(!is_line)].map(|a| sobol(index, a, 0)));
     let gaps = probes.map(|probe| (gap(probe), probe));
-    let holes: Vec<_> = gaps.filter(|hole| hole.0 > reach).collect();
-    let worst = holes.iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    let share = holes.len() as f64 / PROBES as f64;
-    let Some(&(_, [x, y])) = worst.filter(|_| share > MOST_UNCOVERED) else {
+    gaps.filter(|hole| hole.0 > reach).collect()
+}
+
+/// Looks for holes in the plane of two parameters, or along one if both are the same.
+fn check_plane(parameters: &[Parameter], shares: &[Vec<f64>], axes: [usize; 2]) -> Result<()> {
+    let ([first, second], is_line) = (axes.map(|axis| &parameters[axis]), axes[0] == axes[1]);
+    let found = holes(axes.map(|axis| &*shares[axis]), is_line);
+    // A short Sobol sequence has holes in some planes too, and it is the best that we can advise.
+    let of_design = || {
+        let column =
+            |axis| (0..shares[0].len().min(MAX_SOLVES)).map(move |row| sobol(row, axis, 0));
+        let [across, up] = axes.map(|axis| column(axis).collect::<Vec<_>>());
+        holes([&across, &up], is_line).len() as f64 / PROBES as f64
+    };
+    let share = found.len() as f64 / PROBES as f64;
+    let is_too_many = share > MOST_UNCOVERED && share > MOST_UNCOVERED + 2.0 * of_design();
+    let worst = found.iter().max_by(|a, b| a.0.total_cmp(&b.0));
+    let Some(&(_, [x, y])) = worst.filter(|_| is_too_many) else {
         return Ok(());
     };
     let at = |p: &Parameter, share| format!("`{}` = {:.2e}", p.name, p.prior.quantile(share));

@@ -40,6 +40,7 @@ pub(crate) struct ModelParts<'d> {
 
 impl ModelParts<'_> {
     pub fn file(&self) -> Result<ModelFile> {
+        self.whitening.check()?;
         let bytes = self.encode();
         match tinyeki_core::Model::from_bytes(&bytes) {
             Ok(_) => ModelFile::from_bytes(bytes),

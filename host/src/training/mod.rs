@@ -23,9 +23,11 @@ pub(crate) mod examples;
 mod fit;
 mod gather;
 mod given;
+mod goals;
 mod growth;
 pub(crate) mod knots;
 mod lbfgs;
+mod offsets;
 mod outliers;
 pub(crate) mod pod;
 pub(crate) mod rbf;
@@ -43,7 +45,6 @@ use crate::problem::{Problem, Times};
 use crate::snapshots::Snapshots;
 use crate::snapshots::design::breaks;
 use crate::solver::Solver;
-use crate::statistics::quantile;
 use crate::{Error, Result};
 use encode::ModelParts;
 use growth::{Growth, Limit};
@@ -54,15 +55,6 @@ use scaling::Scaling;
 use scouts::Scouts;
 use station::Station;
 use whitening::Whitening;
-
-/// By default, a model that misses its tolerance is still accurate enough below this error.
-const GOOD_ENOUGH: f64 = 1e-3;
-/// Where the noise is stated, a model aims for an error of this share of it, if that is at most
-/// [`MOST_TIGHTENING`] times below its usual tolerance. A thousand readings then lose under 5%.
-const NOISE_AIM: f64 = 0.02;
-const MOST_TIGHTENING: f64 = 2.0;
-/// An error below this share of the stated noise gets no warning.
-const NOISE_ENOUGH: f64 = 0.25;
 
 /// Choices for training. None is needed.
 #[derive(Debug, Clone, Default)]
@@ -207,35 +199,16 @@ impl Options {
     }
 }
 
-/// The default tolerance: 2.4e-4 for two parameters, and 3.6e-3 for nine or more. Each digit costs
-/// more centres, and so more instructions, the more parameters there are.
-fn default_tolerance(inputs: usize) -> f64 {
-    1.65e-4 * 1.47f64.powi(inputs.min(9) as i32 - 1)
-}
-
-/// The error at which growth stops, and that above which the user is warned. Both are relative to
-/// a solve's size, and so is `noise`.
-fn goals(options: &Options, inputs: usize, noise: Option<f64>) -> (f64, f64) {
-    let usual = default_tolerance(inputs);
-    let acceptable = GOOD_ENOUGH.max(1.5 * usual);
-    match (options.tolerance, noise) {
-        (Some(tolerance), _) => (tolerance, tolerance),
-        (None, None) => (usual, acceptable),
-        (None, Some(noise)) => (
-            (NOISE_AIM * noise).clamp(usual / MOST_TIGHTENING, usual),
-            acceptable.max(NOISE_ENOUGH * noise),
-        ),
-    }
-}
-
 fn fit_model(
     problem: &Problem,
-    (mut examples, mut held_out): gather::Split,
+    mut split: gather::Split,
     source: Source,
     options: &Options,
     mut warnings: Vec<String>,
     progress: &dyn Fn(Progress),
 ) -> Result<Trained> {
+    let wider = offsets::as_inputs(problem, &mut split, options.seed)?;
+    let (problem, (mut examples, mut held_out)) = (wider.as_ref().unwrap_or(problem), split);
     let inputs = problem.parameters().len();
     let (whitening, station) = match &source {
         Source::Station(station) => (&station.whitening, Some(&**station)),
@@ -253,11 +226,9 @@ fn fit_model(
     }
     let functions = pod.weighted_functions(&examples, &scaling);
     let knots = Knots::new(problem, &examples.times, functions.as_ref());
-    let size = quantile((0..held_out.len()).map(|i| scaling.size(&held_out, i)), 0.5);
-    let noise = (!whitening.is_empty()).then_some(1.0 / size);
-    let (mut tolerance, acceptable) = goals(options, inputs, noise);
-    if station.is_some() && options.tolerance.is_none() {
-        tolerance = station::TIGHTENING * default_tolerance(inputs);
+    let (mut tolerance, acceptable) = goals::of(options, whitening, &scaling, &held_out);
+    if station.is_some() {
+        tolerance = goals::for_station(options, inputs);
     }
     let growth = Growth {
         template: ModelParts {
@@ -291,6 +262,7 @@ fn fit_model(
     if matches!(source, Source::Snapshots) && limit != Limit::Flash {
         accuracy::check_learnt(&best.parts, &held_out)?;
         warnings.extend(accuracy::unused(&best, &held_out, &scaling));
+        warnings.extend(accuracy::worst_solve(&growth, &best.parts)?);
     }
     if best.error > acceptable {
         let remedy = match limit {

@@ -1,28 +1,26 @@
 //! Finds the solves that went wrong without saying so.
 //!
 //! A solver that diverges may write 1e19, and one that gives up may write zeros or −9999. One such
-//! solve would set the scale of the whole model. Two rules find them, for each sensor on its own,
-//! since sensors may differ in unit. Both rest on medians, which the faulty solves cannot move.
-
-use rayon::prelude::*;
+//! solve would set the scale of the whole model. The rules here are cautious, since a steep response
+//! also has solves that stand out, and those are the ones that training needs most.
 
 use super::examples::Examples;
 use crate::problem::Problem;
-use crate::statistics::quantile;
+use crate::statistics::{quantile, rms};
 
 /// A solve is too large if it is this many times the median solve,
-const LARGEST_RATIO: f64 = 1e4;
+const LARGEST_RATIO: f64 = 1e3;
 /// and its logarithm is this many quartile distances above the median's. That is 4.7 standard
 /// deviations where the sizes are log-normal, so priors that span many decades keep their solves.
 const QUARTILES: f64 = 7.0;
-/// The solves that a solve is compared with.
-const NEIGHBOURS: usize = 9;
-/// A solve is odd if it differs from its neighbours this many times as much as is usual there,
-const ODD: f64 = 8.0;
-/// and by this factor more than the next solve that is not odd. Steep readings leave no such gap.
-const GAP: f64 = 2.5;
-/// Neighbours are sought among about this many solves, which keeps the work linear.
-const BLOCK: usize = 2048;
+/// Solves stand apart if a gap of this share of the others' whole range lies between them.
+const GAP: f64 = 0.4;
+/// A sensor that reads less than this share of the others may show only a solver's rounding.
+const ROUNDING: f64 = 1e-8;
+/// A group of solves is scattered if under 40% of the nearest few to its members belong to it.
+const NEIGHBOURS: usize = 4;
+/// The members of a group that are tried, which keeps the work linear.
+const TRIED: usize = 64;
 /// The warning names this many solves.
 const NAMED: usize = 3;
 
@@ -33,7 +31,7 @@ type Fault = (usize, usize);
 pub(super) fn remove(problem: &Problem, examples: &mut Examples) -> Option<String> {
     let (all, sensors) = (examples.len(), problem.sensors());
     let mut names = Vec::new();
-    for rule in [too_large, unlike_neighbours] {
+    for rule in [too_large, filled, apart] {
         let mut faults = rule(examples);
         faults.sort_unstable();
         faults.dedup_by_key(|fault| fault.0);
@@ -50,112 +48,109 @@ pub(super) fn remove(problem: &Problem, examples: &mut Examples) -> Option<Strin
     }
     (!names.is_empty()).then(|| {
         format!(
-            "{} of the {all} solves diverged or are far from those around them, and were dropped: {}.",
+            "{} of the {all} solves diverged or failed, and were dropped: {}.",
             names.len(),
             names[..names.len().min(NAMED)].join("; "),
         )
     })
 }
 
-/// The slot of a sensor in which `size` is largest, and that size.
-fn largest(examples: &Examples, sensor: usize, size: impl Fn(usize) -> f64) -> (usize, f64) {
-    let slots = (sensor..examples.slots()).step_by(examples.sensors());
+/// The slot in which `size` is largest, and that size.
+fn largest(slots: impl Iterator<Item = usize>, size: impl Fn(usize) -> f64) -> (usize, f64) {
     let sizes = slots.map(|slot| (slot, size(slot)));
-    sizes.fold((sensor, 0.0), |a, b| if b.1 > a.1 { b } else { a })
+    let largest = sizes.max_by(|a, b| a.1.total_cmp(&b.1));
+    largest.expect("a solve has readings")
 }
 
-/// Each solve's largest reading of a sensor, as its slot and size.
-fn peaks(examples: &Examples, sensor: usize) -> Vec<(usize, f64)> {
-    let peak = |readings: &Vec<f64>| largest(examples, sensor, |slot| readings[slot].abs());
-    examples.readings.iter().map(peak).collect()
-}
-
-/// This rule also finds a whole region in which the solver is unstable.
+/// Solves that dwarf the median one, even a whole region in which the solver is unstable. All sensors
+/// count together, since a far one may read only rounding errors in most solves.
 fn too_large(examples: &Examples) -> Vec<Fault> {
-    let mut faults = Vec::new();
+    let peak = |readings: &Vec<f64>| largest(0..readings.len(), |slot| readings[slot].abs());
+    let peaks: Vec<_> = examples.readings.iter().map(peak).collect();
+    let sizes = || peaks.iter().map(|peak| peak.1).filter(|&size| size > 0.0);
+    if sizes().count() == 0 {
+        return Vec::new();
+    }
+    let [lower, median] = [0.25, 0.5].map(|share| quantile(sizes(), share));
+    let ratio = LARGEST_RATIO.max(libm::pow(median / lower, QUARTILES));
+    let beyond = peaks
+        .iter()
+        .enumerate()
+        .filter(|(_, peak)| peak.1 > ratio * median);
+    beyond.map(|(row, peak)| (row, peak.0)).collect()
+}
+
+/// Solves that have one number in every slot. Where no front has arrived that is true of a whole
+/// region, and no fault.
+fn filled(examples: &Examples) -> Vec<Fault> {
+    let is_filled = |&row: &usize| {
+        let readings = &examples.readings[row];
+        readings.len() > 1 && readings.iter().all(|&reading| reading == readings[0])
+    };
+    let rows = (0..examples.len()).filter(is_filled);
+    if_scattered(examples, rows.map(|row| (row, 0)).collect())
+}
+
+/// Solves whose highest or lowest reading of a sensor lies beyond a wide gap. Readings that follow
+/// the parameters smoothly leave no gap, and those that jump keep to their side of the prior.
+fn apart(examples: &Examples) -> Vec<Fault> {
+    let (count, mut faults) = (examples.len(), Vec::new());
+    let sizes = examples.readings.iter().map(|r| rms(r.iter().copied()));
+    let rounding = ROUNDING * quantile(sizes, 0.5);
     for sensor in 0..examples.sensors() {
-        let peaks = peaks(examples, sensor);
-        let sizes = || peaks.iter().map(|peak| peak.1).filter(|&size| size > 0.0);
-        if sizes().count() > 0 {
-            let [lower, median] = [0.25, 0.5].map(|share| quantile(sizes(), share));
-            let limit = median * LARGEST_RATIO.max(libm::pow(median / lower, QUARTILES));
-            let beyond = peaks.iter().enumerate().filter(|(_, peak)| peak.1 > limit);
-            faults.extend(beyond.map(|(row, peak)| (row, peak.0)));
+        let slots = || (sensor..examples.slots()).step_by(examples.sensors());
+        let extremes = |sign: f64| {
+            let extreme = |(row, readings): (usize, &Vec<f64>)| {
+                let (slot, size) = largest(slots(), |slot| sign * readings[slot]);
+                (size, (row, slot))
+            };
+            let mut extremes: Vec<_> = examples.readings.iter().enumerate().map(extreme).collect();
+            extremes.sort_by(|a, b| a.0.total_cmp(&b.0));
+            extremes
+        };
+        let [highs, lows] = [1.0, -1.0].map(extremes);
+        let usual = |extremes: &[(f64, Fault)]| extremes[count * 7 / 10].0;
+        // Readings above those of most solves count by their logarithm, since they may rise steeply.
+        let unit = usual(&highs).max(usual(&lows)).max(rounding);
+        let level = |size: f64| libm::asinh(size / unit);
+        for (own, opposite) in [(&highs, &lows), (&lows, &highs)] {
+            let is_gap = |&place: &usize| {
+                let [below, above] = [place - 1, place].map(|place| level(own[place].0));
+                let range = below + level(usual(opposite));
+                // With few solves, wide gaps come by chance.
+                above - below > (GAP + 16.0 / count as f64) * range.max(1e-3)
+            };
+            if let Some(place) = (count * 7 / 10 + 1..count)
+                .find(is_gap)
+                .filter(|_| unit > 0.0)
+            {
+                let group = own[place..].iter().map(|extreme| extreme.1);
+                faults.extend(if_scattered(examples, group.collect()));
+            }
         }
     }
     faults
 }
 
-fn unlike_neighbours(examples: &Examples) -> Vec<Fault> {
-    let count = examples.len();
-    if count < 2 * NEIGHBOURS {
-        return Vec::new();
+/// The group, unless its members lie together in the prior.
+fn if_scattered(examples: &Examples, mut group: Vec<Fault>) -> Vec<Fault> {
+    group.sort_unstable();
+    let fellows = |&(row, _): &Fault| {
+        let distance = |other: usize| -> f64 {
+            let axes = examples.inputs.col_iter();
+            axes.map(|inputs| (inputs[other] - inputs[row]).powi(2))
+                .sum()
+        };
+        let others = (0..examples.len()).filter(|&other| other != row);
+        let mut others: Vec<_> = others.map(|other| (distance(other), other)).collect();
+        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_fellow =
+            |other: &&(f64, usize)| group.binary_search_by_key(&other.1, |f| f.0).is_ok();
+        others.iter().take(NEIGHBOURS).filter(is_fellow).count()
+    };
+    let fellows: usize = group.iter().take(TRIED).map(fellows).sum();
+    if 5 * fellows >= 2 * NEIGHBOURS * group.len().min(TRIED) {
+        group.clear();
     }
-    let neighbours: Vec<_> = (0..count)
-        .into_par_iter()
-        .map(|row| nearest(examples, row))
-        .collect();
-    let faults = |sensor| odd_solves(examples, &neighbours, sensor);
-    (0..examples.sensors()).flat_map(faults).collect()
-}
-
-fn odd_solves(
-    examples: &Examples,
-    neighbours: &[[usize; NEIGHBOURS]],
-    sensor: usize,
-) -> Vec<Fault> {
-    // Readings above those of most solves count by their logarithm, since they may rise steeply.
-    let high = quantile(peaks(examples, sensor).iter().map(|peak| peak.1), 0.8);
-    let level = |reading: f64| libm::asinh(reading / high.max(f64::MIN_POSITIVE));
-    let around = |row: usize, of: &dyn Fn(usize) -> f64| {
-        let mut values = neighbours[row].map(of);
-        *values
-            .select_nth_unstable_by(NEIGHBOURS / 2, f64::total_cmp)
-            .1
-    };
-    let expected = |row, slot: usize| around(row, &|other| examples.readings[other][slot]);
-    let deviation = |row: usize| {
-        let own = &examples.readings[row];
-        let (slot, _) = largest(examples, sensor, |slot| {
-            (own[slot] - expected(row, slot)).abs()
-        });
-        (slot, (level(own[slot]) - level(expected(row, slot))).abs())
-    };
-    let deviations: Vec<_> = (0..examples.len()).into_par_iter().map(deviation).collect();
-    let overall = quantile(deviations.iter().map(|deviation| deviation.1), 0.6);
-    if overall == 0.0 {
-        return Vec::new();
-    }
-    let score = |(row, &(slot, deviation)): (usize, &(usize, f64))| {
-        // Where readings are steep, as next to a bound, the neighbours differ among themselves.
-        let middle = level(expected(row, slot));
-        let scatter = around(row, &|other| {
-            (level(examples.readings[other][slot]) - middle).abs()
-        });
-        let usual = around(row, &|other| deviations[other].1).max(scatter);
-        (deviation / usual.max(overall).max(1e-5), (row, slot))
-    };
-    let mut scores: Vec<(f64, Fault)> = deviations.iter().enumerate().map(score).collect();
-    scores.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let is_gap = |pair: &[(f64, Fault)]| pair[1].0 > ODD.max(GAP * pair[0].0);
-    let sound = scores
-        .windows(2)
-        .position(is_gap)
-        .map_or(scores.len(), |last| last + 1);
-    scores[sound..].iter().map(|score| score.1).collect()
-}
-
-/// The nearest other solves in the same block.
-fn nearest(examples: &Examples, row: usize) -> [usize; NEIGHBOURS] {
-    let blocks = examples.len().div_ceil(BLOCK);
-    let others = (row % blocks..examples.len()).step_by(blocks);
-    let distance = |other: usize| -> f64 {
-        let axes = examples.inputs.col_iter();
-        axes.map(|inputs| (inputs[other] - inputs[row]).powi(2))
-            .sum()
-    };
-    let others = others.filter(|&other| other != row);
-    let mut others: Vec<_> = others.map(|other| (distance(other), other)).collect();
-    others.select_nth_unstable_by(NEIGHBOURS, |a, b| a.0.total_cmp(&b.0));
-    std::array::from_fn(|place| others[place].1)
+    group
 }

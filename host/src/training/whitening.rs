@@ -10,6 +10,7 @@ use super::encode::median_offset;
 use super::examples::Examples;
 use crate::problem::{Noise, Problem, Sensor};
 use crate::statistics::{quantile, rms};
+use crate::{Error, Result};
 
 /// Where the noise varies by less than this factor over a sensor's readings, `w` is linear in them.
 const STEADY: f64 = 2.0;
@@ -22,6 +23,8 @@ const NEVER_VANISHES: f64 = 1e-6;
 const CROSSING_FLOOR: f64 = 0.1;
 /// The noise of a sensor that states none, as a share of its readings' spread.
 const UNSTATED: f64 = 0.01;
+/// The core's weights are in `f32`, and keep their ratios only while the noises differ by less than this.
+const WIDEST_RATIO: f64 = 5e12;
 /// The solves from which a sensor's levels are taken.
 const SAMPLE: usize = 512;
 
@@ -39,6 +42,8 @@ struct Map {
     bend: f64,
     /// The noise of a typical reading.
     typical: f64,
+    /// The noise of the largest readings over that of the smallest.
+    variation: f64,
 }
 
 impl Whitening {
@@ -62,6 +67,28 @@ impl Whitening {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// Refuses sensors that the core could not weigh against each other.
+    pub fn check(&self) -> Result<()> {
+        let noises = || self.0.iter().map(|map| map.typical);
+        if noises().fold(0.0, f64::max) <= WIDEST_RATIO * noises().fold(f64::MAX, f64::min) {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "the sensors' noises differ by more than {WIDEST_RATIO:e} times, which f32 cannot weigh"
+        ))
+        .remedy("choose units in which their readings are nearer in size"))
+    }
+
+    /// Whether `w` follows the logarithm of some sensor's readings.
+    pub fn is_bent(&self) -> bool {
+        self.0.iter().any(|map| map.bend > 0.0)
+    }
+
+    /// The factor by which a sensor's noise varies over its readings.
+    pub fn variation(&self, sensor: usize) -> f64 {
+        self.0.get(sensor).map_or(1.0, |map| map.variation)
     }
 
     /// Says what was assumed for sensors that state no noise while others do.
@@ -159,6 +186,7 @@ impl Map {
             }),
             bend: if is_bent { noise.relative } else { 0.0 },
             typical: at(rms(sizes())),
+            variation: high / low,
         }
     }
 

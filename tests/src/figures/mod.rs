@@ -10,6 +10,7 @@ mod figure;
 mod posterior;
 pub mod real_noise;
 mod subject;
+pub mod tails;
 mod targets;
 
 pub use figure::{Figure, Target, Unit};

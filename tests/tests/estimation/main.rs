@@ -6,6 +6,7 @@ mod frozen;
 mod position;
 mod problems;
 mod real_noise;
+mod snapshots;
 mod training;
 mod units;
 mod whitening;

@@ -86,7 +86,7 @@ fn sensors_of_different_units_are_each_well_within_their_noise() {
 }
 
 #[test]
-fn readings_that_cross_zero_or_have_an_unknown_offset_still_train() {
+fn readings_that_cross_zero_or_stand_on_a_large_offset_still_train() {
     let readings = |point: &[f64], time: f64| {
         [
             (time.ln() / point[0]).sin(),
@@ -106,4 +106,55 @@ fn readings_that_cross_zero_or_have_an_unknown_offset_still_train() {
         exact.map(|y| 0.02 * y.hypot(0.1))
     });
     assert!(worst.iter().all(|&error| error < 0.5), "{worst:?}");
+}
+
+#[test]
+fn a_tail_above_an_unknown_background_is_right_and_gives_the_background() {
+    let readings = |point: &[f64], time| [pulse(point, time), 1.0];
+    let sensors = "salt = { offset = { uniform = [0, 0.004] } }\n\
+                   other = { offset = { normal = [0, 0.1] } }\n[noise]\nrelative = 0.05\nsd = 1e-4";
+    let model = model(sensors, readings);
+    let with_median = |point: &[f64], time| [pulse(point, time) + 0.002, 1.0];
+    let worst = worst_errors(&model, with_median, |exact| exact);
+    assert!(worst[0] < 0.03, "{worst:?}");
+
+    let (truth, times) = ([1.02, 150.0, 0.0007, 0.05], times(100));
+    let row = |&time: &f64| [pulse(&truth, time) + truth[2], 1.0 + truth[3]];
+    let log: Vec<f64> = times.iter().flat_map(row).collect();
+    let found = estimate(&model.1.file, &times, &log, None);
+    assert!(holds(&found, &truth).all(|held| held), "{found:?}");
+    let background = &found.parameters[2];
+    assert!(
+        background.name == "salt.offset" && background.sd < 1e-4,
+        "{found:?}"
+    );
+}
+
+#[test]
+fn sensors_of_different_units_each_give_their_parameter() {
+    let text = "[parameters]\na = { uniform = [1, 2] }\nb = { uniform = [1, 2] }\n\
+                [equation]\nloss = 1\nsource = 'a'\ninitial = 'b'\n[time]\nrange = [0, 4]\n[sensors]\n\
+                small = { gain = '1e-6 / a', noise = { relative = 0.01 } }\n\
+                large = { gain = 1e5, offset = 1e6, noise = { sd = 1e4 } }";
+    let problem = Problem::parse(text, "body.toml").unwrap();
+    let (truth, times) = ([1.3, 1.7], [0.1, 0.3, 0.6, 1.0, 1.5, 2.0, 3.0, 4.0]);
+    let row = |time: &f64| {
+        let u = 1.3 + 0.4 * (-time).exp();
+        [1e-6 * u / 1.3, 1e5 * u + 1e6]
+    };
+    let log: Vec<f64> = times.iter().flat_map(row).collect();
+    let file = trained(&problem, |options| options.solves = Some(256))
+        .unwrap()
+        .file;
+    let found = estimate(&file, &times, &log, None);
+    assert!(holds(&found, &truth).all(|held| held), "{found:?}");
+    // The large sensor alone gives the level, to 0.1 over the root of its eight readings.
+    assert!(
+        (0.025..0.045).contains(&found.parameters[0].sd),
+        "{found:?}"
+    );
+
+    let beyond = Problem::parse(&text.replace("1e-6", "1e-9"), "body.toml").unwrap();
+    let refusal = trained(&beyond, |options| options.solves = Some(16)).unwrap_err();
+    assert!(refusal.to_string().contains("noises differ"), "{refusal}");
 }

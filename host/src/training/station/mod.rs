@@ -17,7 +17,7 @@ use super::encode::{floats, records};
 use super::examples::Examples;
 use super::gather::{Split, check_count};
 use super::whitening::Whitening;
-use super::{Options, Progress, default_tolerance};
+use super::{Options, Progress, goals};
 use crate::measured::{Convolution, Log};
 use crate::problem::Problem;
 use crate::snapshots::{design, draws};
@@ -33,9 +33,6 @@ const PROBES: usize = 32;
 const HELD_OUT: usize = 128;
 /// The filters may take this share of the model's tolerance.
 const FILTERS_SHARE: f64 = 0.2;
-/// A station's default tolerance, over an experiment's. Real weather swings over far less of a
-/// series' range than that on which the model is judged, and a deep sensor feels little of it.
-pub(super) const TIGHTENING: f64 = 0.4;
 /// What a truncated POD misses of the made-up weather, over what it misses of the filters' weights.
 /// Their metric spreads the weather over all decades of time, and a daily cycle sits in one.
 pub(super) const RANK_MARGIN: f64 = 3.0;
@@ -74,7 +71,7 @@ pub(super) fn solved(
     let horizon = Horizon::new(problem, solver, &points)?;
     let probes = horizon.solve_each(&points)?;
     let fading = start_up::fading(&horizon, &points, &probes);
-    let tolerance = options.tolerance.unwrap_or(TIGHTENING * default_tolerance(inputs));
+    let tolerance = goals::for_station(options, inputs);
 
     let filters = Filters::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
 

@@ -5,6 +5,7 @@ mod markdown;
 mod process;
 mod race;
 mod scaling;
+mod tails;
 mod training;
 
 use std::path::PathBuf;
@@ -41,6 +42,7 @@ enum Section {
     Accuracy,
     Rmse,
     Intervals,
+    Tails,
     Board,
     Speed,
     Scaling,
@@ -63,6 +65,10 @@ impl Section {
                  `diffusivity` it is the mode, by Gauss–Newton. Noise is a share of the largest reading."
             }
             Self::Intervals => "Intervals\n\nThe readings are the full-order solver's, with noise.",
+            Self::Tails => {
+                "Orders from tails\n\n\
+                 The readings are 200 of a closed form, with the problem's relative noise."
+            }
             Self::Board => {
                 "Emulated Cortex-M4F\n\n\
                  QEMU's netduinoplus2, which counts instructions and not cycles. Taking in the readings is\n\
@@ -89,7 +95,7 @@ impl Benchmark {
         let trials = subject.truths.len();
         match (section, paper) {
             (Section::Intervals, _) => calibration::intervals(subject, file().model()),
-            (Section::Scaling, _) | (_, None) => Vec::new(),
+            (Section::Scaling | Section::Tails, _) | (_, None) => Vec::new(),
             (Section::Training, Some(paper)) => training::costs(paper),
             (Section::Accuracy, Some(paper)) => [
                 vec![accuracy::solver(subject, paper)],
@@ -138,10 +144,13 @@ fn main() -> ExitCode {
             continue;
         }
         let mut table = Table::default();
-        if section == Section::Scaling {
-            scaling::columns()
-                .into_iter()
-                .for_each(|(name, figures)| table.add(name, figures));
+        let own_columns = match section {
+            Section::Scaling => scaling::columns().into_iter().collect(),
+            Section::Tails => tails::columns(usize::from(*trials)),
+            _ => Vec::new(),
+        };
+        for (name, figures) in own_columns {
+            table.add(name, figures);
         }
         for (name, subject) in &subjects {
             table.add(name, benchmark.measure(section, name, subject));
