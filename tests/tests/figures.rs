@@ -5,7 +5,7 @@
 use tinyeki::training::{Options, train};
 use tinyeki_tests::figures::tails::Tail;
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise, workloads,
 };
 use tinyeki_tests::models;
 
@@ -99,6 +99,13 @@ fn the_order_shows_in_a_stream_s_tail() {
 #[test]
 fn the_intervals_hold_a_zener_solid_s_order() {
     assert_all_met(&Tail::zener().figures(&models::built_in("relaxation"), TRUTHS / 2));
+}
+
+#[test]
+fn problems_that_users_bring_keep_to_their_instructions() {
+    for (_, figures) in workloads::simulated(15) {
+        assert_all_met(&figures);
+    }
 }
 
 #[test]

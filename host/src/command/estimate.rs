@@ -37,6 +37,9 @@ pub struct Estimate {
     /// The least size of the ensemble, from 2 to 1024
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     members: Option<u16>,
+    /// The most evaluations of the model in one estimate. One that needs more gives its best so far
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    max_evaluations: Option<u32>,
     /// The seed that places the members
     #[arg(
         long,
@@ -198,6 +201,7 @@ impl Estimate {
         let mut settings = Settings::default();
         settings.noise_sd = self.noise_sd;
         settings.members = self.members;
+        settings.max_evaluations = self.max_evaluations;
         settings.seed = self.seed;
         settings.method = match self.method {
             MethodName::Default => Method::Default,

@@ -79,6 +79,9 @@ impl<'a> Estimation<'a> {
                     "give it in the readings' unit, or leave it out to have it estimated",
                 ));
             }
+            Some(cause @ tinyeki_core::Error::BudgetTooSmall { .. }) => {
+                return Err(Error::new(format!("--max-evaluations: {cause}")));
+            }
             Some(cause @ tinyeki_core::Error::InvalidMembers) => {
                 return Err(Error::new(format!("--members: {cause}")));
             }

@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 use tinyeki_core::format::Kernel;
 use tinyeki_core::{Estimator, Model, Prior, Settings};
 
+use super::work::Work;
+
 /// The radial functions, by the names that the command uses.
 pub const KERNELS: [(&str, Kernel); 4] = [
     ("inverse-quadratic", Kernel::InverseQuadratic),
@@ -44,7 +46,7 @@ impl<'a> Facts<'a> {
 
     /// One JSON object, on one line.
     pub fn to_json(&self) -> String {
-        let model = &self.model;
+        let (model, work) = (&self.model, Work::of(&self.model));
         let parameters = model.parameters().map(|parameter| {
             let (kind, numbers) = parts(parameter.prior);
             json!({"name": parameter.name, "unit": parameter.unit, "prior": {kind: numbers.map(as_written)}})
@@ -79,6 +81,9 @@ impl<'a> Facts<'a> {
             "bytes": model.as_bytes().len(),
             "ram_bytes": self.ram_bytes(),
             "workspace_len": self.workspace_len(),
+            "step_evaluations": work.step_evaluations,
+            "step_instructions": work.step_instructions,
+            "max_evaluations": work.estimate_evaluations,
             "rank": model.rank(),
             "centres": model.centres(),
             "kernel": self.kernel(),
@@ -120,6 +125,19 @@ impl fmt::Display for Facts<'_> {
             "RAM         {} bytes plus stack (Workspace<{}> and the estimator)",
             self.ram_bytes(),
             self.workspace_len()
+        )?;
+        let work = Work::of(model);
+        writeln!(
+            f,
+            "one step    at most {} evaluations, and about {} thousand instructions of a Cortex-M4F",
+            work.step_evaluations,
+            work.step_instructions.div_ceil(1000)
+        )?;
+        writeln!(
+            f,
+            "estimate    at most {} evaluations, which --max-evaluations can lower to {} or more",
+            work.estimate_evaluations,
+            work.step_evaluations + 1
         )?;
         writeln!(
             f,

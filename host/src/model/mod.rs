@@ -5,6 +5,7 @@ mod facts;
 mod inputs;
 mod predict;
 mod vector;
+mod work;
 
 use std::io::Read;
 use std::path::Path;

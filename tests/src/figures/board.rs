@@ -5,18 +5,48 @@ use std::process::Command;
 use std::sync::Once;
 
 use tinyeki::device::{Board, Device};
-use tinyeki::estimate::{DeviceUse, Engine};
+use tinyeki::estimate::{Engine, Estimate};
 use tinyeki::model::ModelFile;
 use tinyeki_core::Model;
 use tinyeki_core::format::{Payload, TILE, header};
 
 use super::calibration::share_true;
-use super::{Figure, NOISE_SHARES, NoiseLevel, PaperProblem, Subject, Target, Unit};
+use super::{Figure, NOISE_SHARES, NoiseLevel, PaperProblem, Subject, Target, Trial, Unit};
 
 /// The most bytes of flash for the core's code.
 const CORE_FLASH: Target = Target::AtMost(32.0 * 1024.0);
 /// The centres that [`instructions_per_multiply_add`] adds: whole groups of the surrogate's loop.
 const EXTRA_CENTRES: usize = 256;
+
+/// What a board measured of one estimate.
+#[derive(Debug, Clone, Copy)]
+pub struct Cost {
+    /// With the readings taken in.
+    pub instructions: f64,
+    /// The buffers and the peak stack.
+    pub ram_bytes: f64,
+}
+
+/// An estimate by a board, without its figures on the device, and what it cost.
+pub fn run(
+    subject: &Subject,
+    model: Model<'_>,
+    trial: &Trial,
+    level: NoiseLevel,
+    board: &mut Board,
+) -> (Estimate, Cost) {
+    let mut estimate = subject.estimate(model, trial, level, Engine::Board(board));
+    let usage = estimate.device.take().expect("a board reports its costs");
+    let instructions = usage.instructions.expect("the emulator counts them") as f64;
+    let ram_bytes = usage.ram_bytes as f64;
+    (
+        estimate,
+        Cost {
+            instructions,
+            ram_bytes,
+        },
+    )
+}
 
 /// Instructions, RAM and agreement with the host on the first `count` truths, which take the
 /// noise levels in turn.
@@ -26,17 +56,16 @@ pub fn costs(
     paper: &PaperProblem,
     count: usize,
 ) -> Vec<Figure> {
-    let mut board = connect(model);
-    let (mut figures, mut agreements, mut ram_bytes) = (Vec::new(), Vec::new(), 0);
+    let mut board = connect(model, None);
+    let (mut figures, mut agreements, mut ram_bytes) = (Vec::new(), Vec::new(), 0.0_f64);
     for (level, word) in NoiseLevel::BOTH {
         let mut counts = Vec::new();
         for (index, share) in (0..count).zip(NOISE_SHARES.into_iter().cycle()) {
             let trial = subject.trial(index, share);
             let on_host = subject.estimate(model, &trial, level, Engine::Surrogate);
-            let mut on_board = subject.estimate(model, &trial, level, Engine::Board(&mut board));
-            let usage = on_board.device.take().expect("a board reports its costs");
-            counts.push(instructions(&usage));
-            ram_bytes = ram_bytes.max(usage.ram_bytes);
+            let (on_board, cost) = run(subject, model, &trial, level, &mut board);
+            counts.push(cost.instructions);
+            ram_bytes = ram_bytes.max(cost.ram_bytes);
             // The JSON has each number in full, and unlike `==` it tells 0 from -0.
             agreements.push(on_board.to_json() == on_host.to_json());
         }
@@ -46,15 +75,15 @@ pub fn costs(
             Figure::new(name, counts[count / 2], Unit::Instructions)
                 .against(Target::AtMost(paper.instructions)),
         );
-        figures.push(Figure::new(
-            format!("… the most, noise {word}"),
-            counts[count - 1],
-            Unit::Instructions,
-        ));
+        let name = format!("… the most, noise {word}");
+        figures.push(
+            Figure::new(name, counts[count - 1], Unit::Instructions)
+                .against(Target::AtMost(paper.most_instructions)),
+        );
     }
     let same = share_true(agreements.into_iter());
     figures.extend([
-        Figure::new("RAM: buffers and peak stack", ram_bytes as f64, Unit::Bytes)
+        Figure::new("RAM: buffers and peak stack", ram_bytes, Unit::Bytes)
             .against(Target::AtMost(paper.ram_bytes)),
         Figure::new("Estimates with the host's bits", same, Unit::Share)
             .against(Target::AtLeast(1.0)),
@@ -70,10 +99,13 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
     let trial = subject.trial(0, NOISE_SHARES[1]);
     let padded = with_idle_centres(model);
     let [(plain, before), (same, after)] = [model, padded.model()].map(|model| {
-        let engine = Engine::Board(&mut connect(model));
-        let mut estimate = subject.estimate(model, &trial, NoiseLevel::Given, engine);
-        let usage = estimate.device.take().expect("a board reports its costs");
-        (estimate, instructions(&usage))
+        run(
+            subject,
+            model,
+            &trial,
+            NoiseLevel::Given,
+            &mut connect(model, None),
+        )
     });
     assert_eq!(plain, same, "idle centres changed the estimate");
 
@@ -93,7 +125,11 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
     );
     let multiply_adds = members * EXTRA_CENTRES * (2 + model.inputs() + model.rank());
     let name = "Surrogate's instructions over its multiply-adds";
-    Figure::new(name, (after - before) / multiply_adds as f64, Unit::Ratio)
+    Figure::new(
+        name,
+        (after.instructions - before.instructions) / multiply_adds as f64,
+        Unit::Ratio,
+    )
 }
 
 /// The flash that it takes to check a model and estimate.
@@ -131,21 +167,21 @@ fn with_idle_centres(model: Model<'_>) -> ModelFile {
         .expect("the padded model is sound")
 }
 
-fn instructions(usage: &DeviceUse) -> f64 {
-    usage
-        .instructions
-        .expect("the emulator counts instructions") as f64
-}
-
-fn connect(model: Model<'_>) -> Board {
+/// Builds the example firmware for the Cortex-M4F, once.
+pub fn build() {
     static BUILD: Once = Once::new();
     BUILD.call_once(|| drop(run_script("../firmware-example/build")));
+}
+
+/// An emulated Cortex-M4F that holds the model, with the example firmware or another.
+pub fn connect(model: Model<'_>, firmware: Option<&Path>) -> Board {
+    build();
     let device: Device = "qemu:netduinoplus2".parse().expect("the board exists");
-    Board::connect(&device, None, &model).expect("the emulated board starts")
+    Board::connect(&device, firmware, &model).expect("the emulated board starts")
 }
 
 /// What a script prints. Its path starts from `tests/`.
-fn run_script(path: &str) -> String {
+pub fn run_script(path: &str) -> String {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
     let output = Command::new(script).output().expect(path);
     assert!(

@@ -12,6 +12,7 @@ pub mod real_noise;
 mod subject;
 pub mod tails;
 mod targets;
+pub mod workloads;
 
 pub use figure::{Figure, Target, Unit};
 pub use subject::{NOISE_SHARES, NoiseLevel, Subject, Trial, Truth};

@@ -24,6 +24,8 @@ pub struct PaperProblem {
     pub surrogate_error: f64,
     /// The most Cortex-M4F instructions of the median estimate.
     pub instructions: f64,
+    /// The most of any estimate, over 60 truths.
+    pub most_instructions: f64,
     /// The most bytes of buffers and stack.
     pub ram_bytes: f64,
     /// The most seconds of training on two cores.
@@ -46,7 +48,8 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         reference: include_str!("../../data/reference/source.csv"),
         model_bytes: 16.0 * KIB,
         surrogate_error: 3e-4,
-        instructions: 0.6e6,
+        instructions: 0.25e6,
+        most_instructions: 1.2e6,
         ram_bytes: 4.0 * KIB,
         training_seconds: 10.0,
         paper_solves: 100,
@@ -58,7 +61,8 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         reference: include_str!("../../data/reference/source-order.csv"),
         model_bytes: 80.0 * KIB,
         surrogate_error: 1e-3,
-        instructions: 4e6,
+        instructions: 1.3e6,
+        most_instructions: 8.0e6,
         ram_bytes: 12.0 * KIB,
         training_seconds: 30.0,
         paper_solves: 200,
@@ -70,7 +74,8 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         reference: include_str!("../../data/reference/diffusivity.csv"),
         model_bytes: 128.0 * KIB,
         surrogate_error: 2.5e-3,
-        instructions: 8e6,
+        instructions: 3.2e6,
+        most_instructions: 5.0e6,
         ram_bytes: 12.0 * KIB,
         training_seconds: 120.0,
         paper_solves: 500,

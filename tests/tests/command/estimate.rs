@@ -200,3 +200,43 @@ fn without_an_emulator_the_demo_finds_the_source_and_says_what_to_set_up() {
         run.stdout
     );
 }
+
+#[test]
+fn a_board_keeps_to_a_limit_on_its_work_and_inspect_states_it() {
+    tinyeki_tests::figures::board::build();
+    let folder = Folder::default();
+    let model = r#""$SRC"/tests/data/v1/pumping-test.eki"#;
+    let facts = &folder
+        .succeeds(&format!("tinyeki inspect {model} --json"))
+        .json()[0];
+    let number = |value: &serde_json::Value| value.as_u64().unwrap();
+    let (members, bound) = (
+        number(&facts["step_evaluations"]),
+        number(&facts["step_instructions"]),
+    );
+
+    let command =
+        format!(r#"tinyeki estimate {model} "$SRC"/tests/data/v1/pumping-test.csv --json"#);
+    let whole = &folder.succeeds(&command).json()[0];
+    assert!(number(&whole["evaluations"]) < number(&facts["max_evaluations"]));
+    folder.refuses(
+        &format!("{command} --max-evaluations {members}"),
+        "--max-evaluations: an estimate needs at least 9",
+    );
+    let [one, two] = [1, 2].map(|steps| {
+        let most = steps * members + 1;
+        let run = folder.run(&format!("{command} --max-evaluations {most} --device qemu"));
+        let found = &run.json()[0];
+        assert_eq!(
+            (run.status, found["status"].as_str()),
+            (Some(1), Some("not-converged"))
+        );
+        assert_eq!(number(&found["evaluations"]), most);
+        assert!(run.stdout.contains("raise --max-evaluations"), "{found}");
+        number(&found["device"]["instructions"])
+    });
+    assert!(
+        (bound / 4..bound).contains(&(two - one)),
+        "{one} {two} {bound}"
+    );
+}

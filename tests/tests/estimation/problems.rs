@@ -1,7 +1,9 @@
 //! Problems that are not built in train with default options, and give honest estimates.
 
 use rayon::prelude::*;
+use tinyeki::estimate::NamedParameter;
 use tinyeki::model::ModelFile;
+use tinyeki::readings::Source;
 use tinyeki::simulate::Simulator;
 use tinyeki::snapshots::{draws, training_times};
 use tinyeki::solver::Solver;
@@ -126,6 +128,38 @@ fn a_trade_off_is_spanned_and_named_and_blames_no_sensor() {
     let (named, separate) = (count(&["`resistance`"]), count(&["separate"]));
     assert!(named > TRUTHS * 9 / 10, "{named}");
     assert!(separate > TRUTHS / 2, "{separate}");
+}
+
+#[test]
+fn a_curved_ridge_is_spanned_from_end_to_end() {
+    // The noise is below the model's error, which would otherwise pass for information.
+    let (file, trials) = trials("ridge", 0.0005);
+    let is_silent_miss = |(truth, found): &&(Vec<f64>, Estimate)| {
+        let is_far = |(it, &value): (&NamedParameter, &f64)| {
+            (value as f32 - 0.5 * (it.lower + it.upper)).abs() > it.upper - it.lower
+        };
+        found.warnings.is_empty() && found.parameters.iter().zip(truth).any(is_far)
+    };
+    let (coverage, misses) = (
+        coverage(&trials),
+        trials.iter().filter(is_silent_miss).count(),
+    );
+    println!("{coverage} hold the truth, and {misses} miss it by far and in silence");
+    assert!(coverage >= 0.9 && misses <= TRUTHS / 200);
+
+    // Here the power is 9.42, and any from 3.94 to 10 fits with some `k` and `rho_c` in the prior.
+    let log = Source::File(format!("{DATA}/readings/ridge.csv").into());
+    let estimation = Estimation::new(file.model(), Default::default(), Default::default());
+    let found = estimation
+        .unwrap()
+        .of_source(&log, Engine::Surrogate)
+        .unwrap();
+    let power = &found.parameters[0];
+    assert!(
+        (3.5..4.5).contains(&power.lower) && power.upper > 9.8,
+        "{found:?}"
+    );
+    assert!(warns(&found, &["separate", "`power`"]), "{found:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Readings files for the command and the peer.
 
 use tinyeki_tests::command::Folder;
-use tinyeki_tests::figures::{NOISE_SHARES, Subject};
+use tinyeki_tests::figures::Subject;
 
 /// Files whose noise has one level, so that one command can be told it.
 pub struct Files {
@@ -11,9 +11,10 @@ pub struct Files {
 }
 
 impl Files {
-    pub fn write(folder: &Folder, subject: &Subject, count: usize) -> Self {
+    /// The noise is a share of the truths' mean largest reading.
+    pub fn write(folder: &Folder, subject: &Subject, noise_share: f64, count: usize) -> Self {
         let largest: f64 = subject.truths.iter().map(|truth| truth.largest()).sum();
-        let noise_sd = NOISE_SHARES[1] * largest / subject.truths.len() as f64;
+        let noise_sd = noise_share * largest / subject.truths.len() as f64;
         let names: Vec<_> = (0..count).map(|index| format!("{index}.csv")).collect();
         for ((name, truth), seed) in names.iter().zip(subject.truths.iter().cycle()).zip(1..) {
             folder.write(name, csv(subject, &truth.with_noise(noise_sd, seed).values));

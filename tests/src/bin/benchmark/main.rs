@@ -1,6 +1,7 @@
 //! Prints every figure of the project beside its target, as Markdown. `tests/benchmark` runs it.
 
 mod files;
+mod least_squares;
 mod markdown;
 mod process;
 mod race;
@@ -13,7 +14,9 @@ use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use tinyeki::problem::{Problem, built_ins};
-use tinyeki_tests::figures::{Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration};
+use tinyeki_tests::figures::{
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, workloads,
+};
 use tinyeki_tests::models;
 
 use markdown::Table;
@@ -44,12 +47,15 @@ enum Section {
     Intervals,
     Tails,
     Board,
+    Workloads,
+    ChipPeer,
     Speed,
+    Scipy,
     Scaling,
 }
 
 /// A board takes far longer than the host, and a median needs fewer truths.
-const MOST_BOARD_TRIALS: usize = 99;
+const MOST_BOARD_TRIALS: usize = 60;
 
 impl Section {
     fn heading(self) -> &'static str {
@@ -82,6 +88,21 @@ impl Section {
                  Both read the same files and are told the noise, 3% of the mean largest reading. Times are\n\
                  the least CPU time of three runs; the peer's leave out Python's start and its fit."
             }
+            Self::Workloads => {
+                "Problems that users bring\n\n\
+                 On the emulated Cortex-M4F, with noise of 0.3% of the largest reading, which is estimated.\n\
+                 The published files are measured too if TINYEKI_FIELD_DATA names their folder."
+            }
+            Self::ChipPeer => {
+                "Levenberg–Marquardt on the same chip\n\n\
+                 The crate `levenberg-marquardt` in f32, from the middle of the prior. Its RAM includes the\n\
+                 readings. An answer is wrong if a parameter misses the truth by a tenth of its prior."
+            }
+            Self::Scipy => {
+                "SciPy on one core\n\n\
+                 The whole `estimate --json` command, against `least_squares` on Theis's formula. Both read\n\
+                 the same files and estimate the noise. SciPy's time leaves out Python's start."
+            }
             Self::Scaling => "Ten times the work\n\nCPU time and peak memory of the command.",
         }
     }
@@ -95,7 +116,15 @@ impl Benchmark {
         let trials = subject.truths.len();
         match (section, paper) {
             (Section::Intervals, _) => calibration::intervals(subject, file().model()),
-            (Section::Scaling | Section::Tails, _) | (_, None) => Vec::new(),
+            (
+                Section::Scaling
+                | Section::Tails
+                | Section::Workloads
+                | Section::ChipPeer
+                | Section::Scipy,
+                _,
+            )
+            | (_, None) => Vec::new(),
             (Section::Training, Some(paper)) => training::costs(paper),
             (Section::Accuracy, Some(paper)) => [
                 vec![accuracy::solver(subject, paper)],
@@ -138,7 +167,7 @@ fn main() -> ExitCode {
     );
     println!("All options are the defaults. Targets are in brackets.");
 
-    let mut missed = 0;
+    let (mut missed, board_trials) = (0, usize::from(*trials).min(MOST_BOARD_TRIALS));
     for &section in Section::value_variants() {
         if !sections.is_empty() && !sections.contains(&section) {
             continue;
@@ -147,6 +176,11 @@ fn main() -> ExitCode {
         let own_columns = match section {
             Section::Scaling => scaling::columns().into_iter().collect(),
             Section::Tails => tails::columns(usize::from(*trials)),
+            Section::Workloads => {
+                [workloads::published(), workloads::simulated(board_trials)].concat()
+            }
+            Section::ChipPeer => least_squares::on_the_chip(usize::from(*trials)),
+            Section::Scipy => least_squares::on_the_host(&benchmark.python),
             _ => Vec::new(),
         };
         for (name, figures) in own_columns {

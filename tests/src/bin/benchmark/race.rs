@@ -7,13 +7,13 @@ use tinyeki::problem::Prior;
 use tinyeki::snapshots::design;
 use tinyeki_tests::command::Folder;
 use tinyeki_tests::figures::calibration::rmse;
-use tinyeki_tests::figures::{Figure, PaperProblem, Subject, Target, Unit, accuracy};
+use tinyeki_tests::figures::{Figure, NOISE_SHARES, PaperProblem, Subject, Target, Unit, accuracy};
 use tinyeki_tests::models;
 
 use crate::files::Files;
 use crate::process;
 
-const SPEED_RATIO: Target = Target::AtLeast(30.0);
+const SPEED_RATIO: Target = Target::AtLeast(100.0);
 /// The command gets this many files for each truth, so that it runs long enough to be timed. The
 /// peer gets the first of them.
 const FILES_PER_TRUTH: usize = 25;
@@ -23,7 +23,7 @@ const PEER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peer/esmda.py");
 pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure> {
     let folder = Folder::default();
     let truths = subject.truths.len();
-    let files = Files::write(&folder, subject, FILES_PER_TRUTH * truths);
+    let files = Files::write(&folder, subject, NOISE_SHARES[1], FILES_PER_TRUTH * truths);
     folder.write("model.eki", models::built_in(paper.name).bytes());
     folder.write("job.json", job(subject, paper, &files).to_string());
 
@@ -95,7 +95,7 @@ fn job(subject: &Subject, paper: &PaperProblem, files: &Files) -> Value {
 }
 
 /// The parameters' means in a line of either side's results.
-fn means(line: &str) -> Vec<f64> {
+pub fn means(line: &str) -> Vec<f64> {
     let result: Value = serde_json::from_str(line).expect(line);
     let parameters = result["parameters"].as_array().expect(line);
     parameters

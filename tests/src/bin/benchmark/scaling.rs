@@ -1,12 +1,14 @@
 //! How time and memory grow with the readings, the members and the training solves.
 
 use tinyeki_tests::command::Folder;
-use tinyeki_tests::figures::{Figure, Subject, Unit};
+use tinyeki_tests::figures::{Figure, NOISE_SHARES, Subject, Target, Unit};
 use tinyeki_tests::models;
 
 use crate::files::Files;
 use crate::process::{self, Cost};
 use crate::training::train;
+
+const ABOUT_TENFOLD: Target = Target::AtMost(12.0);
 
 /// A column of figures for each kind of work.
 pub fn columns() -> [(&'static str, Vec<Figure>); 3] {
@@ -31,6 +33,12 @@ fn tenfold(size: usize, work: impl Fn(&Folder, usize) -> Cost) -> Vec<Figure> {
         Figure::new("Size", size as f64, Unit::Count),
         Figure::new("Time", small.cpu_seconds, Unit::Seconds),
         Figure::new("… at ten times the size", large.cpu_seconds, Unit::Seconds),
+        Figure::new(
+            "… over the first",
+            large.cpu_seconds / small.cpu_seconds,
+            Unit::Ratio,
+        )
+        .against(ABOUT_TENFOLD),
         Figure::new("Memory", small.peak_bytes, Unit::Bytes),
         Figure::new("… at ten times the size", large.peak_bytes, Unit::Bytes),
     ]
@@ -52,11 +60,15 @@ fn long_log(folder: &Folder, readings: usize) -> Cost {
         .predict(&truth.point, &subject.times)
         .expect("the model covers the times");
     folder.write("model.eki", file.bytes());
-    process::tinyeki(folder, 1, &Files::write(folder, &subject, 1).arguments())
+    process::tinyeki(
+        folder,
+        1,
+        &Files::write(folder, &subject, NOISE_SHARES[1], 1).arguments(),
+    )
 }
 
 fn large_ensemble(folder: &Folder, members: usize) -> Cost {
-    let files = Files::write(folder, &Subject::new("source", 100), 2000);
+    let files = Files::write(folder, &Subject::new("source", 100), NOISE_SHARES[1], 2000);
     folder.write("model.eki", models::built_in("source").bytes());
     process::tinyeki(
         folder,
