@@ -46,6 +46,51 @@ impl Page {
         folder.succeeds(&format!("set -eu\n{commands}"))
     }
 
+    /// Asserts that each block fenced as `text` is a part of `printed`, but for its numbers' last digits.
+    #[track_caller]
+    pub fn assert_shows(&self, printed: &str) {
+        let printed: Vec<_> = printed.split_whitespace().collect();
+        for block in self.blocks("text") {
+            // Another processor rounds differently, so training may stop a stage sooner or later.
+            let is_of_training = block.contains("validation error");
+            let factor: f64 = if is_of_training { 1.5 } else { 1.1 };
+            let agrees = |(shown, printed): (&&str, &&str)| {
+                let ratio = shown
+                    .parse::<f64>()
+                    .and_then(|it| Ok(it / printed.parse::<f64>()?));
+                shown == printed || ratio.is_ok_and(|ratio| ratio.ln().abs() < factor.ln())
+            };
+            let shown: Vec<_> = block.split_whitespace().collect();
+            let mut places = printed.windows(shown.len());
+            assert!(
+                places.any(|place| shown.iter().zip(place).all(agrees)),
+                "the page shows\n{block}which is not in\n{}",
+                printed.join(" ")
+            );
+        }
+    }
+
+    /// The target of each link and picture.
+    pub fn links(&self) -> impl Iterator<Item = &str> {
+        let after_brackets = self.prose().flat_map(|text| text.split("](").skip(1));
+        after_brackets.filter_map(|rest| rest.split(')').next())
+    }
+
+    /// The name by which a link reaches each heading.
+    pub fn anchors(&self) -> impl Iterator<Item = String> {
+        let lines = self.prose().flat_map(str::lines);
+        lines.filter(|line| line.starts_with('#')).map(|heading| {
+            let words = heading.trim_start_matches('#').trim().to_lowercase();
+            let is_dropped = |letter: char| !(letter.is_alphanumeric() || "-_ ".contains(letter));
+            words.replace(is_dropped, "").replace(' ', "-")
+        })
+    }
+
+    /// The text between the fenced blocks.
+    fn prose(&self) -> impl Iterator<Item = &str> {
+        self.0.split("```").step_by(2)
+    }
+
     /// What follows each opening fence on its line, and the block's text.
     fn fenced(&self) -> impl Iterator<Item = (&str, &str)> {
         let blocks = self.0.split("```").skip(1).step_by(2);

@@ -1,7 +1,7 @@
-//! The manual's commands, run as they are written.
+//! The manual: its commands are run as they are written, and its links and lists are whole.
 
 use serde_json::Value;
-use tinyeki_tests::command::Folder;
+use tinyeki_tests::command::{Folder, project};
 use tinyeki_tests::manual::Page;
 
 /// The estimate has converged, and each mean is within `share` of the truth and three sd of it.
@@ -26,18 +26,7 @@ fn the_tutorial_finds_the_values_that_made_its_log() {
     let on_board: Value = serde_json::from_slice(&folder.read("board.json")).unwrap();
     assert_finds(&on_board, [0.55, 150.0], 0.01);
     assert!(on_board["device"]["instructions"].as_u64() > Some(0));
-
-    // What the page shows is what the commands print, but for the last digits.
-    for shown in page.blocks("text") {
-        let start = run.stdout.find(shown.lines().next().unwrap()).expect(shown);
-        let printed = run.stdout[start..].split_whitespace();
-        for (shown, printed) in shown.split_whitespace().zip(printed) {
-            match (shown.parse::<f64>(), printed.parse::<f64>()) {
-                (Ok(shown), Ok(printed)) => assert!((shown / printed - 1.0).abs() < 0.1),
-                _ => assert_eq!(shown, printed),
-            }
-        }
-    }
+    page.assert_shows(&run.stdout);
 
     let columns = "tinyeki estimate ball.eki ball.csv --column centre=3 --column edge=4 --json";
     let on_host = folder.succeeds(&format!("{columns} --start 13:05")).json();
@@ -45,6 +34,29 @@ fn the_tutorial_finds_the_values_that_made_its_log() {
     let early = folder.run(columns);
     assert!(early.stderr.contains("correlated"), "{early:?}");
     assert!((0.75..0.85).contains(&(number(&early.json()[0], 1, "mean") / 150.0)));
+}
+
+#[test]
+fn the_recipe_for_a_pumping_test_finds_the_values_that_made_its_sheet() {
+    let (page, folder) = (Page::open("docs/recipes.md"), Folder::default());
+    page.assert_shows(&page.follow(&folder).stdout);
+    let run = folder.succeeds("tinyeki estimate well.toml sheet.csv --json");
+    assert_finds(&run.json()[0], [300.0, 4e-4], 0.02);
+}
+
+#[test]
+fn a_trial_of_an_instrument_finds_the_values_that_it_was_given() {
+    let folder = Folder::default();
+    Page::open("docs/priors.md").follow(&folder);
+    let run = folder.succeeds("tinyeki estimate aquifer.eki trial.csv --json");
+    assert_finds(&run.json()[0], [200.0, 0.002], 0.05);
+}
+
+/// Other tests hold each walk-through to what its commands print.
+#[test]
+fn results_that_are_quoted_are_those_of_the_walk_throughs() {
+    Page::open("README.md").assert_shows(Page::open("docs/station.md").text());
+    Page::open("docs/results.md").assert_shows(Page::open("docs/tutorial.md").text());
 }
 
 /// Advection and dispersion by finite differences, which share nothing with the example's closed
@@ -133,4 +145,66 @@ fn the_manual_names_each_command_and_option() {
             assert!(is_named(option), "{command} {option}");
         }
     }
+}
+
+#[test]
+fn the_manual_names_each_built_in_problem() {
+    let recipes = Page::open("docs/recipes.md");
+    for problem in tinyeki::problem::built_ins() {
+        let name = format!("`{}`", problem.name);
+        assert!(recipes.text().contains(&name), "{name}");
+    }
+}
+
+/// Another test holds the C header to the core's warnings.
+#[test]
+fn the_manual_explains_each_warning() {
+    let header = std::fs::read_to_string(project("core/c/include/tinyeki.h")).unwrap();
+    let (_, kinds) = header.split_once("The kinds of warning").unwrap();
+    let (kinds, _) = kinds.split_once("TINYEKI_OTHER_WARNING").unwrap();
+    let names: Vec<_> = (kinds.lines())
+        .filter_map(|line| line.trim().strip_prefix("TINYEKI_")?.split(' ').next())
+        .collect();
+    assert!(names.contains(&"AT_LOWER_BOUND"), "{kinds}");
+    let page = Page::open("docs/warnings.md").text().to_uppercase();
+    for name in names {
+        let in_rust = format!("`{}`", name.replace('_', ""));
+        assert!(page.contains(&in_rust), "{name}");
+    }
+}
+
+/// The pages in `docs`, from the top of the project.
+fn pages() -> Vec<String> {
+    let entries = std::fs::read_dir(project("docs")).unwrap().flatten();
+    let paths = entries.map(|entry| format!("docs/{}", entry.file_name().display()));
+    paths.filter(|path| path.ends_with(".md")).collect()
+}
+
+#[test]
+fn the_readme_leads_to_each_page() {
+    let readme = Page::open("README.md");
+    for page in pages() {
+        assert!(readme.links().any(|link| link == page), "{page}");
+    }
+}
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let mut broken = Vec::new();
+    for path in (pages().iter().map(String::as_str)).chain(["README.md", "CHANGELOG.md"]) {
+        let page = Page::open(path);
+        for link in page.links().filter(|link| !link.contains("://")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = match file {
+                "" => path.into(),
+                _ => std::path::Path::new(path).with_file_name(file),
+            };
+            let target = target.to_str().unwrap();
+            let has_heading = || Page::open(target).anchors().any(|it| it == anchor);
+            if !(project(target).exists() && (anchor.is_empty() || has_heading())) {
+                broken.push(format!("{path}: {link}"));
+            }
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
 }
