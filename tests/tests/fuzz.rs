@@ -24,8 +24,9 @@ fn replay(target: &str, check: fn(&[u8])) {
 #[test]
 fn models() {
     // A seed that is refused would never reach the estimator.
-    let seed = include_bytes!("../fuzz/cases/model/switch");
-    tinyeki_core::Model::from_slot(seed).unwrap();
+    let open = |seed| tinyeki_core::Model::from_slot(seed).unwrap();
+    assert!(!open(include_bytes!("../fuzz/cases/model/switch")).is_station());
+    assert!(open(include_bytes!("../fuzz/cases/model/station")).is_station());
     replay("model", model::check);
 }
 
@@ -41,6 +42,10 @@ fn problems() {
 
 #[test]
 fn expressions() {
+    // A file that is refused with 1 in each place would hide the expression from the parser.
+    for file in expression::files("1") {
+        tinyeki::problem::Problem::parse(&file, "places.toml").unwrap();
+    }
     replay("expression", expression::check);
 }
 

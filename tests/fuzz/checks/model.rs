@@ -4,7 +4,7 @@
 //! since a fuzzer would never get past its CRC.
 
 use tinyeki_core::format::{Payload, header};
-use tinyeki_core::{Estimator, Method, Model, Progress, Settings};
+use tinyeki_core::{Estimator, Measured, Method, Model, Progress, Settings};
 
 /// The number of iterations is a `u16`, and a sound search takes some tens.
 const MOST_STEPS: usize = 1 << 16;
@@ -30,12 +30,28 @@ fn follow(model: &Model, mut script: Script) {
     };
     let (first, last) = model.time_span();
     let _ = estimator.observe(0, last, model.payload().scale);
+    let _ = estimator.observe_now(0, model.payload().scale);
     while !script.0.is_empty() {
         let [call, sensor] = script.bytes();
         let _ = match call % 8 {
             0 => estimator.observe(sensor.into(), script.number(), script.number()),
             1 => estimator.forget(script.number()),
             2 => estimator.step().map(drop),
+            3 if model.is_station() => {
+                let values: Vec<f32> = (0..sensor % 4).map(|_| script.number()).collect();
+                estimator.measure(script.number(), &values)
+            }
+            // Most rows come a few steps apart, with values in their ranges or just outside.
+            _ if model.is_station() => {
+                let within = |series: Measured| {
+                    let ([least, most], [share]) = (series.range, script.bytes());
+                    least + f32::from(share) / 250.0 * (most - least)
+                };
+                let values: Vec<f32> = model.measured().map(within).collect();
+                let _ = estimator.measure(f32::from(call / 8) * model.step(), &values);
+                let sensor = usize::from(sensor) % model.sensors().count();
+                estimator.observe_now(sensor, script.number())
+            }
             // Most readings are ones that the model may take.
             _ => {
                 let share = f32::from(script.bytes::<1>()[0]) / 255.0;
@@ -66,6 +82,19 @@ fn follow(model: &Model, mut script: Script) {
             "{found:?} in {summary:?}"
         );
     }
+    let count = model.parameters().count();
+    for (one, other) in (0..count).flat_map(|one| (0..one).map(move |other| (one, other))) {
+        let correlation = estimate.correlation(one, other);
+        assert!(
+            correlation.is_some_and(|it| it.abs() <= 1.0),
+            "{correlation:?}"
+        );
+    }
+    assert!(summary.widening.is_finite(), "{summary:?}");
+    assert!(
+        (settings.max_evaluations).is_none_or(|most| summary.evaluations <= most),
+        "{summary:?} with {settings:?}"
+    );
     for warning in estimate.warnings().map(|warning| format!("{warning:?}")) {
         assert!(
             !warning.contains("NaN") && !warning.contains("inf "),
@@ -92,6 +121,7 @@ impl Script<'_> {
         settings.noise_sd = Some(self.number()).filter(|_| flags & 1 != 0);
         settings.members = (flags & 2 != 0).then_some((members % MOST_MEMBERS).into());
         settings.seed = seed.into();
+        settings.max_evaluations = (flags & 8 != 0).then_some(8 * u32::from(seed));
         if flags & 4 != 0 {
             settings.method = Method::Paper;
         }

@@ -1,4 +1,5 @@
-//! Any problem file is refused by name, or gives a finite design and rising times.
+//! Any problem file is refused by name, or gives a finite design, rising times, and figures for
+//! its noise and its measured series that make sense.
 
 use tinyeki::problem::Problem;
 use tinyeki::snapshots::{design, training_times};
@@ -15,4 +16,15 @@ pub fn check(input: &[u8]) {
     }
     assert!(!times.is_empty() && times.is_sorted(), "{times:?}");
     assert!(problem.switches().is_sorted());
+
+    let is_size = |size: f64| (0.0..f64::INFINITY).contains(&size);
+    for noise in problem.sensors().iter().filter_map(|it| it.noise()) {
+        let sizes = [noise.sd, noise.relative, noise.resolution];
+        assert!(sizes.into_iter().all(is_size), "{noise:?}");
+    }
+    for series in problem.measured() {
+        let [least, most] = series.range;
+        assert!(least < most && is_size(most - least), "{series:?}");
+        assert!(problem.step().is_some_and(|it| it > 0.0 && is_size(it)));
+    }
 }
