@@ -52,6 +52,12 @@ impl Sample {
             if self.output.as_ref() == Some(path) {
                 return Err(crate::Error::new("--times-to and -o name the same file").in_file(path));
             }
+            if !problem.measured().is_empty() {
+                return Err(crate::Error::new(
+                    "--times-to serves snapshots, which cannot train a problem that has measured series",
+                )
+                .remedy("describe the equation in the problem file, and train without snapshots"));
+            }
             let times: Vec<_> = snapshot_times(&problem)
                 .into_iter()
                 .map(|time| vec![time])

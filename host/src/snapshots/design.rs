@@ -24,6 +24,8 @@ const EARLIEST_FRONT: f64 = 5e-3;
 const EVEN: f64 = 48.0;
 /// With many switches, the times after each are thinned to about this total.
 const MOST_TIMES: f64 = 1200.0;
+/// The rows that stand for a station's log, which has no last time.
+const ENDLESS_ROWS: f64 = 1e4;
 
 /// `count` points that fill the prior evenly: a scrambled Sobol sequence, a little denser near bounds.
 pub fn design(problem: &Problem, count: usize, seed: u32) -> Result<Vec<Vec<f64>>> {
@@ -65,7 +67,8 @@ pub fn draws(problem: &Problem, count: usize, seed: u64) -> Vec<Vec<f64>> {
 }
 
 /// The times at which training needs readings: those listed, or for a range, times that are dense
-/// after the start and after each switch, and that include the switches.
+/// after the start and after each switch, and that include the switches. Where there is no last
+/// time, they span ten thousand steps.
 pub fn training_times(problem: &Problem) -> Vec<f64> {
     spaced_times(problem, 0.0)
 }
@@ -79,6 +82,10 @@ fn spaced_times(problem: &Problem, front_per_decade: f64) -> Vec<f64> {
     let (start, end) = match problem.times() {
         Times::At(times) => return times.clone(),
         Times::Range { start, end } => (*start, *end),
+    };
+    let end = match problem.step() {
+        Some(step) if end.is_infinite() => start + ENDLESS_ROWS * step,
+        _ => end,
     };
     let breaks = breaks(problem, start, end);
     let most = (MOST_TIMES / (breaks.len() - 1) as f64).max(5.0);

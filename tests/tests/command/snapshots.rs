@@ -48,3 +48,14 @@ fn another_program_s_snapshots_train_a_model_despite_a_failed_solve() {
         3,
     );
 }
+
+#[test]
+fn a_station_has_no_times_for_snapshots() {
+    let folder = Folder::default();
+    folder.succeeds("tinyeki init soil -o soil.toml");
+    folder.refuses(
+        "tinyeki sample soil.toml --times-to times.csv",
+        "measured series",
+    );
+    assert_eq!(folder.names(), ["soil.toml"]);
+}

@@ -50,7 +50,7 @@ pub(super) fn parse(text: &str, origin: &str) -> Result<Problem> {
 }
 
 fn problem(text: &str, origin: &str) -> Checked<Problem> {
-    let document = DeTable::parse(text).map_err(not_toml)?;
+    let document = DeTable::parse(text).map_err(|error| not_toml(&error, text))?;
     let file = Table::new(document.get_ref()).only(&SECTIONS)?;
     let required = |section: &str, example: &str| {
         file.get(section).ok_or_else(|| {
@@ -145,13 +145,16 @@ fn same_heading(left: &str, right: &str) -> bool {
     left.trim().to_lowercase() == right.trim().to_lowercase()
 }
 
-fn not_toml(error: toml::de::Error) -> Mistake {
+fn not_toml(error: &toml::de::Error, text: &str) -> Mistake {
     let span = error.span().unwrap_or_default();
     if error.message().contains("recurs") {
         return Mistake::new(
             span,
             "tables and lists are nested deeper than the limit of 80 levels",
         );
+    }
+    if let Some(mistake) = text::look_alike(text, span.start) {
+        return mistake;
     }
     Mistake::new(span, error.message())
         .remedy("a problem file is TOML: each key appears once, and expressions go in quotes")

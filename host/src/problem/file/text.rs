@@ -51,6 +51,37 @@ pub(super) fn check_size(bytes: usize) -> Result<()> {
     Ok(())
 }
 
+/// Finds what word processors and web pages put in the place of a plain space, quote or minus sign,
+/// on the line that holds `place`. It is hard to see, and TOML's own error does not name it.
+pub(super) fn look_alike(text: &str, place: usize) -> Option<Mistake> {
+    let before = &text[..text.floor_char_boundary(place)];
+    let start = before.rfind('\n').map_or(0, |index| index + 1);
+    let mut quote = None;
+    for (index, found) in text[start..].char_indices() {
+        let plain = match (quote, found) {
+            (_, '\n') | (None, '#') => break,
+            (None, '“' | '”' | '„' | '‘' | '’') => "quote, `\"`",
+            (None, '−' | '–') => "minus sign, `-`",
+            (None, _) if found.is_whitespace() && !found.is_ascii() => "space",
+            (None, '"' | '\'') => {
+                quote = Some(found);
+                continue;
+            }
+            _ => {
+                quote = quote.filter(|&open| open != found);
+                continue;
+            }
+        };
+        let (at, code) = (start + index, u32::from(found));
+        let cause = format!("the character U+{code:04X} only looks like a plain {plain}");
+        let mistake = Mistake::new(at..at + found.len_utf8(), cause);
+        return Some(
+            mistake.remedy("it may have been pasted from a page or a document; type it again"),
+        );
+    }
+    None
+}
+
 /// The error for `mistake`: its line and column, its cause, and the line with the place marked.
 pub(super) fn explain(mistake: Mistake, text: &str) -> Error {
     /// Bytes of a long line that are shown on each side of the place.

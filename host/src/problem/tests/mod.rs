@@ -45,6 +45,19 @@ fn assert_refused(result: Result<Problem>, expected: &[&str]) {
 }
 
 #[test]
+fn a_pasted_look_alike_is_named() {
+    for (line, place, code) in [
+        ("c =\u{a0}3", "line 5, column 4", "U+00A0"),
+        ("c = “1 + 2”", "line 5, column 5", "U+201C"),
+        ("c = −3", "line 5, column 5", "U+2212"),
+    ] {
+        assert_refused(edited("c = 3", line), &[place, code]);
+    }
+    // In a text or a comment it does no harm, so it is not the cause.
+    assert_refused(edited("c = 3", "c = '“' 3 # −"), &["is TOML"]);
+}
+
+#[test]
 fn every_built_in_problem_reads_under_its_own_name() {
     for problem in built_ins() {
         assert_eq!(
