@@ -62,6 +62,7 @@
 #[doc(hidden)]
 pub mod command;
 pub mod device;
+mod digits;
 mod error;
 pub mod estimate;
 pub mod export;

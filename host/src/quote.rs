@@ -15,11 +15,15 @@ pub(crate) fn quoted(text: &str) -> String {
 
 /// Names for a message, quoted. A long list is cut.
 pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const MOST: usize = 50;
+    first_of(names, 50)
+}
+
+/// The first `most` names, quoted, and the number of the rest.
+pub(crate) fn first_of(names: impl IntoIterator<Item = impl AsRef<str>>, most: usize) -> String {
     let mut names = names.into_iter();
     let shown: Vec<_> = names
         .by_ref()
-        .take(MOST)
+        .take(most)
         .map(|name| quoted(name.as_ref()))
         .collect();
     match names.count() {

@@ -1,7 +1,7 @@
 //! One estimator, on the host or on a board, and the estimates that are taken from it.
 
 use tinyeki_core::protocol::Entry;
-use tinyeki_core::{Estimator, Model, Progress};
+use tinyeki_core::{Estimator, Model, Progress, Warning};
 
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward};
@@ -17,6 +17,8 @@ pub(super) struct Lane<'l> {
     board: Option<&'l mut Board>,
     /// What the board had spent by its last estimate.
     spent: Option<DeviceUse>,
+    /// The log's time at which a station's own clock reads 0, once it has had a row.
+    origin: Option<f32>,
     /// The board's failure, which is no fault of the line that was being read.
     pub failure: Option<Error>,
 }
@@ -38,6 +40,7 @@ impl<'l> Lane<'l> {
             estimator,
             board,
             spent: None,
+            origin: None,
             failure: None,
         })
     }
@@ -68,6 +71,7 @@ impl<'l> Lane<'l> {
         if row.values.is_empty() {
             return Ok(());
         }
+        self.origin.get_or_insert(row.time as f32 - elapsed);
         self.estimator
             .measure(elapsed, &row.values)
             .map_err(Error::new)?;
@@ -132,6 +136,13 @@ impl<'l> Lane<'l> {
         forward: &mut Forward<'_>,
     ) -> Result<Estimate> {
         let model = &self.estimation.model;
+        let origin = self.origin.unwrap_or(0.0);
+        let on_the_log_s_clock = |mut warning| {
+            if let Warning::Spike { time, .. } = &mut warning {
+                *time += origin;
+            }
+            warning
+        };
         if let Some(board) = &mut self.board {
             let found = board
                 .finish()
@@ -141,7 +152,7 @@ impl<'l> Lane<'l> {
                 name,
                 found.summary,
                 found.parameters.iter().copied(),
-                found.warnings.iter().copied(),
+                found.warnings.iter().copied().map(on_the_log_s_clock),
                 remarks,
             )
             .with_correlation(|first, second| found.correlation(first, second));
@@ -173,7 +184,7 @@ impl<'l> Lane<'l> {
             name,
             found.summary(),
             found.parameters(),
-            found.warnings(),
+            found.warnings().map(on_the_log_s_clock),
             remarks,
         )
         .with_correlation(|first, second| found.correlation(first, second)))

@@ -17,6 +17,7 @@ mod kinds;
 mod lane;
 mod pass;
 mod projection;
+mod repeats;
 mod result;
 mod rows;
 mod sentences;

@@ -4,6 +4,7 @@
 //! state is there when its next window opens.
 
 use super::lane::Lane;
+use super::repeats::Repeats;
 use super::rows::{Row, Rows};
 use super::windows::{Plan, Window};
 use super::{Engine, Estimate, Estimation, Forward};
@@ -39,6 +40,7 @@ struct Track<'t> {
     number: u64,
     lane: Lane<'t>,
     open: Option<(u64, bool)>,
+    repeats: Repeats,
 }
 
 impl Estimation<'_> {
@@ -147,6 +149,7 @@ impl Pass<'_> {
                 number,
                 lane,
                 open: None,
+                repeats: Repeats::new(&estimation.model),
             });
         }
         self.clock = None;
@@ -197,12 +200,14 @@ impl Pass<'_> {
             if let (None, Some(window)) = (track.open, window.filter(|&window| window >= ended)) {
                 track.lane.forget()?;
                 track.open = Some((window, false));
+                track.repeats = Repeats::new(&self.estimation.model);
             }
             if plan.to.is_none() || plan.admits(time) || plan.from.is_some_and(|from| time < from) {
                 track.lane.measure(elapsed as f32, row)?;
             }
             if let (Some((_, has_reading)), true) = (&mut track.open, plan.admits(time)) {
                 *has_reading |= !row.readings.is_empty();
+                track.repeats.see(row);
                 track.lane.observe_row(row)?;
             }
         }
@@ -238,6 +243,11 @@ impl Pass<'_> {
             let Plan { from, to, pace } = self.plan;
             let is_part = from.is_some() || to.is_some() || pace.is_some();
             estimate.window = is_part.then(|| self.stretch(window, window));
+            let model = &self.estimation.model;
+            let stretch =
+                |[from, to]: [f64; 2]| Window::new(from, to, self.time_zero, model.time_unit());
+            let frozen = track.repeats.warnings(model, &estimate, stretch);
+            estimate.warnings.splice(..0, frozen);
             self.estimates.push((window, estimate));
         }
         Ok(())

@@ -14,6 +14,10 @@ use crate::readings::Reading;
 
 /// No more rows wait for a series' first or second value, before its spacing is known.
 const MOST_WAITING: usize = 100_000;
+/// A series that has come so many times at one pace is logged by the clock, and not as it changes.
+const REGULAR: u32 = 12;
+/// Intervals that differ by less than this share are at one pace.
+const SAME_PACE: f32 = 0.1;
 
 /// All that a log holds at one time.
 #[derive(Debug, Clone)]
@@ -32,6 +36,8 @@ struct Track {
     /// Whether a value outside the range has come since.
     is_broken: bool,
     spacing: Spacing,
+    /// An interval between its values, and how many in a row have been like it, up to [`REGULAR`].
+    pace: (f32, u32),
 }
 
 pub(super) struct Rows {
@@ -49,6 +55,7 @@ impl Rows {
             latest: None,
             is_broken: false,
             spacing: Spacing::default(),
+            pace: (0.0, 0),
         };
         Self {
             sensors: model.sensors().count(),
@@ -76,7 +83,7 @@ impl Rows {
             }
             self.waiting.push_back(Row {
                 time,
-                values: self.tracks.iter().map(Track::held).collect(),
+                values: self.tracks.iter().map(|it| it.held(time)).collect(),
                 readings: Vec::with_capacity(self.sensors),
             });
         }
@@ -118,6 +125,11 @@ impl Rows {
         }
         if before.is_some() && interval > 0.0 {
             track.spacing.note(interval, self.step);
+            let (last, count) = track.pace;
+            let is_alike = (interval - last).abs() < SAME_PACE * last;
+            if count < REGULAR {
+                track.pace = (interval, if is_alike { count + 1 } else { 0 });
+            }
         }
     }
 
@@ -139,9 +151,16 @@ impl Rows {
 
 impl Track {
     /// Its value at a new row, as far as that is known already.
-    fn held(&self) -> f32 {
+    ///
+    /// A series that is logged only as it changes may be silent for any time. One that is logged by the
+    /// clock and falls silent has failed, and its last value says nothing of what followed.
+    fn held(&self, now: f64) -> f32 {
+        let is_lost = |since: f64| {
+            self.is_broken
+                || (self.pace.1 == REGULAR && !self.spacing.bridges((now - since) as f32, false))
+        };
         match self.latest {
-            Some([_, value]) if self.series.hold && !self.is_broken => value as f32,
+            Some([time, value]) if self.series.hold && !is_lost(time) => value as f32,
             _ => f32::NAN,
         }
     }

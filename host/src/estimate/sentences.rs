@@ -4,8 +4,8 @@
 
 use tinyeki_core::{Model, Prior, Status, Summary, Warning};
 
-use super::text::significant;
-use crate::model::describe_prior;
+use crate::digits::significant;
+use crate::model::{describe_prior, stated_noise};
 
 /// Below this correlation between neighbours, residuals look white but for a pattern under the noise.
 const PLAIN_CORRELATION: f32 = 0.4;
@@ -98,7 +98,14 @@ impl Context<'_> {
                 self.sensor(sensor),
                 significant(ratio, 2)
             ),
-            Warning::Unexplained => "the model explains next to nothing of the readings, so do not use this estimate; check their unit and sign, time zero, which column is which sensor, and the priors".to_owned(),
+            Warning::Unexplained => format!(
+                "the model explains next to nothing of the readings, so do not use this estimate; {}check their unit and sign, time zero, which column is which sensor, and the priors",
+                if stated_noise(model).any(|it| it.relative > 0.0 && it.sd == 0.0) {
+                    "with only `relative` noise, a reading near 0 counts as exact, so give `sd` under [noise] too and train again; otherwise "
+                } else {
+                    ""
+                }
+            ),
             Warning::NoiseAssumed => format!(
                 "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
                 significant(summary.noise_sd, 2)

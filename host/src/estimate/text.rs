@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::sentences::NOTICEABLE_WIDENING;
 use super::{DeviceUse, Estimate, NamedParameter};
+use crate::digits::{exponent, is_plain, significant, with_exponent};
 
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -113,32 +114,13 @@ pub(crate) fn rounded(parameter: &NamedParameter) -> [String; 4] {
     };
     [
         to_last(parameter.mean),
-        significant(parameter.sd, 2),
+        match is_plain(size) {
+            true => significant(parameter.sd, 2),
+            false => with_exponent(parameter.sd, 2),
+        },
         to_last(parameter.lower),
         to_last(parameter.upper),
     ]
-}
-
-/// `value` to this many digits, with an exponent where it is very large or small.
-pub(super) fn significant(value: f32, digits: i32) -> String {
-    if is_plain(value) {
-        format!("{value:.*}", (digits - 1 - exponent(value)).max(0) as usize)
-    } else {
-        format!("{value:.*e}", (digits - 1) as usize)
-    }
-}
-
-fn is_plain(value: f32) -> bool {
-    (-4..6).contains(&exponent(value))
-}
-
-/// The power of ten of the first digit.
-fn exponent(value: f32) -> i32 {
-    if value.is_normal() {
-        value.abs().log10().floor() as i32
-    } else {
-        0
-    }
 }
 
 #[cfg(test)]
@@ -156,6 +138,10 @@ mod tests {
             (
                 [1.2347e-11, 2.1e-13, 1.1934e-11, 1.2761e-11],
                 "1.235e-11 2.1e-13 1.193e-11 1.276e-11",
+            ),
+            (
+                [2.26e6, 184165.0, 1.9e6, 2.62e6],
+                "2.26e6 1.8e5 1.90e6 2.62e6",
             ),
             ([120.0, 260.0, 0.00123, 900.0], "120 260 0.0012 900"),
             ([1.0, 0.0, 1.0, 1.0], "1.000000 0.0 1.000000 1.000000"),

@@ -7,6 +7,7 @@ use tinyeki_core::format::Kernel;
 use tinyeki_core::{Estimator, Model, Prior, Settings};
 
 use super::work::Work;
+use crate::problem::Noise;
 
 /// The radial functions, by the names that the command uses.
 pub const KERNELS: [(&str, Kernel); 4] = [
@@ -152,11 +153,15 @@ impl fmt::Display for Facts<'_> {
             model.validation_error()
         )?;
         writeln!(f, "times       {}", describe_times(model))?;
-        writeln!(
-            f,
-            "sensors     {}",
-            model.sensors().collect::<Vec<_>>().join(", ")
-        )?;
+        // The sensors' units come first, and then the series'.
+        let mut units = model.units();
+        let with_unit = |name| match units.next().unwrap_or_default() {
+            "" => String::from(name),
+            unit => format!("{name} ({unit})"),
+        };
+        let sensors: Vec<_> = model.sensors().map(with_unit).collect();
+        writeln!(f, "sensors     {}", sensors.join(", "))?;
+        describe_noise(f, model)?;
         for (index, series) in model.measured().enumerate() {
             let (label, [lower, upper]) = (if index == 0 { "measured" } else { "" }, series.range);
             let held = if series.hold {
@@ -164,10 +169,15 @@ impl fmt::Display for Facts<'_> {
             } else {
                 ""
             };
+            let range = format!(
+                "{lower:?} to {upper:?} {}",
+                units.next().unwrap_or_default()
+            );
             writeln!(
                 f,
-                "{label:12}{}, from {lower:?} to {upper:?}{held}",
-                series.name
+                "{label:12}{}, from {}{held}",
+                series.name,
+                range.trim_end()
             )?;
         }
         if model.is_station() {
@@ -176,7 +186,8 @@ impl fmt::Display for Facts<'_> {
             } else {
                 "unknown"
             };
-            writeln!(f, "rows        step {:?}, {start} start", model.step())?;
+            let step = format!("{:?} {}", model.step(), model.time_unit());
+            writeln!(f, "rows        step {}, {start} start", step.trim_end())?;
         }
         let width = model
             .parameters()
@@ -198,6 +209,43 @@ impl fmt::Display for Facts<'_> {
         }
         Ok(())
     }
+}
+
+/// What the problem stated of each sensor's noise. There is none if it stated nothing.
+pub(crate) fn stated_noise<'a>(model: &Model<'a>) -> impl Iterator<Item = Noise> + use<'a> {
+    let (words, _) = model.payload().noise.as_chunks();
+    words.as_chunks().0.iter().map(|figures: &[_; 3]| {
+        let [sd, relative, resolution] = figures.map(|word| as_written(f32::from_le_bytes(word)));
+        Noise {
+            sd,
+            relative,
+            resolution,
+        }
+    })
+}
+
+/// One line for the stated noise, or one for each sensor where they differ.
+fn describe_noise(f: &mut fmt::Formatter<'_>, model: &Model<'_>) -> fmt::Result {
+    let all: Vec<_> = stated_noise(model).collect();
+    let is_shared = all.iter().all(|noise| *noise == all[0]);
+    let shown = if is_shared { 1 } else { all.len() };
+    for (index, (noise, sensor)) in all.iter().zip(model.sensors()).take(shown).enumerate() {
+        let figures = [
+            ("sd", noise.sd),
+            ("relative", noise.relative),
+            ("resolution", noise.resolution),
+        ];
+        let stated = figures.iter().filter(|(_, value)| *value > 0.0);
+        let stated: Vec<_> = stated
+            .map(|(key, value)| format!("{key} {value:?}"))
+            .collect();
+        let label = if index == 0 { "noise" } else { "" };
+        match is_shared {
+            true => writeln!(f, "{label:12}{}", stated.join(", "))?,
+            false => writeln!(f, "{label:12}{sensor}: {}", stated.join(", "))?,
+        }
+    }
+    Ok(())
 }
 
 /// The shortest decimal that rounds to `value`: 0.1, and not 0.10000000149.

@@ -15,7 +15,7 @@ use tinyeki_core::Model;
 use crate::{Error, Result};
 pub(crate) use basis::Moments;
 pub use facts::{Facts, KERNELS};
-pub(crate) use facts::{as_written, describe_prior, describe_times};
+pub(crate) use facts::{as_written, describe_prior, describe_times, stated_noise};
 pub(crate) use predict::{coefficients, predict, predict_at, reading};
 pub(crate) use vector::evaluate;
 

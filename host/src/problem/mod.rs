@@ -142,11 +142,12 @@ impl Problem {
         let mut wider = self.clone();
         for &sensor in sensors {
             let sensor = &mut wider.sensors[sensor];
+            let unit = sensor.unit().to_owned();
             wider
                 .parameters
                 .extend(sensor.unknown_offset.take().map(|prior| Parameter {
                     name: format!("{}.offset", sensor.name),
-                    unit: String::new(),
+                    unit,
                     prior,
                 }));
         }

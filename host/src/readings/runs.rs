@@ -34,6 +34,14 @@ impl Source {
         }
         runs
     }
+
+    /// If this is one run of a source, that source and the run's number from 1.
+    pub(crate) fn as_run(&self) -> Option<(&Self, usize)> {
+        match self {
+            Self::Run(run) => Some((&run.source, run.number)),
+            _ => None,
+        }
+    }
 }
 
 /// For each run, its rows in each of the source's files.

@@ -26,6 +26,7 @@ pub(crate) mod page;
 mod parameters;
 mod sample;
 mod timeline;
+mod trend;
 
 use std::cell::{OnceCell, RefCell};
 
@@ -53,6 +54,7 @@ pub struct Report<'r> {
     field: OnceCell<Result<Field>>,
     /// A row for each source.
     overview: Vec<Vec<String>>,
+    runs: trend::Runs,
     sections: Vec<Page>,
     /// Whether a function took the surrogate's place.
     is_direct: bool,
@@ -73,6 +75,7 @@ impl<'r> Report<'r> {
             estimation,
             field: OnceCell::new(),
             overview: Vec::new(),
+            runs: trend::Runs::default(),
             sections: Vec::new(),
             is_direct: false,
         }
@@ -89,9 +92,16 @@ impl<'r> Report<'r> {
         }
         self.is_direct = matches!(engine, Engine::Forward(_));
         let result = self.draw(source, engine);
+        self.list(source, result.as_ref());
+        result
+    }
+
+    /// Adds a source's row to the table of all.
+    fn list(&mut self, source: &Source, result: std::result::Result<&Estimate, &Error>) {
         let mut row = vec![source.to_string()];
-        match &result {
+        match result {
             Ok(estimate) => {
+                self.runs.add(source, estimate);
                 row.extend([
                     estimate.status.name().to_owned(),
                     estimate.warnings.len().to_string(),
@@ -107,7 +117,6 @@ impl<'r> Report<'r> {
             Err(error) => row.push(format!("error: {error}")),
         }
         self.overview.push(row);
-        result
     }
 
     /// Whether no estimate has succeeded.
@@ -135,6 +144,9 @@ impl<'r> Report<'r> {
             "By tinyeki {}, with the {method} inversion on {forward}.",
             env!("CARGO_PKG_VERSION")
         ));
+        if let Err(error) = self.runs.draw(&mut page) {
+            page.warning(&format!("The runs cannot be drawn: {error}"));
+        }
         if self.overview.len() > 1 {
             let names: Vec<String> = model
                 .parameters()

@@ -9,7 +9,7 @@ use tinyeki_core::{Method, Model};
 
 use super::axis::{Axis, extremes};
 use super::chart::{Chart, GREY, Mark};
-use super::course::Course;
+use super::course::{Course, Stage};
 use super::fit::spaced;
 use super::page::Picture;
 use crate::estimate::{Estimate, NamedParameter};
@@ -76,12 +76,26 @@ pub(super) fn pictures(
             };
             let mut row = densities(bell.prior, &bell.axis, found, posterior).to_vec();
             if index < course.fit().count() {
-                let stages = course.stages().iter().map(|stage| stage[index]);
+                let stages = until_the_fit(course).iter().map(|stage| stage[index]);
                 row.push(way(bell.prior, bell.axis.clone(), found, stages));
             }
             row.into_iter().map(Picture::Chart).collect()
         });
     rows.collect()
+}
+
+/// The stages up to the one nearest the fit. Those that follow only look for other answers, all over
+/// the prior, and would make a sound search seem to diverge.
+fn until_the_fit(course: &Course) -> &[Stage] {
+    let distance = |stage: &Stage| -> f64 {
+        let pairs = stage.iter().zip(course.fit());
+        pairs.map(|([mean, _], fit)| (mean - fit).powi(2)).sum()
+    };
+    let distances = course.stages().iter().map(distance).enumerate();
+    let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1));
+    // A line needs two points.
+    let count = nearest.map_or(0, |(index, _)| index + 1).max(2);
+    course.stages().get(..count).unwrap_or(course.stages())
 }
 
 /// The outline of a histogram of inputs, over its highest bar.
@@ -283,6 +297,18 @@ mod tests {
             upper: 1.0,
         };
         Bell::new(prior, Method::Default, prior.input(mean.into()), &found).curve()
+    }
+
+    #[test]
+    fn the_course_ends_where_the_search_did() {
+        let bytes = include_bytes!("../../../core/tests/cooling.eki");
+        let (model, mut course) = (Model::from_bytes(bytes).unwrap(), Course::default());
+        // A search, two probes elsewhere, and then the fit.
+        for input in [0.0, 0.4, 0.5, -0.9, 0.9, 0.51] {
+            let inputs = vec![input; model.inputs()];
+            course.record(&model, &inputs, &vec![0.0; model.rank()]);
+        }
+        assert_eq!(until_the_fit(&course), &course.stages()[..3]);
     }
 
     /// A posterior that has learnt nothing is the prior, whatever the mapping does to a bell.

@@ -4,11 +4,12 @@
 use tinyeki_core::{Estimator, Model, Status};
 
 use super::Report;
-use super::axis::Axis;
+use super::axis::{Axis, extremes};
 use super::chart::{Chart, Mark, PALETTE};
 use super::course::Course;
 use super::page::{Page, Picture};
-use super::{joint, parameters};
+use super::trend::{self, Placed};
+use super::{MOST_DRAWN, joint, parameters};
 use crate::estimate::{Engine, Estimate, Row, rounded};
 use crate::model::{coefficients, reading};
 use crate::readings::Source;
@@ -17,10 +18,6 @@ use crate::{Error, Result};
 
 /// The pictures keep between half this many rows and this many, evenly spread.
 const MOST_ROWS: usize = 2000;
-/// Up to this many windows are drawn each with its own width. More would hide each other.
-const FEW_WINDOWS: usize = 16;
-/// The colour of estimates that are not converged.
-const DOUBT: usize = 1;
 
 /// A row of the log, with each of its readings' mean and basis.
 struct Kept {
@@ -32,6 +29,8 @@ struct Kept {
 struct Trace<'t> {
     estimator: Estimator<'t>,
     rank: usize,
+    /// Earlier rows do not drive the model.
+    earliest: f64,
     last: Option<f64>,
     count: usize,
     stride: usize,
@@ -40,6 +39,9 @@ struct Trace<'t> {
 
 impl Trace<'_> {
     fn add(&mut self, row: &Row) {
+        if row.time < self.earliest {
+            return;
+        }
         let elapsed = self
             .last
             .replace(row.time)
@@ -88,13 +90,27 @@ impl Report<'_> {
             estimator: Estimator::new(model, &mut workspace, estimation.settings)
                 .map_err(Error::new)?,
             rank: model.rank(),
+            earliest: if model.start_is_known() {
+                0.0
+            } else {
+                f64::MIN
+            },
             last: None,
             count: 0,
             stride: 1,
             kept: Vec::new(),
         };
         self.is_direct = matches!(engine, Engine::Forward(_));
-        let estimates = estimation.in_order(source, &mut |row| trace.add(row), engine)?;
+        let estimates = estimation.in_order(source, &mut |row| trace.add(row), engine);
+        match estimates.as_deref() {
+            Ok([only]) => self.list(source, Ok(only)),
+            Ok(_) => {}
+            Err(error) => self.list(source, Err(error)),
+        }
+        let estimates = estimates?;
+        if estimates.len() == 1 && self.sections.len() >= MOST_DRAWN {
+            return Ok(estimates);
+        }
         let timeline = Timeline::new(model, &estimates, &trace.kept);
         let mut page = match &estimates[..] {
             [only] => self.findings(only, source),
@@ -110,9 +126,13 @@ impl Report<'_> {
             }
             page.pictures(&timeline.measured())?;
             page.heading(3, "Readings and fit");
-            page.paragraph(
-                "The fit starts as if the first row had stood for ever, so it is off just after the start and after a gap. The estimates allow for that.",
-            );
+            page.paragraph(match model.start_is_known() {
+                true => "The fit crosses a gap on a straight line, so it is off just after one. The estimates allow for that.",
+                false => "The fit starts as if the first row had stood for ever, so it is off just after the start and after a gap. The estimates allow for that.",
+            });
+            if timeline.has_spikes() {
+                page.paragraph("Spikes were left out, and readings that lie far outside the fit's range are not drawn.");
+            }
             timeline
                 .fits()
                 .iter()
@@ -155,11 +175,16 @@ impl<'t> Timeline<'t> {
                     (unit > 1.0 && last >= 2.0 * unit).then_some((name, unit))
                 });
         let (name, unit) = longer.unwrap_or((model.time_unit(), 1.0));
+        let first = estimates[0].window.as_ref().filter(|it| it.from == 0.0);
+        let since = first.and_then(|it| Some(&it.dates.as_ref()?[0]));
         Self {
             model,
             estimates,
             kept,
-            time: Axis::new("time", name),
+            time: Axis::new(
+                &since.map_or("time".to_owned(), |date| format!("time since {date}")),
+                name,
+            ),
             unit,
         }
     }
@@ -181,55 +206,17 @@ impl<'t> Timeline<'t> {
         );
         (first.notes.iter()).for_each(|note| page.paragraph(&format!("Note: {note}")));
         page.heading(3, "Parameters against time");
-        let charts: Vec<Picture> = (0..first.parameters.len())
-            .map(|index| self.course(index).into())
+        let windows = (self.estimates.iter()).filter_map(|it| Some((it.window.as_ref()?, it)));
+        let placed: Vec<_> = windows
+            .map(|(window, it)| Placed::new(0.5 * (window.from + window.to) / self.unit, it))
             .collect();
-        page.pictures(&charts).map(|()| page)
+        let width = (first.window.as_ref()).map_or(0.0, |it| (it.to - it.from) / self.unit);
+        page.pictures(&trend::charts(&self.time, width, &placed))?;
+        Ok(page)
     }
 
-    /// One parameter's means and intervals.
-    fn course(&self, index: usize) -> Chart {
-        let first = &self.estimates[0].parameters[index];
-        let mut chart = Chart::new(
-            &first.name,
-            self.time.clone(),
-            Axis::new(&first.name, &first.unit),
-        );
-        let windows: Vec<_> = (self.estimates.iter())
-            .filter_map(|it| Some((it.window.as_ref()?, &it.parameters[index], it.status)))
-            .collect();
-        let middle = |window: &crate::estimate::Window| 0.5 * (window.from + window.to) / self.unit;
-        // Each interval stands as a box, as wide as the time between windows or a little less.
-        let pace = windows
-            .windows(2)
-            .map(|pair| middle(pair[1].0) - middle(pair[0].0));
-        let share = if windows.len() > FEW_WINDOWS {
-            0.5
-        } else {
-            0.48
-        };
-        let reach = share * pace.fold((windows[0].0.to - windows[0].0.from) / self.unit, f64::min);
-        for (window, found, _) in &windows {
-            let [start, end] = [middle(window) - reach, middle(window) + reach];
-            let [lower, upper] = [found.lower, found.upper].map(f64::from);
-            chart.add(
-                "95% interval",
-                Mark::Band,
-                0,
-                [[start, lower], [end, lower], [end, upper], [start, upper]],
-            );
-        }
-        let means = |is_converged: bool| {
-            let chosen = windows
-                .iter()
-                .filter(move |it| (it.2 == Status::Converged) == is_converged);
-            chosen.map(|(window, found, _)| [middle(window), found.mean.into()])
-        };
-        chart.add("mean", Mark::Points, 0, means(true));
-        if means(false).next().is_some() {
-            chart.add("not converged", Mark::Crosses, DOUBT, means(false));
-        }
-        chart
+    fn has_spikes(&self) -> bool {
+        self.estimates.iter().any(|it| it.rejected > 0)
     }
 
     fn table(&self, page: &mut Page) {
@@ -373,11 +360,25 @@ impl<'t> Timeline<'t> {
             let mut both = Chart::new(name, self.time.clone(), Axis::new(name, unit));
             let title = format!("{name}: readings less the fit");
             let mut residuals = Chart::new(title, self.time.clone(), Axis::new("residual", unit));
+            // One reading of −9999 would flatten all the others.
+            let [low, high] = extremes(
+                self.kept
+                    .iter()
+                    .filter_map(|it| Some(fitted(it, sensor)?.0)),
+            );
+            let (reach, has_spikes) = (0.5 * (high - low), self.has_spikes() && low < high);
+            let is_shown =
+                |value: f64| !has_spikes || (low - reach..=high + reach).contains(&value);
             let points = self.kept.iter().flat_map(|kept| {
                 let own = kept.row.readings.iter().filter(|it| it.0 == sensor);
                 own.map(|it| [kept.row.time / self.unit, it.1.into()])
             });
-            both.add("readings", Mark::Points, colour, points);
+            both.add(
+                "readings",
+                Mark::Points,
+                colour,
+                points.filter(|it| is_shown(it[1])),
+            );
             for stretch in self.stretches(|kept| fitted(kept, sensor).is_some()) {
                 let points = stretch
                     .iter()
@@ -392,7 +393,8 @@ impl<'t> Timeline<'t> {
                     "",
                     Mark::Points,
                     colour,
-                    points.map(|(time, (fit, value))| [time, value - fit]),
+                    (points.filter(|(_, (_, value))| is_shown(*value)))
+                        .map(|(time, (fit, value))| [time, value - fit]),
                 );
             }
             [both.into(), residuals.into()]

@@ -34,7 +34,7 @@ impl Table {
             },
             None if is_missing(cell) => Ok(f64::NAN),
             None if self.labelled(row, column).is_some() && cell == row.cell(column) => Err(self.fault(row, column, "is not in the unit of the first row").remedy("write the whole column in one unit")),
-            None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line")),
+            None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line; if it stands for a missing reading, name it with --missing")),
         }
     }
 

@@ -9,7 +9,7 @@ use super::row::Separator;
 use super::rows::Rows;
 use super::selection::{Selection, Stretch};
 use super::{DecimalMark, Remarks, Row, Tally, Text, TimeColumn, Wanted, is_missing};
-use crate::quote::listed;
+use crate::quote::first_of;
 use crate::time::{TimeName, seconds_in, split_unit};
 use crate::{Error, Result};
 
@@ -184,7 +184,7 @@ impl Table {
             .iter()
             .zip(&is_skipped)
             .filter(|(_, is_skipped)| **is_skipped);
-        let names = listed(skipped.map(|(heading, _)| heading));
+        let names = first_of(skipped.map(|(heading, _)| heading), 6);
         (!names.is_empty()).then(|| format!("skipped the columns that are not needed: {names}"))
     }
 

@@ -9,6 +9,7 @@ use super::encode::ModelParts;
 use super::examples::Examples;
 use super::growth::{Candidate, Growth};
 use super::scaling::{Scaling, weighted_mean};
+use crate::digits::significant;
 use crate::statistics::rms;
 use crate::{Error, Result};
 
@@ -37,9 +38,10 @@ pub(super) fn sentence(parts: &ModelParts, held_out: &Examples, factor: f64) -> 
         let worst = by_unit.entry(unit).or_insert(0.0);
         (*worst, share) = (error.max(*worst), whitened.max(share));
     }
-    let errors = by_unit
-        .iter()
-        .map(|(unit, error)| format!("{error:.1e} {}", unit.unwrap_or("in the readings' unit")));
+    let errors = by_unit.iter().map(|(unit, &error)| {
+        let unit = unit.unwrap_or("in the readings' unit");
+        format!("{} {unit}", significant(error as f32, 2))
+    });
     let errors = errors.collect::<Vec<_>>().join(" or ");
     Ok(match parts.whitening.is_empty() {
         true => format!("The model's readings are off by about {errors}."),

@@ -66,7 +66,9 @@ impl ModelParts<'_> {
             .iter()
             .map(|p| (&*p.name, &*p.unit, p.prior));
         let parameters =
-            parameters.chain(offsets.iter().map(|(_, name, prior)| (&**name, "", *prior)));
+            parameters.chain(offsets.iter().map(|(sensor, name, prior)| {
+                (&**name, sensors[usize::from(*sensor)].unit(), *prior)
+            }));
         let parameters = parameters.map(|(name, unit, prior)| tinyeki_core::Parameter {
             name,
             unit,

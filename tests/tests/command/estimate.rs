@@ -164,6 +164,31 @@ fn inspect_tells_what_the_problem_said() {
 }
 
 #[test]
+fn inspect_tells_the_units_and_the_stated_noise() {
+    let folder = Folder::default();
+    folder.write(
+        "body.toml",
+        "parameters.k = { uniform = [1, 2] }
+        equation = { loss = 'k', initial = 1 }
+        sensors.a = { unit = 'm', offset = { normal = [0, 1] } }
+        sensors.b = { noise = { relative = 0.02 } }
+        noise.sd = 0.5
+        time.at = [1, 2]",
+    );
+    let text = folder
+        .succeeds("tinyeki train body.toml --solves 64 -o body.eki && tinyeki inspect body.eki")
+        .stdout;
+    for part in [
+        "a (m), b\n",
+        "a: sd 0.5\n",
+        "b: sd 0.5, relative 0.02\n",
+        "a.offset  normal [0.0, 1.0] m\n",
+    ] {
+        assert!(text.contains(part), "{text}");
+    }
+}
+
+#[test]
 fn a_problem_file_estimates_with_the_solver() {
     let folder = slab();
     let run =

@@ -1,0 +1,120 @@
+//! Finds a column of a station's log that froze for a while.
+//!
+//! The core cannot look a station's fit up again, so it names only a sensor that is stuck for much of
+//! the time, and never a measured series. A column may also stand still for a good reason. So a run of
+//! equal values is named only if it is far longer than the column's others, and the fit has suffered.
+
+use tinyeki_core::{Model, Status, Warning};
+
+use super::rows::Row;
+use super::{Estimate, WarningKind, Window};
+
+/// No shorter run is suspect: rounding often gives a dozen equal readings as a daily cycle turns.
+const FEWEST_ROWS: u64 = 20;
+/// A suspect run is this many times as long as the mean of the column's others.
+const UNUSUAL: f64 = 15.0;
+
+/// Equal values that follow each other.
+#[derive(Clone, Copy, Default)]
+struct Run {
+    value: f32,
+    times: [f64; 2],
+    rows: u64,
+}
+
+#[derive(Clone, Default)]
+struct Column {
+    latest: Run,
+    longest: Run,
+    rows: u64,
+    runs: u64,
+}
+
+/// A column for each sensor, then for each measured series.
+pub(super) struct Repeats(Vec<Column>);
+
+impl Repeats {
+    pub fn new(model: &Model<'_>) -> Self {
+        let columns = model.sensors().count() + model.measured().count();
+        Self(vec![Column::default(); columns])
+    }
+
+    /// Takes a station's row, and passes over an experiment's.
+    pub fn see(&mut self, row: &Row) {
+        if row.values.is_empty() {
+            return;
+        }
+        let values = (self.0.len() - row.values.len()..).zip(row.values.iter().copied());
+        let present = values.filter(|(_, value)| !value.is_nan());
+        for (index, value) in present.chain(row.readings.iter().copied()) {
+            self.0[index].see(row.time, value);
+        }
+    }
+
+    /// A sentence for each column that may have spoilt this estimate, and that it does not name yet.
+    pub fn warnings(
+        &self,
+        model: &Model<'_>,
+        estimate: &Estimate,
+        stretch: impl Fn([f64; 2]) -> Window,
+    ) -> Vec<String> {
+        let has = |is_it: &dyn Fn(Warning) -> bool| {
+            (estimate.warning_kinds()).any(|kind| matches!(kind, WarningKind::Fit(it) if is_it(it)))
+        };
+        if estimate.status == Status::Converged
+            && !has(&|it| matches!(it, Warning::Correlated { .. }))
+        {
+            return Vec::new();
+        }
+        let sensors = (0..=u8::MAX).zip(model.sensors()).zip(&self.0);
+        let sensors = sensors.filter_map(|((sensor, name), column)| {
+            let is_named = has(&|it| match it {
+                Warning::Spike {
+                    sensor: other,
+                    value,
+                    ..
+                } => other == sensor && value == column.longest.value,
+                _ => it == Warning::Stuck { sensor },
+            });
+            (!is_named).then_some(("sensor", name, column))
+        });
+        let series = model.measured().zip(&self.0[model.sensors().count()..]);
+        // A heater holds its power, and the sun rests at the end of its range all night.
+        let series = series.filter_map(|(series, column)| {
+            let ([lower, upper], value) = (series.range, column.longest.value);
+            let may_move = !series.hold && lower < value && value < upper;
+            may_move.then_some(("measured series", series.name, column))
+        });
+        (sensors.chain(series))
+            .filter(|(.., column)| column.is_suspect())
+            .map(|(kind, name, Column { longest, .. })| {
+                format!(
+                    "the {kind} `{name}` stays at {:?} from {}; if it was stuck, empty those cells",
+                    longest.value,
+                    stretch(longest.times)
+                )
+            })
+            .collect()
+    }
+}
+
+impl Column {
+    fn see(&mut self, time: f64, value: f32) {
+        if self.rows == 0 || value != self.latest.value {
+            let (times, rows) = ([time; 2], 0);
+            (self.latest, self.runs) = (Run { value, times, rows }, self.runs + 1);
+        }
+        self.latest.times[1] = time;
+        self.latest.rows += 1;
+        self.rows += 1;
+        if self.latest.rows > self.longest.rows {
+            self.longest = self.latest;
+        }
+    }
+
+    fn is_suspect(&self) -> bool {
+        let rows = self.longest.rows;
+        rows >= FEWEST_ROWS
+            && rows as f64 * (self.runs - 1) as f64 >= UNUSUAL * (self.rows - rows) as f64
+    }
+}

@@ -1,0 +1,91 @@
+//! The parameters of many estimates from one file, side by side: one for each window, or each run.
+
+use tinyeki_core::Status;
+
+use super::axis::Axis;
+use super::chart::{Chart, Mark};
+use super::page::{Page, Picture};
+use crate::Result;
+use crate::estimate::{Estimate, NamedParameter};
+use crate::readings::Source;
+
+/// The colour of estimates that are not converged.
+const DOUBT: usize = 1;
+/// An interval's box fills this share of the room between its neighbours.
+const BOX_SHARE: f64 = 0.96;
+
+/// An estimate, with its place on the axis.
+pub(super) struct Placed {
+    place: f64,
+    is_converged: bool,
+    parameters: Vec<NamedParameter>,
+}
+
+impl Placed {
+    pub fn new(place: f64, estimate: &Estimate) -> Self {
+        Self {
+            place,
+            is_converged: estimate.status == Status::Converged,
+            parameters: estimate.parameters.clone(),
+        }
+    }
+}
+
+/// A chart for each parameter. The estimates are in order, and each stands for `width` of the axis.
+pub(super) fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
+    let paces = estimates.windows(2).map(|it| it[1].place - it[0].place);
+    let reach = 0.5 * BOX_SHARE * paces.fold(width, f64::min);
+    let chart = |(index, first): (usize, &NamedParameter)| {
+        let up = Axis::new(&first.name, &first.unit);
+        let mut chart = Chart::new(&first.name, across.clone(), up);
+        for estimate in estimates {
+            let (start, end) = (estimate.place - reach, estimate.place + reach);
+            let found = &estimate.parameters[index];
+            let [lower, upper] = [found.lower, found.upper].map(f64::from);
+            let corners = [[start, lower], [end, lower], [end, upper], [start, upper]];
+            chart.add("95% interval", Mark::Band, 0, corners);
+        }
+        let means = |is_converged: bool| {
+            (estimates.iter())
+                .filter(move |it| it.is_converged == is_converged)
+                .map(|it| [it.place, it.parameters[index].mean.into()])
+        };
+        chart.add("mean", Mark::Points, 0, means(true));
+        if means(false).next().is_some() {
+            chart.add("not converged", Mark::Crosses, DOUBT, means(false));
+        }
+        chart.into()
+    };
+    let first = estimates.first().map_or(&[][..], |it| &it.parameters);
+    first.iter().enumerate().map(chart).collect()
+}
+
+/// The runs of each file that `--each-run` divided. Their clocks start again, so they go by number.
+#[derive(Default)]
+pub(super) struct Runs(Vec<(Source, Vec<Placed>)>);
+
+impl Runs {
+    /// Keeps the estimate if its source is a run.
+    pub fn add(&mut self, source: &Source, estimate: &Estimate) {
+        let Some((whole, number)) = source.as_run() else {
+            return;
+        };
+        let run = Placed::new(number as f64, estimate);
+        match self.0.last_mut() {
+            Some((last, runs)) if last == whole && runs[runs.len() - 1].place < run.place => {
+                runs.push(run);
+            }
+            _ => self.0.push((whole.clone(), vec![run])),
+        }
+    }
+
+    pub fn draw(&self, page: &mut Page) -> Result<()> {
+        let several = self.0.iter().filter(|(_, runs)| runs.len() > 1);
+        for (source, runs) in several.take(super::MOST_DRAWN) {
+            let name = super::brief_name(source);
+            page.heading(2, &format!("{name}: {} runs in order of time", runs.len()));
+            page.pictures(&charts(&Axis::count("run"), 1.0, runs))?;
+        }
+        Ok(())
+    }
+}
