@@ -56,6 +56,12 @@ fn the_stored_frames_of_version_1_keep_their_meaning() {
 }
 
 #[test]
+fn the_stored_frames_of_release_0_2_keep_their_meaning() {
+    check_stored::<Request>("tests/data/v2/requests.txt");
+    check_stored::<Response>("tests/data/v2/responses.txt");
+}
+
+#[test]
 fn sound_frames_that_cannot_be_understood_say_why() {
     let cases = [
         (2, &[0][..], FrameError::Version(2)),
