@@ -80,10 +80,14 @@ fn borehole() {
 
 #[test]
 fn intervals_hold_the_truth_on_real_noise() {
-    let each = real_noise::SETTINGS
-        .iter()
-        .map(|it| it.figures(NOISY_TRUTHS));
-    assert_all_met(&each.flatten().collect::<Vec<_>>());
+    let mut figures = Vec::new();
+    for setting in &real_noise::SETTINGS {
+        figures.extend(setting.figures(NOISY_TRUTHS).into_iter().map(|it| Figure {
+            name: format!("`{}`, {}", setting.name, it.name),
+            ..it
+        }));
+    }
+    assert_all_met(&figures);
 }
 
 #[test]

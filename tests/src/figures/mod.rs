@@ -9,6 +9,7 @@ pub mod calibration;
 mod figure;
 mod posterior;
 pub mod real_noise;
+pub mod station;
 mod subject;
 pub mod tails;
 mod targets;

@@ -43,12 +43,14 @@ enum Spoiler {
     Spikes,
     /// One sensor is ten times as noisy as the others.
     NoisySensor,
+    /// The noise is white, but the readings tell only two ratios of three unknowns.
+    Ridge,
 }
 
-use Spoiler::{Autoregressive, Moved, NoisySensor, Rounded, Spikes, Wander, White};
+use Spoiler::{Autoregressive, Moved, NoisySensor, Ridge, Rounded, Spikes, Wander, White};
 
-/// Each but the last has 600 readings.
-pub const SETTINGS: [Setting; 5] = [
+/// Each but `plateau` has 600 readings.
+pub const SETTINGS: [Setting; 6] = [
     Setting {
         name: "ball",
         rows: 300,
@@ -100,6 +102,13 @@ pub const SETTINGS: [Setting; 5] = [
         moved: None,
         spoilers: &[Rounded],
     },
+    Setting {
+        name: "ridge",
+        rows: 300,
+        noise_sd: 0.1,
+        moved: None,
+        spoilers: &[Ridge],
+    },
 ];
 
 impl Setting {
@@ -132,11 +141,7 @@ impl Setting {
             .spoilers
             .iter()
             .flat_map(|&spoiler| estimate_each(spoiler).figures(spoiler, &white));
-        each.map(|figure| Figure {
-            name: format!("`{}`, {}", self.name, figure.name),
-            ..figure
-        })
-        .collect()
+        each.collect()
     }
 
     fn problem_and_model(&self) -> (String, ModelFile) {
@@ -181,7 +186,7 @@ impl Setting {
                 Moved => exact + 0.5 * white,
                 Rounded => (16.0 * (exact + 0.01 * white)).round() / 16.0,
                 NoisySensor if sensor == index % sensors => exact + 10.0 * sd * white,
-                White | Spikes | NoisySensor => exact + sd * white,
+                White | Spikes | NoisySensor | Ridge => exact + sd * white,
             }
         };
         let mut values: Vec<f64> = truth
@@ -276,6 +281,14 @@ impl Outcomes<'_> {
                 silent,
                 AtMost(0.1),
             )],
+            Ridge => vec![
+                share("curved ridge: hold the truth", holds, AtLeast(0.9)),
+                share(
+                    "curved ridge: miss by far, in silence",
+                    silent,
+                    AtMost(0.005),
+                ),
+            ],
             Spikes => {
                 let is_mended = |it: &Estimate| {
                     it.status == Status::Converged

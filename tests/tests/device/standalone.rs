@@ -1,8 +1,11 @@
-//! A board on its own follows a parameter that drifts.
+//! A board on its own follows a parameter that drifts, in an experiment or as a station.
 
 use tinyeki_core::protocol::Reading;
 use tinyeki_core::{Error, Settings};
 use tinyeki_firmware::standalone::{Sensors, follow};
+use tinyeki_firmware::station::{Instruments, watch};
+use tinyeki_tests::models;
+use tinyeki_tests::streambed::{self, DAY, ROWS_A_DAY, Row, SPACING};
 
 use crate::cases::{COOLING, cooling_readings, model};
 use crate::tools::{emulate, printed_path, project, script};
@@ -82,6 +85,70 @@ fn the_example_follows_its_drift_on_an_emulated_board() {
         let rate: f32 = rest.split(' ').next().unwrap().parse().unwrap();
         assert!(
             (truth(round - 1.5)..truth(round + 0.1)).contains(&rate),
+            "{line}"
+        );
+    }
+}
+
+/// A streambed's log, as its instruments would give it.
+struct Replay {
+    rows: std::vec::IntoIter<Row>,
+    row: Row,
+}
+
+impl Instruments for Replay {
+    fn next_row(&mut self) -> Option<f32> {
+        self.row = self.rows.next()?;
+        Some(SPACING as f32)
+    }
+
+    fn measured(&mut self, series: usize) -> f32 {
+        self.row[1 + series] as f32
+    }
+
+    fn reading(&mut self, sensor: usize) -> Option<f32> {
+        Some(self.row[3 + sensor] as f32).filter(|value| !value.is_nan())
+    }
+}
+
+#[test]
+fn a_station_reports_each_day_and_keeps_its_state_through_one_without_readings() {
+    let diffusivity = |time: f64| if time < 3.0 * DAY { 7e-7 } else { 1e-6 };
+    let mut rows = streambed::rows(6, 1, |time| [diffusivity(time), 2e-6]);
+    streambed::add_noise(&mut rows, 0.01, 1);
+    (rows[3 * ROWS_A_DAY..4 * ROWS_A_DAY].iter_mut()).for_each(|row| row[3..].fill(f64::NAN));
+    let (rows, row) = (rows.into_iter(), Row::default());
+
+    let file = models::built_in("streambed");
+    let (model, settings, mut days) = (file.model(), Settings::default(), Vec::new());
+    let workspace = &mut vec![0.0; model.workspace_len(&settings)];
+    let replay = &mut Replay { rows, row };
+    let watched = watch(&model, workspace, settings, DAY as f32, replay, |day| {
+        days.push(day.map(|it| (it.summary().readings, it.parameters().next().unwrap().mean)));
+    });
+    assert_eq!((watched, days.len()), (Ok(()), 6));
+    assert_eq!(days[3], Err(Error::NoReadings));
+    for day in [1, 2, 4, 5] {
+        let (readings, mean) = days[day].unwrap();
+        let ratio = f64::from(mean) / diffusivity(day as f64 * DAY);
+        assert!(readings == 288 && (ratio - 1.0).abs() < 0.01, "{days:?}");
+    }
+}
+
+#[test]
+fn the_example_is_a_station_on_an_emulated_board() {
+    let elf = printed_path(&mut script("build", &["netduinoplus2", "standalone"]));
+    let mut board = emulate(&elf, Some(&models::built_in_path("streambed")));
+    let lines: Vec<_> = board.lines().take(21).collect();
+    assert_eq!(lines[20], "done");
+    let file = models::built_in("streambed");
+    let prior = file.model().parameters().next().unwrap().prior;
+    for (day, line) in (1..=20_u8).map(f32::from).zip(&lines) {
+        let rest = line.strip_prefix("Converged: D = ").expect(line);
+        let mean: f32 = rest.split(' ').next().unwrap().parse().unwrap();
+        // It rises by 5% a day, so this tells each day from its neighbours.
+        assert!(
+            (mean / prior.value(day / 20.0 - 0.5) - 1.0).abs() < 0.01,
             "{line}"
         );
     }

@@ -6,28 +6,36 @@ use tinyeki_tests::command::Folder;
 const WELLS: &str = r#"p100="$TINYEKI_FIELD_DATA"/sioux-flats/sioux100.txt \
     p200="$TINYEKI_FIELD_DATA"/sioux-flats/sioux200.txt p400="$TINYEKI_FIELD_DATA"/sioux-flats/sioux400.txt"#;
 
-/// The converged estimate, once the emulated board has given the same as the host.
-fn estimate(problem: &str, readings: &str) -> Value {
+/// A folder with the problem's model, and the emulated board ready.
+fn trained(problem: &str) -> Folder {
     std::env::var_os("TINYEKI_FIELD_DATA")
         .expect("TINYEKI_FIELD_DATA names the folder of field data");
     let folder = Folder::default();
     folder.write("problem.toml", problem);
     folder.succeeds("tinyeki train problem.toml -o model.eki");
-    folder.succeeds(concat!(
-        "'",
-        env!("CARGO_MANIFEST_DIR"),
-        "/../firmware-example/build'"
-    ));
+    folder.succeeds("\"$SRC\"/firmware-example/build");
+    folder
+}
+
+/// The converged estimates, once the emulated board has given the same as the host.
+fn estimates(folder: &Folder, readings: &str) -> Vec<Value> {
     let [host, board] = ["", "--device qemu"].map(|device| {
         let command = format!("tinyeki estimate model.eki {readings} --json {device}");
-        folder.succeeds(&command).json().remove(0)
+        folder.succeeds(&command).json()
     });
-    println!("{board}");
-    assert_eq!(
-        (&host["parameters"], &host["warnings"]),
-        (&board["parameters"], &board["warnings"])
-    );
+    assert_eq!(host.len(), board.len());
+    for (host, board) in host.iter().zip(&board) {
+        println!("{board}");
+        assert_eq!(
+            (&host["parameters"], &host["warnings"]),
+            (&board["parameters"], &board["warnings"])
+        );
+    }
     host
+}
+
+fn estimate(problem: &str, readings: &str) -> Value {
+    estimates(&trained(problem), readings).remove(0)
 }
 
 #[track_caller]
@@ -108,4 +116,44 @@ fn the_halves_of_linz_agree_within_their_intervals() {
             "{first} {second}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs the field data"]
+fn linz_driven_by_its_own_power_agrees_with_a_steady_power() {
+    let log = r#""$TINYEKI_FIELD_DATA"/linz/Linz.csv"#;
+    let steady = tinyeki::problem::built_in("borehole").unwrap();
+    let lines: Vec<_> = steady
+        .lines()
+        .filter(|it| !it.starts_with("P = "))
+        .collect();
+    let driven = lines.join("\n") + "\n[measured]\nP = { range = [0, 10000], unit = 'W' }";
+    let [steady, driven] = [steady, &driven].map(|problem| estimate(problem, log));
+    for index in 0..2 {
+        let mean = steady["parameters"][index]["mean"].as_f64().unwrap();
+        assert_near(&driven, index, mean, 0.005);
+    }
+}
+
+/// No answer is published. These are those of a least-squares fit by finite differences.
+#[test]
+#[ignore = "needs the field data"]
+fn soil_as_a_whole_and_each_five_days() {
+    let log = r#""$TINYEKI_FIELD_DATA"/soil/soil.dat"#;
+    let folder = trained(tinyeki::problem::built_in("soil").unwrap());
+    assert_near(&estimates(&folder, log)[0], 0, 0.727e-6, 0.02);
+    let windows = estimates(&folder, &format!("{log} --window 5d"));
+    assert_eq!(windows.len(), 4);
+    for (window, fit) in windows.iter().zip([0.669e-6, 0.708e-6, 0.742e-6, 0.768e-6]) {
+        assert_near(window, 0, fit, 0.03);
+    }
+}
+
+#[test]
+#[ignore = "needs the field data"]
+fn a_wall_in_london() {
+    let log = r#""$TINYEKI_FIELD_DATA"/wall/DataOWall.csv"#;
+    let found = estimate(tinyeki::problem::built_in("wall").unwrap(), log);
+    assert_near(&found, 0, 0.426, 0.05);
+    assert_near(&found, 1, 326.0, 0.08);
 }

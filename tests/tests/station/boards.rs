@@ -2,9 +2,10 @@
 
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
-use tinyeki_tests::streambed::{ROWS_A_DAY, csv};
+use tinyeki_tests::figures::station;
+use tinyeki_tests::streambed::csv;
 
-use crate::{folder, log};
+use crate::{assert_met, folder, log, model};
 
 /// The board's results, once they are found to be the host's.
 fn on_board(folder: &Folder, board: &str, options: &str) -> Vec<Value> {
@@ -38,16 +39,6 @@ fn each_board_gives_the_bits_of_the_host_through_gaps_and_overlapping_windows() 
 }
 
 #[test]
-fn a_daily_estimate_keeps_within_its_budgets() {
-    let folder = folder();
-    folder.write("log.csv", csv(&log(5)));
-    for day in on_board(&folder, "netduinoplus2", "--window 1d") {
-        let cost = |name: &str| day["device"][name].as_u64().unwrap() as usize;
-        println!(
-            "{} instructions a row, {} bytes",
-            cost("instructions") / ROWS_A_DAY,
-            cost("ram_bytes")
-        );
-        assert!(cost("instructions") <= 20_000 * ROWS_A_DAY && cost("ram_bytes") <= 8192);
-    }
+fn a_station_keeps_within_its_budgets() {
+    assert_met(&station::on_the_board(&model(), station::CELSIUS));
 }

@@ -4,7 +4,7 @@ use tinyeki_core::{Error, Estimator, Settings};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{DAY, ROWS_A_DAY, Row, SPACING, add_noise, csv, rows};
 
-use crate::{NOISE, TRUTH, assert_right, estimate, figure, folder, holds, log, warns};
+use crate::{NOISE, TRUTH, assert_right, estimate, estimates, figure, folder, holds, log, warns};
 
 #[test]
 fn a_series_without_a_column_is_named() {
@@ -157,7 +157,47 @@ fn spikes_in_the_readings_are_left_out() {
     ] {
         rows[index][3] = value;
     }
-    assert_right(&estimate(&rows));
+    let found = estimate(&rows);
+    assert_right(&found);
+    assert!(
+        warns(&found, "spike") && found["rejected"].as_u64() >= Some(3),
+        "{found}"
+    );
+
+    // A warning gives the log's own time, even where that starts below zero.
+    let mut rows = log(3);
+    rows[250][3] = -127.0;
+    let found = estimates(&rows, "--start 86400").remove(0);
+    assert!(
+        found["warnings"]
+            .to_string()
+            .contains("-127.0 at time 63600.0 s"),
+        "{found}"
+    );
+}
+
+#[test]
+fn a_column_that_freezes_is_named() {
+    for (column, name) in [(1, "series `top`"), (3, "sensor `T20`")] {
+        let mut rows = log(10);
+        let value = rows[3 * ROWS_A_DAY][column];
+        (rows[3 * ROWS_A_DAY..4 * ROWS_A_DAY].iter_mut()).for_each(|row| row[column] = value);
+        let windows = estimates(&rows, "--window 5d");
+        let said = windows[0]["warnings"].to_string();
+        assert!(said.contains(&format!("{name} stays at")), "{said}");
+        assert!(said.contains("from 259200 to 345000 s"), "{said}");
+        assert!(holds(&windows[0], 0, TRUTH[0]), "{}", windows[0]);
+        assert!(!windows[1]["warnings"].to_string().contains("stays at"));
+    }
+    // Rounding repeats values too, and makes the residuals correlated.
+    let mut rows = self::rows(10, 1, |_| TRUTH);
+    (rows.iter_mut().flat_map(|row| &mut row[1..]))
+        .for_each(|it| *it = (*it * 16.0).round() / 16.0);
+    let found = estimate(&rows);
+    assert!(
+        !found["warnings"].to_string().contains("stays at"),
+        "{found}"
+    );
 }
 
 #[test]

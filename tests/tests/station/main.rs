@@ -3,20 +3,33 @@
 mod accuracy;
 mod boards;
 mod faults;
+mod format;
+mod problems;
+mod walk_through;
 mod windows;
 
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
+use tinyeki_tests::figures::Figure;
+use tinyeki_tests::figures::station::{NOISE, TRUTH};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{Row, add_noise, csv, rows};
 
-const TRUTH: [f64; 2] = [7e-7, 2e-6];
-const NOISE: f64 = 0.06;
+/// The built-in `streambed`.
+fn model() -> Vec<u8> {
+    models::built_in("streambed").bytes().to_vec()
+}
 
-/// A folder with the built-in `streambed` as `model.eki`.
+#[track_caller]
+fn assert_met(figures: &[Figure]) {
+    (figures.iter()).for_each(|figure| println!("{}: {figure}", figure.name));
+    assert!(!figures.iter().any(Figure::is_missed));
+}
+
+/// A folder with that model as `model.eki`.
 fn folder() -> Folder {
     let folder = Folder::default();
-    folder.write("model.eki", models::built_in("streambed").bytes());
+    folder.write("model.eki", model());
     folder
 }
 

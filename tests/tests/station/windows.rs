@@ -1,10 +1,11 @@
 //! `--from`, `--to`, `--window` and `--every`.
 
 use serde_json::Value;
+use tinyeki_tests::figures::station;
 use tinyeki_tests::models;
-use tinyeki_tests::streambed::{DAY, ROWS_A_DAY, add_noise, csv, rows};
+use tinyeki_tests::streambed::{DAY, ROWS_A_DAY, csv};
 
-use crate::{NOISE, assert_right, estimates, figure, folder, log};
+use crate::{assert_met, assert_right, estimates, figure, folder, log, model};
 
 fn days(estimate: &Value) -> [f64; 2] {
     ["from", "to"].map(|edge| estimate[edge].as_f64().unwrap() / DAY)
@@ -12,28 +13,7 @@ fn days(estimate: &Value) -> [f64; 2] {
 
 #[test]
 fn each_week_of_a_year_follows_the_seasons() {
-    let season = |time: f64| [5e-7, 8e-7, 1.2e-6, 6.5e-7][(time / (91.25 * DAY)) as usize];
-    let mut year = rows(365, 5, |time| [season(time), 1e-6]);
-    add_noise(&mut year, NOISE, 5);
-    let weeks = estimates(&year, "--window 7d");
-    assert_eq!(weeks.len(), 52);
-    let mut worst: f64 = 0.0;
-    for (index, week) in (0..).zip(&weeks) {
-        assert_eq!(
-            days(week),
-            [index, index + 1].map(|edge| f64::from(7 * edge))
-        );
-        let [start, end] = days(week).map(|day| season(day * DAY));
-        if start == end {
-            worst = worst.max((figure(week, 0, "mean") / start - 1.0).abs());
-            assert_eq!(week["status"], "converged");
-        }
-    }
-    println!(
-        "the worst week without a change is off by {:.2}%",
-        100.0 * worst
-    );
-    assert!(worst < 0.015);
+    assert_met(&[station::seasons(&model(), station::CELSIUS)]);
 }
 
 #[test]
@@ -146,4 +126,27 @@ fn the_report_draws_the_windows_and_the_series() {
         );
     }
     assert!(page.contains("4 windows, 4 converged") && page.contains("time (days)"));
+}
+
+#[test]
+fn the_report_draws_the_runs_of_a_file_in_order() {
+    let folder = folder();
+    folder.write("rod.eki", models::built_in("rod").bytes());
+    folder.succeeds(
+        "set -e
+        for k in 150 250 200; do tinyeki predict rod.eki --at k=$k,h=10 --noise 0.001 -o $k.csv; done
+        (cat 150.csv; tail -qn +2 250.csv 200.csv) > runs.csv
+        tinyeki estimate rod.eki runs.csv --each-run --report page.html",
+    );
+    let page = String::from_utf8(folder.read("page.html")).unwrap();
+    let (_, runs) = page.split_once("runs.csv: 3 runs in order").unwrap();
+    let (chart, _) = runs.split_once("</svg>").unwrap();
+    // A picture's `y` runs downward.
+    let depths: Vec<f64> = (chart.split("cy=\"").skip(1))
+        .map(|point| point.split('"').next().unwrap().parse().unwrap())
+        .collect();
+    assert!(
+        matches!(depths[..], [low, high, middle] if high < middle && middle < low),
+        "{depths:?}"
+    );
 }

@@ -6,16 +6,18 @@ mod markdown;
 mod process;
 mod race;
 mod scaling;
+mod station;
 mod tails;
 mod training;
 
+use std::cell::LazyCell;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
 use tinyeki::problem::{Problem, built_ins};
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, workloads,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise, workloads,
 };
 use tinyeki_tests::models;
 
@@ -45,7 +47,9 @@ enum Section {
     Accuracy,
     Rmse,
     Intervals,
+    RealNoise,
     Tails,
+    Station,
     Board,
     Workloads,
     ChipPeer,
@@ -71,9 +75,19 @@ impl Section {
                  `diffusivity` it is the mode, by Gauss–Newton. Noise is a share of the largest reading."
             }
             Self::Intervals => "Intervals\n\nThe readings are the full-order solver's, with noise.",
+            Self::RealNoise => {
+                "Intervals on real noise\n\n\
+                 A miss \"by far, in silence\" is `converged`, has no warning, and has a truth more than two\n\
+                 half-widths from its interval's centre."
+            }
             Self::Tails => {
                 "Orders from tails\n\n\
                  The readings are 200 of a closed form, with the problem's relative noise."
+            }
+            Self::Station => {
+                "A station\n\n\
+                 The built-in `streambed`, on ten-minute rows from a finite-difference solver, with noise of\n\
+                 0.06 K. A sensor's swing is the root mean square of its readings about their mean."
             }
             Self::Board => {
                 "Emulated Cortex-M4F\n\n\
@@ -118,7 +132,9 @@ impl Benchmark {
             (Section::Intervals, _) => calibration::intervals(subject, file().model()),
             (
                 Section::Scaling
+                | Section::RealNoise
                 | Section::Tails
+                | Section::Station
                 | Section::Workloads
                 | Section::ChipPeer
                 | Section::Scipy,
@@ -159,7 +175,10 @@ fn main() -> ExitCode {
         .iter()
         .filter(|it| Problem::built_in(it.name).is_ok_and(|it| it.measured().is_empty()))
         .filter(|it| problems.is_empty() || problems.iter().any(|name| name == it.name))
-        .map(|it| (it.name, Subject::new(it.name, usize::from(*trials))))
+        .map(|it| {
+            let solve = || Subject::new(it.name, usize::from(*trials));
+            (it.name, LazyCell::new(solve))
+        })
         .collect();
     println!(
         "# Benchmark\n\n{trials} random truths for each problem, on {}.",
@@ -173,21 +192,24 @@ fn main() -> ExitCode {
             continue;
         }
         let mut table = Table::default();
-        let own_columns = match section {
+        let columns = match section {
             Section::Scaling => scaling::columns().into_iter().collect(),
+            Section::RealNoise => (real_noise::SETTINGS.iter())
+                .map(|it| (it.name, it.figures(usize::from(*trials))))
+                .collect(),
+            Section::Station => station::columns(usize::from(*trials)),
             Section::Tails => tails::columns(usize::from(*trials)),
             Section::Workloads => {
                 [workloads::published(), workloads::simulated(board_trials)].concat()
             }
             Section::ChipPeer => least_squares::on_the_chip(usize::from(*trials)),
             Section::Scipy => least_squares::on_the_host(&benchmark.python),
-            _ => Vec::new(),
+            _ => (subjects.iter())
+                .map(|(name, subject)| (*name, benchmark.measure(section, name, subject)))
+                .collect(),
         };
-        for (name, figures) in own_columns {
+        for (name, figures) in columns {
             table.add(name, figures);
-        }
-        for (name, subject) in &subjects {
-            table.add(name, benchmark.measure(section, name, subject));
         }
         missed += table.missed();
         if !table.is_empty() {

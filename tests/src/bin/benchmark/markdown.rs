@@ -4,7 +4,7 @@ use std::fmt;
 
 use tinyeki_tests::figures::Figure;
 
-/// Named columns, which all hold the same figures in the same order.
+/// Named columns of figures. A column may lack some of the others' rows.
 #[derive(Default)]
 pub struct Table {
     columns: Vec<(&'static str, Vec<Figure>)>,
@@ -31,24 +31,31 @@ impl Table {
 
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Some((_, first)) = self.columns.first() else {
-            return Ok(());
-        };
+        let mut rows = Vec::new();
+        for (label, _) in self.columns.iter().flat_map(|(_, it)| labelled(it)) {
+            if !rows.contains(&label) {
+                rows.push(label);
+            }
+        }
         let names: Vec<_> = self.columns.iter().map(|&(name, _)| name).collect();
         writeln!(f, "| | {} |", names.join(" | "))?;
         writeln!(f, "|---|{}", "---|".repeat(names.len()))?;
-        for (row, figure) in first.iter().enumerate() {
-            let cells = self
-                .columns
-                .iter()
-                .map(|(_, figures)| figures[row].to_string());
-            writeln!(
-                f,
-                "| {} | {} |",
-                figure.name,
-                cells.collect::<Vec<_>>().join(" | ")
-            )?;
+        for row in rows {
+            let cell = |(_, figures): &(_, Vec<Figure>)| {
+                let found = labelled(figures).find(|(label, _)| *label == row);
+                found.map_or_else(String::new, |(_, figure)| figure.to_string())
+            };
+            let cells: Vec<_> = self.columns.iter().map(cell).collect();
+            writeln!(f, "| {} | {} |", row.0, cells.join(" | "))?;
         }
         Ok(())
     }
+}
+
+/// Each figure with what tells its row: its name, and how many before it have that name.
+fn labelled(figures: &[Figure]) -> impl Iterator<Item = ((&str, usize), &Figure)> {
+    figures.iter().enumerate().map(|(place, figure)| {
+        let namesakes = figures[..place].iter().filter(|it| it.name == figure.name);
+        ((figure.name.as_str(), namesakes.count()), figure)
+    })
 }
