@@ -16,6 +16,18 @@ pub(crate) fn bounded(value: f32, lower: f32, upper: f32) -> f32 {
     smaller(larger(value, lower), upper)
 }
 
+/// The value, or 1 if it is less or NaN.
+#[inline(never)]
+pub(crate) fn at_least_one(value: f32) -> f32 {
+    larger(value, 1.0)
+}
+
+/// As `f32::is_finite`. That becomes a long test of the bits where it meets another comparison.
+#[inline(never)]
+pub(crate) fn is_finite(value: f32) -> bool {
+    value.is_finite()
+}
+
 pub(crate) fn square(value: f32) -> f32 {
     value * value
 }
@@ -24,6 +36,21 @@ pub(crate) fn square(value: f32) -> f32 {
 #[inline(never)]
 pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
+}
+
+/// The sum of the squares.
+#[inline(never)]
+pub(crate) fn squares(values: &[f32]) -> f32 {
+    dot(values, values)
+}
+
+/// Subtracts `(row · direction) direction / divisor` from each row of a row-major matrix.
+#[inline(never)]
+pub(crate) fn remove_along(matrix: &mut [f32], width: usize, direction: &[f32], divisor: f32) {
+    for row in rows_mut(matrix, width) {
+        let along = dot(row, direction) / larger(divisor, f32::MIN_POSITIVE);
+        add_scaled(row, -along, direction);
+    }
 }
 
 /// `target += factor * source`.
@@ -58,6 +85,53 @@ pub(crate) fn add_scaled_lanes<const L: usize>(
 #[inline(never)]
 pub(crate) fn scale(values: &mut [f32], factor: f32) {
     values.iter_mut().for_each(|value| *value *= factor);
+}
+
+/// Sets all values to zero. One copy keeps the code small.
+#[inline(never)]
+pub(crate) fn clear(values: &mut [f32]) {
+    values.fill(0.0);
+}
+
+/// One value, or zero past the end. A loop over several short slices takes less code with this and
+/// [`put`] than with `zip`.
+#[inline(never)]
+pub(crate) fn at(values: &[f32], index: usize) -> f32 {
+    values.get(index).copied().unwrap_or(0.0)
+}
+
+/// Sets one value, unless it lies past the end.
+#[inline(never)]
+pub(crate) fn put(values: &mut [f32], index: usize, value: f32) {
+    if let Some(place) = values.get_mut(index) {
+        *place = value;
+    }
+}
+
+/// The values from `first` on, or nothing past the end.
+#[inline(never)]
+pub(crate) fn tail(values: &[f32], first: usize) -> &[f32] {
+    values.get(first..).unwrap_or_default()
+}
+
+/// The values from `first` on, to be changed.
+#[inline(never)]
+pub(crate) fn tail_mut(values: &mut [f32], first: usize) -> &mut [f32] {
+    values.get_mut(first..).unwrap_or_default()
+}
+
+/// One row of a row-major matrix, or nothing past its end.
+#[inline(never)]
+pub(crate) fn nth_row(matrix: &[f32], width: usize, index: usize) -> &[f32] {
+    let rest = matrix.get(index * width..).unwrap_or_default();
+    rest.get(..width).unwrap_or_default()
+}
+
+/// One row of a row-major matrix, to be changed.
+#[inline(never)]
+pub(crate) fn nth_row_mut(matrix: &mut [f32], width: usize, index: usize) -> &mut [f32] {
+    let rest = matrix.get_mut(index * width..).unwrap_or_default();
+    rest.get_mut(..width).unwrap_or_default()
 }
 
 /// Copies as many values as both slices have.
@@ -111,7 +185,8 @@ pub(crate) fn scale_column(matrix: &mut [f32], width: usize, mut column: usize, 
 }
 
 /// Splits the first `len` items off `buffer`, or all that it has.
-pub(crate) fn take<'a, T>(buffer: &mut &'a mut [T], len: usize) -> &'a mut [T] {
+#[inline(never)]
+pub(crate) fn take<'a>(buffer: &mut &'a mut [f32], len: usize) -> &'a mut [f32] {
     let len = len.min(buffer.len());
     buffer.split_off_mut(..len).unwrap_or_default()
 }
@@ -137,6 +212,7 @@ impl Sum {
         add_carrying(&mut self.value, &mut self.carry, term);
     }
 
+    #[inline(never)]
     pub fn scale(&mut self, factor: f32) {
         self.value *= factor;
         self.carry *= factor;

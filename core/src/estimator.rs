@@ -1,12 +1,13 @@
 //! The estimator: readings in, one step at a time, an estimate out.
 
-use crate::arithmetic::{scale, take};
+use crate::arithmetic::{clear, scale, take};
 #[cfg(feature = "paper")]
 use crate::eki::Paper;
 use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
+use crate::elementary::sqrt;
 use crate::estimate::Findings;
+use crate::estimate::sensors::{self, SensorCheck};
 use crate::format::{TILE, saturated};
-use crate::readings::watch::Reading;
 use crate::readings::{REVIEWS, Readings, row_of};
 use crate::{Error, Estimate, Model, Settings};
 
@@ -35,7 +36,7 @@ pub enum Progress {
 }
 
 /// Each stage holds what only it needs, so that they share their memory.
-enum Stage {
+pub(crate) enum Stage {
     /// The scratch holds the readings' rounding errors.
     Observing,
     Inverting(Inversion),
@@ -46,6 +47,21 @@ enum Stage {
     Paper(Paper),
     Judging,
     Done(Findings),
+}
+
+impl Stage {
+    /// Drops an inversion that is under way or done.
+    #[inline(never)]
+    pub fn resume(&mut self, scratch: &mut [f32]) {
+        if !matches!(self, Self::Observing) {
+            self.start_again(scratch);
+        }
+    }
+
+    fn start_again(&mut self, scratch: &mut [f32]) {
+        *self = Self::Observing;
+        clear(scratch);
+    }
 }
 
 /// Takes readings, and estimates a model's parameters from all that it has so far.
@@ -69,8 +85,10 @@ pub struct Estimator<'a> {
     /// The state of a station's series. It outlives the readings.
     pub(crate) station: &'a mut [f32],
     pub(crate) scratch: &'a mut [f32],
-    stage: Stage,
+    pub(crate) stage: Stage,
     outcome: Outcome,
+    /// Set by the first reading.
+    pub(crate) check_sensors: SensorCheck,
 }
 
 impl<'a> Estimator<'a> {
@@ -89,7 +107,7 @@ impl<'a> Estimator<'a> {
             available: saturated(workspace.len()),
         };
         let mut scratch = workspace.get_mut(..needed).ok_or(too_small)?;
-        scratch.fill(0.0);
+        clear(scratch);
         Ok(Self {
             model: *model,
             settings,
@@ -98,6 +116,7 @@ impl<'a> Estimator<'a> {
             scratch,
             stage: Stage::Observing,
             outcome: Outcome::default(),
+            check_sensors: |_, _| Some(0),
         })
     }
 
@@ -113,28 +132,18 @@ impl<'a> Estimator<'a> {
         }
         let reading = [time, value];
         row_of(&self.model, sensor, reading, self.readings.row)?;
-        if let Some(weight) = self.screen(sensor, reading) {
-            self.take_row(sensor, reading, weight);
+        self.stage.resume(self.scratch);
+        self.check_sensors = sensors::of_an_experiment;
+        let (model, readings) = (&self.model, &mut self.readings);
+        let Some(passed) = readings.screen(model, sensor, reading) else {
+            return Ok(());
+        };
+        if let Some(held) = &passed.confirmed {
+            readings.change(model, held, 1.0);
+            row_of(model, sensor, reading, readings.row)?;
         }
+        readings.add(model, sensor, reading, passed.weight, self.scratch);
         Ok(())
-    }
-
-    /// The weight of the reading whose row is in `readings.row`, or `None` if it is held back.
-    pub(crate) fn screen(&mut self, sensor: usize, reading: Reading) -> Option<f32> {
-        self.resume_observing();
-        (self.readings).screen(&self.model, sensor, reading)
-    }
-
-    /// Drops an inversion that is under way or done.
-    pub(crate) fn resume_observing(&mut self) {
-        if !matches!(self.stage, Stage::Observing) {
-            self.start_again();
-        }
-    }
-
-    /// Takes the row in `readings.row`, once [`screen`](Self::screen) has let it pass.
-    pub(crate) fn take_row(&mut self, sensor: usize, reading: Reading, weight: f32) {
-        (self.readings).add(&self.model, sensor, reading, weight, self.scratch);
     }
 
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
@@ -148,7 +157,7 @@ impl<'a> Estimator<'a> {
             return Err(Error::InvalidFactor);
         }
         self.readings.forget(&self.model, factor);
-        self.start_again();
+        self.stage.start_again(self.scratch);
         Ok(())
     }
 
@@ -172,7 +181,7 @@ impl<'a> Estimator<'a> {
             && review(self)
         {
             self.readings.totals.reviews += 1;
-            self.start_again();
+            self.stage.resume(self.scratch);
             return Ok(Progress::Running);
         }
         let mut scratch = &mut *self.scratch;
@@ -217,9 +226,9 @@ impl<'a> Estimator<'a> {
             Stage::Judging => {
                 *stage = Stage::Done(Findings::new());
                 if let Stage::Done(findings) = stage
-                    && !findings.judge(&mut data, outcome, answer, scratch)
+                    && !findings.judge(&mut data, outcome, answer, self.check_sensors, scratch)
                 {
-                    self.start_again();
+                    self.stage.resume(self.scratch);
                     return Ok(Progress::Running);
                 }
             }
@@ -257,20 +266,13 @@ impl<'a> Estimator<'a> {
         let Outcome { noise, fit, .. } = &self.outcome;
         scale(
             residuals,
-            libm::sqrtf(noise.precision(fit)) / (widening * noise.widening(fit)),
+            sqrt(noise.precision(fit)) / (widening * noise.widening(fit)),
         );
-    }
-
-    #[inline(never)]
-    fn start_again(&mut self) {
-        self.scratch.fill(0.0);
-        self.stage = Stage::Observing;
     }
 }
 
 #[inline(never)]
 fn surrogate(model: &Model, inputs: &[f32], coefficients: &mut [f32]) {
-    if model.evaluate::<TILE>(inputs, coefficients).is_err() {
-        coefficients.fill(f32::NAN);
-    }
+    let members = inputs.len().checked_div(model.inputs()).unwrap_or(0);
+    model.evaluate_members::<TILE>(inputs, coefficients, members);
 }

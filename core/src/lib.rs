@@ -43,6 +43,7 @@ extern crate std;
 mod arithmetic;
 mod crc;
 mod eki;
+mod elementary;
 mod error;
 mod estimate;
 mod estimator;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::arithmetic::is_finite;
 use crate::{Error, Model, eki};
 
 /// Most members of an ensemble. The update's cost grows with their square.
@@ -64,10 +65,7 @@ impl Settings {
         if self.method == Method::Paper && !self.is_paper() {
             return Err(Error::MethodNotBuilt);
         }
-        if self
-            .noise_sd
-            .is_some_and(|sd| !(0.0 < sd && sd < f32::INFINITY))
-        {
+        if self.noise_sd.is_some_and(|sd| sd <= 0.0 || !is_finite(sd)) {
             return Err(Error::InvalidNoise);
         }
         if !matches!(self.members, None | Some(2..=MAX_MEMBERS)) {

@@ -3,7 +3,10 @@
 use super::ensemble::Ensemble;
 use super::{Fit, Outcome};
 use crate::Model;
-use crate::arithmetic::{bounded, dot, larger, rows, smaller, square};
+use crate::arithmetic::{
+    at, at_least_one, bounded, dot, larger, nth_row, rows, smaller, square, squares,
+};
+use crate::elementary::sqrt;
 
 /// The 97.5% point of the standard normal.
 pub(crate) const QUANTILE: f32 = 1.96;
@@ -43,15 +46,14 @@ impl<'b> Answer<'b> {
         point: &[f32],
         matters: impl Fn(usize) -> bool,
     ) {
-        for (index, (&value, numbers)) in point.iter().zip(&mut *self.0).enumerate() {
-            let [best, sd, lower, upper, _] = numbers;
+        for (index, numbers) in self.0.iter_mut().enumerate() {
+            let (value, [best, sd, lower, upper, _]) = (at(point, index), *numbers);
             // Readings that say nothing leave the prior's own interval.
-            let value = bounded(value, smaller(-QUANTILE, *lower), larger(QUANTILE, *upper));
-            let is_new = value < *lower || value > *upper;
-            let is_far = (value - *best).abs() > larger(FAR.0 * *sd, FAR.1);
-            outcome.ambiguous |=
-                u32::from(is_new && is_far && matters(index)).wrapping_shl(index as u32);
-            (*lower, *upper) = (smaller(value, *lower), larger(value, *upper));
+            let value = bounded(value, smaller(-QUANTILE, lower), larger(QUANTILE, upper));
+            let is_far = (value - best).abs() > larger(FAR.0 * sd, FAR.1);
+            if draw_out(numbers, value) && is_far && matters(index) {
+                outcome.ambiguous |= 1u32.wrapping_shl(index as u32);
+            }
         }
         // The point counts as a rival, so that a later search at the best answer keeps it.
         outcome.rival = smaller(outcome.rival, UNLIKELY);
@@ -61,15 +63,15 @@ impl<'b> Answer<'b> {
     pub(super) fn offer(
         &mut self,
         outcome: &mut Outcome,
-        fit: Fit,
+        fit: &Fit,
         ensemble: &mut Ensemble,
         first: bool,
     ) {
         let (noise, best) = (&outcome.noise, &outcome.fit);
-        let widening = square(noise.widening(&fit));
-        let precision = larger(noise.precision(&fit), noise.precision(best));
+        let widening = square(noise.widening(fit));
+        let precision = larger(noise.precision(fit), noise.precision(best));
         let excess = (precision * (fit.misfit - best.misfit) + fit.penalty - best.penalty)
-            / outcome.leniency(&fit);
+            / outcome.leniency(fit);
         let wins = first || excess < -RIVAL_MARGIN;
         if !(wins || (fit.settled && excess < RIVAL_MARGIN)) {
             return;
@@ -79,9 +81,8 @@ impl<'b> Answer<'b> {
         let behind = if leads { -excess } else { excess };
 
         let (mut is_distinct, mut distance, mut rival_distance) = (false, 0.0, 0.0);
-        for (index, (&mean, [best_mean, best_sd, .., rival])) in
-            ensemble.mean.iter().zip(&*self.0).enumerate()
-        {
+        for (index, [best_mean, best_sd, .., rival]) in self.0.iter().enumerate() {
+            let mean = at(ensemble.mean, index);
             let (gap, sd) = ((mean - best_mean).abs(), sd(ensemble, index, widening));
             is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
             outcome.ambiguous |=
@@ -96,18 +97,18 @@ impl<'b> Answer<'b> {
         // The rival that is kept is the one that adds most to the variance.
         let is_rival =
             is_distinct && distance * libm::expf(0.5 * (outcome.rival - behind)) > rival_distance;
-        for (index, (&mean, numbers)) in ensemble.mean.iter().zip(&mut *self.0).enumerate() {
-            let [best_mean, best_sd, lower, upper, rival] = numbers;
-            let sd = sd(ensemble, index, widening);
+        for (index, numbers) in self.0.iter_mut().enumerate() {
+            let (mean, sd) = (at(ensemble.mean, index), sd(ensemble, index, widening));
             if is_alone {
-                (*lower, *upper, *rival) = (mean, mean, mean);
+                *numbers = [mean; 5];
             }
             // Along a ridge, each search sees only a part of a wide parameter's range. Near a
             // bound, a standard normal spans less of the prior.
-            if leads || is_distinct || sd > WIDE * larger(mean.abs(), 1.0) {
-                *lower = smaller(mean - QUANTILE * sd, *lower);
-                *upper = larger(mean + QUANTILE * sd, *upper);
+            if leads || is_distinct || sd > WIDE * at_least_one(mean.abs()) {
+                draw_out(numbers, mean - QUANTILE * sd);
+                draw_out(numbers, mean + QUANTILE * sd);
             }
+            let [best_mean, best_sd, .., rival] = numbers;
             if is_rival {
                 *rival = if leads { *best_mean } else { mean };
             }
@@ -121,10 +122,21 @@ impl<'b> Answer<'b> {
             outcome.rival = behind;
         }
         if leads {
-            outcome.fit = fit;
+            outcome.fit = *fit;
             write_products(ensemble.covariance, ensemble.root, ensemble.mean.len());
         }
     }
+}
+
+/// Draws an interval out to `value`, and returns whether that lay outside it.
+#[inline(never)]
+fn draw_out([.., lower, upper, _]: &mut Numbers, value: f32) -> bool {
+    match value {
+        _ if value < *lower => *lower = value,
+        _ if value > *upper => *upper = value,
+        _ => return false,
+    }
+    true
 }
 
 /// Writes `A Aᵀ`, for a row-major matrix `A` of this width.
@@ -141,11 +153,13 @@ pub(super) fn write_products(products: &mut [f32], matrix: &[f32], width: usize)
 /// A parameter's standard deviation. Only the part of its variance that the noise sets is widened.
 #[inline(never)]
 fn sd(ensemble: &Ensemble, parameter: usize, widening: f32) -> f32 {
-    let count = ensemble.mean.len();
-    let root = ensemble
-        .root
-        .get(parameter * count..(parameter + 1) * count)
-        .unwrap_or_default();
-    let variance = bounded(dot(root, root), 0.0, 1.0);
-    libm::sqrtf(variance * widening / (1.0 + variance * (widening - 1.0)))
+    let root = nth_row(ensemble.root, ensemble.mean.len(), parameter);
+    widened(smaller(squares(root), 1.0), widening)
+}
+
+/// The standard deviation of a standard normal, once the noise has `widening` times its variance.
+/// Only what the readings add to the prior's precision of 1 is weakened.
+#[inline(never)]
+pub(crate) fn widened(variance: f32, widening: f32) -> f32 {
+    sqrt(variance * widening / (1.0 + variance * (widening - 1.0)))
 }

@@ -19,9 +19,9 @@ impl Model<'_> {
     /// # Ok::<(), tinyeki_core::Error>(())
     /// ```
     pub fn evaluations(&self, settings: &Settings) -> RangeInclusive<u32> {
-        let (starts, members) = (usize::from(MORE_STARTS), members(self, settings, MEMBERS));
-        let searches = (1 + starts) * usize::from(search::STEPS) * members;
-        let probes = starts * usize::from(probe::MOST_STEPS) * probe::members(self);
+        let (starts, members) = (MORE_STARTS as usize, members(self, settings, MEMBERS));
+        let searches = (1 + starts) * search::STEPS as usize * members;
+        let probes = starts * probe::MOST_STEPS as usize * probe::members(self);
         let paper = PAPER_STEPS * paper_members(self, settings);
         let most = ((1 + usize::from(REVIEWS)) * (searches + probes + paper + 1)) as u32;
         least(self, settings)..=most.min(settings.max_evaluations.unwrap_or(u32::MAX))
@@ -47,16 +47,15 @@ fn paper_members(model: &Model, settings: &Settings) -> usize {
 }
 
 impl Outcome {
-    /// Whether the limit leaves room for so many more evaluations.
-    pub(super) fn can_afford(&self, data: &Data, evaluations: u32) -> bool {
+    /// Ends the inversion if it `is_over`, or if the limit leaves no room for its `next` evaluations.
+    /// The judging may then change the readings only if the inversion could start again.
+    pub(super) fn ends(&mut self, data: &mut Data, is_over: bool, next: u32) -> bool {
         let limit = data.settings.max_evaluations.unwrap_or(u32::MAX);
-        self.evaluations.saturating_add(evaluations) <= limit
-    }
-
-    /// Keeps the judging from changing the readings, unless the inversion could then start again.
-    pub(super) fn close(&self, data: &mut Data) {
-        if !self.can_afford(data, 1 + least(data.model, data.settings)) {
+        let left = limit.saturating_sub(self.evaluations);
+        self.is_cut_short = !is_over && left < next;
+        if left <= least(data.model, data.settings) && (is_over || self.is_cut_short) {
             data.readings.totals.reviews = REVIEWS;
         }
+        is_over || self.is_cut_short
     }
 }

@@ -2,8 +2,7 @@
 
 use super::Data;
 use crate::Model;
-use crate::arithmetic::{add_scaled, bounded, copy, rows, rows_mut, scale, take};
-use crate::model::prior;
+use crate::arithmetic::{add_scaled, at, bounded, clear, copy, nth_row, nth_row_mut, scale, take};
 use crate::readings::factor::Factor;
 
 /// Beyond this, a bounded parameter is within `f32` rounding of its bound.
@@ -69,38 +68,28 @@ impl<'b> Ensemble<'b> {
         set_diagonal(self.root, self.mean.len(), sd);
     }
 
-    /// Changes one parameter of a Gaussian that has no correlations.
-    pub fn set(&mut self, parameter: usize, mean: f32, sd: f32) {
-        let diagonal = self.root.get_mut(parameter * (self.mean.len() + 1));
-        if let (Some(own_mean), Some(own_sd)) = (self.mean.get_mut(parameter), diagonal) {
-            (*own_mean, *own_sd) = (mean, sd);
-        }
-    }
-
     /// Writes the members' residuals to the outputs.
     #[inline(never)]
     pub fn evaluate(&mut self, data: &mut Data) {
         self.place(data.model);
-        let inputs = self.work.get(..self.mean.len() * self.members);
-        data.evaluate(inputs.unwrap_or_default(), self.outputs, self.members);
+        data.evaluate(self.work, self.outputs, self.members);
         (data.readings.factor).residuals(0, self.outputs, self.members);
     }
 
     /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.
     fn place(&mut self, model: &Model) {
         let pairs = self.members / 2;
-        let gaussian = self.mean.iter().zip(rows(self.root, self.mean.len()));
-        let inputs = rows_mut(self.work, self.members);
-        for (parameter, (inputs, (mean, root))) in inputs.zip(gaussian).enumerate() {
-            let (plus, minus) = inputs.split_at_mut_checked(pairs).unwrap_or_default();
-            plus.fill(0.0);
-            for (&weight, pattern) in root.iter().zip(rows(self.pattern, pairs)) {
-                add_scaled(plus, weight, pattern);
+        for (parameter, &mean) in self.mean.iter().enumerate() {
+            let inputs = nth_row_mut(self.work, self.members, parameter);
+            let (plus, minus) = inputs.split_at_mut(inputs.len() / 2);
+            clear(plus);
+            for column in 0..self.mean.len() {
+                let weight = at(self.root, parameter * self.mean.len() + column);
+                add_scaled(plus, weight, nth_row(self.pattern, pairs, column));
             }
-            let is_bounded = model.is_bounded(parameter);
             for (plus, minus) in plus.iter_mut().zip(minus) {
-                *minus = prior::input(is_bounded, mean - *plus);
-                *plus = prior::input(is_bounded, mean + *plus);
+                *minus = model.input(parameter, mean - *plus);
+                *plus = model.input(parameter, mean + *plus);
             }
         }
     }
@@ -108,15 +97,21 @@ impl<'b> Ensemble<'b> {
     /// Takes the update's result, and keeps the old mean to step back to.
     pub fn accept(&mut self, model: &Model) {
         copy(self.root, self.work);
-        let means = self.mean.iter_mut().zip(&mut *self.next_mean);
-        for (parameter, (mean, next)) in means.enumerate() {
-            let is_bounded = model.is_bounded(parameter);
-            let limit = if is_bounded {
-                LARGEST_BOUNDED
+        (self.mean.iter_mut().zip(&mut *self.next_mean))
+            .for_each(|(old, new)| core::mem::swap(old, new));
+        self.hold(model, LARGEST_BOUNDED);
+    }
+
+    /// Holds the mean of each bounded parameter within `limit` of zero.
+    #[inline(never)]
+    pub fn hold(&mut self, model: &Model, limit: f32) {
+        for (parameter, mean) in self.mean.iter_mut().enumerate() {
+            let limit = if model.is_bounded(parameter) {
+                limit
             } else {
                 LARGEST_NORMAL
             };
-            (*mean, *next) = (bounded(*next, -limit, limit), *mean);
+            *mean = bounded(*mean, -limit, limit);
         }
     }
 
@@ -130,7 +125,7 @@ impl<'b> Ensemble<'b> {
 /// Makes a row-major matrix `value` on its diagonal, and zero elsewhere.
 #[inline(never)]
 pub(super) fn set_diagonal(matrix: &mut [f32], width: usize, value: f32) {
-    matrix.fill(0.0);
+    clear(matrix);
     let mut place = 0;
     while let Some(cell) = matrix.get_mut(place) {
         *cell = value;

@@ -17,12 +17,12 @@ mod search;
 mod starts;
 mod update;
 
-use crate::arithmetic::{bounded, rows, rows_mut, smaller, square};
+use crate::arithmetic::{clear, copy, nth_row, nth_row_mut, smaller, square};
 use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
 use crate::{Model, Progress, Settings};
-pub(crate) use answer::{Answer, Numbers, QUANTILE, WIDE};
+pub(crate) use answer::{Answer, Numbers, QUANTILE, WIDE, widened};
 use ensemble::Ensemble;
 pub(crate) use noise::{Noise, by_chance, student_factor};
 #[cfg(feature = "paper")]
@@ -35,7 +35,7 @@ use starts::Starts;
 pub(crate) type Forward<'f> = dyn FnMut(&Model, &[f32], &mut [f32]) + 'f;
 
 /// The most starts after the first.
-const MORE_STARTS: u8 = 5;
+const MORE_STARTS: u32 = 5;
 /// The spread of a search that starts at a scout: about the distance between scouts.
 const SCOUT_SD: f32 = 0.25;
 /// The spread of one that starts where a probe has landed,
@@ -67,19 +67,20 @@ impl Data<'_, '_, '_> {
     #[inline(never)]
     pub fn evaluate(&mut self, inputs: &[f32], outputs: &mut [f32], members: usize) {
         let model = self.model;
-        let (Some((inputs, offset_inputs)), Some((offsets, coefficients))) = (
-            inputs.split_at_checked(model.inputs() * members),
-            outputs.split_at_mut_checked(model.offsets() * members),
-        ) else {
-            return;
-        };
-        (self.forward)(model, inputs, coefficients);
-        let offsets = rows_mut(offsets, members).zip(rows(offset_inputs, members));
-        for ((offsets, inputs), parameter) in offsets.zip(model.parameters().skip(model.inputs())) {
+        let coefficients = outputs.get_mut(model.offsets() * members..);
+        let leading = nth_row(inputs, model.inputs() * members, 0);
+        (self.forward)(model, leading, coefficients.unwrap_or_default());
+        for offset in 0..model.offsets() {
+            let (parameter, row) = (
+                model.inputs() + offset,
+                nth_row_mut(outputs, members, offset),
+            );
+            copy(row, nth_row(inputs, members, parameter));
+            let prior = model.prior(parameter);
             // The basis's mean holds the offset's median.
-            let median = parameter.prior.value(0.0);
-            for (offset, &input) in offsets.iter_mut().zip(inputs) {
-                *offset = (parameter.prior.value(input) - median) / model.payload().scale;
+            let median = prior.value(0.0);
+            for value in row {
+                *value = (prior.value(*value) - median) / model.payload().scale;
             }
         }
     }
@@ -125,12 +126,12 @@ impl Outcome {
 /// The default method's state between steps.
 #[derive(Default)]
 pub(crate) struct Inversion {
-    starts: Starts,
-    search: Search,
-    /// While there is a probe, the search waits.
-    probe: Option<Probe>,
     /// The starts that are done with.
-    done: u8,
+    done: u32,
+    /// While it is under way, the search waits.
+    probe: Probe,
+    search: Search,
+    starts: Starts,
 }
 
 impl Inversion {
@@ -140,9 +141,9 @@ impl Inversion {
 
     #[inline(never)]
     pub fn start(&mut self, data: &Data, outcome: &mut Outcome, scratch: &mut [f32]) {
-        let ensemble = &mut self.gather_members(data, scratch);
+        let ensemble = &mut self.ensemble(data, scratch);
         let weight = self.starts.rank(data, &mut outcome.noise, ensemble);
-        self.search = Search::new(data.model, weight, &outcome.noise);
+        self.search.begin(weight, &outcome.noise);
         if data.readings.totals.reviews == 0 {
             (outcome.iterations, outcome.evaluations) = (0, 0);
         } else {
@@ -159,89 +160,94 @@ impl Inversion {
         answer: &mut Answer,
         scratch: &mut [f32],
     ) -> Progress {
-        let progress = self.advance(data, outcome, answer, scratch);
-        let least = budget::least(data.model, data.settings);
-        outcome.is_cut_short = progress == Progress::Running && !outcome.can_afford(data, least);
-        if progress == Progress::Running && !outcome.is_cut_short {
-            return progress;
+        let ensemble = &mut self.ensemble(data, scratch);
+        // The limits on steps and starts keep these far from overflow.
+        outcome.iterations = outcome.iterations.wrapping_add(1);
+        outcome.evaluations += ensemble.members as u32;
+        let is_over = match self.probe.is_under_way() {
+            true => self.step_probe(data, outcome, answer, ensemble),
+            false => self.step_search(data, outcome, answer, ensemble),
+        };
+        match outcome.ends(data, is_over, budget::least(data.model, data.settings)) {
+            true => Progress::Done,
+            false => Progress::Running,
         }
-        outcome.close(data);
-        Progress::Done
     }
 
-    fn advance(
+    #[inline(never)]
+    fn ensemble<'b>(&self, data: &Data, scratch: &'b mut [f32]) -> Ensemble<'b> {
+        let members = match self.probe.is_under_way() {
+            true => probe::members(data.model),
+            false => members(data.model, data.settings, MEMBERS),
+        };
+        Ensemble::new(data.model, members, scratch)
+    }
+
+    /// Returns whether the inversion is over, as the next two do.
+    fn step_search(
         &mut self,
         data: &mut Data,
         outcome: &mut Outcome,
         answer: &mut Answer,
-        scratch: &mut [f32],
-    ) -> Progress {
-        let model = data.model;
-        let members = match self.probe {
-            Some(_) => probe::members(model),
-            None => members(model, data.settings, MEMBERS),
+        ensemble: &mut Ensemble,
+    ) -> bool {
+        if self.search.is_new() {
+            // Few members mistake some of a ridge's bend for a slope, but each pattern in its own
+            // way, so each search has another.
+            let seed = data.settings.seed.wrapping_add(self.done);
+            pattern::draw(ensemble.pattern, ensemble.mean.len(), seed);
+            clear(ensemble.anchor);
+        }
+        let is_over = self.search.step(data, &outcome.noise, ensemble);
+        let (fit, is_first) = (&self.search.fit, self.done == 0);
+        // Until the first search is over, its present state is the best answer so far.
+        if is_over || is_first {
+            answer.offer(outcome, fit, ensemble, is_first);
+        }
+        if !is_over {
+            return false;
+        }
+        if is_first
+            && self.search.was_direct()
+            && outcome.noise.explains(fit)
+            && Self::one_answer_is_expected(data)
+        {
+            return true;
+        }
+        self.starts.avoid(data.model, ensemble.mean);
+        self.probe_next_start(data.model, ensemble)
+    }
+
+    fn step_probe(
+        &mut self,
+        data: &mut Data,
+        outcome: &mut Outcome,
+        answer: &mut Answer,
+        ensemble: &mut Ensemble,
+    ) -> bool {
+        let spread = match self.probe.step(data, outcome, answer, ensemble) {
+            None => return false,
+            Some(Verdict::Nothing) => return self.probe_next_start(data.model, ensemble),
+            Some(Verdict::SearchFromStart) => {
+                self.starts.write_latest(data.model, ensemble.mean);
+                SCOUT_SD
+            }
+            Some(Verdict::SearchFromLanding) => {
+                ensemble.hold(data.model, FURTHEST_START);
+                LANDING_SD
+            }
         };
-        let ensemble = &mut Ensemble::new(model, members, scratch);
-        outcome.iterations = outcome.iterations.saturating_add(1);
-        outcome.evaluations = outcome.evaluations.saturating_add(members as u32);
-        if let Some(probe) = &mut self.probe {
-            let Some(verdict) = probe.step(data, outcome, answer, ensemble) else {
-                return Progress::Running;
-            };
-            if verdict != Verdict::Nothing {
-                self.follow_probe(data, &outcome.noise, verdict, scratch);
-                return Progress::Running;
-            }
-        } else {
-            let is_over = self.search.step(data, &outcome.noise, ensemble);
-            let fit = self.search.fit;
-            // Until the first search is over, its present state is the best answer so far.
-            if is_over || self.done == 0 {
-                answer.offer(outcome, fit, ensemble, self.done == 0);
-            }
-            if !is_over {
-                return Progress::Running;
-            }
-            let is_plain = self.search.was_direct() && outcome.noise.explains(&fit);
-            if self.done == 0 && is_plain && Self::one_answer_is_expected(data) {
-                return Progress::Done;
-            }
-            self.starts.avoid(model, ensemble.mean);
-        }
+        ensemble.set_spread(spread);
+        self.search.begin(0.0, &outcome.noise);
+        self.probe = Probe::default();
+        false
+    }
+
+    fn probe_next_start(&mut self, model: &Model, ensemble: &mut Ensemble) -> bool {
         self.done += 1;
-        if self.done > MORE_STARTS || !self.starts.next(model, ensemble.mean) {
-            return Progress::Done;
-        }
-        self.probe = Some(Probe::new(ensemble));
-        Progress::Running
-    }
-
-    /// Starts the search that a probe has asked for.
-    fn follow_probe(&mut self, data: &Data, noise: &Noise, verdict: Verdict, scratch: &mut [f32]) {
-        let (model, ensemble) = (data.model, &mut self.gather_members(data, scratch));
-        if verdict == Verdict::SearchFromStart {
-            self.starts.write_latest(model, ensemble.mean);
-            ensemble.set_spread(SCOUT_SD);
-        } else {
-            let means = ensemble.mean.iter_mut().enumerate();
-            for (_, mean) in means.filter(|(index, _)| model.is_bounded(*index)) {
-                *mean = bounded(*mean, -FURTHEST_START, FURTHEST_START);
-            }
-            ensemble.set_spread(LANDING_SD);
-        }
-        (self.search, self.probe) = (Search::new(model, 0.0, noise), None);
-    }
-
-    /// A search's ensemble. Few members mistake some of a ridge's bend for a slope, but each pattern
-    /// in its own way, so each search has another.
-    #[inline(never)]
-    fn gather_members<'b>(&self, data: &Data, scratch: &'b mut [f32]) -> Ensemble<'b> {
-        let members = members(data.model, data.settings, MEMBERS);
-        let ensemble = Ensemble::new(data.model, members, scratch);
-        let seed = data.settings.seed.wrapping_add(self.done.into());
-        pattern::draw(ensemble.pattern, data.model.parameter_count(), seed);
-        ensemble.anchor.fill(0.0);
-        ensemble
+        let is_over = self.done > MORE_STARTS || !self.starts.next(model, ensemble.mean);
+        self.probe = Probe::new(ensemble);
+        is_over
     }
 
     /// Training vouches for a single search only with every sensor at every listed time.

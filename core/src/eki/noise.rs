@@ -3,7 +3,8 @@
 //! All variances are those of a reading of weight 1, in units of the model's scale, squared.
 
 use super::{Data, Fit};
-use crate::arithmetic::{bounded, larger, square};
+use crate::arithmetic::{at_least_one, bounded, larger, square};
+use crate::elementary::sqrt;
 use crate::readings::weight;
 
 /// The noise that is assumed when there are too few readings to estimate it: a tenth of the
@@ -31,6 +32,8 @@ pub(crate) struct Noise {
     systematic: f32,
     /// The number of the factor's directions.
     pub columns: f32,
+    /// The [`precision`](Self::precision) before there is a fit, from the floor alone.
+    pub first_precision: f32,
 }
 
 impl Noise {
@@ -56,20 +59,31 @@ impl Noise {
         let surrogate = held(square(surrogate_error) * unit);
         // That error does not average out, and about half of it looks like a change of parameters.
         let directions = (2 * model.inputs() + 1) as f32;
-        let mut repeated = surrogate;
-        if totals.station.is_still {
-            // Nor does the response to a series' own noise, which may be as large as the residual.
-            repeated += totals.floor.value / larger(count - model.columns() as f32, 1.0);
-        }
+        let (floor, columns) = (larger(totals.floor.value, 0.0), model.columns() as f32);
+        let from_floor = floor / at_least_one(count - columns);
+        // Nor does the response to a still series' own noise, which may be as large as the residual.
+        let repeated = surrogate
+            + if totals.station.is_still {
+                from_floor
+            } else {
+                0.0
+            };
+        let (is_fixed, systematic) = (is_binding || too_few, repeated * (1.0 + count / directions));
+        let first = if is_fixed {
+            least
+        } else {
+            larger(from_floor, least)
+        };
         Self {
-            fixed: (is_binding || too_few).then_some(least),
+            fixed: is_fixed.then_some(least),
             least,
             is_assumed: too_few && !is_stated,
             surrogate,
-            systematic: repeated * (1.0 + count / directions),
+            systematic,
             count,
-            floor: larger(totals.floor.value, 0.0),
-            columns: data.model.columns() as f32,
+            floor,
+            columns,
+            first_precision: 1.0 / (first + systematic),
         }
     }
 
@@ -80,15 +94,17 @@ impl Noise {
 
     /// The degrees of freedom that a fit leaves.
     pub fn freedom(&self, fit: &Fit) -> f32 {
-        larger(self.count - fit.determined, 1.0)
+        at_least_one(self.count - fit.determined)
     }
 
     /// The variance of the residual that a fit leaves.
+    #[inline(never)]
     pub fn residual(&self, fit: &Fit) -> f32 {
         (self.floor + fit.misfit) / self.freedom(fit)
     }
 
     /// The sensors' variance.
+    #[inline(never)]
     pub fn variance(&self, fit: &Fit) -> f32 {
         self.fixed.unwrap_or(larger(self.residual(fit), self.least))
     }
@@ -99,17 +115,10 @@ impl Noise {
         1.0 / (self.variance(fit) + self.systematic)
     }
 
-    /// The same before there is a fit, from the floor alone.
-    #[inline(never)]
-    pub fn first_precision(&self) -> f32 {
-        let from_floor = self.floor / larger(self.count - self.columns, 1.0);
-        1.0 / (self.fixed.unwrap_or(larger(from_floor, self.least)) + self.systematic)
-    }
-
     /// Whether noise can account for the misfit: it is below about the 99.9% point of χ².
     pub fn explains(&self, fit: &Fit) -> bool {
-        let freedom = larger(self.columns - fit.determined, 1.0);
-        fit.misfit * self.first_precision() < 2.0 * freedom + 12.0
+        let freedom = at_least_one(self.columns - fit.determined);
+        fit.misfit * self.first_precision < 2.0 * freedom + 12.0
     }
 
     /// How much wider an interval is for the noise being estimated.
@@ -136,7 +145,7 @@ impl Noise {
     /// What a difference from this misfit must be divided by, where the noise is evidently not white.
     pub fn doubt(&self, misfit: f32) -> f32 {
         match self.evidence(misfit, self.columns, self.columns) > 1.0 {
-            true => larger(misfit / self.columns * self.first_precision(), 1.0),
+            true => at_least_one(misfit / self.columns * self.first_precision),
             false => 1.0,
         }
     }
@@ -153,7 +162,7 @@ impl Noise {
 /// three times in a thousand. It is a fit to the table of Fisher's F.
 #[inline(never)]
 pub(crate) fn by_chance(above: f32, below: f32) -> f32 {
-    let chi_squared = 1.0 + 3.9 / libm::sqrtf(above) + 4.4 / above;
+    let chi_squared = 1.0 + 3.9 / sqrt(above) + 4.4 / above;
     chi_squared * square(square(square(student_factor(below))))
 }
 
@@ -162,7 +171,7 @@ pub(crate) fn by_chance(above: f32, below: f32) -> f32 {
 /// The series is Abramowitz and Stegun's 26.7.5, with the last term set to be right at one degree.
 #[inline(never)]
 pub(crate) fn student_factor(freedom: f32) -> f32 {
-    let inverse = 1.0 / larger(freedom, 1.0);
+    let inverse = 1.0 / at_least_one(freedom);
     let tail = 1.304 + inverse * 1.529 * inverse;
     1.0 + inverse * (1.21 + inverse * (1.44 + inverse * tail))
 }

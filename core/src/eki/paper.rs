@@ -12,6 +12,7 @@ use super::{Answer, Data, Fit, Outcome};
 use crate::arithmetic::{
     add_scaled, bounded, centre, copy, dot, rows, rows_mut, scale, square, take,
 };
+use crate::elementary::{ln, sqrt};
 use crate::model::prior;
 use crate::readings::factor::Factor;
 use crate::{Model, Progress, Settings};
@@ -93,9 +94,7 @@ impl Paper {
         let variance = outcome.noise.variance(&outcome.fit);
         let settled = square(RHO) * (floor + misfit) <= outcome.noise.count * variance;
         let is_over = settled || usize::from(outcome.iterations) + 1 >= PAPER_STEPS;
-        outcome.is_cut_short = !is_over && !outcome.can_afford(data, members as u32 + 1);
-        if is_over || outcome.is_cut_short || !misfit.is_finite() {
-            outcome.close(data);
+        if outcome.ends(data, is_over || !misfit.is_finite(), members as u32 + 1) {
             summarise(inputs, members, answer);
             let covariance = work.get_mut(..parameters * parameters).unwrap_or_default();
             write_products(covariance, inputs, members);
@@ -145,7 +144,7 @@ impl Paper {
             inputs.iter_mut().for_each(|input| *input += mean);
             divide(&covariance, gain);
         }
-        let sd = libm::sqrtf(variance);
+        let sd = sqrt(variance);
         for (residuals, mean) in rows_mut(deviations, members).zip(&*mean) {
             for residual in residuals {
                 *residual += mean + sd * normal(&mut self.generator);
@@ -173,8 +172,8 @@ impl Paper {
 #[inline(never)]
 fn divide(covariance: &Factor, vector: &mut [f32]) {
     covariance.forward_substitute(vector);
-    for (value, (diagonal, ..)) in vector.iter_mut().zip(covariance.rows(0)) {
-        *value /= diagonal;
+    for (index, value) in vector.iter_mut().enumerate() {
+        *value /= covariance.diagonal(index);
     }
     covariance.back_substitute(vector);
 }
@@ -182,7 +181,7 @@ fn divide(covariance: &Factor, vector: &mut [f32]) {
 fn summarise(inputs: &mut [f32], members: usize, answer: &mut Answer) {
     for (numbers, inputs) in answer.0.iter_mut().zip(rows_mut(inputs, members)) {
         let mean = centre(inputs);
-        let sd = libm::sqrtf(dot(inputs, inputs) / (members as f32 - 1.0));
+        let sd = sqrt(dot(inputs, inputs) / (members as f32 - 1.0));
         *numbers = [mean, sd, mean - QUANTILE * sd, mean + QUANTILE * sd, mean];
     }
 }
@@ -194,7 +193,7 @@ fn normal(generator: &mut Generator) -> f32 {
         let (x, y) = (uniform(generator), uniform(generator));
         let radius = x * x + y * y;
         if radius < 1.0 {
-            return x * libm::sqrtf(-2.0 * libm::logf(radius) / radius);
+            return x * sqrt(-2.0 * ln(radius) / radius);
         }
     }
 }

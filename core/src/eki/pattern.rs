@@ -6,7 +6,8 @@
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro128PlusPlus;
 
-use crate::arithmetic::{add_scaled, column_squares, dot, larger, rows_mut, scale, scale_column};
+use crate::arithmetic::{column_squares, larger, remove_along, scale, scale_column, squares, take};
+use crate::elementary::sqrt;
 
 /// The generator of both methods. It works in 32 bits, as the microcontrollers do.
 pub(super) type Generator = Xoshiro128PlusPlus;
@@ -34,12 +35,12 @@ pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
     let pairs = pattern.len() / parameters.max(1);
     let mut generator = generator(seed);
     pattern.fill_with(|| uniform(&mut generator));
-    let typical = libm::sqrtf(parameters as f32);
+    let typical = sqrt(parameters as f32);
     for _ in 0..ROUNDS {
         // A normal's radius is about √d ± 0.7. With one radius, a bowl would look like a plane.
         for pair in 0..pairs {
             let radius = typical + 2.0 * ((pair as f32 + 0.5) / pairs as f32 - 0.5);
-            let factor = radius / libm::sqrtf(column_squares(pattern, pairs, pair));
+            let factor = radius / sqrt(column_squares(pattern, pairs, pair));
             scale_column(pattern, pairs, pair, factor);
         }
         whiten(pattern, pairs);
@@ -48,19 +49,20 @@ pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
 
 /// Gram–Schmidt on the rows, to a mean square of one.
 fn whiten(mut pattern: &mut [f32], pairs: usize) {
-    while let Some(row) = pattern.split_off_mut(..pairs.max(1)) {
-        let factor = libm::sqrtf(pairs as f32 / larger(dot(row, row), f32::MIN_POSITIVE));
-        scale(row, factor);
-        for later in rows_mut(pattern, pairs) {
-            add_scaled(later, -dot(later, row) / pairs as f32, row);
-        }
+    while !pattern.is_empty() {
+        let row = take(&mut pattern, pairs);
+        scale(
+            row,
+            sqrt(pairs as f32 / larger(squares(row), f32::MIN_POSITIVE)),
+        );
+        remove_along(pattern, pairs, row, pairs as f32);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arithmetic::rows;
+    use crate::arithmetic::{dot, rows};
 
     #[test]
     fn the_covariance_is_the_identity() {

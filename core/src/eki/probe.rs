@@ -10,7 +10,7 @@ use super::ensemble::{Ensemble, set_diagonal};
 use super::{Answer, Data, Outcome};
 use crate::Model;
 use crate::arithmetic::{
-    add_scaled, bounded, column_squares, copy, larger, scale, smaller, square,
+    add_scaled, at, bounded, column_squares, copy, larger, put, scale, smaller, square,
 };
 use crate::format::TILE;
 use crate::model::prior;
@@ -46,8 +46,8 @@ const HOPELESS: (f32, f32) = (50.0, 0.7);
 /// How far along a ridge the prior's centre is moved, in standard normals.
 const PUSH: f32 = 3.0;
 /// The most steps to a landing, and again to each end of a ridge.
-const STEPS: u8 = 6;
-pub(super) const MOST_STEPS: u8 = 3 * STEPS;
+const STEPS: u32 = 6;
+pub(super) const MOST_STEPS: u32 = 3 * STEPS;
 
 pub(super) fn members(model: &Model) -> usize {
     (2 * model.parameter_count()).next_multiple_of(TILE)
@@ -63,14 +63,16 @@ pub(super) enum Verdict {
     SearchFromStart,
 }
 
+/// The default is one that is not under way.
 #[derive(Default)]
 pub(super) struct Probe {
     /// By how much the misfit was above the best answer's before the last step.
     last_excess: f32,
-    steps: u8,
-    stalls: u8,
+    /// One more than the steps that it has taken on this leg.
+    step: u32,
+    stalls: u32,
     /// How often it has been pushed along a ridge: once to each end.
-    pushes: u8,
+    pushes: u32,
 }
 
 /// Where a step has brought the probe. Lengths are the largest of any input.
@@ -81,8 +83,8 @@ struct Position {
     distance: f32,
     /// A bound has cut the step short.
     is_held: bool,
-    is_beside_best: bool,
-    is_beside_rival: bool,
+    /// Whether it is beside the best answer, and whether beside its rival.
+    is_beside: [bool; 2],
     /// What it pays to normal priors, above what the best answer pays.
     penalty: f32,
 }
@@ -91,7 +93,14 @@ impl Probe {
     /// A probe from the ensemble's mean.
     pub fn new(ensemble: &mut Ensemble) -> Self {
         copy(ensemble.anchor, ensemble.mean);
-        Self::default()
+        Self {
+            step: 1,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_under_way(&self) -> bool {
+        self.step > 0
     }
 
     pub fn step(
@@ -113,14 +122,15 @@ impl Probe {
         let (promised, unit) = (fit.misfit - best.misfit, variance * outcome.leniency(&fit));
         let chi_squared = promised / unit;
         let position = advance(data.model, answer, ensemble);
-        self.steps += 1;
+        let steps = self.step;
+        self.step += 1;
 
-        if (position.is_beside_best || position.is_beside_rival) && self.pushes == 0 {
+        if position.is_beside != [false; 2] && self.pushes == 0 {
             return Some(Verdict::Nothing);
         }
         let has_landed = match self.pushes {
             0 => position.step < smaller(position.distance / 8.0, SHORT),
-            _ => position.step < SHORT || self.steps >= STEPS,
+            _ => position.step < SHORT || steps >= STEPS,
         };
         if has_landed {
             let is_sure = !position.is_held && position.step < SHORT;
@@ -136,7 +146,7 @@ impl Probe {
                 (2.., _) => Some(Verdict::SearchFromStart),
                 (1, _) | (0, true) => {
                     push(answer, ensemble, self.pushes == 1);
-                    (self.pushes, self.steps) = (self.pushes + 1, 0);
+                    (self.pushes, self.step) = (self.pushes + 1, 1);
                     None
                 }
                 _ if chi_squared < WORTH_A_SEARCH => Some(Verdict::SearchFromLanding),
@@ -144,13 +154,12 @@ impl Probe {
             };
         }
         let (far, kept) = HOPELESS;
-        let is_slow =
-            promised > kept * excess || (self.steps > 1 && excess > kept * self.last_excess);
-        self.stalls += u8::from(chi_squared > far && is_slow && self.pushes == 0);
+        let is_slow = promised > kept * excess || (steps > 1 && excess > kept * self.last_excess);
+        self.stalls += u32::from(chi_squared > far && is_slow && self.pushes == 0);
         self.last_excess = excess;
         match self.stalls {
             2.. => Some(Verdict::Nothing),
-            _ if self.steps < STEPS => None,
+            _ if steps < STEPS => None,
             _ if position.distance < NEAR => Some(Verdict::SearchFromLanding),
             _ => Some(Verdict::SearchFromStart),
         }
@@ -161,37 +170,34 @@ impl Probe {
 /// nearly linear in those than in standard normals, which stretch without end toward a bound.
 fn advance(model: &Model, answer: &Answer, ensemble: &mut Ensemble) -> Position {
     let mut position = Position {
-        is_beside_best: true,
-        is_beside_rival: true,
+        is_beside: [true; 2],
         ..Position::default()
     };
-    let means = ensemble.mean.iter_mut().zip(&*ensemble.next_mean);
-    for (index, ((mean, &next), &[best, sd, .., rival])) in means.zip(&*answer.0).enumerate() {
+    for (index, &[best, sd, .., rival]) in answer.0.iter().enumerate() {
+        let (mean, mut next) = (at(ensemble.mean, index), at(ensemble.next_mean, index));
         let is_bounded = model.is_bounded(index);
-        let input = |normal| prior::input(is_bounded, normal);
-        let before = input(*mean);
+        let input = |normal| model.input(index, normal);
+        let before = input(mean);
         let mut after = next;
         if is_bounded {
             let centre = (1.0 - TOWARD_BOUND) * before;
-            let wanted = before + prior::slope(*mean, before) * (next - *mean);
+            let wanted = before + prior::slope(mean, before) * (next - mean);
             after = bounded(wanted, centre - TOWARD_BOUND, centre + TOWARD_BOUND);
             position.is_held |= after != wanted;
-            *mean = prior::normal(after);
+            next = prior::normal(after);
         } else {
-            *mean = next;
             position.penalty += square(next) - square(best);
         }
+        put(ensemble.mean, index, next);
         // The readings are linear in a sensor's offset, so that has no basins.
         if index < model.inputs() {
             let step = (after - before).abs();
-            let is_beside = |centre: f32| {
-                let edge = bounded(*mean, centre - SDS * sd, centre + SDS * sd);
+            for (is_beside, centre) in position.is_beside.iter_mut().zip(&[best, rival]) {
+                let edge = bounded(next, centre - SDS * sd, centre + SDS * sd);
                 let edge = input(edge);
                 let is_at_same_bound = is_bounded && after * edge > AT_BOUND;
-                is_at_same_bound || (after - edge).abs() <= CONTRACTION * step + 1e-4
-            };
-            position.is_beside_best &= is_beside(best);
-            position.is_beside_rival &= is_beside(rival);
+                *is_beside &= is_at_same_bound || (after - edge).abs() <= CONTRACTION * step + 1e-4;
+            }
             position.step = larger(position.step, step);
             position.distance = larger(position.distance, (after - input(best)).abs());
         }

@@ -9,7 +9,7 @@ use super::ensemble::Ensemble;
 use super::update::{Move, Spread};
 use super::{Data, Fit, Noise};
 use crate::Model;
-use crate::arithmetic::{dot, larger, smaller, square};
+use crate::arithmetic::{at_least_one, is_finite, larger, smaller, square, squares};
 
 // The next eight were set by trials on problems of many kinds, for the fewest evaluations that
 // keep the error within a few percent of the exact posterior's.
@@ -29,12 +29,12 @@ const STILL: f32 = 0.2;
 /// From the third full step on, one over the share that is taken grows by this.
 const DAMPING: f32 = 0.125;
 /// A nearly Gaussian posterior takes at most this many steps.
-const DIRECT_STEPS: u8 = 5;
+const DIRECT_STEPS: u32 = 5;
 
 /// A search that has not settled after this many steps is given up.
-pub(super) const STEPS: u8 = 40;
+pub(super) const STEPS: u32 = 40;
 /// Curvature across a wide ensemble can look like an overshoot, so steps back are limited.
-const RETREATS: u8 = 2;
+const RETREATS: u32 = 2;
 /// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
 /// that: enough for either peak to lead, and too little to drop it from the interval.
 const BLUR_PENALTY: f32 = 3.0;
@@ -48,36 +48,29 @@ pub(super) struct Search {
     target: f32,
     /// The members' mean squared residual before the last update.
     last_misfit: f32,
-    /// [`LINEAR`], or what stands for it.
-    linear: f32,
     pub fit: Fit,
-    steps: u8,
+    steps: u32,
     /// The steps at full weight.
-    full_steps: u8,
+    full_steps: u32,
     /// The steps back since the last update.
-    retreats: u8,
+    retreats: u32,
 }
 
 impl Search {
+    /// Starts afresh from a Gaussian in which the readings have this `weight`.
     #[inline(never)]
-    pub fn new(model: &Model, weight: f32, noise: &Noise) -> Self {
-        Self {
+    pub fn begin(&mut self, weight: f32, noise: &Noise) {
+        *self = Self {
             weight,
-            linear: if model.payload().single_search {
-                LINEAR_IF_TRIED
-            } else {
-                LINEAR
-            },
-            target: noise.first_precision(),
+            target: noise.first_precision,
             last_misfit: f32::INFINITY,
-            fit: Fit {
-                misfit: f32::INFINITY,
-                ..Fit::default()
-            },
-            steps: 0,
-            full_steps: 0,
-            retreats: 0,
-        }
+            ..Self::default()
+        };
+        self.fit.misfit = f32::INFINITY;
+    }
+
+    pub fn is_new(&self) -> bool {
+        self.steps == 0
     }
 
     /// Whether the posterior was nearly Gaussian. Where it is not, it may have a second peak.
@@ -96,7 +89,7 @@ impl Search {
             ensemble.retreat();
         } else {
             let update = self.update(data.model, &spread, noise, ensemble);
-            if !(update.fit.misfit + update.fit.penalty + update.width).is_finite() {
+            if !is_finite(update.fit.misfit + update.fit.penalty + update.width) {
                 return true;
             }
             ensemble.accept(data.model);
@@ -112,7 +105,7 @@ impl Search {
 
     /// Whether the last update left the mean worse off than the average member was before it.
     fn overshot(&self, spread: &Spread, ensemble: &Ensemble) -> bool {
-        let cost = |misfit: f32, mean: &[f32]| self.weight * misfit + dot(mean, mean);
+        let cost = |misfit: f32, mean: &[f32]| self.weight * misfit + squares(mean);
         let slack = 2.0 * ensemble.mean.len() as f32;
         cost(spread.at_mean, ensemble.mean)
             > 1.001 * cost(self.last_misfit, ensemble.next_mean) + slack
@@ -130,44 +123,49 @@ impl Search {
         // Along a curved ridge the misfit does not fall, so the weight at least doubles.
         let rise = larger(rise, self.weight);
         // Full steps can circle a skewed peak; shorter ones spiral in.
-        let share = 1.0 / (1.0 + DAMPING * f32::from(self.full_steps.saturating_sub(1)));
+        let share = 1.0 / (1.0 + DAMPING * self.full_steps.saturating_sub(1) as f32);
 
         // An estimated noise level depends on the fit, and the fit on it: go round until they agree.
         let mut rounds = 0;
-        loop {
+        let (mut update, is_full, agrees) = loop {
             let is_full = self.full_steps > 0 || self.weight + rise >= self.target;
             let (data, prior) = if is_full {
                 (self.target, 1.0)
             } else {
                 (rise, 0.0)
             };
-            let mut update = ensemble.solve(model, data, prior, share);
+            let update = ensemble.solve(model, data, prior, share);
             let target = noise.precision(&update.fit);
             let agrees = (target / self.target - 1.0).abs() < 0.1;
             self.target = target;
             rounds += 1;
             let stays_tempered = !is_full && self.weight + rise < target;
-            if !(agrees || stays_tempered || rounds == 4) {
-                continue;
+            if agrees || stays_tempered || rounds == 4 {
+                self.weight = (1.0 - prior) * self.weight + data;
+                break (update, is_full, agrees);
             }
-            self.weight = (1.0 - prior) * self.weight + data;
-            if is_full {
-                self.full_steps += 1;
-                update.fit.penalty += smaller(self.weight * spread.nonlinear, BLUR_PENALTY);
-                update.fit.settled = agrees && self.has_settled(&update, spread, share);
-            }
-            return update;
+        };
+        if is_full {
+            self.full_steps += 1;
+            update.fit.penalty += smaller(self.weight * spread.nonlinear, BLUR_PENALTY);
+            update.fit.settled = agrees & self.has_settled(model, &update, spread, share);
         }
+        update
     }
 
     /// Whether another step would change little: the linear model holds where the Gaussian now
     /// lies, or the Gaussian has hardly moved.
-    fn has_settled(&self, update: &Move, spread: &Spread, share: f32) -> bool {
+    fn has_settled(&self, model: &Model, update: &Move, spread: &Spread, share: f32) -> bool {
+        let most = if model.payload().single_search {
+            LINEAR_IF_TRIED
+        } else {
+            LINEAR
+        };
         let reach = 1.0 + update.distance + update.width;
         // Near a bound the model is flat, which says nothing of how it is beyond the members.
-        let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < self.linear;
+        let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < most;
         // A skewed peak never holds quite still, so the test eases as the steps go by.
-        let lenient = larger(f32::from(self.full_steps) - 4.0, 1.0);
+        let lenient = at_least_one(self.full_steps as f32 - 4.0);
         let still = update.distance / update.width < STILL * lenient
             && (update.width - 1.0).abs() < 0.5 * lenient;
         (linear && share == 1.0) || still

@@ -14,8 +14,10 @@ use super::Fit;
 use super::ensemble::Ensemble;
 use crate::Model;
 use crate::arithmetic::{
-    add_scaled, centre, copy, dot, larger, rows, rows_mut, scale, scale_column, square, take,
+    add_scaled, at, at_least_one, centre, clear, copy, dot, larger, nth_row, nth_row_mut, put,
+    remove_along, rows_mut, scale, scale_column, square, squares, tail, tail_mut, take,
 };
+use crate::elementary::sqrt;
 use crate::readings::factor::Factor;
 
 /// Squared sizes that steer the step.
@@ -40,34 +42,31 @@ pub(super) struct Move {
 
 impl Ensemble<'_> {
     /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
+    #[inline(never)]
     pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
-        let root = 1.0 / libm::sqrtf(pairs as f32);
+        let per_pair = 1.0 / pairs as f32;
         let mut spread = Spread {
-            mean: dot(self.outputs, self.outputs) / self.members as f32,
+            mean: 0.5 * per_pair * squares(self.outputs),
             ..Spread::default()
         };
+        let odd = nth_row_mut(self.work, pairs, 0);
         for row in rows_mut(self.outputs, self.members) {
-            let (Some((even, rest)), Some(odd)) =
-                (row.split_at_mut_checked(pairs), self.work.get_mut(..pairs))
-            else {
-                break;
-            };
+            let (even, rest) = row.split_at_mut(row.len() / 2);
             for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*rest) {
                 (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
             }
             let mean = centre(even);
-            scale(even, root);
-            let (bent, mut cubic) = (dot(even, even), dot(odd, odd) / pairs as f32);
-            for (slope, pattern) in rest.iter_mut().zip(rows(self.pattern, pairs)) {
-                *slope = dot(odd, pattern) / pairs as f32;
-                cubic -= square(*slope);
+            scale(even, sqrt(per_pair));
+            let mut cubic = per_pair * squares(odd);
+            for parameter in 0..parameters {
+                let slope = per_pair * dot(odd, nth_row(self.pattern, pairs, parameter));
+                put(rest, parameter, slope);
+                cubic -= square(slope);
             }
-            if let Some(target) = rest.get_mut(parameters) {
-                *target = -mean;
-            }
+            put(rest, parameters, -mean);
             spread.at_mean += square(mean);
-            spread.nonlinear += bent + larger(cubic, 0.0);
+            spread.nonlinear += squares(even) + larger(cubic, 0.0);
         }
         if self.bends < pairs {
             gather_bends(self.outputs, self.members);
@@ -80,29 +79,14 @@ impl Ensemble<'_> {
         self.bends = 0;
         let mut at_mean = 0.0;
         for row in rows_mut(self.outputs, self.members) {
-            let (plus, minus) = row
-                .split_at_mut_checked(self.members / 2)
-                .unwrap_or_default();
-            let mut sum = 0.0;
-            for (plus, minus) in plus.iter_mut().zip(minus) {
-                sum += *plus + *minus;
-                *plus = 0.5 * (*plus - *minus);
-            }
-            let mean = sum / self.members as f32;
-            if let Some(target) = row.get_mut(self.mean.len()) {
-                *target = -mean;
-            }
+            let mean = centre(row);
+            let (plus, minus) = row.split_at_mut(row.len() / 2);
+            add_scaled(plus, -1.0, minus);
+            scale(plus, 0.5);
+            put(row, self.mean.len(), -mean);
             at_mean += square(mean);
         }
         at_mean
-    }
-
-    /// Where `[E, A, −ρ̄]` starts in a row of the outputs.
-    fn first_used(&self) -> usize {
-        match self.bends {
-            0 => 0,
-            bends => self.members / 2 - bends,
-        }
     }
 
     /// Solves for `η` and `ξ`, with weight `data` (Δ) on the readings and `prior` (s) on the prior.
@@ -111,58 +95,68 @@ impl Ensemble<'_> {
     /// tangents of a curved ridge, and shrink the Gaussian to a point on it.
     #[inline(never)]
     pub(super) fn solve(&mut self, model: &Model, data: f32, prior: f32, share: f32) -> Move {
-        let (bends, parameters, first) = (self.bends, self.mean.len(), self.first_used());
+        let (bends, parameters, members) = (self.bends, self.mean.len(), self.members);
         let unknowns = bends + parameters;
         let work = &mut &mut *self.work;
         let (next_root, row) = (take(work, self.root.len()), take(work, unknowns + 1));
         let mut factor = Factor::new(work, unknowns);
         factor.reset(bends, 1.0 - prior);
-        let gaussian = rows(self.root, parameters).zip(self.mean.iter().zip(&*self.anchor));
-        for (parameter, (root, (&mean, anchor))) in gaussian.enumerate().filter(|_| prior > 0.0) {
+        for parameter in 0..if prior > 0.0 { parameters } else { 0 } {
+            let mean = at(self.mean, parameter);
             let stiffness = stiffness(model.is_bounded(parameter), mean);
-            row.fill(0.0);
-            if let Some([slope @ .., target]) = row.get_mut(bends..) {
-                copy(slope, root);
-                *target = (anchor - mean) / stiffness;
-            }
+            clear(row);
+            copy(
+                tail_mut(row, bends),
+                nth_row(self.root, parameters, parameter),
+            );
+            put(
+                row,
+                unknowns,
+                (at(self.anchor, parameter) - mean) / stiffness,
+            );
             factor.absorb(row, prior * stiffness);
         }
-        let linear_model =
-            || rows(self.outputs, self.members).map(|row| row.get(first..).unwrap_or_default());
-        for residuals in linear_model() {
-            copy(row, residuals);
+        let first = if bends == 0 { 0 } else { members / 2 - bends };
+        let linear_model = |index| tail(self.outputs, first + index * members);
+        for index in 0..model.columns() {
+            copy(row, linear_model(index));
             factor.absorb(row, data);
         }
 
         // The new root is `L U⁻¹ D^(−½)`.
         copy(next_root, self.root);
-        for row in rows_mut(next_root, parameters) {
-            factor.forward_substitute(row);
+        for index in 0..parameters {
+            factor.forward_substitute(nth_row_mut(next_root, parameters, index));
         }
         let mut width = 0.0;
-        for (column, (diagonal, ..)) in factor.rows(bends).enumerate() {
+        for column in 0..parameters {
+            let diagonal = factor.diagonal(bends + column);
             width += 1.0 / diagonal;
-            scale_column(next_root, parameters, column, share / libm::sqrtf(diagonal));
+            scale_column(next_root, parameters, column, share / sqrt(diagonal));
         }
         add_scaled(next_root, 1.0 - share, self.root);
 
         factor.solve(row);
-        let solution = row.get(..unknowns).unwrap_or_default();
-        let (curvature, step) = solution.split_at_checked(bends).unwrap_or_default();
-        let means = self.next_mean.iter_mut().zip(&*self.mean);
-        for ((next, mean), root) in means.zip(rows(self.root, parameters)) {
-            *next = mean + share * dot(root, step);
+        let residual = |index| square(dot(linear_model(index), row));
+        let misfit = (0..model.columns()).map(residual).sum();
+        put(row, unknowns, 0.0);
+        let step = tail(row, bends);
+        for parameter in 0..parameters {
+            let change = dot(nth_row(self.root, parameters, parameter), step);
+            put(
+                self.next_mean,
+                parameter,
+                at(self.mean, parameter) + share * change,
+            );
         }
-        let residual = |row: &[f32]| row.get(unknowns).unwrap_or(&0.0) - dot(row, solution);
-        let residuals = linear_model().map(residual);
         Move {
             fit: Fit {
-                misfit: residuals.map(square).sum(),
-                penalty: dot(curvature, curvature) + dot(self.next_mean, self.next_mean),
-                determined: larger(parameters as f32 - dot(next_root, next_root), 0.0),
+                misfit,
+                penalty: squares(nth_row(row, bends, 0)) + squares(self.next_mean),
+                determined: larger(parameters as f32 - squares(next_root), 0.0),
                 settled: false,
             },
-            distance: dot(step, step) / parameters as f32,
+            distance: squares(step) / parameters as f32,
             width: width / parameters as f32,
         }
     }
@@ -174,22 +168,15 @@ impl Ensemble<'_> {
 /// Each row in turn is reflected onto the last column that is still free (Householder).
 fn gather_bends(mut matrix: &mut [f32], members: usize) {
     let mut free = members / 2;
-    while let Some(row) = matrix.split_off_mut(..members)
-        && let Some(mirror) = row.get_mut(..free)
-    {
-        let squares = dot(mirror, mirror);
-        let Some(last) = mirror.last_mut() else { break };
-        let length = libm::sqrtf(squares).copysign(*last);
-        *last += length;
-        let half_square = larger(length * *last, f32::MIN_POSITIVE);
-        for later in rows_mut(matrix, members) {
-            add_scaled(later, -dot(later, mirror) / half_square, mirror);
-        }
-        mirror.fill(0.0);
-        if let Some(last) = mirror.last_mut() {
-            *last = -length;
-        }
-        free -= 1;
+    while !matrix.is_empty() {
+        let mirror = nth_row_mut(take(&mut matrix, members), free, 0);
+        free = free.wrapping_sub(1);
+        let last = at(mirror, free);
+        let length = sqrt(squares(mirror)).copysign(last);
+        put(mirror, free, last + length);
+        remove_along(matrix, members, mirror, length * (last + length));
+        clear(mirror);
+        put(mirror, free, -length);
     }
 }
 
@@ -199,5 +186,5 @@ fn gather_bends(mut matrix: &mut [f32], members: usize) {
 /// curved: the map to the bounds gives it the second derivative `m²` at the peak, and about one less
 /// across the Gaussian. Without this, the Gaussian would widen, leap off the bound and start over.
 fn stiffness(is_bounded: bool, mean: f32) -> f32 {
-    larger(if is_bounded { square(mean) } else { 0.0 }, 1.0)
+    at_least_one(if is_bounded { square(mean) } else { 0.0 })
 }

@@ -3,6 +3,7 @@
 use super::judge::Judge;
 use super::warnings::Kind;
 use crate::arithmetic::{bounded, smaller, square};
+use crate::elementary::sqrt;
 
 /// A residual of more than this many times the stated noise is a poor fit.
 const POOR_RATIO: f32 = 2.0;
@@ -30,7 +31,7 @@ pub(super) struct Verdict {
 
 impl Judge<'_, '_> {
     #[inline(never)]
-    pub fn check_fit(&mut self) -> Verdict {
+    pub(super) fn check_fit(&mut self) -> Verdict {
         let (noise, totals, freedom) = (self.noise, &self.readings.totals, self.freedom);
         // What the surrogate cannot be blamed for.
         let residual = self.variance - square(SURROGATE_MARGIN) * noise.surrogate;
@@ -39,12 +40,12 @@ impl Judge<'_, '_> {
             false => 1.0,
         };
         // The roughness is 1 for white noise, and its logarithm scatters by √(3 / pairs).
-        let least = smaller(libm::expf(-3.0 * libm::sqrtf(3.0 / totals.pairs)), 0.6);
+        let least = smaller(libm::expf(-3.0 * sqrt(3.0 / totals.pairs)), 0.6);
         let correlated = residual > 0.0 && roughness < least;
 
         let ratio = residual / noise.least;
         // χ² over its degrees of freedom ν passes this about once in 100 000 times.
-        let by_chance = 1.0 + 6.0 / libm::sqrtf(freedom) + 12.0 / freedom;
+        let by_chance = 1.0 + 6.0 / sqrt(freedom) + 12.0 / freedom;
         let is_above = ratio > by_chance && ratio > square(NOTICEABLE_RATIO);
         self.is_poor = is_above
             && ratio > square(POOR_RATIO)
@@ -59,7 +60,7 @@ impl Judge<'_, '_> {
     }
 
     /// Gives the warnings on the fit. They follow those on the sensors, which are their likeliest cause.
-    pub fn warn_of_fit(&mut self, verdict: &Verdict) {
+    pub(super) fn warn_of_fit(&mut self, verdict: &Verdict) {
         if self.is_poor && !self.noise.is_binding() {
             self.warnings.flag(Kind::Unexplained);
         }
@@ -67,7 +68,7 @@ impl Judge<'_, '_> {
             self.warnings.flag(Kind::NoiseAssumed);
         }
         if verdict.above_noise {
-            let ratio = bounded(libm::sqrtf(verdict.ratio), 0.0, f32::MAX);
+            let ratio = bounded(sqrt(verdict.ratio), 0.0, f32::MAX);
             self.warnings.add(Kind::AboveNoise, 0, [ratio, 0.0]);
         }
         if !self.fit.settled {

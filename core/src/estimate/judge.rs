@@ -4,11 +4,12 @@ use super::warnings::Warnings;
 use crate::Model;
 use crate::arithmetic::{dot, larger, smaller};
 use crate::eki::{Fit, Noise};
+use crate::elementary::sqrt;
 use crate::readings::watch::{Reading, Words};
 use crate::readings::{Readings, row_of, weight};
 
 /// Residuals are in units of the model's scale, and for a reading of weight 1.
-pub(super) struct Judge<'j, 'a> {
+pub(crate) struct Judge<'j, 'a> {
     pub model: &'j Model<'a>,
     pub readings: &'j mut Readings<'a>,
     pub noise: &'j Noise,
@@ -32,11 +33,10 @@ pub(super) struct Judge<'j, 'a> {
 }
 
 impl Judge<'_, '_> {
-    /// A reading less the fit. It is NaN at a time that the model does not list, and always for a
-    /// station, whose rows cannot be built again.
+    /// A reading less the fit. It is NaN at a time that the model does not list.
     #[inline(never)]
-    pub fn residual(&mut self, sensor: u8, reading: Reading) -> f32 {
-        match row_of(self.model, sensor.into(), reading, self.readings.row) {
+    pub fn residual(&mut self, sensor: usize, reading: Reading) -> f32 {
+        match row_of(self.model, sensor, reading, self.readings.row) {
             Ok([row @ .., target]) => *target - dot(row, self.coefficients),
             _ => f32::NAN,
         }
@@ -44,7 +44,7 @@ impl Judge<'_, '_> {
 
     /// The least and the greatest residual of some readings.
     #[inline(never)]
-    pub fn extremes(&mut self, sensor: u8, readings: &[Reading]) -> (f32, f32) {
+    pub fn extremes(&mut self, sensor: usize, readings: &[Reading]) -> (f32, f32) {
         let (mut least, mut greatest) = (f32::MAX, f32::MIN);
         for &reading in readings {
             let residual = self.residual(sensor, reading);
@@ -55,19 +55,13 @@ impl Judge<'_, '_> {
 
     /// What turns the residual of a reading into that of one of weight 1.
     #[inline(never)]
-    pub fn root_weight(&self, sensor: u8, value: f32) -> f32 {
+    pub fn root_weight(&self, sensor: usize, value: f32) -> f32 {
         let noise_sd = self.readings.noise_sd;
-        libm::sqrtf(weight::of(self.model, noise_sd, sensor.into(), value))
+        sqrt(weight::of(self.model, noise_sd, sensor, value))
     }
 
-    /// Calls `check` with a copy of each sensor's watch.
-    #[inline(never)]
-    pub fn for_each_sensor(&mut self, check: &mut dyn FnMut(&mut Self, u8, &mut Words)) {
-        for sensor in 0..u8::MAX {
-            match self.readings.watches.get(usize::from(sensor)) {
-                Some(&(mut words)) => check(self, sensor, &mut words),
-                None => break,
-            }
-        }
+    /// A copy of a sensor's watch, since the checks on it may change the readings.
+    pub fn watch(&self, sensor: usize) -> Option<Words> {
+        self.readings.watches.get(sensor).copied()
     }
 }

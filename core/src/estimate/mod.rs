@@ -5,12 +5,14 @@ mod judge;
 mod parameters;
 mod result;
 mod runs;
+pub(crate) mod sensors;
 mod spikes;
 mod warnings;
 mod widening;
 
-use crate::arithmetic::{bounded, column_squares, larger, rows_mut, take};
+use crate::arithmetic::{at_least_one, bounded, column_squares, is_finite, larger, take};
 use crate::eki::{Answer, Data, Numbers, Outcome};
+use crate::elementary::sqrt;
 use crate::format::TILE;
 use crate::model::prior;
 use crate::readings::watch::Watch;
@@ -19,7 +21,7 @@ use fit::SURROGATE_MARGIN;
 use judge::Judge;
 use parameters::Flags;
 pub use result::{ParameterEstimate, Status, Summary, Warning};
-use spikes::Suspects;
+use sensors::SensorCheck;
 use warnings::Record;
 pub(crate) use warnings::{Kind, Warnings};
 use widening::Worst;
@@ -96,7 +98,7 @@ impl<'e> Estimate<'e> {
             let ([.., one], [.., other]) = (self.numbers.get(row)?, self.numbers.get(column)?);
             Some(self.covariance.get(row * self.numbers.len() + column)? + one * other)
         };
-        let sd = |index| covariance(index, index).map(libm::sqrtf);
+        let sd = |index| covariance(index, index).map(sqrt);
         Some(
             match covariance(first.min(second), first.max(second))? / (sd(first)? * sd(second)?) {
                 _ if first == second => 1.0,
@@ -154,6 +156,7 @@ impl Findings {
         data: &mut Data,
         outcome: &Outcome,
         answer: &mut Answer,
+        check_sensors: SensorCheck,
         mut scratch: &mut [f32],
     ) -> bool {
         let (model, settings) = (data.model, data.settings);
@@ -165,13 +168,11 @@ impl Findings {
         let outputs = take(&mut scratch, TILE * model.columns());
         let coefficients = take(&mut scratch, model.columns());
 
-        for (index, ([mean, ..], inputs)) in answer.0.iter().zip(rows_mut(inputs, TILE)).enumerate()
+        for (index, ([mean, ..], inputs)) in
+            answer.0.iter().zip(inputs.as_chunks_mut().0).enumerate()
         {
             // The paper's members are inputs already.
-            inputs.fill(prior::input(
-                model.is_bounded(index) && !settings.is_paper(),
-                *mean,
-            ));
+            *inputs = [prior::input(model.is_bounded(index) && !settings.is_paper(), *mean); TILE];
         }
         data.evaluate(inputs, outputs, TILE);
         for (coefficient, [output, ..]) in
@@ -181,9 +182,9 @@ impl Findings {
         }
         data.readings.factor.residuals(0, outputs, TILE);
         let misfit = column_squares(outputs, TILE, 0);
-        let squares = noise.floor + misfit;
+        let (squares, count) = (noise.floor + misfit, at_least_one(noise.count));
         // What the mean adds to the mean squared residual. That of a curved ridge lies beside it.
-        let beside = (misfit - fit.misfit) / noise.count;
+        let beside = (misfit - fit.misfit) / count;
 
         let mut judge = Judge {
             model,
@@ -195,7 +196,7 @@ impl Findings {
             squares,
             freedom: noise.freedom(fit),
             variance: noise.residual(fit),
-            blameless: SURROGATE_MARGIN * libm::sqrtf(larger(0.5 * beside, noise.surrogate)),
+            blameless: SURROGATE_MARGIN * sqrt(larger(0.5 * beside, noise.surrogate)),
             finest: 0.0,
             is_poor: false,
             is_spoilt: false,
@@ -206,7 +207,7 @@ impl Findings {
         // The residual of an unfinished fit says nothing of the sensors or the model.
         let checked = match outcome.is_cut_short && !fit.settled {
             true => Some((judge.readings.totals.rejected, 1.0)),
-            false => judge.check_all(settings, outputs.as_chunks().0),
+            false => judge.check_all(settings, check_sensors, outputs.as_chunks().0),
         };
         let Some((rejected, widening)) = checked else {
             data.readings.totals.reviews += 1;
@@ -217,9 +218,14 @@ impl Findings {
 
         self.flags = Flags::new(outcome.ambiguous);
         let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
-        for (index, (numbers, parameter)) in answer.0.iter_mut().zip(model.parameters()).enumerate()
-        {
-            (self.flags).convert(index, parameter.prior, settings, (rival, widening), numbers);
+        for (index, numbers) in answer.0.iter_mut().enumerate() {
+            (self.flags).convert(
+                index,
+                model.prior(index),
+                settings,
+                (rival, widening),
+                numbers,
+            );
         }
         if beside * noise.precision(fit) > 1.0 {
             self.flags.note_ridge();
@@ -227,7 +233,8 @@ impl Findings {
 
         let totals = &data.readings.totals;
         let is_riddled = rejected > SPIKES_ANYWAY + totals.count / READINGS_PER_SPIKE;
-        let is_finished = fit.settled && !outcome.is_cut_short && squares.is_finite();
+        // A station may have had no reading that it could use.
+        let is_finished = fit.settled && !outcome.is_cut_short && is_finite(squares / noise.count);
         let status = match (is_poor || is_riddled, is_finished) {
             (true, _) => Status::PoorFit,
             (false, true) => Status::Converged,
@@ -239,18 +246,17 @@ impl Findings {
             _ => totals.precision.value / noise.count,
         };
         let scale = model.payload().scale;
-        let in_unit =
-            |variance: f32| bounded(libm::sqrtf(variance / weight) * scale, 0.0, f32::MAX);
+        let in_unit = |variance: f32| bounded(sqrt(variance / weight) * scale, 0.0, f32::MAX);
         let stated = settings.noise_sd.filter(|_| noise.fixed.is_some());
         self.summary = Summary {
             status,
             readings: totals.count,
             noise_sd: stated.unwrap_or(in_unit(noise.variance(fit))),
-            rms_residual: in_unit(squares / noise.count),
+            rms_residual: in_unit(squares / count),
             iterations: outcome.iterations,
-            evaluations: outcome.evaluations.saturating_add(1),
+            evaluations: outcome.evaluations + 1,
             rejected,
-            widening: libm::sqrtf(widening),
+            widening: sqrt(widening),
         };
         true
     }
@@ -259,7 +265,12 @@ impl Findings {
 impl Judge<'_, '_> {
     /// Returns the number of readings that are left out and the factor on the noise's variance, or
     /// `None` if the readings have changed. `residuals` has a row for each of the factor's directions.
-    fn check_all(&mut self, settings: &Settings, residuals: &[[f32; TILE]]) -> Option<(u32, f32)> {
+    fn check_all(
+        &mut self,
+        settings: &Settings,
+        check_sensors: SensorCheck,
+        residuals: &[[f32; TILE]],
+    ) -> Option<(u32, f32)> {
         let verdict = self.check_fit();
         let (mut count, mut squares) = (0.0, 0.0);
         for watch in self.readings.watches.iter_mut().map(Watch::new) {
@@ -269,19 +280,15 @@ impl Judge<'_, '_> {
                 self.finest = watch.resolution();
             }
         }
-        let (mut suspects, mut roundest, mut noisiest) = <(Suspects, Worst, Worst)>::default();
-        self.for_each_sensor(&mut |judge, sensor, words| {
-            judge.check_run(sensor, words, &mut roundest);
-            judge.hear_witnesses(sensor, words, &mut suspects);
-            judge.compare_noise(sensor, words, [count, squares], &mut noisiest);
-        });
-        let rejected = self.review_spikes(&suspects)?;
+        let roundest = &mut Worst::default();
+        let rejected = check_sensors(self, roundest)?;
+        let noisiest = &self.noisiest(count, squares);
         (self.readings.totals.station).warn(self.noise.count, &mut self.warnings);
         self.warn_of_fit(&verdict);
         // The paper's iteration stops short of the best fit, so its misfit says nothing of the noise.
         let widening = match settings.is_paper() {
             true => 1.0,
-            false => self.widening(&verdict, [&roundest, &noisiest], residuals),
+            false => self.widening(&verdict, [roundest, noisiest], residuals),
         };
         Some((rejected, widening))
     }

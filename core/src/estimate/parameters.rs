@@ -4,7 +4,8 @@ use nalgebra::Vector6;
 
 use super::Warning;
 use crate::arithmetic::{dot, larger, smaller, square};
-use crate::eki::{Numbers, QUANTILE, WIDE};
+use crate::eki::{Numbers, QUANTILE, WIDE, widened};
+use crate::elementary::sqrt;
 use crate::model::prior;
 use crate::{Prior, Settings};
 
@@ -72,8 +73,7 @@ impl Flags {
         let is_normal = is_bounded && !settings.is_paper();
         let input = |number| prior::input(is_normal, number);
         let [mean, narrow, lower, upper, rival] = *numbers;
-        // Only what the readings add to the prior's precision of 1 is weakened.
-        let sd = narrow * libm::sqrtf(widening / (1.0 + square(narrow) * (widening - 1.0)));
+        let sd = widened(square(narrow), widening);
         let margin = QUANTILE * (sd - narrow);
         let (lower, upper) = (lower - margin, upper + margin);
         let is_wide = upper - lower > 4.0 * WIDE;
@@ -126,7 +126,7 @@ impl Flags {
             smaller(lower, value),
             larger(upper, value),
             // What the rival adds to a covariance is the product of two of these.
-            (rival - mean) * libm::sqrtf(rival_share * (1.0 - rival_share) / widening),
+            (rival - mean) * sqrt(rival_share * (1.0 - rival_share) / widening),
         ];
     }
 
@@ -155,7 +155,7 @@ fn moments(mut values: Vector6<f32>, weights: &Vector6<f32>) -> (f32, f32) {
     let mean = dot(values.as_slice(), weights.as_slice());
     values.apply(|value| *value = square(*value - mean));
     let variance = dot(values.as_slice(), weights.as_slice());
-    (median + range * mean, range * libm::sqrtf(variance))
+    (median + range * mean, range * sqrt(variance))
 }
 
 #[cfg(test)]

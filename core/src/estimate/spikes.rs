@@ -6,11 +6,12 @@
 
 use super::judge::Judge;
 use super::warnings::Kind;
-use crate::arithmetic::{larger, smaller, square};
+use crate::arithmetic::{at_least_one, larger, smaller, square};
 use crate::eki::student_factor;
+use crate::elementary::{ln, sqrt};
 use crate::readings::REVIEWS;
 use crate::readings::screen::Spike;
-use crate::readings::watch::{Watch, Words};
+use crate::readings::watch::{Watch, Words, is_same};
 
 /// A spike is worth another inversion if its square is this share of all other residuals' together.
 const HARMFUL: f32 = 0.1;
@@ -44,12 +45,17 @@ pub(super) struct Suspects {
 impl Judge<'_, '_> {
     /// Adds a sensor's witnesses to the suspects.
     #[inline(never)]
-    pub fn hear_witnesses(&mut self, sensor: u8, words: &mut Words, suspects: &mut Suspects) {
+    pub(super) fn hear_witnesses(
+        &mut self,
+        sensor: usize,
+        words: &mut Words,
+        suspects: &mut Suspects,
+    ) {
         let watch = Watch::new(words);
         let (mut first, mut second, mut later) = (0.0, 0.0, watch.taken_witnesses());
         while let Some(&reading @ [_, value]) = later.split_off_first() {
             // A reading that is kept twice counts once.
-            if later.contains(&reading) {
+            if later.iter().any(|other| is_same(*other, reading)) {
                 continue;
             }
             let size = self.residual(sensor, reading).abs() * self.root_weight(sensor, value);
@@ -72,7 +78,7 @@ impl Judge<'_, '_> {
             let own = 2.0 * (*watch.squares - suspects.squares) / *watch.count;
             suspects.excuse = match *watch.count < FEWEST_OWN {
                 true => ALONE * second,
-                false => (self.largest_draw() + 2.0) * libm::sqrtf(own),
+                false => (self.largest_draw() + 2.0) * sqrt(own),
             };
         }
     }
@@ -80,7 +86,7 @@ impl Judge<'_, '_> {
     /// Names the spikes, and returns how many readings are left out. Returns `None` if it has taken a
     /// reading out or put one back, so that the estimate is out of date.
     #[inline(never)]
-    pub fn review_spikes(&mut self, suspects: &Suspects) -> Option<u32> {
+    pub(super) fn review_spikes(&mut self, suspects: &Suspects) -> Option<u32> {
         // Spikes inflate the residual that they are judged by, so the suspects are left out of it.
         let (mut rest, mut freedom) = (self.squares, self.freedom);
         if suspects.count <= MOST_SUSPECTS && freedom - suspects.count >= 0.5 * self.noise.count {
@@ -96,33 +102,34 @@ impl Judge<'_, '_> {
                 self.noise.least,
             ),
         };
-        let sd = libm::sqrtf(larger(rest / freedom, least));
+        let sd = sqrt(larger(rest / freedom, least));
         // Neither the surrogate's error nor a sensor's rounding makes a spike.
         let step = self.finest / self.model.payload().scale;
         let limit = larger(larger(factor * sd, 4.0 * self.blameless), step);
 
-        let (mut rejected, mut has_changed) = (self.readings.totals.rejected, false);
+        let mut has_changed = false;
         for spike in &core::mem::take(&mut self.readings.spikes) {
-            if self.put_back(*spike, limit) {
-                (rejected, has_changed) = (rejected.saturating_sub(1), true);
+            if self.put_back(spike, limit) {
+                has_changed = true;
+                self.readings.totals.rejected = self.readings.totals.rejected.wrapping_sub(1);
             } else {
-                self.readings.leave_out(*spike, 0);
+                self.readings.leave_out(spike, 0);
             }
         }
-        self.readings.totals.rejected = rejected;
-        self.for_each_sensor(&mut |judge, sensor, words| {
-            let watch = Watch::new(words);
-            if *watch.run < 0.0 {
-                let reading = watch.latest();
-                has_changed |= judge.put_back(Spike { sensor, reading }, limit);
-                rejected = rejected.saturating_add(-*watch.run as u32);
+        let (mut rejected, mut sensor) = (self.readings.totals.rejected, 0);
+        while let Some(watch) = self.readings.watches.get_mut(sensor).map(Watch::new) {
+            let (held, reading) = (-*watch.run, watch.latest());
+            if held > 0.0 {
+                has_changed |= self.put_back(&Spike { sensor, reading }, limit);
+                rejected = rejected.saturating_add(held as u32);
             }
-        });
+            sensor += 1;
+        }
         if has_changed {
             return None;
         }
 
-        let (&Suspects { worst, size, .. }, totals) = (suspects, &self.readings.totals);
+        let (worst, size, totals) = (&suspects.worst, suspects.size, &self.readings.totals);
         if size > larger(suspects.excuse, limit) {
             let is_harmful = square(size) > HARMFUL * rest;
             let is_allowed =
@@ -143,18 +150,13 @@ impl Judge<'_, '_> {
 
     /// Puts a reading back if it lies within `limit` of the fit, and otherwise names it.
     #[inline(never)]
-    fn put_back(&mut self, spike @ Spike { sensor, reading }: Spike, limit: f32) -> bool {
+    fn put_back(&mut self, spike @ &Spike { sensor, reading }: &Spike, limit: f32) -> bool {
         let (residual, [_, value]) = (self.residual(sensor, reading).abs(), reading);
         let limit = match self.freedom < FEWEST_FREEDOM {
             true => f32::MAX,
             false => limit / self.root_weight(sensor, value),
         };
-        let Some(watch) = self
-            .readings
-            .watches
-            .get_mut(usize::from(sensor))
-            .map(Watch::new)
-        else {
+        let Some(watch) = self.readings.watches.get_mut(sensor).map(Watch::new) else {
             return false;
         };
         let [pace, _] = watch.pace_and_innovation.get();
@@ -164,7 +166,7 @@ impl Judge<'_, '_> {
             self.warnings.add(Kind::Spike, sensor, reading);
             return false;
         }
-        if watch.latest() == reading {
+        if is_same(watch.latest(), reading) {
             (*watch.run, *watch.level) = (watch.run.abs(), value / self.model.payload().scale);
         }
         self.readings.change(self.model, spike, 1.0);
@@ -174,6 +176,6 @@ impl Judge<'_, '_> {
     /// The largest of `n` normal draws is about `√(2 ln n)`.
     #[inline(never)]
     fn largest_draw(&self) -> f32 {
-        libm::sqrtf(2.0 * libm::logf(larger(self.noise.count, 1.0)))
+        sqrt(2.0 * ln(at_least_one(self.noise.count)))
     }
 }

@@ -38,10 +38,10 @@ pub(crate) struct Warnings<'w> {
 
 impl Warnings<'_> {
     #[inline(never)]
-    pub fn add(&mut self, kind: Kind, index: u8, [first, second]: [f32; 2]) {
+    pub fn add(&mut self, kind: Kind, index: usize, [first, second]: [f32; 2]) {
         let is_crowded = matches!(kind, Kind::Stuck | Kind::Spike) && self.len >= ON_SENSORS;
         if let (false, Some(record)) = (is_crowded, self.records.get_mut(self.len)) {
-            let label = u32::from_le_bytes([kind as u8, index, 0, 0]);
+            let label = kind as u32 | (index as u32) << 8;
             *record = [f32::from_bits(label), first, second];
             self.len += 1;
         }

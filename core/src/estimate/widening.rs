@@ -9,11 +9,12 @@
 use super::fit::Verdict;
 use super::judge::Judge;
 use super::warnings::Kind;
-use crate::arithmetic::{bounded, larger, smaller, square};
+use crate::arithmetic::{at_least_one, bounded, larger, smaller, square};
 use crate::eki::{by_chance, student_factor};
+use crate::elementary::sqrt;
 use crate::format::TILE;
 use crate::readings::FADING;
-use crate::readings::watch::{Watch, Words};
+use crate::readings::watch::Watch;
 
 /// Slow noise is strongest in the smoothest directions, which come first. So many spare ones count.
 const LEADING: f32 = 4.0;
@@ -38,18 +39,20 @@ const TOUCHED: f32 = 1e-11;
 const NOISIER: f32 = 2.0;
 /// A widening of the variance by less than this is not worth a warning.
 const NOTICEABLE: f32 = 1.5;
+/// From this factor on, it gets one even where the evidence is only a hint.
+const LARGE: f32 = 9.0;
 
 /// The sensor that does worst in some way: the variance that follows, and what its warning says.
 #[derive(Default)]
-pub(super) struct Worst {
-    pub sensor: u8,
+pub(crate) struct Worst {
+    pub sensor: usize,
     pub variance: f32,
     pub figure: f32,
 }
 
 impl Worst {
     #[inline(never)]
-    pub fn offer(&mut self, sensor: u8, variance: f32, figure: f32) {
+    pub fn offer(&mut self, sensor: usize, variance: f32, figure: f32) {
         if variance > self.variance {
             *self = Self {
                 sensor,
@@ -61,31 +64,28 @@ impl Worst {
 }
 
 impl Judge<'_, '_> {
-    /// Offers a sensor that is clearly noisier than the others. All have had `count` readings, whose
+    /// The sensor that is clearly noisier than the others, if any. All have had `count` readings, whose
     /// innovations have the sum of `squares`.
-    pub fn compare_noise(
-        &self,
-        sensor: u8,
-        words: &mut Words,
-        [count, squares]: [f32; 2],
-        noisiest: &mut Worst,
-    ) {
-        let watch = Watch::new(words);
-        let (own, others) = (*watch.squares / *watch.count, count - *watch.count);
-        let ratio = own * others / (squares - *watch.squares);
+    pub fn noisiest(&mut self, count: f32, squares: f32) -> Worst {
+        let mut noisiest = Worst::default();
         // As many readings as there are columns leave no innovation.
         let share = 1.0 - self.noise.columns / count;
-        if share > 0.5 && ratio > NOISIER * by_chance(share * *watch.count, share * others) {
-            let ratio = bounded(libm::sqrtf(ratio), 1.0, f32::MAX);
-            noisiest.offer(sensor, self.variance * own * count / squares, ratio);
+        for (sensor, watch) in self.readings.watches.iter_mut().map(Watch::new).enumerate() {
+            let (own, others) = (*watch.squares / *watch.count, count - *watch.count);
+            let ratio = own * others / (squares - *watch.squares);
+            if share > 0.5 && ratio > NOISIER * by_chance(share * *watch.count, share * others) {
+                let ratio = bounded(sqrt(ratio), 1.0, f32::MAX);
+                noisiest.offer(sensor, self.variance * own * count / squares, ratio);
+            }
         }
+        noisiest
     }
 
     /// Returns the factor on the variance that the inversion used, and warns of its cause.
     ///
     /// `residuals` has a row for each of the factor's directions.
     #[inline(never)]
-    pub fn widening(
+    pub(super) fn widening(
         &mut self,
         verdict: &Verdict,
         [roundest, noisiest]: [&Worst; 2],
@@ -94,7 +94,7 @@ impl Judge<'_, '_> {
         let (noise, fit) = (self.noise, self.fit);
         let white = larger(noisiest.variance, self.variance);
         let (smooth, evidence) = self.smooth_noise(residuals, white, verdict);
-        // Evidence that chance gives now and then widens only in part, and draws no warning.
+        // Evidence that chance gives now and then widens only in part, and seldom draws a warning.
         let share = bounded((evidence - HINT) / (1.0 - HINT), 0.0, 1.0);
         let smooth = 1.0 + share * (noise.factor(fit, smooth) - 1.0);
         let rounded = noise.factor(fit, roundest.variance);
@@ -103,7 +103,8 @@ impl Judge<'_, '_> {
         if rounded > NOTICEABLE {
             warnings.add(Kind::Rounded, roundest.sensor, [roundest.figure, 0.0]);
         }
-        if verdict.correlated || (share == 1.0 && verdict.is_real && smooth > NOTICEABLE) {
+        let least = if share == 1.0 { NOTICEABLE } else { LARGE };
+        if verdict.correlated || (verdict.is_real && smooth > least) {
             let correlation = larger(1.0 - verdict.roughness, 0.0);
             warnings.add(Kind::Correlated, 0, [correlation, 0.0]);
         } else if noisiest.variance > 0.0 && verdict.is_real {
@@ -123,8 +124,8 @@ impl Judge<'_, '_> {
     fn smooth_noise(&self, residuals: &[[f32; TILE]], white: f32, verdict: &Verdict) -> (f32, f32) {
         let (noise, fit, totals) = (self.noise, self.fit, &self.readings.totals);
         let (mut touched, mut leading, mut all) = (0.0, 0.0, 0.0);
-        for ((diagonal, ..), [part, ..]) in self.readings.factor.rows(0).zip(residuals) {
-            if diagonal > TOUCHED && touched < noise.count {
+        for (index, [part, ..]) in residuals.iter().enumerate() {
+            if self.readings.factor.diagonal(index) > TOUCHED && touched < noise.count {
                 touched += 1.0;
                 all += square(*part);
                 if touched < fit.determined + LEADING + 0.5 {
@@ -132,7 +133,7 @@ impl Judge<'_, '_> {
                 }
             }
         }
-        let spare = larger(touched - fit.determined, 1.0);
+        let spare = at_least_one(touched - fit.determined);
         let few = smaller(spare, LEADING);
         // The mean of a bent posterior lies beside its ridge. What that adds is no sign of slow noise.
         let misfit = smaller(fit.misfit, all);
@@ -147,9 +148,9 @@ impl Judge<'_, '_> {
         );
 
         // Slow noise that the basis cannot follow shows in the innovations instead (Newey and West).
-        let pairs = larger(totals.pairs, 1.0);
+        let pairs = at_least_one(totals.pairs);
         let covariances = totals.persistence / pairs - blameless / (1.0 - FADING);
-        let chance = PERSISTENT[0] / libm::sqrtf(pairs) + PERSISTENT[1] / pairs;
+        let chance = PERSISTENT[0] / sqrt(pairs) + PERSISTENT[1] / pairs;
         // This test alone depends on the readings' order, so it counts only where it is decisive.
         if covariances > chance * larger(white, noise.least)
             || (verdict.correlated && white > GENEROUS * noise.least)

@@ -6,14 +6,13 @@
 //! the four nearest knots, in `ln(t − origin)`. Each switch of the forcing starts a new segment,
 //! with its origin just before it, since diffusion is smooth in the logarithm of the time since.
 
-use core::f32::consts::{FRAC_1_SQRT_2, LN_2};
-
 use nalgebra::Vector4;
 
 use super::Model;
 use super::format::{BASIS_UNIT, Word, float, words};
 use crate::Error;
 use crate::arithmetic::bounded;
+use crate::elementary::ln;
 
 /// How far a reading's time may lie from a listed one, as a share of it: five printed digits.
 const LISTED_TOLERANCE: f32 = 5e-5;
@@ -117,7 +116,7 @@ impl<'a> Model<'a> {
             false => self.covers(time).then(|| bounded(time, start, end))?,
         };
         let segment = self.segments().find(|segment| time <= segment.end)?;
-        let position = logarithm(time - segment.origin);
+        let position = ln(time - segment.origin);
         let first = count_below(segment.knots, position)
             .saturating_sub(2)
             .min(segment.knots.len().checked_sub(4)?);
@@ -191,18 +190,6 @@ fn blend(weights: &Vector4<f32>, [a, b, c, d]: [f32; 4]) -> f32 {
     weights.x * a + weights.y * b + weights.z * c + weights.w * d
 }
 
-/// The natural logarithm of a positive number, within two units of its last digit. Each reading needs
-/// one, and libm's takes twice as long over cases that cannot arise here.
-fn logarithm(value: f32) -> f32 {
-    // value = 2ⁿ m, with m from √½ to √2, and ln m = 2 artanh s.
-    let exponent = value.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32 >> 23;
-    let mantissa = f32::from_bits(value.to_bits().wrapping_sub((exponent << 23) as u32));
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    let q = s * s;
-    // The last factor is a little above 2/7, to stand for the terms that follow it.
-    exponent as f32 * LN_2 + s * (2.0 + q * (2.0 / 3.0 + q * (0.4 + q * 0.292)))
-}
-
 fn count_below(knots: &[Word], position: f32) -> usize {
     knots.partition_point(|knot| float(knot) < position)
 }
@@ -224,19 +211,6 @@ fn lagrange(nodes: Vector4<f32>, position: f32) -> Vector4<f32> {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn the_logarithm_agrees_with_that_of_f64() {
-        for step in -80_000..80_000 {
-            let value = libm::expf(step as f32 * 1e-3);
-            let exact = libm::log(value.into());
-            let error = (f64::from(logarithm(value)) - exact).abs();
-            assert!(
-                error <= 2.0 * f64::from(f32::EPSILON) * exact.abs(),
-                "{value}"
-            );
-        }
-    }
 
     #[test]
     fn the_weights_reproduce_a_cubic() {

@@ -1,77 +1,99 @@
 //! The rules that a decoded payload must keep to become a [`Model`].
 
-use super::format::{MAX_PARAMETERS, MAX_RANK, TILE, float, words};
-use super::{Model, Parameter, Records};
+use super::Model;
+use super::fields::{Fields, count_strings};
+use super::format::{MAX_PARAMETERS, MAX_RANK, MAX_SERIES, TILE, float, words};
 use crate::Error;
+
+/// What has been found so far. The checks go on after a fault, since that takes less code.
+struct Findings {
+    is_consistent: bool,
+    is_finite: bool,
+}
+
+impl Findings {
+    /// Checks that `bytes` are a matrix of this size.
+    #[inline(never)]
+    fn matrix(&mut self, bytes: &[u8], rows: usize, columns: usize) {
+        self.is_consistent &= (4 * rows).checked_mul(columns) == Some(bytes.len());
+        for word in words(bytes) {
+            self.is_finite &= float(word).is_finite();
+        }
+    }
+
+    /// Checks that `bytes` are so many numbers, or none.
+    #[inline(never)]
+    fn optional(&mut self, bytes: &[u8], count: usize) {
+        self.matrix(bytes, bytes.len().min(1), count);
+    }
+}
 
 impl Model<'_> {
     /// Counts the parameters and the sensors, and checks all else against those counts.
     pub(super) fn check(&mut self) -> Result<(), Error> {
-        let mut parameters = Records::<Parameter>::new(self.payload.parameters);
-        for Parameter { prior, .. } in &mut parameters {
-            require(prior.is_sound() && usize::from(self.parameter_count) < MAX_PARAMETERS)?;
-            self.bounded |= u32::from(prior.is_bounded()) << self.parameter_count;
-            self.parameter_count += 1;
+        let (mut parameters, mut count) = (Fields::new(self.payload.parameters), 0);
+        while !parameters.rest.is_empty() && count < MAX_PARAMETERS {
+            let prior = parameters.prior();
+            parameters.are_sound &= prior.is_sound();
+            self.bounded |= u32::from(prior.is_bounded()) << count;
+            count += 1;
         }
-        let mut sensors = Records::<&str>::new(self.payload.sensors);
-        let sensor_count = sensors.by_ref().count();
-        self.sensor_count = sensor_count as u8;
+        let (sensors, rank) = (count_strings(self.payload.sensors), self.rank());
+        if !(parameters.are_sound
+            && parameters.rest.is_empty()
+            && self.offsets() < count
+            && (1..=255).contains(&sensors)
+            && (1..=MAX_RANK).contains(&rank))
+        {
+            return Err(Error::Inconsistent);
+        }
+        let inputs = count - self.offsets();
+        (self.parameter_count, self.inputs) = (count as u8, inputs as u8);
+        (self.sensor_count, self.columns) = (sensors as u8, (self.offsets() + rank) as u16);
 
-        let payload = &self.payload;
-        let (inputs, rank, centres) = (self.inputs(), self.rank(), self.centres());
+        let (payload, centres) = (&self.payload, self.centres());
         let (knots, scouts) = (words(payload.knots).len(), self.scout_count());
-        require(
-            parameters.rest.is_empty()
-                && sensors.rest.is_empty()
-                && (1..=255).contains(&sensor_count)
-                && self.offsets() < self.parameter_count()
-                && payload
-                    .offsets
-                    .iter()
-                    .all(|&sensor| sensor < self.sensor_count)
-                && (1..=MAX_RANK).contains(&rank)
+        let mut found = Findings {
+            is_consistent: (payload.offsets.iter()).all(|&sensor| sensor < self.sensor_count)
                 && (rank | centres).is_multiple_of(TILE)
                 && payload.scout_rank <= payload.rank
-                && (knots == 0) == self.is_station()
                 && (1..=256).contains(&scouts)
-                && payload.scouts.len() == 2 * scouts * self.scout_len(),
-        )?;
-        matrix(payload.metric, inputs, inputs)?;
-        matrix(payload.centres, 2 + inputs, centres)?;
-        matrix(payload.weights, 1 + inputs + centres, rank)?;
-        matrix(payload.gain, payload.gain.len().min(1), inputs)?;
-        matrix(payload.segments, payload.segments.len() / 12, 3)?;
-        matrix(payload.knots, knots, 1)?;
-        matrix(payload.means, sensor_count, knots)?;
-        matrix(payload.noise, payload.noise.len().min(1), 3 * sensor_count)?;
-        let whitened = payload.whitening.len().min(1);
-        matrix(payload.whitening, whitened, 2 * sensor_count)?;
-        // Half as many bytes as a mean's, for each coefficient.
-        require(payload.basis.len() as u64 == payload.means.len() as u64 * (rank / 2) as u64)?;
-        let [_, end] = payload.span;
-        if !(self.scouts_are_finite()
-            && (payload.scale + payload.validation_error + end).is_finite())
-        {
-            return Err(Error::WeightNotFinite);
+                && payload.scouts.len() == 2 * scouts * self.scout_len()
+                // Half as many bytes as a mean's, for each coefficient.
+                && payload.means.len().checked_mul(rank / 2) == Some(payload.basis.len()),
+            is_finite: self.scouts_are_finite()
+                && (payload.scale + payload.validation_error + payload.span[1]).is_finite(),
+        };
+        found.matrix(payload.metric, inputs, inputs);
+        found.matrix(payload.centres, 2 + inputs, centres);
+        found.matrix(payload.weights, rank, 1 + inputs + centres);
+        found.matrix(payload.segments, 3, payload.segments.len() / 12);
+        found.matrix(payload.knots, 1, knots);
+        found.matrix(payload.means, sensors, knots);
+        found.optional(payload.gain, inputs);
+        found.optional(payload.noise, 3 * sensors);
+        found.optional(payload.whitening, 2 * sensors);
+
+        let station = self.station();
+        let len = payload.station.len() - station.names.len();
+        let numbers = payload.station.get(4..len).unwrap_or_default();
+        found.matrix(numbers, 1, numbers.len() / 4);
+        // The names come last, so if they are there then all numbers are.
+        let has_its_times = match payload.station {
+            [] => knots > 0 && self.times_are_ordered(),
+            &[series, _, _, known, ..] => {
+                (knots | payload.segments.len()) == 0
+                    && known < 2
+                    && (1..=MAX_SERIES).contains(&series.into())
+                    && count_strings(station.names) == series.into()
+            }
+            _ => false,
+        };
+        match found {
+            _ if !found.is_consistent => Err(Error::Inconsistent),
+            _ if !found.is_finite => Err(Error::WeightNotFinite),
+            _ if has_its_times && payload.scale >= f32::MIN_POSITIVE => Ok(()),
+            _ => Err(Error::Inconsistent),
         }
-        require(payload.scale >= f32::MIN_POSITIVE)?;
-        if !self.is_station() {
-            return require(self.times_are_ordered());
-        }
-        let station = self.station().ok_or(Error::Inconsistent)?;
-        matrix(station.numbers, station.numbers.len() / 4, 1)?;
-        let named = Records::<&str>::new(station.names).count();
-        require(payload.segments.is_empty() && named == station.series.len())
     }
-}
-
-#[inline(never)]
-fn matrix(bytes: &[u8], rows: usize, columns: usize) -> Result<(), Error> {
-    require(rows as u64 * 4 * columns as u64 == bytes.len() as u64)?;
-    let is_finite = words(bytes).iter().all(|word| float(word).is_finite());
-    is_finite.then_some(()).ok_or(Error::WeightNotFinite)
-}
-
-fn require(rule: bool) -> Result<(), Error> {
-    rule.then_some(()).ok_or(Error::Inconsistent)
 }

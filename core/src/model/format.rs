@@ -6,6 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fields::Fields;
 use crate::Error;
 use crate::crc::crc32;
 
@@ -58,14 +59,14 @@ pub enum Kernel {
 /// use tinyeki_core::format::Payload;
 ///
 /// let payload: Payload = postcard::from_bytes(&MODEL[16..]).unwrap();
-/// assert_eq!(payload.name, "cooling");
+/// assert_eq!(payload.name, b"cooling");
 /// ```
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Payload<'a> {
-    /// The problem's name.
-    pub name: &'a str,
-    /// The unit of time; may be empty.
-    pub time_unit: &'a str,
+    /// The problem's name, in UTF-8.
+    pub name: &'a [u8],
+    /// The unit of time, in UTF-8; may be empty.
+    pub time_unit: &'a [u8],
     /// The reading that 1 in the basis stands for.
     pub scale: f32,
     /// The mean relative error on solves that the model was not fitted to.
@@ -134,21 +135,23 @@ impl<'a> Payload<'a> {
         }
     }
 
-    /// As the derived `Deserialize`, in a third of the code: the byte strings are read in a loop.
+    /// As the derived `Deserialize`, in a quarter of the code. Returns whether `bytes` are exactly a
+    /// payload of this version.
     #[inline(never)]
-    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> postcard::Result<&'a [u8]> {
-        let mut decoder = postcard::Deserializer::from_bytes(bytes);
-        for text in [&mut self.name, &mut self.time_unit] {
-            *text = Deserialize::deserialize(&mut decoder)?;
-        }
-        let [start, end] = &mut self.span;
-        for number in [&mut self.scale, &mut self.validation_error, start, end] {
-            *number = Deserialize::deserialize(&mut decoder)?;
-        }
-        for count in [&mut self.rank, &mut self.scout_rank] {
-            *count = Deserialize::deserialize(&mut decoder)?;
-        }
-        (self.kernel, self.single_search) = Deserialize::deserialize(&mut decoder)?;
+    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> bool {
+        let mut fields = Fields::new(bytes);
+        (self.name, self.time_unit) = (fields.bytes(), fields.bytes());
+        (self.scale, self.validation_error) = (fields.float(), fields.float());
+        self.span = [fields.float(), fields.float()];
+        self.rank = fields.number(u16::MAX.into()) as u16;
+        self.scout_rank = fields.number(u16::MAX.into()) as u16;
+        self.kernel = match fields.number(3) {
+            0 => Kernel::InverseQuadratic,
+            1 => Kernel::Multiquadric,
+            2 => Kernel::InverseMultiquadric,
+            _ => Kernel::Gaussian,
+        };
+        self.single_search = fields.number(1) == 1;
         let strings = &mut [
             &mut self.parameters,
             &mut self.sensors,
@@ -170,17 +173,17 @@ impl<'a> Payload<'a> {
         ];
         let count = strings.len() - if version == 1 { ADDED_FIELDS } else { 0 };
         for bytes in strings.iter_mut().take(count) {
-            **bytes = Deserialize::deserialize(&mut decoder)?;
+            **bytes = fields.bytes();
         }
-        decoder.finalize()
+        fields.are_sound && fields.rest.is_empty()
     }
 }
 
 /// The header that goes before an encoded [`Payload`]. Its version is 1 if that reads all of it.
 pub fn header(payload: &[u8]) -> [u8; HEADER_LEN] {
     let version = match Payload::default().decode(payload, 1) {
-        Ok([]) => 1,
-        _ => VERSION,
+        true => 1,
+        false => VERSION,
     };
     // The version's complement tells a flipped bit from a later version.
     let version = u32::from(version) | u32::from(!version) << 16;

@@ -2,6 +2,7 @@
 
 mod basis;
 mod check;
+mod fields;
 pub mod format;
 pub(crate) mod prior;
 mod scouts;
@@ -12,6 +13,7 @@ mod whitening;
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use fields::{Fields, text};
 use format::{Header, Payload};
 pub use prior::Prior;
 pub use station::Measured;
@@ -50,13 +52,17 @@ pub struct Parameter<'a> {
 /// # Ok::<(), tinyeki_core::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy)]
+// Short instructions reach only the first bytes of a struct, so the fields in most use stay there.
+#[repr(C)]
 pub struct Model<'a> {
-    bytes: &'a [u8],
-    payload: Payload<'a>,
     /// Bit `i` is set where parameter `i` has bounds.
     bounded: u32,
+    columns: u16,
     parameter_count: u8,
+    inputs: u8,
     sensor_count: u8,
+    payload: Payload<'a>,
+    bytes: &'a [u8],
 }
 
 impl<'a> Model<'a> {
@@ -67,13 +73,15 @@ impl<'a> Model<'a> {
             bytes,
             payload: Payload::default(),
             bounded: 0,
+            columns: 0,
             parameter_count: 0,
+            inputs: 0,
             sensor_count: 0,
         };
         let header = Header::read(bytes)?;
         match model.payload.decode(header.payload(bytes)?, header.version) {
-            Ok([]) => model.check().map(|()| model),
-            _ => Err(Error::Inconsistent),
+            true => model.check().map(|()| model),
+            false => Err(Error::Inconsistent),
         }
     }
 
@@ -105,28 +113,41 @@ impl<'a> Model<'a> {
 
     /// The problem's name.
     pub fn name(&self) -> &'a str {
-        self.payload.name
+        text(self.payload.name)
     }
 
     /// The unknowns, in the order of an estimate. Sensor offsets come last.
     pub fn parameters(&self) -> impl Iterator<Item = Parameter<'a>> + use<'a> {
-        Records::new(self.payload.parameters)
+        Fields::new(self.payload.parameters).parameters()
+    }
+
+    /// The prior of one parameter.
+    #[inline(never)]
+    pub(crate) fn prior(&self, mut parameter: usize) -> Prior {
+        let mut fields = Fields::new(self.payload.parameters);
+        loop {
+            let prior = fields.prior();
+            let Some(left) = parameter.checked_sub(1) else {
+                return prior;
+            };
+            parameter = left;
+        }
     }
 
     /// The sensors' names. A sensor's index is its place here.
     pub fn sensors(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        Records::new(self.payload.sensors)
+        Fields::new(self.payload.sensors).texts()
     }
 
     /// The unit of each sensor and then of each measured series, or nothing if the problem gave none.
     #[doc(hidden)]
     pub fn units(&self) -> impl Iterator<Item = &'a str> + use<'a> {
-        Records::new(self.payload.units)
+        Fields::new(self.payload.units).texts()
     }
 
     /// The unit of time; may be empty.
     pub fn time_unit(&self) -> &'a str {
-        self.payload.time_unit
+        text(self.payload.time_unit)
     }
 
     /// The number of coefficients that describe all readings.
@@ -147,9 +168,8 @@ impl<'a> Model<'a> {
 
     /// The number of parameters that the surrogate takes: all but the sensor offsets.
     #[doc(hidden)]
-    #[inline(never)]
     pub fn inputs(&self) -> usize {
-        usize::from(self.parameter_count.saturating_sub(self.offsets() as u8))
+        self.inputs.into()
     }
 
     pub(crate) fn parameter_count(&self) -> usize {
@@ -166,33 +186,16 @@ impl<'a> Model<'a> {
 
     /// The unknowns of the readings' least-squares problem: the offsets, then the coefficients.
     pub(crate) fn columns(&self) -> usize {
-        self.offsets() + self.rank()
+        self.columns.into()
+    }
+
+    /// The surrogate's input where a parameter's standard normal is `normal`.
+    #[inline(never)]
+    pub(crate) fn input(&self, parameter: usize, normal: f32) -> f32 {
+        prior::input(self.is_bounded(parameter), normal)
     }
 
     pub(crate) fn is_bounded(&self, parameter: usize) -> bool {
         self.bounded.wrapping_shr(parameter as u32) & 1 == 1
-    }
-}
-
-/// Postcard values that follow each other, up to the first that does not decode.
-struct Records<'a, T> {
-    rest: &'a [u8],
-    item: core::marker::PhantomData<T>,
-}
-
-impl<'a, T> Records<'a, T> {
-    fn new(rest: &'a [u8]) -> Self {
-        let item = core::marker::PhantomData;
-        Self { rest, item }
-    }
-}
-
-impl<'a, T: Deserialize<'a>> Iterator for Records<'a, T> {
-    type Item = T;
-
-    fn next(&mut self) -> Option<T> {
-        let (record, rest) = postcard::take_from_bytes(self.rest).ok()?;
-        self.rest = rest;
-        Some(record)
     }
 }

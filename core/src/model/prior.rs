@@ -5,7 +5,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::arithmetic::bounded;
+use crate::arithmetic::{bounded, is_finite};
+use crate::elementary::ln;
 
 /// Within this many standard deviations of a normal prior, a model's values are finite.
 const FURTHEST: f32 = 300.0;
@@ -60,27 +61,26 @@ impl Prior {
                 bounded(lower + share * (upper - lower), lower, upper)
             }
             Self::LogUniform { lower, upper } => {
-                let growth = libm::expf(share * libm::logf(upper / lower));
+                let growth = libm::expf(share * ln(upper / lower));
                 bounded(lower * growth, lower, upper)
             }
             Self::Normal { mean, sd } => mean + sd * input,
         }
     }
 
-    #[inline(never)]
     pub(crate) fn is_bounded(&self) -> bool {
         !matches!(self, Self::Normal { .. })
     }
 
     /// Whether every value that the inversion can reach is finite.
     pub(super) fn is_sound(&self) -> bool {
-        match *self {
-            Self::Uniform { lower, upper } => lower < upper && (upper - lower).is_finite(),
-            Self::LogUniform { lower, upper } => {
-                0.0 < lower && lower < upper && (upper / lower).is_finite()
-            }
-            Self::Normal { mean, sd } => sd > 0.0 && (mean.abs() + 1e3 * sd).is_finite(),
-        }
+        let (below, above, size) = match *self {
+            Self::Uniform { lower, upper } => (lower, upper, upper - lower),
+            Self::LogUniform { lower, upper } if lower > 0.0 => (lower, upper, upper / lower),
+            Self::LogUniform { .. } => return false,
+            Self::Normal { mean, sd } => (0.0, sd, mean.abs() + 1e3 * sd),
+        };
+        below < above && is_finite(size)
     }
 }
 
@@ -105,7 +105,7 @@ pub(crate) fn slope(normal: f32, input: f32) -> f32 {
 /// The standard normal at a bounded prior's `input`, which is held just inside its bounds.
 pub(crate) fn normal(input: f32) -> f32 {
     let input = bounded(input, -0.999_99, 0.999_99);
-    let logit = libm::logf((1.0 + input) / (1.0 - input));
+    let logit = ln((1.0 + input) / (1.0 - input));
     // Newton's method on the cubic.
     (0..5).fold(0.0, |z: f32, _| {
         (logit + 2.0 * CUBIC * z * z * z) / (LINEAR + 3.0 * CUBIC * z * z)

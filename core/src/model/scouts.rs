@@ -11,51 +11,35 @@ fn widen(half: &Half) -> f32 {
     f32::from_bits(u32::from(u16::from_le_bytes(*half)) << 16)
 }
 
-/// One stored draw.
-pub(crate) struct Scout<'a> {
-    record: &'a [Half],
-    inputs: usize,
-}
-
-impl Scout<'_> {
-    /// The root mean square of the surrogate's error near this draw, in units of the scale.
-    pub fn error(&self) -> f32 {
-        self.record.first().map_or(0.0, widen)
-    }
-
-    /// The standard normal of one input.
-    #[inline(never)]
-    pub fn normal(&self, input: usize) -> f32 {
-        self.record.get(1 + input).map_or(0.0, widen)
-    }
-
-    /// The standard normals of all inputs.
-    pub fn normals(&self) -> impl Iterator<Item = f32> {
-        let halves = self.record.get(1..1 + self.inputs);
-        halves.unwrap_or_default().iter().map(widen)
-    }
-
-    /// Its coefficients. The next scout's numbers follow them.
-    pub fn coefficients(&self) -> impl Iterator<Item = f32> {
-        let halves = self.record.get(1 + self.inputs..);
-        halves.unwrap_or_default().iter().map(widen)
-    }
-}
-
 impl<'a> Model<'a> {
-    #[inline(never)]
     pub(crate) fn scout_count(&self) -> usize {
         self.payload.scouts.len() / (2 * self.scout_len())
     }
 
+    /// The root mean square of the surrogate's error near a scout, in units of the scale.
+    pub(crate) fn scout_error(&self, scout: usize) -> f32 {
+        self.scout_number(scout, 0)
+    }
+
+    /// A scout's standard normal for one input.
+    pub(crate) fn scout_normal(&self, scout: usize, input: usize) -> f32 {
+        self.scout_number(scout, 1 + input)
+    }
+
+    /// A scout's coefficients. The next scout's numbers follow them.
+    pub(crate) fn scout_coefficients(&self, scout: usize) -> impl Iterator<Item = f32> + use<'a> {
+        self.scout_from(scout, 1 + self.inputs()).iter().map(widen)
+    }
+
     #[inline(never)]
-    pub(crate) fn scout(&self, index: u8) -> Scout<'a> {
+    fn scout_number(&self, scout: usize, place: usize) -> f32 {
+        self.scout_from(scout, place).first().map_or(0.0, widen)
+    }
+
+    #[inline(never)]
+    fn scout_from(&self, scout: usize, place: usize) -> &'a [Half] {
         let halves = self.payload.scouts.as_chunks().0;
-        let record = halves.get(usize::from(index) * self.scout_len()..);
-        Scout {
-            record: record.unwrap_or_default(),
-            inputs: self.inputs(),
-        }
+        (halves.get(scout * self.scout_len() + place..)).unwrap_or_default()
     }
 
     pub(super) fn scout_len(&self) -> usize {

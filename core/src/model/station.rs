@@ -3,8 +3,9 @@
 //! `docs/model-format.md` gives the layout. It is cut out of the file at each use, which takes a few
 //! dozen instructions and no RAM.
 
-use super::format::{MAX_SERIES, Word, float, words};
-use super::{Model, Records};
+use super::Model;
+use super::fields::Fields;
+use super::format::{Word, float, words};
 
 /// A measured series that drives a station's model, such as the temperature at the top of the soil.
 ///
@@ -37,12 +38,11 @@ pub(crate) struct Station<'a> {
     pub start_is_known: bool,
     /// The number of start-up columns of each sensor.
     pub start_columns: usize,
-    /// The shortest spacing of rows that the model resolves.
-    pub step: f32,
-    /// How long after an unknown state the readings are of no use.
-    pub wait: f32,
-    /// How long after an unknown state it still shows in the readings.
-    pub memory: f32,
+    /// The number of features: for each series its value and its lags, then the constant 1, and
+    /// with a known start the lags of that.
+    pub features: usize,
+    /// The step, the wait and the memory.
+    clocks: &'a [u8; 12],
     pub series: &'a [Series],
     pub rates: &'a [Word],
     /// `g₀` and `g` of the slowest time constant, `ln τ = g₀ + g·x`.
@@ -51,17 +51,27 @@ pub(crate) struct Station<'a> {
     pub start_weights: &'a [Word],
     /// For each sensor, the mean's weights of the features, then `rank / 4` matrices of `features × 4`.
     pub weights: &'a [Word],
-    /// All of the above numbers, as bytes.
-    pub numbers: &'a [u8],
     pub names: &'a [u8],
 }
 
 impl Station<'_> {
-    /// The number of features: for each series its value and its lags, then the constant 1, and
-    /// with a known start the lags of that.
-    pub fn features(&self) -> usize {
-        let own = usize::from(self.start_is_known) * self.rates.len();
-        self.series.len() * (1 + self.rates.len()) + 1 + own
+    /// The shortest spacing of rows that the model resolves.
+    pub fn step(&self) -> f32 {
+        self.clock(0)
+    }
+
+    /// How long after an unknown state the readings are of no use.
+    pub fn wait(&self) -> f32 {
+        self.clock(1)
+    }
+
+    /// How long after an unknown state it still shows in the readings.
+    pub fn memory(&self) -> f32 {
+        self.clock(2)
+    }
+
+    fn clock(&self, index: usize) -> f32 {
+        words(self.clocks).get(index).map_or(0.0, float)
     }
 }
 
@@ -74,8 +84,9 @@ impl<'a> Model<'a> {
 
     /// A station's measured series, in the order of a row's values; none for other models.
     pub fn measured(&self) -> impl Iterator<Item = Measured<'a>> + use<'a> {
-        let (names, series) = (self.station()).map_or((&[][..], &[][..]), |s| (s.names, s.series));
-        Records::new(names)
+        let Station { names, series, .. } = self.station();
+        Fields::new(names)
+            .texts()
             .zip(series)
             .map(|(name, [lower, upper, hold])| Measured {
                 name,
@@ -87,38 +98,43 @@ impl<'a> Model<'a> {
     /// The shortest spacing of rows that a station resolves; 0 for other models.
     #[doc(hidden)]
     pub fn step(&self) -> f32 {
-        self.station().map_or(0.0, |station| station.step)
+        self.station().step()
     }
 
     /// Whether the problem's initial state holds at time 0, as it does for all but some stations.
     #[doc(hidden)]
     pub fn start_is_known(&self) -> bool {
-        self.station().is_none_or(|station| station.start_is_known)
+        !self.is_station() || self.station().start_is_known
     }
 
+    /// For other models, it has no series. A part that is cut short leaves none for those after it.
     #[inline(never)]
-    pub(crate) fn station(&self) -> Option<Station<'a>> {
-        let (&counts, all) = self.payload.station.split_first_chunk()?;
-        let [series, rates, start_columns, known] = counts.map(usize::from);
-        let ([step, wait, memory], mut rest) = words(all).split_first_chunk()?;
-        let mut station = Station {
-            start_is_known: known == 1,
+    pub(crate) fn station(&self) -> Station<'a> {
+        let (head, mut rest) =
+            (self.payload.station.split_first_chunk()).unwrap_or((&[0; 16], &[]));
+        let [series, rates, start_columns, known, clocks @ ..] = head;
+        let (series, rates) = (usize::from(*series), usize::from(*rates));
+        let (start_columns, sensors) = (usize::from(*start_columns), self.sensor_count());
+        let features = series * (1 + rates) + 1 + usize::from(*known & 1) * rates;
+        let rest = &mut rest;
+        Station {
+            start_is_known: *known == 1,
             start_columns,
-            step: float(step),
-            wait: float(wait),
-            memory: float(memory),
-            series: rest.split_off(..3 * series)?.as_chunks().0,
-            rates: rest.split_off(..rates)?,
-            fading: rest.split_off(..1 + self.inputs())?,
-            start_weights: rest.split_off(..self.sensor_count() * start_columns * rates)?,
-            weights: &[],
-            numbers: &[],
-            names: &[],
-        };
-        let per_sensor = station.features() * (1 + self.rank());
-        station.weights = rest.split_off(..self.sensor_count().checked_mul(per_sensor)?)?;
-        (station.numbers, station.names) =
-            all.split_at_checked(4 * (words(all).len() - rest.len()))?;
-        ((1..=MAX_SERIES).contains(&series) && known < 2).then_some(station)
+            features,
+            clocks,
+            series: front(rest, 3 * series).as_chunks().0,
+            rates: front(rest, rates),
+            fading: front(rest, 1 + self.inputs()),
+            start_weights: front(rest, sensors * start_columns * rates),
+            weights: front(rest, sensors * features * (1 + self.rank())),
+            names: rest,
+        }
     }
+}
+
+/// Splits so many numbers off `bytes`, or all that it has.
+#[inline(never)]
+fn front<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [Word] {
+    let len = bytes.len().min(4 * count);
+    words(bytes.split_off(..len).unwrap_or_default())
 }

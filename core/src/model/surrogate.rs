@@ -7,18 +7,19 @@
 //! by four outputs. Each lane sums in the same order whatever the number of lanes, so a vector
 //! unit and a microcontroller give the same bits.
 
-use core::slice::ChunksExact;
-
 use super::Model;
 use super::format::{Kernel, TILE, Word, float, words};
 use crate::Error;
-use crate::arithmetic::{add_scaled_lanes, rows, rows_mut, scale_column, square};
+use crate::arithmetic::{add_scaled_lanes, clear, rows, scale_column, square};
+use crate::elementary::sqrt;
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
 const GROUP: usize = 16;
 
 /// The weights of one input in four outputs.
 type Quad = [Word; TILE];
+/// One value for each of four members.
+type Lanes = [f32; TILE];
 
 impl Model<'_> {
     /// Evaluates the surrogate for several members at once.
@@ -42,98 +43,133 @@ impl Model<'_> {
         {
             return Err(Error::WrongShape);
         }
-        let mut first = 0;
-        while first < members {
-            let left = members - first;
-            let lanes = if LANES > 2 * TILE && LANES.is_multiple_of(TILE) && left >= LANES {
-                self.evaluate_lanes::<LANES>(inputs, coefficients, members, first)
-            } else if LANES > TILE && left >= 2 * TILE {
-                self.evaluate_lanes::<{ 2 * TILE }>(inputs, coefficients, members, first)
-            } else {
-                self.evaluate_lanes::<TILE>(inputs, coefficients, members, first)
-            };
-            first += lanes.ok_or(Error::WrongShape)?;
-        }
+        self.evaluate_members::<LANES>(inputs, coefficients, members);
         Ok(())
     }
 
-    /// Evaluates `L` members from `first` on, and returns `L`. Gives `None` only where a size is
-    /// wrong, which the model's checks rule out.
+    /// The same where the sizes are known to agree.
     #[inline(always)]
-    fn evaluate_lanes<const L: usize>(
+    pub(crate) fn evaluate_members<const LANES: usize>(
         &self,
         inputs: &[f32],
         outputs: &mut [f32],
         members: usize,
-        first: usize,
-    ) -> Option<usize> {
-        let payload = &self.payload;
-        let (centres, rank_tiles) = (self.centres(), self.rank() / TILE);
-        let (constants, weights) = words(payload.weights).split_at_checked(self.rank())?;
-        let weights = weights.as_chunks().0;
-        let (linear, mut weights) = weights.split_at_checked(self.inputs() * rank_tiles)?;
-        let quadratics = Matrix(words(payload.centres).as_chunks().0, centres / TILE);
-        let inputs = Matrix(inputs, members);
+    ) {
+        clear(outputs);
+        let (inputs, outputs) = (inputs.as_chunks().0, outputs.as_chunks_mut().0);
+        let (width, mut first) = (members / TILE, 0);
+        while first < width {
+            let left = TILE * (width - first);
+            let inputs = &Matrix(inputs.get(first..).unwrap_or_default(), width);
+            let outputs = outputs.get_mut(first..).unwrap_or_default();
+            first += if LANES > 2 * TILE && LANES.is_multiple_of(TILE) && left >= LANES {
+                self.evaluate_lanes::<LANES>(inputs, outputs)
+            } else if LANES > TILE && left >= 2 * TILE {
+                self.evaluate_lanes::<{ 2 * TILE }>(inputs, outputs)
+            } else {
+                self.evaluate_lanes::<TILE>(inputs, outputs)
+            };
+        }
+    }
 
+    /// Evaluates the first `L` members, and returns the number of tiles that they fill.
+    #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn evaluate_lanes<const L: usize>(
+        &self,
+        inputs: &Matrix<Lanes>,
+        outputs: &mut [Lanes],
+    ) -> usize {
+        let (payload, width) = (&self.payload, inputs.1);
         let mut radii = [0.0; L];
         for row in rows(words(payload.metric), self.inputs()) {
-            for (radius, along) in radii.iter_mut().zip(&along::<L>(row, &inputs, first)?) {
-                *radius += square(*along);
+            let along = along::<L>(row, inputs);
+            radii
+                .iter_mut()
+                .zip(&along)
+                .for_each(|(radius, along)| *radius += square(*along));
+        }
+        let weights = &mut Matrix(words(payload.weights).as_chunks().0, self.rank() / TILE);
+        let mut buffer = [[0.0; L]; GROUP];
+        let mut waiting = 0;
+        for row in 0..=self.inputs() {
+            // The constant's row is the one before the inputs', which is not there.
+            let values = lanes(inputs.0, row.wrapping_sub(1).wrapping_mul(width));
+            if let Some(place) = buffer.get_mut(waiting) {
+                *place = values.copied().unwrap_or(splat(1.0));
+            }
+            waiting += 1;
+            if waiting == GROUP || row == self.inputs() {
+                add_product(
+                    buffer
+                        .get(..core::mem::take(&mut waiting))
+                        .unwrap_or_default(),
+                    weights,
+                    outputs,
+                    width,
+                );
             }
         }
-        for (row, constant) in rows_mut(outputs, members).zip(constants) {
-            *row.get_mut(first..)?.first_chunk_mut()? = splat::<L>(float(constant));
-        }
-        let outputs = &mut (outputs, members, first);
-        add_product::<L>(&inputs, first, &Matrix(linear, rank_tiles), outputs)?;
 
-        let mut buffer = [[[0.0; L]; TILE]; GROUP / TILE];
-        let mut done = 0;
-        while done < centres / TILE {
-            let tiles = buffer.get_mut(..(GROUP / TILE).min(centres / TILE - done))?;
+        let mut quadratics = Matrix(words(payload.centres).as_chunks().0, self.centres() / TILE);
+        let mut left = self.centres();
+        while let Some(values @ [_, ..]) = buffer.get_mut(..GROUP.min(left)) {
             kernels(
                 payload.kernel,
                 &quadratics,
-                done,
-                (&inputs, first),
+                inputs,
                 &radii,
-                tiles,
-            )?;
-            done += tiles.len();
-            let values = tiles.as_flattened();
-            let group = Matrix(weights.split_off(..values.len() * rank_tiles)?, rank_tiles);
-            add_product::<L>(&Matrix(values.as_flattened(), L), 0, &group, outputs)?;
+                values.as_chunks_mut().0,
+            );
+            add_product(values, weights, outputs, width);
+            let _ = quadratics.0.split_off(..GROUP / TILE);
+            left -= values.len();
         }
 
         if !payload.gain.is_empty() {
-            for (lane, along) in (first..).zip(along::<L>(words(payload.gain), &inputs, first)?) {
-                scale_column(outputs.0, members, lane, libm::expf(along));
+            for (lane, along) in along::<L>(words(payload.gain), inputs).iter().enumerate() {
+                scale_column(
+                    outputs.as_flattened_mut(),
+                    TILE * width,
+                    lane,
+                    libm::expf(*along),
+                );
             }
         }
-        Some(L)
+        L / TILE
     }
 }
 
-/// A row-major matrix.
+/// A row-major matrix, or the part of one from some column on, with the length of its whole rows.
 struct Matrix<'m, T>(&'m [T], usize);
 
-impl<'m, T> Matrix<'m, T> {
-    /// These know their number, so a loop over them checks no bounds.
-    #[inline(always)]
-    fn rows(&self) -> ChunksExact<'m, T> {
-        self.0.chunks_exact(self.1.max(1))
-    }
+#[inline(always)]
+fn lanes<const L: usize>(matrix: &[Lanes], place: usize) -> Option<&[f32; L]> {
+    matrix.get(place)?;
+    matrix.get(place..)?.as_flattened().first_chunk()
 }
 
-/// The inner products of `weights` with the inputs of the members from `first` on.
+#[inline(always)]
+fn lanes_mut<const L: usize>(matrix: &mut [Lanes], place: usize) -> Option<&mut [f32; L]> {
+    matrix.get(place)?;
+    matrix
+        .get_mut(place..)?
+        .as_flattened_mut()
+        .first_chunk_mut()
+}
+
+/// The inner products of `weights` with the members' inputs.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
-fn along<const L: usize>(weights: &[Word], inputs: &Matrix<f32>, first: usize) -> Option<[f32; L]> {
+fn along<const L: usize>(weights: &[Word], inputs: &Matrix<Lanes>) -> [f32; L] {
     let mut sums = [0.0; L];
-    for (weight, row) in weights.iter().zip(inputs.rows()) {
-        add_scaled_lanes(&mut sums, float(weight), row.get(first..)?.first_chunk()?);
+    for (row, weight) in weights.iter().enumerate() {
+        let Some(values) = lanes(inputs.0, row * inputs.1) else {
+            break;
+        };
+        add_scaled_lanes(&mut sums, float(weight), values);
     }
-    Some(sums)
+    sums
 }
 
 /// Four outputs by `L` members, which stay in registers.
@@ -149,35 +185,30 @@ fn add_outer<const L: usize>([a, b, c, d]: &mut Tile<L>, weights: &Quad, values:
     add_scaled_lanes(d, float(wd), values);
 }
 
-/// Fills `tiles` with `φ(s_j)`, for the centres from the tile `done` on.
+/// Fills `tiles` with `φ(s_j)`, for the first centres of `quadratics`.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn kernels<const L: usize>(
     kernel: Kernel,
-    quadratics: &Matrix<Quad>,
-    done: usize,
-    (inputs, first): (&Matrix<f32>, usize),
+    &Matrix(quadratics, count): &Matrix<Quad>,
+    inputs: &Matrix<Lanes>,
     radii: &[f32; L],
     tiles: &mut [Tile<L>],
 ) -> Option<()> {
-    let mut slopes = quadratics.rows();
-    let (offsets, shapes) = (slopes.next()?, slopes.next()?);
-    let terms = inputs.rows().zip(slopes);
-    for (stored, at) in tiles.iter_mut().zip(done..) {
-        let [a, b, c, d] = offsets.get(at)?;
+    for (column, (stored, [a, b, c, d])) in tiles.iter_mut().zip(quadratics).enumerate() {
         let mut tile = [
             splat(float(a)),
             splat(float(b)),
             splat(float(c)),
             splat(float(d)),
         ];
-        add_outer(&mut tile, shapes.get(at)?, radii);
-        for (inputs, slopes) in terms.clone() {
-            add_outer(
-                &mut tile,
-                slopes.get(at)?,
-                inputs.get(first..)?.first_chunk()?,
-            );
+        let (mut values, mut place, mut input) = (radii, column + count, 0);
+        loop {
+            add_outer(&mut tile, quadratics.get(place)?, values);
+            let Some(next) = lanes(inputs.0, input) else {
+                break;
+            };
+            (values, place, input) = (next, place + count, input + inputs.1);
         }
         if kernel == Kernel::InverseQuadratic {
             let [a, b, c, d] = &mut tile;
@@ -194,43 +225,41 @@ fn kernels<const L: usize>(
     Some(())
 }
 
-/// `outputs += weightsᵀ · values`, over `L` columns: those of `values` from `column` on. The outputs
-/// come with their width and their first column.
+/// `outputs += weightsᵀ · values` for the first `L` members. It splits a row off `weights` for each
+/// of `values`.
 #[cfg_attr(target_os = "none", inline(never))]
 #[cfg_attr(not(target_os = "none"), inline(always))]
 fn add_product<const L: usize>(
-    values: &Matrix<f32>,
-    column: usize,
-    weights: &Matrix<Quad>,
-    (outputs, members, first): &mut (&mut [f32], usize, usize),
+    values: &[[f32; L]],
+    Matrix(weights, tiles): &mut Matrix<Quad>,
+    mut outputs: &mut [Lanes],
+    width: usize,
 ) -> Option<()> {
-    let terms = values.rows().zip(weights.rows());
-    let (mut outputs, members, first, mut at) = (&mut **outputs, *members, *first, 0);
-    while let Some(a) = outputs.split_off_mut(..members) {
-        let (b, c) = (
-            outputs.split_off_mut(..members)?,
-            outputs.split_off_mut(..members)?,
+    let weights = weights.split_off(..values.len() * *tiles)?;
+    for column in 0..*tiles {
+        let (a, b) = (
+            outputs.split_off_mut(..width)?,
+            outputs.split_off_mut(..width)?,
         );
-        let d = outputs.split_off_mut(..members)?;
-        let (a, b) = (lanes(a, first)?, lanes(b, first)?);
-        let (c, d) = (lanes(c, first)?, lanes(d, first)?);
+        let (c, d) = (
+            outputs.split_off_mut(..width)?,
+            outputs.split_off_mut(..width.min(outputs.len()))?,
+        );
+        let (a, b, c, d) = (
+            lanes_mut(a, 0)?,
+            lanes_mut(b, 0)?,
+            lanes_mut(c, 0)?,
+            lanes_mut(d, 0)?,
+        );
         let mut tile: Tile<L> = [*a, *b, *c, *d];
-        for (values, weights) in terms.clone() {
-            add_outer(
-                &mut tile,
-                weights.get(at)?,
-                values.get(column..)?.first_chunk()?,
-            );
+        let mut place = column;
+        for terms in values {
+            add_outer(&mut tile, weights.get(place)?, terms);
+            place += *tiles;
         }
         [*a, *b, *c, *d] = tile;
-        at += 1;
     }
     Some(())
-}
-
-#[inline(always)]
-fn lanes<const L: usize>(row: &mut [f32], first: usize) -> Option<&mut [f32; L]> {
-    row.get_mut(first..)?.first_chunk_mut()
 }
 
 /// As `[value; L]`, which a build for size would fill in a loop, and so keep out of the registers.
@@ -255,8 +284,8 @@ fn invert<const L: usize>(lanes: &mut [f32; L]) {
 fn apply_slow(kernel: Kernel, values: &mut [f32]) {
     for value in values {
         *value = match kernel {
-            Kernel::Multiquadric => libm::sqrtf(*value),
-            Kernel::InverseMultiquadric => 1.0 / libm::sqrtf(*value),
+            Kernel::Multiquadric => sqrt(*value),
+            Kernel::InverseMultiquadric => 1.0 / sqrt(*value),
             _ => libm::expf(1.0 - *value),
         };
     }

@@ -8,6 +8,7 @@
 
 use super::Model;
 use super::format::{float, words};
+use crate::elementary::{ln, sqrt};
 
 impl Model<'_> {
     /// A sensor's slope and bend, if the model has them.
@@ -28,8 +29,8 @@ impl Model<'_> {
             return (straight, slope);
         }
         let sinh = (bend * straight).abs();
-        let cosh = libm::sqrtf(1.0 + sinh * sinh);
-        let size = libm::logf(sinh + cosh) / bend;
+        let cosh = sqrt(1.0 + sinh * sinh);
+        let size = ln(sinh + cosh) / bend;
         (size.copysign(straight), slope * cosh)
     }
 

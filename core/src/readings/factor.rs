@@ -7,7 +7,10 @@
 //! Rows go in by Givens rotations without square roots (Gentleman, 1973), since a root is software
 //! on most microcontrollers. Row `i` is stored as `d_i`, the entries right of the diagonal, `θ_i`.
 
-use crate::arithmetic::{add_carrying, add_scaled, add_scaled_lanes, dot, larger, square, take};
+use crate::arithmetic::{
+    add_carrying, add_scaled, add_scaled_lanes, at, clear, dot, larger, put, tail, tail_mut, take,
+};
+use crate::elementary::sqrt;
 
 /// The weight of a direction that no row has touched. It bounds `U`, so nothing overflows, and
 /// against readings of size 1 it is below rounding.
@@ -30,9 +33,28 @@ impl<'a> Factor<'a> {
         Self { cells, columns }
     }
 
+    /// The cells of the first `count` rows, where the first has this `width`.
+    pub const fn leading_len(count: usize, width: usize) -> usize {
+        count * (2 * width + 1 - count) / 2
+    }
+
+    /// Only the first rows of a factor, for unknowns with a standard normal prior. What is left of a row
+    /// that it [`absorb`](Self::absorb)s has those unknowns integrated out. Zeros stand for no rows yet.
+    pub fn leading(cells: &'a mut [f32], width: usize) -> Self {
+        let is_new = at(cells, 0) == 0.0;
+        let mut factor = Self {
+            cells,
+            columns: width.wrapping_sub(1),
+        };
+        if is_new {
+            factor.reset(0, 1.0);
+        }
+        factor
+    }
+
     /// Starts again from `Σ_i d_i c_i²`, with `d_i` one before column `split` and `weight` from there on.
     pub fn reset(&mut self, split: usize, weight: f32) {
-        self.cells.fill(0.0);
+        clear(self.cells);
         self.change_diagonal(0.0, split, weight);
     }
 
@@ -99,7 +121,7 @@ impl<'a> Factor<'a> {
                 }
             } else {
                 // The increments would cancel, where the new row outweighs the old ones.
-                carry.fill(0.0);
+                clear(carry);
                 weight = Factor {
                     cells: stored,
                     columns: 1,
@@ -119,11 +141,13 @@ impl<'a> Factor<'a> {
     pub fn residuals(&self, first: usize, matrix: &mut [f32], members: usize) {
         let quads = members / 4;
         let mut rest = matrix.as_chunks_mut::<4>().0;
-        for (diagonal, upper, target) in self.rows(first) {
-            let Some(row) = rest.split_off_mut(..quads) else {
-                break;
-            };
-            let root = libm::sqrtf(diagonal);
+        let mut cells = tail(self.cells, Self::leading_len(first, self.columns + 1));
+        let mut width = (self.columns + 1).wrapping_sub(first);
+        while let Some(&[diagonal, ref upper @ .., target]) = cells.split_off(..width)
+            && let Some(row) = rest.split_off_mut(..quads)
+        {
+            width -= 1;
+            let root = sqrt(diagonal);
             for (mut at, values) in row.iter_mut().enumerate() {
                 let mut sums = *values;
                 for &cell in upper {
@@ -137,40 +161,19 @@ impl<'a> Factor<'a> {
         }
     }
 
-    /// The sums of the squared [`residuals`](Self::residuals) of a matrix with four columns.
-    pub fn misfits(&self, first: usize, mut matrix: &[[f32; 4]]) -> [f32; 4] {
-        let mut misfits = [0.0; 4];
-        for (diagonal, upper, target) in self.rows(first) {
-            let Some(&(mut sums)) = matrix.split_off_first() else {
-                break;
-            };
-            for (&cell, later) in upper.iter().zip(matrix) {
-                add_scaled_lanes(&mut sums, cell, later);
-            }
-            let ([a, b, c, d], squared) = (sums, |sum| square(target - sum));
-            let squares = [squared(a), squared(b), squared(c), squared(d)];
-            add_scaled_lanes(&mut misfits, diagonal, &squares);
-        }
-        misfits
-    }
-
-    /// Writes the `c` that minimises the sum of squares.
+    /// Writes the `c` that minimises the sum of squares, and then −1. The inner product of that with
+    /// a row `[a, b]` is the row's residual.
     pub fn solve(&self, solution: &mut [f32]) {
-        for (value, (_, _, target)) in solution.iter_mut().zip(self.rows(0)) {
-            *value = target;
-        }
+        clear(solution);
+        put(solution, self.columns, -1.0);
         self.back_substitute(solution);
     }
 
-    /// Multiplies a vector by `U⁻¹`.
+    /// Multiplies a vector by `U⁻¹`. If it is one longer, that last value times `−θ` is added first.
     pub fn back_substitute(&self, vector: &mut [f32]) {
-        let mut cells: &[f32] = self.cells;
-        for (index, len) in (0..self.columns).rev().zip(2..) {
-            let row = cells.split_off(cells.len().saturating_sub(len)..);
-            if let (Some([_, upper @ ..]), Some([value, later @ ..])) =
-                (row, vector.get_mut(index..self.columns))
-            {
-                *value -= dot(upper, later);
+        for index in (0..self.columns).rev() {
+            if let [value, later @ ..] = tail_mut(vector, index) {
+                *value -= dot(tail(self.row(index), 1), later);
             }
         }
     }
@@ -178,22 +181,24 @@ impl<'a> Factor<'a> {
     /// Multiplies a row vector by `U⁻¹`. A short vector stands for the last columns.
     #[inline(never)]
     pub fn forward_substitute(&self, mut vector: &mut [f32]) {
-        for (_, upper, _) in self.rows(self.columns.saturating_sub(vector.len())) {
-            if let Some(&mut value) = vector.split_off_first_mut() {
-                add_scaled(vector, -value, upper);
-            }
+        while let Some(&mut value) = vector.split_off_first_mut() {
+            let row = self.row(self.columns.wrapping_sub(vector.len() + 1));
+            add_scaled(vector, -value, tail(row, 1));
         }
     }
 
-    /// `d_i`, the entries right of the diagonal, and `θ_i`, from the row `first` on.
+    /// `d_i`, the entries right of the diagonal, and `θ_i`. Past the last row there is nothing.
     #[inline(never)]
-    pub fn rows(&self, first: usize) -> Rows<'_> {
-        let columns = self.columns.saturating_sub(first);
-        let skipped = self.cells.len().saturating_sub(Self::len(columns));
-        Rows {
-            cells: self.cells.get(skipped..).unwrap_or_default(),
-            len: columns + 1,
-        }
+    pub fn row(&self, index: usize) -> &[f32] {
+        let width = self.columns + 1;
+        let cells = self.cells.get(Self::leading_len(index.min(width), width)..);
+        (cells.and_then(|cells| cells.get(..width.wrapping_sub(index)))).unwrap_or_default()
+    }
+
+    /// `d_i`.
+    #[inline(never)]
+    pub fn diagonal(&self, index: usize) -> f32 {
+        at(self.row(index), 0)
     }
 
     /// Multiplies each `d_i` by `factor`, and adds one before column `split` and `weight` from there on.
@@ -212,43 +217,23 @@ impl<'a> Factor<'a> {
 /// Takes `pivot` times a stored row from the new one, and adds `taken` times what is left to the
 /// stored one. Most of a reading's work is here, so it is written out four wide.
 #[inline(always)]
-fn nudge(mut cells: &mut [f32], mut entries: &mut [f32], pivot: f32, taken: f32) {
+fn nudge(cells: &mut [f32], entries: &mut [f32], pivot: f32, taken: f32) {
     let one = |cell: &mut f32, entry: &mut f32| {
         *entry -= pivot * *cell;
         *cell += taken * *entry;
     };
-    while let ([a, b, c, d, ..], [e, f, g, h, ..]) = (&mut *cells, &mut *entries) {
+    let ((cell_quads, cells), (entry_quads, entries)) =
+        (cells.as_chunks_mut(), entries.as_chunks_mut());
+    for ([a, b, c, d], [e, f, g, h]) in cell_quads.iter_mut().zip(entry_quads) {
         one(a, e);
         one(b, f);
         one(c, g);
         one(d, h);
-        let _ = (cells.split_off_mut(..4), entries.split_off_mut(..4));
     }
-    if let ([a, b, ..], [e, f, ..]) = (&mut *cells, &mut *entries) {
-        one(a, e);
-        one(b, f);
-        let _ = (cells.split_off_mut(..2), entries.split_off_mut(..2));
-    }
-    if let ([cell], [entry]) = (cells, entries) {
-        one(cell, entry);
-    }
-}
-
-pub(crate) struct Rows<'a> {
-    cells: &'a [f32],
-    len: usize,
-}
-
-impl<'a> Iterator for Rows<'a> {
-    type Item = (f32, &'a [f32], f32);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        let [diagonal, upper @ .., target] = self.cells.split_off(..self.len)? else {
-            return None;
-        };
-        self.len -= 1;
-        Some((*diagonal, upper, *target))
-    }
+    cells
+        .iter_mut()
+        .zip(entries)
+        .for_each(|(cell, entry)| one(cell, entry));
 }
 
 #[cfg(test)]
@@ -276,7 +261,7 @@ mod tests {
                 false => factor.absorb(&mut row, 1.0),
             };
         }
-        let mut solution = [0.0; 3];
+        let mut solution = [0.0; 4];
         factor.solve(&mut solution);
         let determinant = |m: Matrix3<f64>| m.column(0).dot(&m.column(1).cross(&m.column(2)));
         let cramer = Vector3::from_fn(|column, _| {
@@ -284,7 +269,10 @@ mod tests {
             replaced.set_column(column, &right);
             determinant(replaced) / determinant(normal)
         });
-        (Vector3::from(solution).map(f64::from), cramer)
+        (
+            Vector3::from_row_slice(&solution[..3]).map(f64::from),
+            cramer,
+        )
     }
 
     fn gap((ours, exact): (Vector3<f64>, Vector3<f64>)) -> f64 {
@@ -294,6 +282,21 @@ mod tests {
     #[test]
     fn agrees_with_the_normal_equations() {
         assert!(gap(fit(50, false)) < 1e-5);
+    }
+
+    #[test]
+    fn leading_rows_integrate_their_unknowns_out() {
+        // y = 2 b + 5 a, where the amplitude of `a` has a wide prior.
+        let mut cells = [0.0; Factor::leading_len(1, 3)];
+        let (mut products, mut squares) = (0.0, 0.0);
+        for time in (0..40u8).map(f32::from) {
+            let (decay, signal) = ((-time / 9.0).exp(), time.sin());
+            let mut row = [1e3 * decay, signal, 2.0 * signal + 5.0 * decay];
+            let weight = Factor::leading(&mut cells, 3).absorb(&mut row, 1.0);
+            products += weight * row[1] * row[2];
+            squares += weight * row[1] * row[1];
+        }
+        assert!((products / squares - 2.0).abs() < 1e-4);
     }
 
     #[test]

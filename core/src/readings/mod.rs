@@ -13,7 +13,8 @@ pub(crate) mod weight;
 use heapless::Vec;
 
 use crate::Model;
-use crate::arithmetic::{Sum, square, take};
+use crate::arithmetic::{Sum, clear, square, take};
+use crate::elementary::sqrt;
 use crate::station::Events;
 use factor::Factor;
 pub(crate) use row::row_of;
@@ -89,18 +90,19 @@ impl<'a> Readings<'a> {
         Factor::len(model.columns())
     }
 
+    /// Takes its words from the front of `buffer`, which must hold zeros.
     pub fn new(model: &Model, noise_sd: Option<f32>, buffer: &mut &'a mut [f32]) -> Self {
-        let mut readings = Self {
-            factor: Factor::new(buffer, model.columns()),
+        let mut factor = Factor::new(buffer, model.columns());
+        factor.reset(0, 0.0);
+        Self {
+            factor,
             watches: take(buffer, WORDS * model.sensor_count()).as_chunks_mut().0,
             row: take(buffer, model.columns() + 2),
             totals: Totals::default(),
             spikes: Vec::new(),
             noise_sd,
             is_seasoned: false,
-        };
-        readings.forget(model, 0.0);
-        readings
+        }
     }
 
     /// Takes the reading whose row is in `self.row`, or takes it out if its weight is negative.
@@ -141,7 +143,7 @@ impl<'a> Readings<'a> {
         *watch.squares += squared;
         let mut innovation = 0.0;
         if left > TELLING_SHARE * weight.abs() {
-            innovation = rough_root(left) * residual;
+            innovation = sqrt(left) * residual;
             let [pace, last] = watch.pace_and_innovation.get();
             let [longest, drift] = watch.longest_and_drift.get();
             (watch.longest_and_drift).set([longest, FADING * drift + innovation]);
@@ -164,7 +166,7 @@ impl<'a> Readings<'a> {
         self.is_seasoned |= model.is_station() && totals.count as usize > 8 * self.watches.len();
         let fresh = WORDS - LASTING_WORDS * usize::from(self.is_seasoned);
         for words in &mut *self.watches {
-            words.get_mut(..fresh).unwrap_or_default().fill(0.0);
+            clear(words.get_mut(..fresh).unwrap_or_default());
         }
         self.spikes.clear();
         totals.reviews = 0;
@@ -173,23 +175,12 @@ impl<'a> Readings<'a> {
             return self.factor.reset(0, 0.0);
         }
         self.factor.scale(factor);
-        for sum in [
-            &mut totals.weight,
-            &mut totals.precision,
-            &mut totals.floor,
-            &mut totals.variation,
-        ] {
-            sum.scale(factor);
-        }
+        totals.weight.scale(factor);
+        totals.precision.scale(factor);
+        totals.floor.scale(factor);
+        totals.variation.scale(factor);
         totals.pairs *= factor;
         totals.roughness *= factor;
         totals.persistence *= factor;
     }
-}
-
-/// A square root to three digits, for a tenth of the instructions: half the exponent, and one step of
-/// Newton's method.
-fn rough_root(value: f32) -> f32 {
-    let guess = f32::from_bits((value.to_bits() >> 1) + 0x1fbd_1df5);
-    0.5 * (guess + value / guess)
 }

@@ -1,6 +1,7 @@
 //! A reading as one row of the least-squares problem.
 
 use super::watch::Reading;
+use crate::arithmetic::scale;
 use crate::{Error, Model};
 
 /// The largest reading, over the model's scale, whose square sums without overflow.
@@ -40,8 +41,7 @@ pub(crate) fn finish_row<'b>(
         return Err(Error::InvalidReading);
     }
     if slope != 1.0 {
-        *target *= slope;
-        values.iter_mut().for_each(|value| *value *= slope);
+        scale(buffer, slope);
     }
     // The offsets' columns end where the mean stood.
     let row = buffer.get_mut(1..).unwrap_or_default();

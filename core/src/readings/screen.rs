@@ -5,7 +5,7 @@
 //! reading is left out. The first few of those are kept, so that the estimate can name them, and put
 //! back any that its fit explains after all.
 
-use super::watch::{Reading, Watch};
+use super::watch::{Reading, Watch, is_same};
 use super::{Readings, row_of, weight};
 use crate::Model;
 use crate::arithmetic::{larger, smaller, square};
@@ -29,18 +29,26 @@ const MOST_LEVERAGE: f32 = 0.99;
 /// A reading that is not in the factor.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Spike {
-    pub sensor: u8,
+    pub sensor: usize,
     pub reading: Reading,
 }
 
+/// A reading that may go into the factor.
+pub(crate) struct Passed {
+    pub weight: f32,
+    /// The one before it, which was held back and is now shown to be real.
+    pub confirmed: Option<Spike>,
+}
+
 impl Readings<'_> {
-    /// Counts the reading whose row is in `self.row`. Returns its weight, unless it is held back.
+    /// Counts the reading whose row is in `self.row`. Returns `None` if it is held back.
+    #[inline(never)]
     pub fn screen(
         &mut self,
         model: &Model,
         sensor: usize,
         reading @ [_, value]: Reading,
-    ) -> Option<f32> {
+    ) -> Option<Passed> {
         let totals = &mut self.totals;
         (totals.count, totals.reviews) = (totals.count.saturating_add(1), 0);
         let mut watch = Watch::new(self.watches.get_mut(sensor)?);
@@ -85,38 +93,40 @@ impl Readings<'_> {
         }
 
         let held = Spike {
-            sensor: sensor as u8,
+            sensor,
             reading: held,
         };
         if has_held && !is_confirmed {
-            self.leave_out(held, held_len as u32);
-        } else if is_confirmed && !model.is_station() {
-            // A station cannot build that row again, and has readings enough without it.
-            self.change(model, held, 1.0);
-            row_of(model, sensor, reading, self.row).ok()?;
+            self.leave_out(&held, held_len as u32);
         }
-        (!is_held).then(|| weight::of(model, self.noise_sd, sensor, value))
+        (!is_held).then(|| Passed {
+            weight: weight::of(model, self.noise_sd, sensor, value),
+            confirmed: is_confirmed.then_some(held),
+        })
     }
 
     /// Counts `len` equal readings as rejected, and keeps the last if there is room.
     #[inline(never)]
-    pub fn leave_out(&mut self, spike: Spike, len: u32) {
+    pub fn leave_out(&mut self, spike: &Spike, len: u32) {
         self.totals.rejected = self.totals.rejected.saturating_add(len);
-        let _ = self.spikes.push(spike);
+        let _ = self.spikes.push(*spike);
     }
 
     /// Takes out a spike that got past the screen, and returns whether it could.
-    pub fn take_out(&mut self, model: &Model, spike: Spike) -> bool {
-        let (sensor, reading @ [_, value]) = (spike.sensor.into(), spike.reading);
+    pub fn take_out(&mut self, model: &Model, spike: &Spike) -> bool {
+        let &Spike {
+            sensor,
+            reading: reading @ [_, value],
+        } = spike;
         let Ok([row @ .., _]) = row_of(model, sensor, reading, self.row) else {
             return false;
         };
         // The leverage `w aᵀ (Uᵀ D U)⁻¹ a` is the reading's share in the fit at its own place.
         self.factor.forward_substitute(row);
-        let parts = self.factor.rows(0).zip(row);
-        let spread = parts.fold(0.0, |sum, ((weight, ..), part)| {
-            sum + square(*part) / weight
-        });
+        let mut spread = 0.0;
+        for (index, part) in row.iter().enumerate() {
+            spread += square(*part) / self.factor.diagonal(index);
+        }
         if spread * weight::of(model, self.noise_sd, sensor, value) > MOST_LEVERAGE {
             return false;
         }
@@ -125,12 +135,12 @@ impl Readings<'_> {
         // It has spoilt the innovations of all readings that followed it.
         let totals = &mut self.totals;
         (totals.pairs, totals.roughness, totals.persistence) = (0.0, 0.0, 0.0);
-        for watch in self.watches.iter_mut().map(Watch::new) {
+        for (index, mut watch) in self.watches.iter_mut().map(Watch::new).enumerate() {
             *watch.squares = 0.0;
-        }
-        if let Some(mut watch) = self.watches.get_mut(sensor).map(Watch::new) {
-            for witness in watch.witnesses().iter_mut().filter(|it| **it == reading) {
-                *witness = [f32::NAN, value];
+            for witness in watch.witnesses() {
+                if index == sensor && is_same(*witness, reading) {
+                    *witness = [f32::NAN, value];
+                }
             }
         }
         true
@@ -138,8 +148,11 @@ impl Readings<'_> {
 
     /// Puts a reading into the factor if `sign` is 1, and takes it out if that is −1.
     #[inline(never)]
-    pub fn change(&mut self, model: &Model, spike: Spike, sign: f32) {
-        let (sensor, reading @ [_, value]) = (spike.sensor.into(), spike.reading);
+    pub fn change(&mut self, model: &Model, spike: &Spike, sign: f32) {
+        let &Spike {
+            sensor,
+            reading: reading @ [_, value],
+        } = spike;
         if row_of(model, sensor, reading, self.row).is_ok() {
             let weight = sign * weight::of(model, self.noise_sd, sensor, value);
             self.add(model, sensor, reading, weight, &mut []);

@@ -16,6 +16,11 @@ pub(crate) type Reading = [f32; 2];
 /// The words of one sensor. All are zero before its first reading.
 pub(crate) type Words = [f32; WORDS];
 
+/// As `==`, which becomes a loop in a build for size.
+pub(crate) fn is_same([a, b]: Reading, [c, d]: Reading) -> bool {
+    a == c && b == d
+}
+
 /// One sensor's words, by name.
 pub(crate) struct Watch<'a> {
     /// The times and values of its least reading, its greatest, the most surprising and the latest.

@@ -24,7 +24,7 @@ impl Events {
     /// Gives the warnings for an estimate from `used` readings.
     pub fn warn(&self, used: f32, warnings: &mut Warnings) {
         if let Some(series) = self.out_of_range.checked_sub(1) {
-            warnings.add(Kind::OutOfRange, series, [0.0; 2]);
+            warnings.add(Kind::OutOfRange, series.into(), [0.0; 2]);
         }
         if self.has_gap {
             warnings.flag(Kind::Gap);

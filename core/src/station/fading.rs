@@ -6,15 +6,14 @@
 //! allows, a transient is at most about `2 s exp(−t / τ)`, where `s` is the readings' swing. That goes
 //! into the factors as a few readings of zero, and the inversion runs again.
 
-use super::{State, start_up};
+use super::State;
 use crate::Estimator;
-use crate::arithmetic::square;
+use crate::arithmetic::{at, clear, square};
 use crate::eki::Answer;
 use crate::format::float;
-use crate::model::prior;
 
 /// The times of the readings of zero, over `τ`.
-const TIMES: [u8; 6] = [3, 5, 7, 10, 15, 25];
+const TIMES: [f32; 6] = [3.0, 5.0, 7.0, 10.0, 15.0, 25.0];
 /// A transient may start at this many times the swing.
 const MARGIN: f32 = 2.0;
 /// The share of a transient that the columns do not hold, and so cannot be told to vanish.
@@ -24,56 +23,53 @@ const WORTHWHILE: f32 = 0.7;
 
 /// Returns whether the factors have changed.
 pub(super) fn apply(estimator: &mut Estimator) -> bool {
-    fade(estimator).is_some()
-}
-
-fn fade(estimator: &mut Estimator) -> Option<()> {
-    let model = estimator.model;
-    let station = &model.station()?;
-    let (first, slopes) = station.fading.split_first()?;
+    let (model, readings) = (&estimator.model, &mut estimator.readings);
+    let Some(state) = &mut State::new(model, estimator.station) else {
+        return false;
+    };
+    let [first, slopes @ ..] = state.station.fading else {
+        return false;
+    };
     let mut logarithm = float(first);
     let answer = Answer::new(estimator.scratch);
     for (index, (slope, &[mean, _, lower, upper, _])) in slopes.iter().zip(&*answer.0).enumerate() {
         // Twice the interval, since it is not yet widened for noise that is not white.
         let end = if float(slope) > 0.0 { upper } else { lower };
-        logarithm += float(slope) * prior::input(model.is_bounded(index), 2.0 * end - mean);
+        logarithm += float(slope) * model.input(index, 2.0 * end - mean);
     }
     let constant = libm::expf(logarithm);
 
-    let state = State::new(station, estimator.station)?;
-    let readings = &mut estimator.readings;
-    let ([known], weights, _) = start_up::parts(state.start_up, model.sensor_count())?;
-    // The time for which the past has shown so far. Nothing is gained by a limit beyond it.
-    let shown = station.memory - *state.remaining;
     let noise = readings.totals.floor.value / readings.totals.variation.value;
-    let is_news = *known == 0.0 || constant < WORTHWHILE * *known;
-    if !(is_news && 3.0 * constant < shown && noise < f32::MAX) {
-        return None;
+    let is_news = *state.constant == 0.0 || constant < WORTHWHILE * *state.constant;
+    // Nothing is gained by a limit beyond the readings.
+    if !(is_news && 3.0 * constant < state.time_since_start() && noise < f32::MAX) {
+        return false;
     }
-    *known = constant;
-    let sensors = weights.len();
-    let as_mean = [0.0, readings.totals.mean.value * model.payload().scale];
-    for multiple in TIMES.map(f32::from) {
-        let envelope = MARGIN * (libm::expf(-multiple) + UNHELD);
+    *state.constant = constant;
+    // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
+    *state.filters.interval = 0.0;
+    for &multiple in &TIMES {
         let time = multiple * constant;
-        // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
-        *state.filters.interval = 0.0;
-        for (decay, rate) in state.filters.shares.iter_mut().zip(station.rates) {
+        if time < state.station.wait() {
+            continue;
+        }
+        for (decay, rate) in state.filters.shares.iter_mut().zip(state.filters.rates) {
             *decay = libm::expf(-float(rate) * time);
         }
-        for sensor in (0..sensors).filter(|_| time >= station.wait) {
-            readings.row.fill(0.0);
-            let rows = (station, sensor, sensors);
-            let weight = start_up::take(
-                rows,
-                state.start_up,
-                state.filters.shares,
-                readings.row,
-                noise / square(envelope),
-            )?;
+        let count = noise / square(MARGIN * (libm::expf(-multiple) + UNHELD));
+        for sensor in 0..model.sensor_count() {
+            clear(readings.row);
+            let left = state.remove_past(model, sensor, true, readings.row, count);
+            let as_mean = [0.0, readings.totals.mean.value * model.payload().scale];
             // It is no sensor's reading, so no watch sees it.
-            readings.add(&model, usize::MAX, as_mean, weight, &mut []);
+            readings.add(
+                model,
+                usize::MAX,
+                as_mean,
+                left * at(state.start_up, sensor),
+                &mut [],
+            );
         }
     }
-    Some(())
+    true
 }

@@ -12,10 +12,12 @@ mod series;
 mod spacing;
 mod start_up;
 
-use crate::arithmetic::{add_carrying, take};
+use crate::arithmetic::{add_carrying, clear, is_finite, put, take};
+use crate::estimate::sensors;
 use crate::format::float;
 use crate::model::station::Station;
 use crate::readings::row::finish_row;
+use crate::readings::screen::Passed;
 use crate::{Error, Estimator, Model};
 pub(crate) use events::Events;
 use filters::{Filters, weighted_sum, weighted_sums};
@@ -29,10 +31,11 @@ const TELLING_SHARE: f32 = 0.1;
 const AGE_TOLERANCE: f32 = 1e-5;
 
 /// The numbers that are kept once for the whole station.
-const CLOCKS: usize = 6;
+const CLOCKS: usize = 7;
 
 /// A station's words of the workspace, by name. All are zero before its first row.
 struct State<'s> {
+    station: Station<'s>,
     /// 1 once there has been a row.
     has_row: &'s mut f32,
     /// The time since the model's time 0, and what rounding took from it.
@@ -40,6 +43,8 @@ struct State<'s> {
     spacing: &'s mut f32,
     /// The time for which the last unknown state will still show.
     remaining: &'s mut f32,
+    /// The time constant that the start-up columns have been told of by [`fading`], or zero.
+    constant: &'s mut f32,
     filters: Filters<'s>,
     series: &'s mut [series::Words],
     features: &'s mut [f32],
@@ -49,26 +54,30 @@ struct State<'s> {
 }
 
 impl<'s> State<'s> {
+    /// `None` unless the model is a station.
     #[inline(never)]
-    fn new(station: &Station<'s>, words: &'s mut [f32]) -> Option<Self> {
-        let ([has_row, age, carry, spacing, remaining, interval], mut rest) =
+    fn new(model: &Model<'s>, words: &'s mut [f32]) -> Option<Self> {
+        let ([has_row, age, carry, spacing, remaining, constant, interval], mut rest) =
             words.split_first_chunk_mut::<CLOCKS>()?;
-        let rates = station.rates;
-        let series = take(&mut rest, series::WORDS * station.series.len());
+        let station @ Station { rates, .. } = model.station();
         Some(Self {
             has_row,
             age: [age, carry],
             spacing,
             remaining,
-            series: series.as_chunks_mut().0,
+            constant,
+            series: take(&mut rest, series::WORDS * station.series.len())
+                .as_chunks_mut()
+                .0,
             filters: Filters {
                 rates,
                 interval,
                 shares: take(&mut rest, rates.len()),
             },
-            features: take(&mut rest, station.features()),
+            features: take(&mut rest, station.features),
             decays: take(&mut rest, rates.len()),
             start_up: rest,
+            station,
         })
     }
 
@@ -76,25 +85,32 @@ impl<'s> State<'s> {
     #[inline(never)]
     fn begin(&mut self, events: &mut Events) {
         if !core::mem::replace(&mut events.is_begun, true) {
-            self.start_up.fill(0.0);
+            self.clear_start_up();
             (self.series.iter_mut()).for_each(|words| Series::new(words).forget());
         }
     }
 
-    /// Writes the mean and the basis of a sensor's reading.
     #[inline(never)]
-    fn basis(
-        &self,
-        model: &Model,
-        station: &Station,
-        sensor: usize,
-        values: &mut [f32],
-    ) -> Result<(), Error> {
+    fn clear_start_up(&mut self) {
+        *self.constant = 0.0;
+        clear(self.start_up);
+    }
+
+    /// The time since the last unknown state, while that still shows.
+    fn time_since_start(&self) -> f32 {
+        self.station.memory() - *self.remaining
+    }
+
+    /// Writes the mean and the basis of a sensor's reading.
+    fn basis(&self, model: &Model, sensor: usize, values: &mut [f32]) -> Result<(), Error> {
         if sensor >= model.sensor_count() {
             return Err(Error::UnknownSensor);
         }
         let count = self.features.len();
-        let weights = station.weights.get(sensor * count * (1 + model.rank())..);
+        let weights = self
+            .station
+            .weights
+            .get(sensor * count * (1 + model.rank())..);
         let (Some((of_mean, of_basis)), [mean, basis @ ..]) =
             (weights.and_then(|all| all.split_at_checked(count)), values)
         else {
@@ -107,12 +123,15 @@ impl<'s> State<'s> {
 }
 
 /// The words of workspace that a model keeps for its series: none, unless it is a station.
+#[inline(never)]
 pub(crate) fn len(model: &Model) -> usize {
-    model.station().map_or(0, |station| {
-        let factors = start_up::len(station.start_columns, model.columns(), model.sensor_count());
-        let series = series::WORDS * station.series.len();
-        CLOCKS + series + 2 * station.rates.len() + station.features() + factors
-    })
+    if !model.is_station() {
+        return 0;
+    }
+    let station = model.station();
+    let series = series::WORDS * station.series.len();
+    let start_up = start_up::len(station.start_columns, model);
+    CLOCKS + series + 2 * station.rates.len() + station.features + start_up
 }
 
 impl Estimator<'_> {
@@ -135,12 +154,18 @@ impl Estimator<'_> {
     /// # }
     /// ```
     pub fn measure(&mut self, elapsed: f32, values: &[f32]) -> Result<(), Error> {
-        let station = &self.model.station().ok_or(Error::NotAStation)?;
-        let mut state = State::new(station, self.station).ok_or(Error::WrongShape)?;
-        if values.len() != station.series.len() {
+        let Some(state) = &mut State::new(&self.model, self.station) else {
+            return Err(Error::NotAStation);
+        };
+        let Station {
+            start_is_known,
+            series,
+            ..
+        } = state.station;
+        if values.len() != series.len() {
             return Err(Error::WrongShape);
         }
-        if !(0.0..f32::INFINITY).contains(&elapsed) {
+        if elapsed < 0.0 || !is_finite(elapsed) {
             return Err(Error::InvalidInterval);
         }
         let events = &mut self.readings.totals.station;
@@ -151,23 +176,24 @@ impl Estimator<'_> {
         add_carrying(age, carry, elapsed);
 
         // A long first interval may be a gap. Taking it as one costs an unknown start nothing.
-        let is_doubtful = spacing.0 == 0.0 && !Spacing(station.step).bridges(elapsed, false);
-        let mut is_lost = is_doubtful && !station.start_is_known;
+        let is_doubtful =
+            spacing.0 == 0.0 && !Spacing(state.station.step()).bridges(elapsed, false);
+        let mut is_lost = is_doubtful && !start_is_known;
         let mut features = &mut *state.features;
-        events.is_still = !station.start_is_known;
-        let all = state.series.iter_mut().zip(station.series).zip(values);
+        events.is_still = !start_is_known;
+        let all = state.series.iter_mut().zip(series).zip(values);
         for (number, ((words, [lower, upper, hold]), &value)) in (1..).zip(all) {
             let mut series = Series::new(words);
-            let block = take(&mut features, 1 + station.rates.len());
+            let block = take(&mut features, 1 + state.filters.rates.len());
             let (lower, upper, hold) = (float(lower), float(upper), float(hold) != 0.0);
             *series.waited += elapsed;
             let is_gap = series.has_begun() && !spacing.bridges(*series.waited, hold);
             events.has_gap |= is_gap;
-            if (lower..=upper).contains(&value) {
-                is_lost |= is_gap || !(series.has_begun() || station.start_is_known);
+            if lower <= value && value <= upper {
+                is_lost |= is_gap || !(series.has_begun() || start_is_known);
                 let value = ((value - lower) - (upper - value)) / (upper - lower);
                 let filters = &mut state.filters;
-                series.take(value, hold, station.start_is_known, filters, block);
+                series.take(value, hold, start_is_known, filters, block);
             } else if !value.is_nan() {
                 events.out_of_range = number;
             }
@@ -180,15 +206,15 @@ impl Estimator<'_> {
         }
 
         if is_lost {
-            *state.remaining = station.memory;
+            *state.remaining = state.station.memory();
             state.decays.fill(1.0);
-            state.start_up.fill(0.0);
+            state.clear_start_up();
         } else if *state.remaining > 0.0 {
             *state.remaining -= elapsed;
             state.filters.advance(state.decays, elapsed, 0.0, 0.0);
         }
         if !is_first {
-            spacing.note(elapsed, station.step);
+            spacing.note(elapsed, state.station.step());
             *state.spacing = spacing.0;
         }
         Ok(())
@@ -200,43 +226,48 @@ impl Estimator<'_> {
     /// A reading cannot be used while a measured value is missing, or just after a start or a gap.
     /// That is no error, and the estimate warns if it befalls most readings.
     pub fn observe_now(&mut self, sensor: usize, value: f32) -> Result<(), Error> {
-        let offsets = self.model.offsets();
-        let values = self
-            .readings
-            .row
-            .get_mut(offsets..=offsets + self.model.rank());
-        let station = &self.model.station().ok_or(Error::NotAStation)?;
-        let mut state = State::new(station, self.station).ok_or(Error::WrongShape)?;
-        state.basis(&self.model, station, sensor, values.unwrap_or_default())?;
-        finish_row(&self.model, sensor, value, self.readings.row)?;
-        let ([first, last], age) = (self.model.payload().span, *state.age[0]);
+        let (model, readings) = (&self.model, &mut self.readings);
+        let Some(state) = &mut State::new(model, self.station) else {
+            return Err(Error::NotAStation);
+        };
+        // The basis fills whole tiles, and so leaves the row's last word.
+        state.basis(
+            model,
+            sensor,
+            readings.row.get_mut(model.offsets()..).unwrap_or_default(),
+        )?;
+        finish_row(model, sensor, value, readings.row)?;
+        let ([first, last], age) = (model.payload().span, *state.age[0]);
         if age < first * (1.0 - AGE_TOLERANCE) || age * (1.0 - AGE_TOLERANCE) > last {
             return Err(Error::TimeNotCovered);
         }
 
-        let events = &mut self.readings.totals.station;
-        state.begin(events);
+        self.stage.resume(self.scratch);
+        self.check_sensors = sensors::of_a_station;
+        state.begin(&mut readings.totals.station);
         let is_starting = *state.remaining > 0.0;
-        let is_early = is_starting && station.memory - *state.remaining < station.wait;
+        let is_early = is_starting && state.time_since_start() < state.station.wait();
         let is_behind = |words| !Series::new(words).is_up_to_date();
-        if is_early || state.series.iter_mut().any(is_behind) {
-            self.pass_over();
-            return Ok(());
+        if !(is_early || state.series.iter_mut().any(is_behind)) {
+            let reading = [age, value];
+            // The row of a reading that was held back is gone, and there are enough without it.
+            let Some(Passed { weight, .. }) = readings.screen(model, sensor, reading) else {
+                return Ok(());
+            };
+            let mut left = 1.0;
+            if is_starting {
+                readings.totals.station.review = Some(fading::apply);
+                put(state.start_up, sensor, weight);
+                left = state.remove_past(model, sensor, false, readings.row, 1.0);
+            }
+            if left > TELLING_SHARE {
+                readings.add(model, sensor, reading, left * weight, self.scratch);
+                return Ok(());
+            }
         }
-        let reading = [age, value];
-        let Some(weight) = self.screen(sensor, reading) else {
-            return Ok(());
-        };
-        let left = if is_starting {
-            self.without_past(sensor, weight).unwrap_or(0.0)
-        } else {
-            weight
-        };
-        if left > TELLING_SHARE * weight {
-            self.take_row(sensor, reading, left);
-        } else {
-            self.pass_over();
-        }
+        // An estimate from such readings alone is the prior.
+        let unused = &mut readings.totals.station.unused;
+        *unused = unused.saturating_add(1);
         Ok(())
     }
 
@@ -244,28 +275,7 @@ impl Estimator<'_> {
     /// [`Model::basis`] does for other models.
     #[doc(hidden)]
     pub fn basis_now(&mut self, sensor: usize, values: &mut [f32]) -> Result<(), Error> {
-        let station = &self.model.station().ok_or(Error::NotAStation)?;
-        let state = State::new(station, self.station).ok_or(Error::WrongShape)?;
-        state.basis(&self.model, station, sensor, values)
-    }
-
-    /// Takes the start-up columns out of the reading's row, and returns the weight that is left.
-    fn without_past(&mut self, sensor: usize, weight: f32) -> Option<f32> {
-        let (station, sensors) = (&self.model.station()?, self.model.sensor_count());
-        let state = State::new(station, self.station)?;
-        *start_up::parts(state.start_up, sensors)?
-            .1
-            .get_mut(sensor)? = weight;
-        self.readings.totals.station.review = Some(fading::apply);
-        let rows = (station, sensor, sensors);
-        start_up::take(rows, state.start_up, state.decays, self.readings.row, 1.0)
-    }
-
-    /// Counts a reading that cannot be used. An estimate from such readings alone is the prior.
-    #[inline(never)]
-    fn pass_over(&mut self) {
-        self.resume_observing();
-        let unused = &mut self.readings.totals.station.unused;
-        *unused = unused.saturating_add(1);
+        let state = State::new(&self.model, self.station).ok_or(Error::NotAStation)?;
+        state.basis(&self.model, sensor, values)
     }
 }

@@ -130,8 +130,8 @@ impl ModelParts<'_> {
         };
 
         let payload = Payload {
-            name: problem.name(),
-            time_unit: problem.time_unit(),
+            name: problem.name().as_bytes(),
+            time_unit: problem.time_unit().as_bytes(),
             parameters: &records(parameters),
             sensors: &records(sensors.iter().map(|sensor| &sensor.name)),
             offsets: &offsets.iter().map(|offset| offset.0).collect::<Vec<_>>(),

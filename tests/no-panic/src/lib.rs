@@ -6,7 +6,7 @@
 use core::hint::black_box;
 
 use tinyeki_core::protocol::{Frame, Receiver, Request, Response};
-use tinyeki_core::{Error, Estimator, Model, Settings, Workspace};
+use tinyeki_core::{Estimator, Model, Settings, Workspace};
 
 /// A value that could be anything, as far as the compiler knows.
 pub fn any<T: Default>() -> T {
@@ -18,26 +18,35 @@ pub fn used<T>(value: T) {
     black_box(value);
 }
 
-/// Checks a model and estimates.
-pub fn estimate() -> Result<(), Error> {
-    let model = Model::from_slot(any())?;
-    used((model.checksum(), model.covers(any())));
-    let mut workspace = Workspace::<16>::new();
-    let settings: Settings = any();
+/// Checks a model and estimates, as an `experiment`'s firmware does, or a `station`'s, or both.
+/// Results are borrowed, so that this adds little code of its own.
+pub fn estimate(experiment: bool, station: bool) {
+    let Ok(model) = &Model::from_slot(any()) else {
+        return;
+    };
+    used(model.checksum());
+    let (workspace, settings): (&mut Workspace<16>, Settings) = (&mut any(), any());
     used(model.workspace_len(&settings));
-    let mut estimator = Estimator::new(&model, black_box(&mut *workspace), settings)?;
-    // Hidden again, the estimator may be in any state at each call.
-    black_box(&mut estimator).observe(any(), any(), any())?;
-    black_box(&mut estimator).measure(any(), any())?;
-    black_box(&mut estimator).observe_now(any(), any())?;
-    black_box(&mut estimator).forget(any())?;
-    used(black_box(&mut estimator).step()?);
-    let estimate = black_box(black_box(&mut estimator).run()?);
-    used(estimate.summary());
-    estimate.parameters().for_each(used);
-    used(estimate.correlation(any(), any()));
-    estimate.warnings().for_each(used);
-    Ok(())
+    if let Ok(estimator) = &mut Estimator::new(model, black_box(workspace), settings) {
+        // Hidden again, the estimator may be in any state at each call.
+        let (estimator, (index, number, numbers)) = (black_box(estimator), any());
+        if experiment {
+            used(model.covers(any()));
+            used(&estimator.observe(index, any(), number));
+        }
+        if station {
+            used(&estimator.measure(number, numbers));
+            used(&estimator.observe_now(index, number));
+        }
+        used(&estimator.forget(number));
+        used(&estimator.step());
+        if let Ok(estimate) = black_box(&estimator.run()) {
+            used(&estimate.summary());
+            estimate.parameters().for_each(|it| used(&it));
+            used(estimate.correlation(index, any()));
+            estimate.warnings().for_each(|it| used(&it));
+        }
+    }
 }
 
 /// Receives a request and frames a response.

@@ -26,7 +26,7 @@ pub fn encode(payload: &Payload) -> Vec<u8> {
 pub fn cooling_as(name: &str, padding: usize) -> Vec<u8> {
     let attachment: Vec<u8> = (0..padding).map(|index| (index % 251) as u8).collect();
     encode(&Payload {
-        name,
+        name: name.as_bytes(),
         attachment: &attachment,
         ..*model(COOLING).payload()
     })
@@ -156,7 +156,7 @@ pub fn with_hostile_names() -> (Vec<u8>, [&'static str; 9]) {
     ];
     let sensors = names.map(|name| postcard::to_stdvec(name).unwrap());
     let file = encode(&Payload {
-        name: "../1 */\n<script>\"",
+        name: b"../1 */\n<script>\"",
         sensors: &sensors.concat(),
         ..*model(source()).payload()
     });

@@ -31,7 +31,7 @@ impl Write for Sink {
 
 #[unsafe(no_mangle)]
 extern "C" fn _start() {
-    used(estimate());
+    estimate(true, true);
     talk_to_a_host();
     used(black_box(&mut Receiver::new()).push::<Response>(any()));
     used(Frame::new(any(), black_box(&Request::Hello)));

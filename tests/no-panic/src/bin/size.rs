@@ -2,7 +2,7 @@
 #![no_std]
 #![no_main]
 
-use tinyeki_no_panic::{estimate, talk_to_a_host, used};
+use tinyeki_no_panic::{estimate, talk_to_a_host};
 
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo) -> ! {
@@ -11,7 +11,8 @@ fn halt(_: &core::panic::PanicInfo) -> ! {
 
 #[unsafe(no_mangle)]
 extern "C" fn _start() {
-    used(estimate());
+    let is_station = cfg!(feature = "station");
+    estimate(cfg!(feature = "experiment") || !is_station, is_station);
     if cfg!(feature = "protocol") {
         talk_to_a_host();
     }
