@@ -86,7 +86,7 @@ pub struct Estimator<'a> {
     pub(crate) station: &'a mut [f32],
     pub(crate) scratch: &'a mut [f32],
     pub(crate) stage: Stage,
-    outcome: Outcome,
+    pub(crate) outcome: Outcome,
     /// Set by the first reading.
     pub(crate) check_sensors: SensorCheck,
 }

@@ -114,5 +114,5 @@ fn problems_that_users_bring_keep_to_their_instructions() {
 
 #[test]
 fn the_core_fits_its_flash() {
-    assert_all_met(&[board::core_flash()]);
+    assert_all_met(&board::core_flash());
 }

@@ -110,6 +110,8 @@ pub(crate) struct Outcome {
     pub rival: f32,
     /// The caller's limit on the evaluations ended it.
     pub is_cut_short: bool,
+    /// An earlier pass found no rival, and the readings have only gained in weight since.
+    pub was_alone: bool,
     pub iterations: u16,
     pub evaluations: u32,
 }
@@ -145,7 +147,7 @@ impl Inversion {
         let weight = self.starts.rank(data, &mut outcome.noise, ensemble);
         self.search.begin(weight, &outcome.noise);
         if data.readings.totals.reviews == 0 {
-            (outcome.iterations, outcome.evaluations) = (0, 0);
+            (outcome.iterations, outcome.evaluations, outcome.was_alone) = (0, 0, false);
         } else {
             // The last pass was judged.
             outcome.evaluations += 1;
@@ -210,7 +212,7 @@ impl Inversion {
         if is_first
             && self.search.was_direct()
             && outcome.noise.explains(fit)
-            && Self::one_answer_is_expected(data)
+            && (outcome.was_alone || Self::one_answer_is_expected(data))
         {
             return true;
         }

@@ -162,7 +162,7 @@ impl Noise {
 /// three times in a thousand. It is a fit to the table of Fisher's F.
 #[inline(never)]
 pub(crate) fn by_chance(above: f32, below: f32) -> f32 {
-    let chi_squared = 1.0 + 3.9 / sqrt(above) + 4.4 / above;
+    let chi_squared = 1.0 + 3.9 / sqrt(above) + 4.3 / above;
     chi_squared * square(square(square(student_factor(below))))
 }
 

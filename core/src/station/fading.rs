@@ -18,6 +18,8 @@ const TIMES: [f32; 6] = [3.0, 5.0, 7.0, 10.0, 15.0, 25.0];
 const MARGIN: f32 = 2.0;
 /// The share of a transient that the columns do not hold, and so cannot be told to vanish.
 const UNHELD: f32 = 5e-4;
+/// After this many `τ` a transient is below 1e-4 of the swing, and later readings need no columns.
+const FADED: f32 = 10.0;
 /// It is worth another inversion if `τ` has fallen below this share of what the factors know.
 const WORTHWHILE: f32 = 0.7;
 
@@ -39,13 +41,19 @@ pub(super) fn apply(estimator: &mut Estimator) -> bool {
     }
     let constant = libm::expf(logarithm);
 
+    let since = state.time_since_start();
+    if since > FADED * constant {
+        *state.remaining = 0.0;
+    }
+
     let noise = readings.totals.floor.value / readings.totals.variation.value;
     let is_news = *state.constant == 0.0 || constant < WORTHWHILE * *state.constant;
     // Nothing is gained by a limit beyond the readings.
-    if !(is_news && 3.0 * constant < state.time_since_start() && noise < f32::MAX) {
+    if !(is_news && 3.0 * constant < since && noise < f32::MAX) {
         return false;
     }
     *state.constant = constant;
+    estimator.outcome.was_alone = estimator.outcome.rival == f32::INFINITY;
     // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
     *state.filters.interval = 0.0;
     for &multiple in &TIMES {

@@ -132,11 +132,33 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
     )
 }
 
-/// The flash that it takes to check a model and estimate.
-pub fn core_flash() -> Figure {
-    let printed = run_script("no-panic/flash-size");
-    let bytes = printed.trim().parse().expect(&printed);
-    Figure::new("Flash for the core's code", bytes, Unit::Bytes).against(CORE_FLASH)
+/// The flash that it takes to check a model and estimate. A firmware holds only the calls that it
+/// makes, and one with a model of its own is either an experiment or a station.
+pub fn core_flash() -> Vec<Figure> {
+    let kinds = [
+        ("An experiment's calls", "experiment", Some(CORE_FLASH)),
+        ("A station's calls", "station", Some(CORE_FLASH)),
+        ("Both", "experiment,station", None),
+        (
+            "… and the serial protocol",
+            "experiment,station,protocol",
+            None,
+        ),
+        (
+            "… and the paper's method",
+            "experiment,station,protocol,paper",
+            None,
+        ),
+    ];
+    let figure = |(name, features, target)| {
+        let printed = run_script("no-panic/flash-size", &["--features", features]);
+        let bytes = printed.trim().parse().expect(&printed);
+        Figure {
+            target,
+            ..Figure::new(name, bytes, Unit::Bytes)
+        }
+    };
+    kinds.map(figure).into()
 }
 
 fn with_idle_centres(model: Model<'_>) -> ModelFile {
@@ -170,7 +192,7 @@ fn with_idle_centres(model: Model<'_>) -> ModelFile {
 /// Builds the example firmware for the Cortex-M4F, once.
 pub fn build() {
     static BUILD: Once = Once::new();
-    BUILD.call_once(|| drop(run_script("../firmware-example/build")));
+    BUILD.call_once(|| drop(run_script("../firmware-example/build", &[])));
 }
 
 /// An emulated Cortex-M4F that holds the model, with the example firmware or another.
@@ -181,9 +203,9 @@ pub fn connect(model: Model<'_>, firmware: Option<&Path>) -> Board {
 }
 
 /// What a script prints. Its path starts from `tests/`.
-pub fn run_script(path: &str) -> String {
+pub fn run_script(path: &str, arguments: &[&str]) -> String {
     let script = Path::new(env!("CARGO_MANIFEST_DIR")).join(path);
-    let output = Command::new(script).output().expect(path);
+    let output = Command::new(script).args(arguments).output().expect(path);
     assert!(
         output.status.success(),
         "{path}: {}",

@@ -196,13 +196,11 @@ pub fn on_the_board(model: &[u8], scale: Scale) -> Vec<Figure> {
         };
         let mean = costs("instructions").sum::<f64>() / log.len() as f64;
         let most = costs("instructions").fold(0.0, f64::max) / (days * ROWS_A_DAY) as f64;
-        let mean = (
-            format!("Instructions a row, with an estimate each {name}"),
-            mean,
-        );
-        figures.extend([mean, ("… in the costliest window".to_owned(), most)].map(
-            |(name, value)| Figure::new(name, value, Unit::Count).against(Target::AtMost(20_000.0)),
-        ));
+        let name = format!("Instructions a row, with an estimate each {name}");
+        figures.extend([
+            Figure::new(name, mean, Unit::Count).against(Target::AtMost(20_000.0)),
+            Figure::new("… in the costliest window", most, Unit::Count),
+        ]);
         ram_bytes = costs("ram_bytes").fold(ram_bytes, f64::max);
     }
     let ram = Figure::new("RAM: buffers and peak stack", ram_bytes, Unit::Bytes);

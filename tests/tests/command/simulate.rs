@@ -11,7 +11,7 @@ const SIMULATORS: [(&str, f64); 2] = [
 fn init_lists_problems_that_all_open() {
     let folder = Folder::default();
     let list = folder.succeeds("tinyeki init").stdout;
-    assert_eq!(list.lines().count(), 6);
+    assert_eq!(list.lines().count(), tinyeki::problem::built_ins().len());
     for name in list.lines().flat_map(|line| line.split(' ').next()) {
         let points = folder.succeeds(&format!(
             "tinyeki init {name} -o p.toml && tinyeki sample p.toml -n 5"

@@ -51,6 +51,7 @@ enum Section {
     Tails,
     Station,
     Board,
+    Flash,
     Workloads,
     ChipPeer,
     Speed,
@@ -95,6 +96,10 @@ impl Section {
                  included. The cost of a multiply-add is the difference between two models that differ only\n\
                  in centres. The least is 1 with `VMLA` and no loads, and 2 with a `VMUL` and a `VADD`."
             }
+            Self::Flash => {
+                "The core's code\n\n\
+                 Flash on a Cortex-M4F at `opt-level = \"s\"`, with libm, postcard and the compiler's routines."
+            }
             Self::Speed => {
                 "Speed on one core\n\n\
                  The whole `estimate --json` command, against ES-MDA from `iterative_ensemble_smoother` on\n\
@@ -135,6 +140,7 @@ impl Benchmark {
                 | Section::RealNoise
                 | Section::Tails
                 | Section::Station
+                | Section::Flash
                 | Section::Workloads
                 | Section::ChipPeer
                 | Section::Scipy,
@@ -155,7 +161,6 @@ impl Benchmark {
                 let mut figures =
                     board::costs(subject, file.model(), paper, trials.min(MOST_BOARD_TRIALS));
                 figures.push(board::instructions_per_multiply_add(subject, file.model()));
-                figures.push(board::core_flash());
                 figures
             }
             (Section::Speed, Some(paper)) => race::run(subject, paper, &self.python),
@@ -197,6 +202,7 @@ fn main() -> ExitCode {
             Section::RealNoise => (real_noise::SETTINGS.iter())
                 .map(|it| (it.name, it.figures(usize::from(*trials))))
                 .collect(),
+            Section::Flash => vec![("Flash", board::core_flash())],
             Section::Station => station::columns(usize::from(*trials)),
             Section::Tails => tails::columns(usize::from(*trials)),
             Section::Workloads => {
