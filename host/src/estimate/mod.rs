@@ -138,7 +138,7 @@ impl<'a> Estimation<'a> {
     /// A file cannot be read, no window has a usable reading, or the engine fails.
     pub fn of_windows(&self, source: &Source, engine: Engine<'_>) -> Result<Vec<Estimate>> {
         match self.is_in_order() {
-            true => self.in_order(source, &mut |_| (), engine),
+            true => self.in_order(source, &mut |_, _| (), engine),
             false => self
                 .of_watched(source, &|_| (), engine)
                 .map(|only| vec![only]),

@@ -44,11 +44,12 @@ struct Track<'t> {
 }
 
 impl Estimation<'_> {
-    /// Estimates for each window of `source`, and shows `watch` each row.
+    /// Estimates for each window of `source`, and shows `watch` each row, with whether it lies in the
+    /// stretch that was asked for.
     pub(crate) fn in_order(
         &self,
         source: &Source,
-        watch: &mut dyn FnMut(&Row),
+        watch: &mut dyn FnMut(&Row, bool),
         engine: Engine<'_>,
     ) -> Result<Vec<Estimate>> {
         let reader = Reader::open(source, &self.expected, &self.options)?;
@@ -59,7 +60,7 @@ impl Estimation<'_> {
         let (mut reader, mut remarks) = (Some(reader), Remarks::default());
         let read = &mut |take: &mut dyn FnMut(Row) -> Result<()>| {
             let mut take = |row: Row| {
-                watch(&row);
+                watch(&row, plan.admits(row.time));
                 take(row)
             };
             if let Some(reader) = reader.take() {

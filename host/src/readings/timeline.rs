@@ -14,6 +14,7 @@ use crate::{Error, Result};
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..4.1e9;
 /// A spreadsheet's day numbers from 1982 to 2091.
 const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..70_000.0;
+const FOR_DAY_NUMBERS: &str = "for a spreadsheet's day numbers, pass --time-unit d and the day number of time zero as --start";
 
 /// How a file tells time.
 pub(super) enum Timeline {
@@ -203,14 +204,16 @@ impl First<'_> {
         if is_moment && let Some(tick) = unix_unit(first) {
             return self.moments(Parts::one(self.column, Part::Unix(tick)), remarks);
         }
-        let could_be_date = kind == TimeKind::Date
-            || kind == TimeKind::Timestamp
-                && SPREADSHEET_DAYS.contains(&first)
-                && first.fract() != 0.0;
-        if could_be_date && stated_unit.is_none() {
-            return Err(self.fault("is a number where a date is expected").remedy(
-                "write the dates out; or, for a spreadsheet's day numbers, pass --time-unit d and the day number of time zero as --start",
-            ));
+        let could_be_days = stated_unit.is_none() && SPREADSHEET_DAYS.contains(&first);
+        if kind == TimeKind::Date && stated_unit.is_none()
+            || kind == TimeKind::Timestamp && could_be_days && first.fract() != 0.0
+        {
+            let fault = self.fault("is a number where a date is expected");
+            return Err(fault.remedy(format!("write the dates out; or, {FOR_DAY_NUMBERS}")));
+        }
+        if could_be_days && self.start.is_none() {
+            let note = format!("the first time, {first}, could also be a date; {FOR_DAY_NUMBERS}");
+            remarks.notes.push(note);
         }
         let start = match self.start {
             Some(Start::Stamp(_)) => {

@@ -104,7 +104,7 @@ fn histogram(prior: Prior, inputs: impl Iterator<Item = f64> + Clone) -> Vec<[f6
     let width = (greatest - least) / BARS as f64;
     let mut bars = [0.0; BARS];
     inputs.for_each(|input| bars[(((input - least) / width) as usize).min(BARS - 1)] += 1.0);
-    let [_, highest] = extremes(bars.into_iter());
+    let [_, highest] = extremes(bars);
     let corner =
         |edge: usize, bar: f64| [prior.at_input(least + width * edge as f64), bar / highest];
     let tops = (0..BARS).flat_map(|bar| [corner(bar, bars[bar]), corner(bar + 1, bars[bar])]);

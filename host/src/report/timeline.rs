@@ -38,7 +38,8 @@ struct Trace<'t> {
 }
 
 impl Trace<'_> {
-    fn add(&mut self, row: &Row) {
+    /// A row that is not shown still drives the model.
+    fn add(&mut self, row: &Row, is_shown: bool) {
         if row.time < self.earliest {
             return;
         }
@@ -46,7 +47,7 @@ impl Trace<'_> {
             .last
             .replace(row.time)
             .map_or(row.time.max(0.0), |last| row.time - last);
-        if self.estimator.measure(elapsed as f32, &row.values).is_err() {
+        if self.estimator.measure(elapsed as f32, &row.values).is_err() || !is_shown {
             return;
         }
         if self.count.is_multiple_of(self.stride) {
@@ -101,7 +102,11 @@ impl Report<'_> {
             kept: Vec::new(),
         };
         self.is_direct = matches!(engine, Engine::Forward(_));
-        let estimates = estimation.in_order(source, &mut |row| trace.add(row), engine);
+        let estimates = estimation.in_order(
+            source,
+            &mut |row, is_shown| trace.add(row, is_shown),
+            engine,
+        );
         match estimates.as_deref() {
             Ok([only]) => self.list(source, Ok(only)),
             Ok(_) => {}

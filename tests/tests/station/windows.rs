@@ -129,6 +129,17 @@ fn the_report_draws_the_windows_and_the_series() {
 }
 
 #[test]
+fn the_report_of_a_stretch_draws_only_that() {
+    let folder = folder();
+    folder.write("log.csv", csv(&log(20)));
+    folder.succeeds("tinyeki estimate model.eki log.csv --from 4d --to 5d --report page.html");
+    let page = String::from_utf8(folder.read("page.html")).unwrap();
+    let (_, chart) = page.split_once("<figcaption>T20</figcaption>").unwrap();
+    let (chart, _) = chart.split_once("</svg>").unwrap();
+    assert_eq!(chart.matches("<circle").count(), 145);
+}
+
+#[test]
 fn the_report_draws_the_runs_of_a_file_in_order() {
     let folder = folder();
     folder.write("rod.eki", models::built_in("rod").bytes());

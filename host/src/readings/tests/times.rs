@@ -42,6 +42,12 @@ fn units_are_converted() {
 }
 
 #[test]
+fn a_time_that_could_be_a_spreadsheet_s_date_gets_a_note() {
+    assert!(read_text("time,near\n45778,1\n45778.02,2\n").1.notes[0].contains("day numbers"));
+    assert!(read_text("time [s],near\n45778,1\n").1.notes.is_empty());
+}
+
+#[test]
 fn dates_count_from_the_earliest_row() {
     let plain = Options::default();
     let (_, remarks) = read_text("time,near\n2024-03-02,1\n2024-03-01,1\n");
