@@ -88,8 +88,25 @@ pub struct Estimator<'a> {
     pub(crate) stage: Stage,
     pub(crate) outcome: Outcome,
     /// Set by the first reading.
-    pub(crate) check_sensors: SensorCheck,
+    pub(crate) kind: &'static Kind,
 }
+
+/// What an estimate does differently for an experiment and for a station. These are pointers, so that
+/// a firmware has the code only of the kind that it uses.
+pub(crate) struct Kind {
+    /// Looks at an inversion's answer, and returns whether it must run again.
+    pub review: fn(&mut Estimator) -> bool,
+    pub check_sensors: SensorCheck,
+}
+
+const NO_READINGS: Kind = Kind {
+    review: |_| false,
+    check_sensors: |_, _| Some(0),
+};
+const EXPERIMENT: Kind = Kind {
+    check_sensors: sensors::of_an_experiment,
+    ..NO_READINGS
+};
 
 impl<'a> Estimator<'a> {
     /// An estimator with no readings yet. The workspace needs [`Model::workspace_len`] words,
@@ -116,7 +133,7 @@ impl<'a> Estimator<'a> {
             scratch,
             stage: Stage::Observing,
             outcome: Outcome::default(),
-            check_sensors: |_, _| Some(0),
+            kind: &NO_READINGS,
         })
     }
 
@@ -133,7 +150,7 @@ impl<'a> Estimator<'a> {
         let reading = [time, value];
         row_of(&self.model, sensor, reading, self.readings.row)?;
         self.stage.resume(self.scratch);
-        self.check_sensors = sensors::of_an_experiment;
+        self.kind = &EXPERIMENT;
         let (model, readings) = (&self.model, &mut self.readings);
         let Some(passed) = readings.screen(model, sensor, reading) else {
             return Ok(());
@@ -175,10 +192,10 @@ impl<'a> Estimator<'a> {
         if totals.count == 0 && totals.station.unused == 0 {
             return Err(Error::NoReadings);
         }
-        if let (Stage::Judging, Some(review)) = (&self.stage, totals.station.review)
+        if matches!(self.stage, Stage::Judging)
             && totals.reviews < REVIEWS
             && !(self.settings.is_paper() || self.outcome.is_cut_short)
-            && review(self)
+            && (self.kind.review)(self)
         {
             self.readings.totals.reviews += 1;
             self.stage.resume(self.scratch);
@@ -226,7 +243,7 @@ impl<'a> Estimator<'a> {
             Stage::Judging => {
                 *stage = Stage::Done(Findings::new());
                 if let Stage::Done(findings) = stage
-                    && !findings.judge(&mut data, outcome, answer, self.check_sensors, scratch)
+                    && !findings.judge(&mut data, outcome, answer, self.kind.check_sensors, scratch)
                 {
                     self.stage.resume(self.scratch);
                     return Ok(Progress::Running);

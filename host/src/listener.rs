@@ -29,7 +29,7 @@ pub enum Event {
     Progress(Progress),
 }
 
-/// Work under way. Dropping it stops the work at its next [`checkpoint`].
+/// Work under way. Dropping it stops the work at its next checkpoint.
 pub struct Job {
     /// Its events. The channel closes when the work has ended.
     pub events: Receiver<Event>,

@@ -19,7 +19,7 @@ impl Model<'_> {
     /// # Ok::<(), tinyeki_core::Error>(())
     /// ```
     pub fn evaluations(&self, settings: &Settings) -> RangeInclusive<u32> {
-        let (starts, members) = (MORE_STARTS as usize, members(self, settings, MEMBERS));
+        let (starts, members) = (usize::from(MORE_STARTS), members(self, settings, MEMBERS));
         let searches = (1 + starts) * search::STEPS as usize * members;
         let probes = starts * probe::MOST_STEPS as usize * probe::members(self);
         let paper = PAPER_STEPS * paper_members(self, settings);

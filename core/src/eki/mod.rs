@@ -35,7 +35,7 @@ use starts::Starts;
 pub(crate) type Forward<'f> = dyn FnMut(&Model, &[f32], &mut [f32]) + 'f;
 
 /// The most starts after the first.
-const MORE_STARTS: u32 = 5;
+const MORE_STARTS: u8 = 5;
 /// The spread of a search that starts at a scout: about the distance between scouts.
 const SCOUT_SD: f32 = 0.25;
 /// The spread of one that starts where a probe has landed,
@@ -129,7 +129,7 @@ impl Outcome {
 #[derive(Default)]
 pub(crate) struct Inversion {
     /// The starts that are done with.
-    done: u32,
+    done: u8,
     /// While it is under way, the search waits.
     probe: Probe,
     search: Search,
@@ -196,7 +196,7 @@ impl Inversion {
         if self.search.is_new() {
             // Few members mistake some of a ridge's bend for a slope, but each pattern in its own
             // way, so each search has another.
-            let seed = data.settings.seed.wrapping_add(self.done);
+            let seed = data.settings.seed.wrapping_add(self.done.into());
             pattern::draw(ensemble.pattern, ensemble.mean.len(), seed);
             clear(ensemble.anchor);
         }

@@ -70,9 +70,9 @@ pub(super) struct Probe {
     last_excess: f32,
     /// One more than the steps that it has taken on this leg.
     step: u32,
-    stalls: u32,
+    stalls: u8,
     /// How often it has been pushed along a ridge: once to each end.
-    pushes: u32,
+    pushes: u8,
 }
 
 /// Where a step has brought the probe. Lengths are the largest of any input.
@@ -155,7 +155,7 @@ impl Probe {
         }
         let (far, kept) = HOPELESS;
         let is_slow = promised > kept * excess || (steps > 1 && excess > kept * self.last_excess);
-        self.stalls += u32::from(chi_squared > far && is_slow && self.pushes == 0);
+        self.stalls += u8::from(chi_squared > far && is_slow && self.pushes == 0);
         self.last_excess = excess;
         match self.stalls {
             2.. => Some(Verdict::Nothing),

@@ -7,9 +7,8 @@
 use super::ensemble::Ensemble;
 use super::{Data, Noise};
 use crate::Model;
-use crate::arithmetic::{at, clear, column_squares, nth_row_mut, put, smaller, square};
+use crate::arithmetic::{clear, column_squares, nth_row, nth_row_mut, put, smaller, square};
 use crate::elementary::sqrt;
-use crate::format::TILE;
 
 /// The scouts that are kept: the best quarter of the usual 64.
 const KEPT: usize = 16;
@@ -29,7 +28,7 @@ pub(super) struct Starts {
     /// The good scouts, each with its squared distance from the nearest place that was tried.
     scouts: [(u8, u8); KEPT],
     /// The scout that was chosen last.
-    latest: usize,
+    latest: u8,
 }
 
 impl Starts {
@@ -37,7 +36,7 @@ impl Starts {
     /// Returns the weight that the readings have in that Gaussian.
     pub fn rank(&mut self, data: &Data, noise: &mut Noise, ensemble: &mut Ensemble) -> f32 {
         let (model, mut best) = (data.model, [(0, f32::MAX); KEPT]);
-        rank_scouts(data, ensemble.outputs, &mut best);
+        rank_scouts(data, ensemble, &mut best);
         let ((nearest, least), (_, middle)) = (best[0], best[KEPT / 2]);
         *noise = Noise::new(data, model.scout_error(nearest));
         for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
@@ -74,9 +73,10 @@ impl Starts {
     /// Notes that a place has been tried.
     #[inline(never)]
     pub fn avoid(&mut self, model: &Model, place: &[f32]) {
+        let place = nth_row(place, model.inputs(), 0);
         for (index, distance) in &mut self.scouts {
-            let gap = |input| model.scout_normal((*index).into(), input) - at(place, input);
-            let squares: f32 = (0..model.inputs()).map(gap).map(square).sum();
+            let pairs = model.scout_numbers((*index).into(), 1).zip(place);
+            let squares: f32 = pairs.map(|(normal, place)| square(normal - place)).sum();
             *distance = u32::from(*distance).min((DISTANCE_STEPS * squares) as u32) as u8;
         }
     }
@@ -86,7 +86,7 @@ impl Starts {
         let mut farthest = 0;
         for &(index, distance) in &self.scouts {
             if distance > farthest {
-                (self.latest, farthest) = (index.into(), distance);
+                (self.latest, farthest) = (index, distance);
             }
         }
         self.write_latest(model, place);
@@ -99,38 +99,34 @@ impl Starts {
     pub fn write_latest(&self, model: &Model, place: &mut [f32]) {
         clear(place);
         for input in 0..model.inputs() {
-            put(place, input, model.scout_normal(self.latest, input));
+            put(place, input, model.scout_normal(self.latest.into(), input));
         }
     }
 }
 
 /// The rows of the sensor offsets are left out, which gives each scout the offsets that suit it best.
 #[inline(never)]
-fn rank_scouts(data: &Data, scratch: &mut [f32], best: &mut Ranking) {
+fn rank_scouts(data: &Data, ensemble: &mut Ensemble, best: &mut Ranking) {
     let (model, count) = (data.model, data.model.scout_count());
-    let matrix = nth_row_mut(scratch, TILE * usize::from(model.payload().scout_rank), 0);
+    let members = ensemble.members;
+    let len = members * usize::from(model.payload().scout_rank);
+    let (matrix, mut lane) = (nth_row_mut(ensemble.outputs, len, 0), 0);
     for index in 0..count {
-        let lane = index % TILE;
         if lane == 0 {
-            for lane in 0..TILE {
-                let coefficients = model.scout_coefficients(index + lane);
-                for (row, coefficient) in matrix
-                    .as_chunks_mut::<TILE>()
-                    .0
-                    .iter_mut()
-                    .zip(coefficients)
-                {
-                    row.get_mut(lane)
-                        .into_iter()
-                        .for_each(|cell| *cell = coefficient);
+            for lane in 0..members {
+                let mut place = lane;
+                for coefficient in model.scout_numbers(index + lane, 1 + model.inputs()) {
+                    let Some(cell) = matrix.get_mut(place) else {
+                        break;
+                    };
+                    (*cell, place) = (coefficient, place + members);
                 }
             }
-            data.readings
-                .factor
-                .residuals(model.offsets(), matrix, TILE);
+            (data.readings.factor).residuals(model.offsets(), matrix, members);
         }
         // It takes its place, and each worse one moves down, until the worst falls off the end.
-        let mut entry = (index, column_squares(matrix, TILE, lane));
+        let mut entry = (index, column_squares(matrix, members, lane));
+        lane = if lane + 1 < members { lane + 1 } else { 0 };
         if entry.1 < best[KEPT - 1].1 {
             for place in &mut *best {
                 if entry.1 < place.1 {

@@ -50,14 +50,14 @@ impl Ensemble<'_> {
             mean: 0.5 * per_pair * squares(self.outputs),
             ..Spread::default()
         };
-        let odd = nth_row_mut(self.work, pairs, 0);
+        let (odd, root) = (nth_row_mut(self.work, pairs, 0), sqrt(per_pair));
         for row in rows_mut(self.outputs, self.members) {
             let (even, rest) = row.split_at_mut(row.len() / 2);
             for ((even, odd), minus) in even.iter_mut().zip(&mut *odd).zip(&*rest) {
                 (*even, *odd) = (0.5 * (*even + minus), 0.5 * (*even - minus));
             }
             let mean = centre(even);
-            scale(even, sqrt(per_pair));
+            scale(even, root);
             let mut cubic = per_pair * squares(odd);
             for parameter in 0..parameters {
                 let slope = per_pair * dot(odd, nth_row(self.pattern, pairs, parameter));

@@ -67,7 +67,7 @@ impl<'e> Estimate<'e> {
             findings,
             numbers: answer.as_chunks().0,
             covariance,
-            records: rest.as_chunks().0.get(..findings.warnings)?,
+            records: rest.as_chunks().0.get(..findings.warnings as usize)?,
         })
     }
 
@@ -120,7 +120,7 @@ impl<'e> Estimate<'e> {
 #[derive(Debug)]
 pub(crate) struct Findings {
     summary: Summary,
-    warnings: usize,
+    warnings: u32,
     flags: Flags,
 }
 
@@ -214,9 +214,9 @@ impl Findings {
             return false;
         };
         let is_poor = judge.is_poor || judge.is_spoilt;
-        self.warnings = judge.warnings.len;
+        self.warnings = judge.warnings.len as u32;
 
-        self.flags = Flags::new(outcome.ambiguous);
+        self.flags = Flags::new(outcome.ambiguous, is_poor);
         let rival = 1.0 / (1.0 + libm::expf(0.5 * outcome.rival));
         for (index, numbers) in answer.0.iter_mut().enumerate() {
             (self.flags).convert(

@@ -3,7 +3,7 @@
 use nalgebra::Vector6;
 
 use super::Warning;
-use crate::arithmetic::{dot, larger, smaller, square};
+use crate::arithmetic::{dot, larger, scale, smaller, square};
 use crate::eki::{Numbers, QUANTILE, WIDE, widened};
 use crate::elementary::sqrt;
 use crate::model::prior;
@@ -26,6 +26,8 @@ const FAR_OUT: f32 = 3.5;
 const PILED_UP: f32 = 1.5;
 /// So has any mean within a hundredth of the prior's width.
 const NEAR_BOUND: f32 = 0.02;
+/// That is a standard normal beyond this.
+const PRESSED: f32 = 2.33;
 /// An interval that ends within this share of its width from a bound is drawn out to that bound.
 const REACH: f32 = 0.1;
 
@@ -37,12 +39,15 @@ pub(super) struct Flags {
     high: u32,
     uninformed: u32,
     wide: u32,
+    /// In a poor fit, any answer has rivals that are no worse. A bound is then the likelier cause.
+    is_poor: bool,
 }
 
 impl Flags {
-    pub fn new(ambiguous: u32) -> Self {
+    pub fn new(ambiguous: u32, is_poor: bool) -> Self {
         Self {
             ambiguous,
+            is_poor,
             ..Self::default()
         }
     }
@@ -95,10 +100,15 @@ impl Flags {
 
         let bit = 1u32.wrapping_shl(index as u32);
         let gap = 1.0 - mean_input.abs();
+        let is_pressed = self.is_poor && is_normal && mean.abs() > PRESSED;
+        if is_pressed {
+            self.ambiguous &= !bit;
+        }
         // These are the intervals' widths where `z` keeps nine tenths of its standard deviation.
-        if upper - lower > if is_bounded { 1.84 } else { 3.53 } && gap > 0.0 {
+        if upper - lower > if is_bounded { 1.84 } else { 3.53 } && gap > 0.0 && !is_pressed {
             self.uninformed |= bit;
-        } else if is_bounded && gap < larger(PILED_UP * input_sd, NEAR_BOUND)
+        } else if is_pressed
+            || is_bounded && gap < larger(PILED_UP * input_sd, NEAR_BOUND)
             || mean_input.abs() > FAR_OUT
         {
             if mean < 0.0 {
@@ -148,10 +158,10 @@ impl Flags {
 #[inline(never)]
 fn moments(mut values: Vector6<f32>, weights: &Vector6<f32>) -> (f32, f32) {
     let median = values.z;
-    values.add_scalar_mut(-median);
+    values.apply(|value| *value -= median);
     // Scaled, so that values of 1e-30 or 1e30 can be squared.
     let range = values.fold(f32::MIN_POSITIVE, |range, value| larger(value.abs(), range));
-    values /= range;
+    scale(values.as_mut_slice(), 1.0 / range);
     let mean = dot(values.as_slice(), weights.as_slice());
     values.apply(|value| *value = square(*value - mean));
     let variance = dot(values.as_slice(), weights.as_slice());

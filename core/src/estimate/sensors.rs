@@ -1,8 +1,7 @@
 //! The checks on each sensor, for an experiment and for a station.
 //!
 //! An experiment's fit can be looked up at the time of any reading, so its sensors are judged against
-//! that. A station's cannot, since its old rows are gone. The estimator holds its check as a pointer,
-//! so that a firmware has the code only of the kind that it uses.
+//! that. A station's cannot, since its old rows are gone.
 
 use super::judge::Judge;
 use super::runs::{HIDDEN_STEPS, LONG_RUN, SHORTEST_RUN, is_much};
@@ -47,7 +46,7 @@ pub(crate) fn of_a_station(judge: &mut Judge, _: &mut Worst) -> Option<u32> {
         }
         sensor += 1;
     }
-    for spike in &judge.readings.spikes {
+    for spike in judge.readings.spikes.iter().map(|kept| kept.spike()) {
         judge.warnings.add(Kind::Spike, spike.sensor, spike.reading);
     }
     Some(rejected)

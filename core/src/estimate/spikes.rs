@@ -108,7 +108,8 @@ impl Judge<'_, '_> {
         let limit = larger(larger(factor * sd, 4.0 * self.blameless), step);
 
         let mut has_changed = false;
-        for spike in &core::mem::take(&mut self.readings.spikes) {
+        for kept in &core::mem::take(&mut self.readings.spikes) {
+            let spike = &kept.spike();
             if self.put_back(spike, limit) {
                 has_changed = true;
                 self.readings.totals.rejected = self.readings.totals.rejected.wrapping_sub(1);

@@ -26,9 +26,13 @@ impl<'a> Model<'a> {
         self.scout_number(scout, 1 + input)
     }
 
-    /// A scout's coefficients. The next scout's numbers follow them.
-    pub(crate) fn scout_coefficients(&self, scout: usize) -> impl Iterator<Item = f32> + use<'a> {
-        self.scout_from(scout, 1 + self.inputs()).iter().map(widen)
+    /// A scout's error, standard normals and coefficients, from this place on. The next scout's follow.
+    pub(crate) fn scout_numbers(
+        &self,
+        scout: usize,
+        place: usize,
+    ) -> impl Iterator<Item = f32> + use<'a> {
+        self.scout_from(scout, place).iter().map(widen)
     }
 
     #[inline(never)]

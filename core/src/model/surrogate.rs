@@ -14,7 +14,7 @@ use crate::arithmetic::{add_scaled_lanes, clear, rows, scale_column, square};
 use crate::elementary::sqrt;
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
-const GROUP: usize = 16;
+const GROUP: usize = 32;
 
 /// The weights of one input in four outputs.
 type Quad = [Word; TILE];
@@ -252,10 +252,8 @@ fn add_product<const L: usize>(
             lanes_mut(d, 0)?,
         );
         let mut tile: Tile<L> = [*a, *b, *c, *d];
-        let mut place = column;
-        for terms in values {
-            add_outer(&mut tile, weights.get(place)?, terms);
-            place += *tiles;
+        for (terms, row) in values.iter().zip(weights.chunks_exact(*tiles)) {
+            add_outer(&mut tile, row.get(column)?, terms);
         }
         [*a, *b, *c, *d] = tile;
     }

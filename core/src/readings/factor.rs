@@ -148,12 +148,11 @@ impl<'a> Factor<'a> {
         {
             width -= 1;
             let root = sqrt(diagonal);
-            for (mut at, values) in row.iter_mut().enumerate() {
+            for (at, values) in row.iter_mut().enumerate() {
                 let mut sums = *values;
-                for &cell in upper {
-                    let Some(later) = rest.get(at) else { break };
+                for (&cell, later) in upper.iter().zip(rest.chunks_exact(quads.max(1))) {
+                    let Some(later) = later.get(at) else { break };
                     add_scaled_lanes(&mut sums, cell, later);
-                    at += quads;
                 }
                 let ([a, b, c, d], residual) = (sums, |sum| root * (target - sum));
                 *values = [residual(a), residual(b), residual(c), residual(d)];

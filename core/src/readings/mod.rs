@@ -18,7 +18,7 @@ use crate::elementary::sqrt;
 use crate::station::Events;
 use factor::Factor;
 pub(crate) use row::row_of;
-use screen::Spike;
+use screen::Kept;
 use watch::{LASTING_WORDS, Reading, WORDS, Watch, Words};
 
 /// The most times that an estimate starts again, after a spike was taken out or put back.
@@ -71,7 +71,7 @@ pub(crate) struct Readings<'a> {
     pub row: &'a mut [f32],
     pub totals: Totals,
     /// The first readings that were left out.
-    pub spikes: Vec<Spike, NAMED_SPIKES, u8>,
+    pub spikes: Vec<Kept, NAMED_SPIKES, u8>,
     /// That of the settings, on which the weights depend.
     pub noise_sd: Option<f32>,
     /// A station has had enough readings to know its sensors' pace, which it then never forgets.

@@ -33,6 +33,20 @@ pub(crate) struct Spike {
     pub reading: Reading,
 }
 
+/// A [`Spike`] in nine bytes. The C interface has fixed the size of an `Estimator`, which keeps some.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub(crate) struct Kept(Reading, u8);
+
+impl Kept {
+    pub fn spike(self) -> Spike {
+        Spike {
+            sensor: self.1.into(),
+            reading: self.0,
+        }
+    }
+}
+
 /// A reading that may go into the factor.
 pub(crate) struct Passed {
     pub weight: f32,
@@ -54,10 +68,10 @@ impl Readings<'_> {
         let mut watch = Watch::new(self.watches.get_mut(sensor)?);
         let (scale, target) = (model.payload().scale, *self.row.last()?);
         // A station's readings follow its measured series, which its mean response mostly explains.
-        let signal = if model.is_station() {
-            target
-        } else {
-            value / scale
+        let (held, held_len) = (watch.latest(), -*watch.run);
+        let (signal, held_signal) = match model.is_station() {
+            true => (target, *watch.held_signal()),
+            false => (value / scale, held[1] / scale),
         };
         let [pace, innovation] = watch.pace_and_innovation.get();
         let age = match *watch.count {
@@ -68,7 +82,6 @@ impl Readings<'_> {
             }
             count => count,
         };
-        let (held, held_len) = (watch.latest(), -*watch.run);
         let repeats = watch.see(reading);
 
         let jump = signal - *watch.level;
@@ -77,12 +90,15 @@ impl Readings<'_> {
             + FIRST_JUMP / (1.0 + square(square(age / FIRST_READINGS)));
         // Faulty sensors repeat one value exactly, so a repeat confirms nothing.
         let has_held = held_len > 0.0 && !repeats;
-        let onward = (value - held[1]) / scale;
+        let onward = signal - held_signal;
         let share = jump / (jump - onward);
         let is_confirmed = has_held && 1.0 / CONFIRMING < share && share < CONFIRMING;
         let is_held = !is_confirmed && (jump.abs() > limit || (held_len > 0.0 && repeats));
         if is_held {
             *watch.run = -*watch.run;
+            if model.is_station() {
+                *watch.held_signal() = signal;
+            }
         } else {
             // Neither a step to a new level nor the first jump, from the prior's mean, shows the pace.
             let moved = if is_confirmed { onward } else { jump };
@@ -109,7 +125,7 @@ impl Readings<'_> {
     #[inline(never)]
     pub fn leave_out(&mut self, spike: &Spike, len: u32) {
         self.totals.rejected = self.totals.rejected.saturating_add(len);
-        let _ = self.spikes.push(*spike);
+        let _ = self.spikes.push(Kept(spike.reading, spike.sensor as u8));
     }
 
     /// Takes out a spike that got past the screen, and returns whether it could.

@@ -108,6 +108,12 @@ impl<'a> Watch<'a> {
         [time, value]
     }
 
+    /// The signal of a station's reading that is held back. A station has no use for its witnesses,
+    /// so this takes the first one's word.
+    pub fn held_signal(&mut self) -> &mut f32 {
+        &mut self.witnesses[0]
+    }
+
     pub fn longest_len(&self) -> f32 {
         self.longest_and_drift.get()[0]
     }

@@ -1,6 +1,5 @@
 //! What befalls a station, and the warnings that follow from it.
 
-use crate::Estimator;
 use crate::estimate::{Kind, Warnings};
 
 /// What a station has met since the readings were last forgotten.
@@ -15,9 +14,8 @@ pub(crate) struct Events {
     pub is_still: bool,
     /// The readings that came while the state was not known.
     pub unused: u32,
-    /// Looks at an inversion's answer, and returns whether it must run again. It is a pointer so that
-    /// only a station's firmware holds its code.
-    pub review: Option<fn(&mut Estimator) -> bool>,
+    /// Some readings came while an unknown state still showed.
+    pub(super) has_start: bool,
 }
 
 impl Events {

@@ -26,7 +26,8 @@ const WORTHWHILE: f32 = 0.7;
 /// Returns whether the factors have changed.
 pub(super) fn apply(estimator: &mut Estimator) -> bool {
     let (model, readings) = (&estimator.model, &mut estimator.readings);
-    let Some(state) = &mut State::new(model, estimator.station) else {
+    let has_start = readings.totals.station.has_start;
+    let (true, Some(state)) = (has_start, &mut State::new(model, estimator.station)) else {
         return false;
     };
     let [first, slopes @ ..] = state.station.fading else {

@@ -14,6 +14,7 @@ mod start_up;
 
 use crate::arithmetic::{add_carrying, clear, is_finite, put, take};
 use crate::estimate::sensors;
+use crate::estimator::Kind;
 use crate::format::float;
 use crate::model::station::Station;
 use crate::readings::row::finish_row;
@@ -29,6 +30,11 @@ pub use spacing::Spacing;
 const TELLING_SHARE: f32 = 0.1;
 /// The age is a sum of rounded intervals, so it may miss the ends of a range by this share.
 const AGE_TOLERANCE: f32 = 1e-5;
+
+const STATION: Kind = Kind {
+    review: fading::apply,
+    check_sensors: sensors::of_a_station,
+};
 
 /// The numbers that are kept once for the whole station.
 const CLOCKS: usize = 7;
@@ -243,7 +249,7 @@ impl Estimator<'_> {
         }
 
         self.stage.resume(self.scratch);
-        self.check_sensors = sensors::of_a_station;
+        self.kind = &STATION;
         state.begin(&mut readings.totals.station);
         let is_starting = *state.remaining > 0.0;
         let is_early = is_starting && state.time_since_start() < state.station.wait();
@@ -256,7 +262,7 @@ impl Estimator<'_> {
             };
             let mut left = 1.0;
             if is_starting {
-                readings.totals.station.review = Some(fading::apply);
+                readings.totals.station.has_start = true;
                 put(state.start_up, sensor, weight);
                 left = state.remove_past(model, sensor, false, readings.row, 1.0);
             }

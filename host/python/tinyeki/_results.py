@@ -6,6 +6,7 @@ import copy
 import html
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
+from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -124,6 +125,6 @@ def to_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
         starts += found.get("dates", [])[:1]
     if not rows or len(starts) < len(rows):
         return pd.DataFrame(rows)
-    zones = {pd.Timestamp(start).utcoffset() for start in starts}
+    zones = {datetime.fromisoformat(start).utcoffset() for start in starts}
     index = pd.to_datetime(starts, format="ISO8601", utc=len(zones) > 1)
     return pd.DataFrame(rows, index=index.rename("start"))

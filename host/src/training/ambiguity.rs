@@ -1,7 +1,7 @@
 //! Finds out whether one search is enough for a model, or a second answer could be missed.
 //!
 //! Further searches multiply the work on the device. So both ways are tried here on noisy
-//! validation solves, and the device may stop after one search only if they agree.
+//! validation solves. The device may stop after one search unless the others find truths that it misses.
 
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
@@ -16,7 +16,7 @@ use crate::model::evaluate;
 
 /// The noise in the trials, as a share of the readings' spread over the prior.
 const NOISE: f64 = 0.03;
-/// The ways may differ in this share of the trials, which the intervals' 5% can bear.
+/// A single search may miss the truth in this share of the trials, which the intervals' 5% can bear.
 const TOLERATED: f64 = 0.01;
 
 /// Whether a single search finds what all searches find, given every listed reading.
@@ -40,7 +40,7 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
         sd if parts.whitening.is_empty() => (sd, Some(sd as f32)),
         sd => (sd.max(1.0), None),
     };
-    let differs = |&example: &usize| {
+    let misses = |&example: &usize| {
         let mut generator = Xoshiro256PlusPlus::seed_from_u64(example as u64);
         let readings = examples.readings[example].iter().enumerate();
         let readings: Vec<_> = readings
@@ -56,15 +56,21 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
             })
             .collect();
         match [&quick, &thorough].map(|model| estimate(model, &readings, noise_sd)) {
-            [Ok(quick), Ok(thorough)] => quick.iter().zip(thorough).any(|(one, all)| {
-                let width = one.upper - one.lower;
-                all.lower < one.lower - width || all.upper > one.upper + width
-            }),
+            [Ok(one), Ok(all)] => {
+                let inputs = examples.inputs.row(example);
+                let truths = quick.parameters().zip(inputs.iter());
+                let truths = truths.map(|(it, &input)| it.prior.value(input as f32));
+                (truths.zip(one).zip(all)).any(|((truth, one), all)| {
+                    let margin = 0.5 * (one.upper - one.lower);
+                    !(one.lower - margin..=one.upper + margin).contains(&truth)
+                        && (all.lower..=all.upper).contains(&truth)
+                })
+            }
             _ => true,
         }
     };
-    let differing = (0..examples.len()).into_par_iter().filter(differs).count();
-    Ok(differing as f64 <= TOLERATED * examples.len() as f64)
+    let missed = (0..examples.len()).into_par_iter().filter(misses).count();
+    Ok(missed as f64 <= TOLERATED * examples.len() as f64)
 }
 
 fn estimate(

@@ -9,8 +9,9 @@ const TIMES: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 
 /// A problem whose parameters `a`, `b`, … all run from 1 to 2.
 fn cube(parameters: u8) -> Problem {
-    let prior = |index| format!("{} = {{ uniform = [1, 2] }}\n", char::from(b'a' + index));
-    let priors: String = (0..parameters).map(prior).collect();
+    let names = ('a'..='z').filter(|name| !['s', 't', 'u'].contains(name));
+    let prior = |name| format!("{name} = {{ uniform = [1, 2] }}\n");
+    let priors: String = names.take(parameters.into()).map(prior).collect();
     let text =
         format!("[parameters]\n{priors}[sensors]\ns = {{}}\nu = {{}}\n[time]\nat = {TIMES:?}");
     Problem::parse(&text, "cube.toml").unwrap()
@@ -249,6 +250,10 @@ fn the_times_of_sample_suit_a_front_and_are_not_advised_where_they_fail() {
         "{run:?}"
     );
     let warning = front(20_000.0).stderr;
-    assert!(warning.contains("between the times 9."), "{warning}");
+    // The pulse passes at a time of about 1.
+    let (_, times) = warning.split_once("between the times ").expect(&warning);
+    let times = times.split(' ').take(3).map(|it| it.trim_end_matches('.'));
+    let times: Vec<f64> = times.filter_map(|it| it.parse().ok()).collect();
+    assert!(matches!(times[..], [0.85..1.0, 1.0..1.15]), "{warning}");
     assert!(!warning.contains("--times-to"), "{warning}");
 }

@@ -50,6 +50,7 @@ fn times(row: &[f64], matrix: &[f64]) -> Vec<f64> {
 struct File<'f> {
     scale: f64,
     rank: usize,
+    kernel: u8,
     fields: HashMap<&'static str, Bytes<'f>>,
 }
 
@@ -58,13 +59,14 @@ impl<'f> File<'f> {
         let mut rest = Bytes(&bytes[16..]);
         let _labels = [rest.bytes(), rest.bytes()];
         let (scale, rank, _scout_rank) = (rest.floats(4)[0], rest.varint(), rest.varint());
-        assert_eq!(rest.take(2)[0], 0, "the stored files have the kernel 1/s");
+        let kernel = rest.take(2)[0];
         let names = FIELDS.split(' ').take(if bytes[4] == 1 { 13 } else { 17 });
         let fields = names.map(|name| (name, rest.bytes())).collect();
         assert!(rest.0.is_empty());
         Self {
             scale,
             rank,
+            kernel,
             fields,
         }
     }
@@ -92,7 +94,9 @@ impl<'f> File<'f> {
             .map(|row| dot(row, x.clone()).powi(2))
             .sum();
         let s = times(&[&[1.0, square], &x[..]].concat(), &self.matrix("centres"));
-        let kernels = s.iter().map(|s| 1.0 / s);
+        let kernels = (s.iter()).map(|s| {
+            [1.0 / s, s.sqrt(), 1.0 / s.sqrt(), (1.0 - s).exp()][usize::from(self.kernel)]
+        });
         let row: Vec<f64> = [1.0].into_iter().chain(x.clone()).chain(kernels).collect();
         let gain = dot(&self.matrix("gain"), x).exp();
         let c = times(&row, &self.matrix("weights"))
