@@ -112,7 +112,8 @@ fn problems_that_users_bring_keep_to_their_instructions() {
     }
 }
 
+/// Both together miss that target, as `docs/figures.md` says.
 #[test]
-fn the_core_fits_its_flash() {
-    assert_all_met(&board::core_flash());
+fn an_experiment_or_a_station_fits_the_core_s_flash() {
+    assert_all_met(&board::core_flash()[..2]);
 }

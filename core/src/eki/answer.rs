@@ -140,7 +140,6 @@ fn draw_out([.., lower, upper, _]: &mut Numbers, value: f32) -> bool {
 }
 
 /// Writes `A Aᵀ`, for a row-major matrix `A` of this width.
-#[inline(never)]
 pub(super) fn write_products(products: &mut [f32], matrix: &[f32], width: usize) {
     let mut products = products.iter_mut();
     for one in rows(matrix, width) {

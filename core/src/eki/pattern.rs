@@ -31,6 +31,7 @@ pub(super) fn generator(seed: u32) -> Generator {
 }
 
 /// Fills `pattern`, which has a row per parameter and a column per pair.
+#[inline(never)]
 pub(super) fn draw(pattern: &mut [f32], parameters: usize, seed: u32) {
     let pairs = pattern.len() / parameters.max(1);
     let mut generator = generator(seed);

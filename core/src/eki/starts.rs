@@ -105,7 +105,6 @@ impl Starts {
 }
 
 /// The rows of the sensor offsets are left out, which gives each scout the offsets that suit it best.
-#[inline(never)]
 fn rank_scouts(data: &Data, ensemble: &mut Ensemble, best: &mut Ranking) {
     let (model, count) = (data.model, data.model.scout_count());
     let members = ensemble.members;

@@ -42,7 +42,6 @@ pub(super) struct Move {
 
 impl Ensemble<'_> {
     /// Rewrites each row of the members' residuals as `[E, A, −ρ̄]`.
-    #[inline(never)]
     pub(super) fn linearise(&mut self) -> Spread {
         let (pairs, parameters) = (self.members / 2, self.mean.len());
         let per_pair = 1.0 / pairs as f32;

@@ -30,7 +30,6 @@ pub(super) struct Verdict {
 }
 
 impl Judge<'_, '_> {
-    #[inline(never)]
     pub(super) fn check_fit(&mut self) -> Verdict {
         let (noise, totals, freedom) = (self.noise, &self.readings.totals, self.freedom);
         // What the surrogate cannot be blamed for.

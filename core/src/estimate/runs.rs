@@ -42,7 +42,6 @@ impl Judge<'_, '_> {
     ///
     /// A DS18B20 rounds to 0.0625 K. While the temperature is steady, every reading has the same
     /// rounding error, so `n` of them act like one error with `n` times the variance `step² / 12`.
-    #[inline(never)]
     pub fn check_run(&mut self, sensor: usize, words: &mut Words, roundest: &mut Worst) {
         let watch = Watch::new(words);
         let (len, [start, end]) = (watch.longest_len(), &watch.longest_span);

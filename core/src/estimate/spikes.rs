@@ -44,7 +44,6 @@ pub(super) struct Suspects {
 
 impl Judge<'_, '_> {
     /// Adds a sensor's witnesses to the suspects.
-    #[inline(never)]
     pub(super) fn hear_witnesses(
         &mut self,
         sensor: usize,

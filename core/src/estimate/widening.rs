@@ -84,7 +84,6 @@ impl Judge<'_, '_> {
     /// Returns the factor on the variance that the inversion used, and warns of its cause.
     ///
     /// `residuals` has a row for each of the factor's directions.
-    #[inline(never)]
     pub(super) fn widening(
         &mut self,
         verdict: &Verdict,

@@ -14,7 +14,7 @@ use crate::arithmetic::{add_scaled_lanes, clear, rows, scale_column, square};
 use crate::elementary::sqrt;
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
-const GROUP: usize = 32;
+const GROUP: usize = 24;
 
 /// The weights of one input in four outputs.
 type Quad = [Word; TILE];

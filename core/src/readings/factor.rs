@@ -71,25 +71,34 @@ impl<'a> Factor<'a> {
         while let Some([diagonal, upper @ ..]) = cells.split_off_mut(..row.len())
             && let [pivot, entries @ ..] = row
         {
-            let (pivot, before) = (*pivot, *diagonal);
-            let (pull, gain) = (weight * pivot, weight * pivot * pivot);
-            *diagonal = before + gain;
-            let (kept, taken) = (before / *diagonal, pull / *diagonal);
-            weight *= kept;
-            if gain < before {
-                nudge(upper, entries, pivot, taken);
-            } else {
-                // The increments would cancel, where the new row outweighs the old ones.
-                let (mut cells, mut entries) = (upper, &mut *entries);
-                while let ([cell, later_cells @ ..], [entry, later_entries @ ..]) = (cells, entries)
-                {
-                    (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
-                    (cells, entries) = (later_cells, later_entries);
-                }
-                // The row has taken the place of an empty one, and only the ridge is left of it.
-                if before <= RIDGE && kept < f32::EPSILON {
-                    return 0.0;
-                }
+            let first = Rotation::new(*pivot, *diagonal, weight);
+            let before = core::mem::replace(diagonal, first.diagonal);
+            weight *= first.kept;
+            if first.is_slight()
+                && let Some([next_diagonal, lower @ ..]) = cells.get_mut(..entries.len())
+                && let ([cell, upper @ ..], [entry, later @ ..]) = (&mut *upper, &mut *entries)
+                && !later.is_empty()
+                && let second = Rotation::new(*entry - first.pivot * *cell, *next_diagonal, weight)
+                && second.is_slight()
+            {
+                *cell += first.taken * second.pivot;
+                (*next_diagonal, weight) = (second.diagonal, weight * second.kept);
+                nudge([upper, lower], later, [first, second]);
+                cells = cells.get_mut(entries.len()..).unwrap_or_default();
+                row = entries.get_mut(1..).unwrap_or_default();
+                continue;
+            }
+            let (mut upper, mut rest) = (upper, &mut *entries);
+            while let ([cell, later_cells @ ..], [entry, later_entries @ ..]) = (upper, rest) {
+                let Rotation {
+                    pivot, kept, taken, ..
+                } = first;
+                (*cell, *entry) = (kept * *cell + taken * *entry, *entry - pivot * *cell);
+                (upper, rest) = (later_cells, later_entries);
+            }
+            // The row has taken the place of an empty one, and only the ridge is left of it.
+            if before <= RIDGE && first.kept < f32::EPSILON {
+                return 0.0;
             }
             row = entries;
         }
@@ -213,26 +222,59 @@ impl<'a> Factor<'a> {
     }
 }
 
-/// Takes `pivot` times a stored row from the new one, and adds `taken` times what is left to the
-/// stored one. Most of a reading's work is here, so it is written out four wide.
-#[inline(always)]
-fn nudge(cells: &mut [f32], entries: &mut [f32], pivot: f32, taken: f32) {
-    let one = |cell: &mut f32, entry: &mut f32| {
-        *entry -= pivot * *cell;
-        *cell += taken * *entry;
-    };
-    let ((cell_quads, cells), (entry_quads, entries)) =
-        (cells.as_chunks_mut(), entries.as_chunks_mut());
-    for ([a, b, c, d], [e, f, g, h]) in cell_quads.iter_mut().zip(entry_quads) {
-        one(a, e);
-        one(b, f);
-        one(c, g);
-        one(d, h);
+/// Turns a new row's first entry, its `pivot`, into a stored row.
+#[derive(Clone, Copy)]
+struct Rotation {
+    pivot: f32,
+    /// The stored row's weight afterwards.
+    diagonal: f32,
+    /// The shares of the stored row and of the new one in the result.
+    kept: f32,
+    taken: f32,
+}
+
+impl Rotation {
+    #[inline(always)]
+    fn new(pivot: f32, before: f32, weight: f32) -> Self {
+        let pull = weight * pivot;
+        let diagonal = before + pull * pivot;
+        Self {
+            pivot,
+            diagonal,
+            kept: before / diagonal,
+            taken: pull / diagonal,
+        }
     }
-    cells
-        .iter_mut()
-        .zip(entries)
-        .for_each(|(cell, entry)| one(cell, entry));
+
+    /// Whether it can be done by increments. They would cancel where the new row outweighs the old ones.
+    #[inline(always)]
+    fn is_slight(&self) -> bool {
+        self.kept > 0.5
+    }
+}
+
+/// Does two slight rotations in one pass. Most of a reading's work is here, so it is written out two wide.
+#[inline(always)]
+fn nudge([upper, lower]: [&mut [f32]; 2], entries: &mut [f32], [first, second]: [Rotation; 2]) {
+    let both = |upper: &mut f32, lower: &mut f32, entry: &mut f32| {
+        let (above, below) = (*upper, *lower);
+        let between = *entry - first.pivot * above;
+        let after = between - second.pivot * below;
+        (*upper, *lower, *entry) = (
+            above + first.taken * between,
+            below + second.taken * after,
+            after,
+        );
+    };
+    let ((uppers, upper), (lowers, lower)) = (upper.as_chunks_mut(), lower.as_chunks_mut());
+    let (pairs, entry) = entries.as_chunks_mut();
+    for (([a, b], [c, d]), [e, f]) in uppers.iter_mut().zip(lowers).zip(pairs) {
+        both(a, c, e);
+        both(b, d, f);
+    }
+    if let ([upper], [lower], [entry]) = (upper, lower, entry) {
+        both(upper, lower, entry);
+    }
 }
 
 #[cfg(test)]

@@ -29,6 +29,7 @@ fn variance(model: &Model, noise_sd: Option<f32>, sensor: usize, value: f32) -> 
 }
 
 /// The variance of a reading of weight 1: one of the first sensor, as large as the scale.
+#[inline(never)]
 pub(crate) fn reference(model: &Model, noise_sd: Option<f32>) -> f32 {
     variance(model, noise_sd, 0, model.payload().scale)
 }

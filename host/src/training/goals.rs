@@ -19,7 +19,7 @@ const MOST_TIGHTENING_IF_BENT: f64 = 5.0;
 const NOISE_ENOUGH: f64 = 0.25;
 /// A station's default tolerance, over an experiment's. Real weather swings over far less of a
 /// series' range than that on which the model is judged, and a deep sensor feels little of it.
-const STATION_SHARE: f64 = 0.28;
+const STATION_SHARE: f64 = 0.4;
 
 /// The error at which growth stops, and that above which the user is warned.
 pub(super) fn of(

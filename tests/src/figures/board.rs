@@ -133,12 +133,12 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
 }
 
 /// The flash that it takes to check a model and estimate. A firmware holds only the calls that it
-/// makes, and one with a model of its own is either an experiment or a station.
+/// makes. The first two figures are for one with a model of its own, which is an experiment or a station.
 pub fn core_flash() -> Vec<Figure> {
     let kinds = [
         ("An experiment's calls", "experiment", Some(CORE_FLASH)),
         ("A station's calls", "station", Some(CORE_FLASH)),
-        ("Both", "experiment,station", None),
+        ("Both", "experiment,station", Some(CORE_FLASH)),
         (
             "… and the serial protocol",
             "experiment,station,protocol",

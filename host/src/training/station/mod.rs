@@ -35,7 +35,7 @@ const HELD_OUT: usize = 128;
 const FILTERS_SHARE: f64 = 0.2;
 /// What a truncated POD misses of the made-up weather, over what it misses of the filters' weights.
 /// Their metric spreads the weather over all decades of time, and a daily cycle sits in one.
-pub(super) const RANK_MARGIN: f64 = 3.0;
+pub(super) const RANK_MARGIN: f64 = 4.5;
 
 /// All of a station's model that does not grow.
 pub(crate) struct Station {
