@@ -17,7 +17,7 @@ mod search;
 mod starts;
 mod update;
 
-use crate::arithmetic::{clear, copy, nth_row, nth_row_mut, smaller, square};
+use crate::arithmetic::{clear, copy, nth_row, nth_row_mut, square};
 use crate::format::TILE;
 use crate::readings::Readings;
 use crate::readings::watch::Watch;
@@ -120,8 +120,12 @@ impl Outcome {
     /// What a difference in χ² between the best answer and this fit must be divided by.
     #[inline(never)]
     fn leniency(&self, fit: &Fit) -> f32 {
-        let doubt = self.noise.doubt(smaller(self.fit.misfit, fit.misfit));
-        square(self.noise.widening(fit)) * doubt
+        let better = if self.fit.misfit < fit.misfit {
+            &self.fit
+        } else {
+            fit
+        };
+        square(self.noise.widening(fit)) * self.noise.doubt(better)
     }
 }
 

@@ -142,10 +142,10 @@ impl Noise {
         (misfit / (variance * spare) - 1.0) / (by_chance(spare, freedom) - 1.0)
     }
 
-    /// What a difference from this misfit must be divided by, where the noise is evidently not white.
-    pub fn doubt(&self, misfit: f32) -> f32 {
-        match self.evidence(misfit, self.columns, self.columns) > 1.0 {
-            true => at_least_one(misfit / self.columns * self.first_precision),
+    /// What a difference in χ² from this fit must be divided by, where the noise is evidently not white.
+    pub fn doubt(&self, fit: &Fit) -> f32 {
+        match self.evidence(fit.misfit, self.columns, self.columns) > 1.0 {
+            true => at_least_one(fit.misfit / self.columns * self.precision(fit)),
             false => 1.0,
         }
     }

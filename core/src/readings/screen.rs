@@ -16,7 +16,10 @@ const SUSPECT: f32 = 8.0;
 const PACE_MEMORY: f32 = 8.0;
 /// Until a sensor has shown its pace, it may jump by this many times the readings' spread over the prior.
 const FIRST_JUMP: f32 = 2.5;
-/// That allowance is halved after this many readings, and falls with the fourth power of their number.
+/// Each sensor adds this. Among many, some lie far out by chance, and a spike that gets in has too
+/// little leverage to stay.
+const PER_SENSOR: f32 = 0.06;
+/// The allowance is halved after this many readings, and falls with the fourth power of their number.
 const FIRST_READINGS: f32 = 3.0;
 /// A sensor's first change may be a spike, so no step of rounding is believed to be larger than this.
 const COARSEST: f32 = 0.25;
@@ -87,7 +90,8 @@ impl Readings<'_> {
         let jump = signal - *watch.level;
         let limit = SUSPECT * pace
             + 2.0 * smaller(watch.resolution() / scale, COARSEST)
-            + FIRST_JUMP / (1.0 + square(square(age / FIRST_READINGS)));
+            + (FIRST_JUMP + PER_SENSOR * model.sensor_count() as f32)
+                / (1.0 + square(square(age / FIRST_READINGS)));
         // Faulty sensors repeat one value exactly, so a repeat confirms nothing.
         let has_held = held_len > 0.0 && !repeats;
         let onward = signal - held_signal;

@@ -63,13 +63,27 @@ pub(super) fn weighted_sums(weights: &[Word], features: &[f32], values: &mut [f3
     let mut quads = weights.as_chunks::<TILE>().0;
     for values in values.as_chunks_mut::<TILE>().0 {
         let mut sums = [0.0; TILE];
-        let matrix = quads.split_off(..features.len()).unwrap_or_default();
-        for ([a, b, c, d], &feature) in matrix.iter().zip(features) {
-            let weights = [float(a), float(b), float(c), float(d)];
-            add_scaled_lanes(&mut sums, feature, &weights);
+        let Some(matrix) = quads.split_off(..features.len()) else {
+            return;
+        };
+        // A third of a station's work is here, so it is written out for four features.
+        let ((blocks, last_rows), (fours, last)) = (matrix.as_chunks(), features.as_chunks());
+        for ([a, b, c, d], &[e, f, g, h]) in blocks.iter().zip(fours) {
+            add_row(&mut sums, a, e);
+            add_row(&mut sums, b, f);
+            add_row(&mut sums, c, g);
+            add_row(&mut sums, d, h);
+        }
+        for (row, &feature) in last_rows.iter().zip(last) {
+            add_row(&mut sums, row, feature);
         }
         *values = sums;
     }
+}
+
+#[inline(always)]
+fn add_row(sums: &mut [f32; TILE], [a, b, c, d]: &[Word; TILE], feature: f32) {
+    add_scaled_lanes(sums, feature, &[float(a), float(b), float(c), float(d)]);
 }
 
 #[cfg(test)]

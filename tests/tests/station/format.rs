@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use tinyeki_core::Model;
 use tinyeki_tests::command::{Folder, project};
 
 const FIELDS: &str = "parameters sensors offsets scouts attachment metric centres weights gain segments \
@@ -206,8 +207,23 @@ impl<'f> File<'f> {
     }
 }
 
+/// What the product reads from a stored model, at the times of its stored log.
+fn predicted(name: &str, model: Model<'_>, point: &[f64]) -> Vec<Vec<f64>> {
+    let (folder, path) = (Folder::default(), format!("\"$SRC\"/tests/data/{name}"));
+    let values = model.parameters().enumerate().map(|(index, it)| {
+        let median = it.prior.value(0.0).into();
+        format!("{}={}", it.name, point.get(index).unwrap_or(&median))
+    });
+    let at = values.collect::<Vec<_>>().join(",");
+    let rows = match model.is_station() {
+        true => format!("--measured {path}.csv"),
+        false => format!("--times $(tail -n +2 {path}.csv | cut -d, -f1 | paste -sd,)"),
+    };
+    (folder.succeeds(&format!("tinyeki predict {path}.eki --at {at} {rows}"))).rows()
+}
+
 #[test]
-fn the_page_alone_gives_the_stored_readings() {
+fn the_page_alone_gives_the_readings_of_the_stored_models() {
     let stored: [(&str, &[f64]); 6] = [
         ("v1/source", &[0.2, 0.7]),
         ("v1/rod", &[200.0, 10.0]),
@@ -218,9 +234,7 @@ fn the_page_alone_gives_the_stored_readings() {
     ];
     for (name, point) in stored {
         let bytes = std::fs::read(project(&format!("tests/data/{name}.eki"))).unwrap();
-        let rows = Folder::default()
-            .succeeds(&format!("cat \"$SRC\"/tests/data/{name}.csv"))
-            .rows();
+        let rows = predicted(name, Model::from_bytes(&bytes).unwrap(), point);
         let file = File::new(&bytes);
         let c = file.coefficients(point);
         let at_time = |row: &Vec<f64>| {
@@ -243,6 +257,6 @@ fn the_page_alone_gives_the_stored_readings() {
         }
         let error = f64::sqrt(missed / size);
         println!("{name}: {error:.1e}");
-        assert!(error < 3e-3, "{name}");
+        assert!(error < 1e-4, "{name}");
     }
 }
