@@ -301,7 +301,7 @@ impl Outcomes<'_> {
                         .zip(&white.estimates)
                         .flat_map(|(with, without)| {
                             let pairs = with.parameters.iter().zip(&without.parameters);
-                            pairs.map(|(with, without)| f64::from(with.sd / without.sd))
+                            pairs.map(|(with, without)| f64::from(with.sd / without.sd).ln())
                         });
                 vec![
                     share(
@@ -312,7 +312,9 @@ impl Outcomes<'_> {
                     share("five spikes: hold the truth", holds, AtLeast(0.9)),
                     ratio(
                         "five spikes: width over that without them",
-                        mean(widths),
+                        // The geometric mean. Chance widens either one now and then, and an
+                        // arithmetic mean of ratios would count only the one.
+                        mean(widths).exp(),
                         Between(0.95, 1.05),
                     ),
                 ]
