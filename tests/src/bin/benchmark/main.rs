@@ -134,6 +134,8 @@ impl Benchmark {
         let file = || models::built_in(name);
         let trials = subject.truths.len();
         match (section, paper) {
+            // This noise would contradict the one that a problem states.
+            (Section::Intervals, _) if subject.problem.sensors()[0].noise().is_some() => Vec::new(),
             (Section::Intervals, _) => calibration::intervals(subject, file().model()),
             (
                 Section::Scaling
