@@ -124,11 +124,12 @@ int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, flo
 
 /* For a station, which is a model that measured series drive. It moves on to the next row of the log.
  * `elapsed` is the time since the last row, in the model's unit. `values` has one number for each
- * series, in the model's order, and NAN for one that is missing. */
+ * series, in the model's order, and NAN for one that is missing. Up to three missing rows are bridged,
+ * and after a longer gap the station starts afresh. */
 int tinyeki_measure(tinyeki_estimator *estimator, float elapsed, const float *values, size_t count);
 
 /* Takes a station's reading at that row, as tinyeki_observe does for other models. The station's
- * state outlasts both an estimate and tinyeki_forget. */
+ * state outlasts both an estimate and tinyeki_forget. Skip the call for a sensor that has failed. */
 int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value);
 
 /* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and

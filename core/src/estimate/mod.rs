@@ -111,7 +111,8 @@ impl<'e> Estimate<'e> {
     /// The reasons for care: first on faulty sensors, then on the fit, then on parameters.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<'e> {
         let findings = self.findings;
-        let on_parameters = (0..self.numbers.len() as u8).filter_map(|i| findings.flags.warning(i));
+        let places = 0..2 * self.numbers.len() as u8;
+        let on_parameters = places.filter_map(|i| findings.flags.warning(i / 2, i % 2 == 0));
         self.records.iter().map(warnings::read).chain(on_parameters)
     }
 }
@@ -233,8 +234,9 @@ impl Findings {
 
         let totals = &data.readings.totals;
         let is_riddled = rejected > SPIKES_ANYWAY + totals.count / READINGS_PER_SPIKE;
-        // A station may have had no reading that it could use.
-        let is_finished = fit.settled && !outcome.is_cut_short && is_finite(squares / noise.count);
+        let is_finished = fit.settled
+            && !(outcome.is_cut_short || totals.station.is_stale)
+            && is_finite(squares / noise.count);
         let status = match (is_poor || is_riddled, is_finished) {
             (true, _) => Status::PoorFit,
             (false, true) => Status::Converged,

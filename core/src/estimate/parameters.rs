@@ -101,9 +101,6 @@ impl Flags {
         let bit = 1u32.wrapping_shl(index as u32);
         let gap = 1.0 - mean_input.abs();
         let is_pressed = self.is_poor && is_normal && mean.abs() > PRESSED;
-        if is_pressed {
-            self.ambiguous &= !bit;
-        }
         // These are the intervals' widths where `z` keeps nine tenths of its standard deviation.
         if upper - lower > if is_bounded { 1.84 } else { 3.53 } && gap > 0.0 && !is_pressed {
             self.uninformed |= bit;
@@ -140,16 +137,14 @@ impl Flags {
         ];
     }
 
-    pub fn warning(&self, parameter: u8) -> Option<Warning> {
+    /// A parameter's warning `of_a_bound`, which comes first as the likelier cause, or its other one.
+    pub fn warning(&self, parameter: u8, of_a_bound: bool) -> Option<Warning> {
         let has = |flags: u32| flags.wrapping_shr(parameter.into()) & 1 == 1;
-        if has(self.ambiguous) {
-            Some(Warning::Ambiguous { parameter })
-        } else if has(self.low) {
-            Some(Warning::AtLowerBound { parameter })
-        } else if has(self.high) {
-            Some(Warning::AtUpperBound { parameter })
-        } else {
-            has(self.uninformed).then_some(Warning::Uninformed { parameter })
+        match of_a_bound {
+            true if has(self.low) => Some(Warning::AtLowerBound { parameter }),
+            true => has(self.high).then_some(Warning::AtUpperBound { parameter }),
+            false if has(self.ambiguous) => Some(Warning::Ambiguous { parameter }),
+            false => has(self.uninformed).then_some(Warning::Uninformed { parameter }),
         }
     }
 }

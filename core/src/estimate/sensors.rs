@@ -26,19 +26,23 @@ pub(crate) fn of_an_experiment(judge: &mut Judge, roundest: &mut Worst) -> Optio
 }
 
 /// A sensor is stuck if it repeats one value for much of the time, and rounding cannot explain the
-/// residual. What the screen took for a spike stays out.
-pub(crate) fn of_a_station(judge: &mut Judge, _: &mut Worst) -> Option<u32> {
+/// residual. If it can, as under snow, that run has one error of rounding, which does not average out.
+/// What the screen took for a spike stays out.
+pub(crate) fn of_a_station(judge: &mut Judge, roundest: &mut Worst) -> Option<u32> {
     let (mut rejected, mut sensor) = (judge.readings.totals.rejected, 0);
     while let Some(words) = &mut judge.watch(sensor) {
         let watch = &Watch::new(words);
         let (reading @ [_, value], held) = (watch.latest(), -*watch.run);
-        let step = judge.resolution(sensor, watch) / judge.model.payload().scale;
-        let hidden = HIDDEN_STEPS * step * judge.root_weight(sensor, value);
-        let is_seen = judge.squares > judge.freedom * square(larger(hidden, judge.blameless));
-        let is_long = watch.longest_len() >= bounded(*watch.count, SHORTEST_RUN, LONG_RUN);
-        if is_seen && is_long && is_much(watch) {
-            judge.is_spoilt = true;
-            judge.warnings.add(Kind::Stuck, sensor, [0.0; 2]);
+        let (resolution, len) = (judge.resolution(sensor, watch), watch.longest_len());
+        let step = resolution / judge.model.payload().scale * judge.root_weight(sensor, value);
+        let hidden = larger(HIDDEN_STEPS * step, judge.blameless);
+        if len >= bounded(*watch.count, SHORTEST_RUN, LONG_RUN) && is_much(watch) {
+            if judge.squares > judge.freedom * square(hidden) {
+                judge.is_spoilt = true;
+                judge.warnings.add(Kind::Stuck, sensor, [0.0; 2]);
+            } else {
+                roundest.offer(sensor, len * square(step) / 12.0, resolution);
+            }
         }
         if held > 0.0 {
             rejected = rejected.saturating_add(held as u32);

@@ -12,6 +12,8 @@ pub(crate) struct Events {
     pub(super) out_of_range: u8,
     /// No series moves by more than its noise.
     pub is_still: bool,
+    /// There have been rows, but none had a reading that could be used.
+    pub is_stale: bool,
     /// The readings that came while the state was not known.
     pub unused: u32,
     /// Some readings came while an unknown state still showed.
@@ -27,7 +29,7 @@ impl Events {
         if self.has_gap {
             warnings.flag(Kind::Gap);
         }
-        if self.unused as f32 > used {
+        if self.is_stale || self.unused as f32 > used {
             warnings.flag(Kind::StartingUp);
         } else if self.is_still {
             warnings.flag(Kind::Still);

@@ -91,6 +91,7 @@ impl<'s> State<'s> {
     #[inline(never)]
     fn begin(&mut self, events: &mut Events) {
         if !core::mem::replace(&mut events.is_begun, true) {
+            events.is_stale = true;
             self.clear_start_up();
             (self.series.iter_mut()).for_each(|words| Series::new(words).forget());
         }
@@ -230,7 +231,8 @@ impl Estimator<'_> {
     /// refused changes nothing.
     ///
     /// A reading cannot be used while a measured value is missing, or just after a start or a gap.
-    /// That is no error, and the estimate warns if it befalls most readings.
+    /// That is no error, and the estimate warns if it befalls most readings. If none could be used since
+    /// the last [`forget`](Self::forget), the estimate is not converged, whatever is left of older ones.
     pub fn observe_now(&mut self, sensor: usize, value: f32) -> Result<(), Error> {
         let (model, readings) = (&self.model, &mut self.readings);
         let Some(state) = &mut State::new(model, self.station) else {
@@ -268,6 +270,7 @@ impl Estimator<'_> {
             }
             if left > TELLING_SHARE {
                 readings.add(model, sensor, reading, left * weight, self.scratch);
+                readings.totals.station.is_stale = false;
                 return Ok(());
             }
         }

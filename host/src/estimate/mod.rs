@@ -103,9 +103,10 @@ impl<'a> Estimation<'a> {
     /// Lets only a part of each log count, or divides it into windows for [`of_windows`](Self::of_windows).
     ///
     /// # Errors
-    /// A window's length is no duration. Times are checked when a log is read, since they may be dates.
+    /// A window's length is no duration, or is shorter than a station's step. Times are checked when a
+    /// log is read, since they may be dates.
     pub fn with_windows(self, windows: Windows) -> Result<Self> {
-        windows.pace(&self.expected)?;
+        windows.check(&self.expected, crate::model::as_written(self.model.step()))?;
         Ok(Self { windows, ..self })
     }
 

@@ -89,7 +89,7 @@ impl Repeats {
             .filter(|(.., column)| column.is_suspect())
             .map(|(kind, name, Column { longest, .. })| {
                 format!(
-                    "the {kind} `{name}` stays at {:?} from {}; if it was stuck, empty those cells",
+                    "the {kind} `{name}` stays at {:?} from {}; if it was stuck and not just steady, empty those cells",
                     longest.value,
                     stretch(longest.times)
                 )

@@ -54,7 +54,7 @@ impl Context<'_> {
             Warning::AtLowerBound { parameter } => self.at_bound(parameter, false),
             Warning::AtUpperBound { parameter } => self.at_bound(parameter, true),
             Warning::Uninformed { parameter } => format!(
-                "the readings say next to nothing about `{}`, so its estimate is its prior; fix it at a known value, or add a sensor or a stretch of time that depends on it",
+                "the readings say next to nothing about `{}`, so its interval is about that of its prior; fix it at a known value, or add a sensor or a stretch of time that depends on it",
                 self.name(parameter)
             ),
             Warning::Ambiguous { parameter } => format!(
@@ -74,7 +74,7 @@ impl Context<'_> {
                 if summary.status == Status::PoorFit {
                     "the model lacks something that the readings show"
                 } else if model.is_station() {
-                    "that is usual in the field; if the residual is large, check the sensors' positions and give each an unknown offset"
+                    "that is usual in the field; if the residual is large, check which column is which sensor or series, and the sensors' positions, and give each an unknown offset"
                 } else {
                     "that is usual on real logs; if the residual is large, check time zero, the sensors' positions and which column is which sensor, or start the range after readings that the model misses"
                 }

@@ -86,7 +86,18 @@ fn of_flag<T>(
 }
 
 impl Windows {
-    pub(super) fn pace(&self, expected: &Expected<'_>) -> Result<Option<(f64, f64)>> {
+    /// A bare number is in the model's unit, so `7` that was meant as days may be less than a row.
+    pub(super) fn check(&self, expected: &Expected<'_>, step: f64) -> Result<()> {
+        match self.pace(expected)? {
+            Some((length, _)) if length < step => Err(Error::new(format!(
+                "--window is {length}, which is shorter than the model's step of {step}"
+            ))
+            .remedy("give its unit, as in `7d` or `36h`")),
+            _ => Ok(()),
+        }
+    }
+
+    fn pace(&self, expected: &Expected<'_>) -> Result<Option<(f64, f64)>> {
         let length = of_flag("window", &self.window, |text| expected.duration(text))?;
         let every = of_flag("every", &self.every, |text| expected.duration(text))?;
         match (length, every) {

@@ -52,7 +52,7 @@ static REPORTS: LazyLock<Vec<String>> = LazyLock::new(|| {
             day == 0 || (is_converged && error < 0.02),
             "day {day}: {d:?}"
         );
-        estimator.forget(0.5).unwrap();
+        estimator.forget(0.0).unwrap();
         let [mean, lower, upper] = [d.mean, d.lower, d.upper].map(|it| (it * 1e6).to_bits());
         let doubt = if is_converged { "" } else { "Doubtful: " };
         format!("{doubt}D = {mean} mm2/s, from {lower} to {upper}, warnings: {warnings}")

@@ -1,6 +1,6 @@
 //! What goes wrong with measured series in the field, and what each fault gets.
 
-use tinyeki_core::{Error, Estimator, Settings};
+use tinyeki_core::{Error, Estimator, Settings, Status, Warning};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{DAY, ROWS_A_DAY, Row, SPACING, add_noise, csv, rows};
 
@@ -235,4 +235,39 @@ fn ten_years_bring_no_drift() {
             .all(|mean| (mean / means[0] - 1.0).abs() < 1e-4),
         "{means:?}"
     );
+}
+
+#[test]
+fn an_estimate_from_remembered_readings_alone_is_not_converged() {
+    let file = models::built_in("streambed");
+    let (model, settings) = (file.model(), Settings::default());
+    let workspace = &mut vec![0.0; model.workspace_len(&settings)];
+    let mut estimator = Estimator::new(&model, workspace, settings).unwrap();
+    for (day, rows) in log(5).chunks(ROWS_A_DAY).enumerate() {
+        let is_dead = day == 3;
+        for row in rows {
+            let [_, top, bottom, upper, _] = row.map(|value| value as f32);
+            estimator.measure(SPACING as f32, &[top, bottom]).unwrap();
+            if !is_dead {
+                estimator.observe_now(0, upper).unwrap();
+            }
+        }
+        let found = estimator.run().unwrap();
+        let is_warned = found.warnings().any(|it| it == Warning::StartingUp);
+        let is_converged = found.summary().status == Status::Converged;
+        assert_eq!((is_converged, is_warned), (!is_dead, is_dead), "day {day}");
+        estimator.forget(0.5).unwrap();
+    }
+}
+
+#[test]
+fn a_few_steps_of_rounding_give_no_confident_answer() {
+    // The same process with a fiftieth of the weather, as under ice, read by DS18B20s.
+    let mut rows = rows(20, 1, |_| TRUTH);
+    (rows.iter_mut().flat_map(|row| &mut row[1..]))
+        .for_each(|it| *it = (16.0 * (2.0 + *it / 50.0)).round() / 16.0);
+    let days = estimates(&rows, "--window 1d");
+    let is_held = |day: &&_| holds(day, 0, TRUTH[0]) && holds(day, 1, TRUTH[1]);
+    assert!(days.iter().filter(is_held).count() >= 18, "{days:#?}");
+    assert!(days.iter().any(|day| warns(day, "rounded")));
 }

@@ -68,6 +68,7 @@ fn windows_that_make_no_sense_are_refused() {
         ("--window 3d", "no whole window"),
         ("--every 1d", "--every needs --window"),
         ("--window 0", "--window"),
+        ("--window 7", "give its unit"),
         ("--window 1d --every 1s", "limit"),
         ("--from 2d --to 1d", "later than"),
         ("--from 9d", "no reading"),

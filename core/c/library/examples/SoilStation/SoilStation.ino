@@ -8,7 +8,8 @@ unsigned char buffer[SOIL_MODEL_BUFFER_SIZE];
 tinyeki_estimator *estimator;
 unsigned long rows, rowStart;
 
-// Degrees Celsius from a TMP36 on a 3.3 V board. Put your own thermometers here.
+// Degrees Celsius from a TMP36 on a 3.3 V board. Put your own thermometers here, and return NAN
+// for one that could not be read.
 float temperature(int pin) { return (analogRead(pin) * (3300.0f / 4096) - 500) / 10; }
 
 bool ok(int error) {
@@ -26,7 +27,7 @@ void report() {
   Serial.print(d.lower * 1e6f, 3); Serial.print(" to ");
   Serial.print(d.upper * 1e6f, 3); Serial.print(", warnings: ");
   Serial.println((int)summary.warnings);
-  ok(tinyeki_forget(estimator, 0.5f));  // Each day counts half as much as the next.
+  ok(tinyeki_forget(estimator, 0));  // The next day starts afresh, but the soil's state is kept.
 }
 
 void setup() {
