@@ -3,10 +3,11 @@
 use tinyeki_core::protocol::Entry;
 use tinyeki_core::{Estimator, Model, Progress, Warning};
 
+use super::fault_times::FaultTimes;
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward};
 use crate::device::Board;
-use crate::readings::{Reading, Remarks};
+use crate::readings::{Reading, Remarks, TimeZero};
 use crate::{Error, Result};
 
 pub(super) struct Lane<'l> {
@@ -19,6 +20,7 @@ pub(super) struct Lane<'l> {
     spent: Option<DeviceUse>,
     /// The log's time at which a station's own clock reads 0, once it has had a row.
     origin: Option<f32>,
+    fault_times: FaultTimes,
     /// The board's failure, which is no fault of the line that was being read.
     pub failure: Option<Error>,
 }
@@ -28,6 +30,7 @@ impl<'l> Lane<'l> {
         estimation: &'l Estimation<'l>,
         workspace: &'l mut [f32],
         mut board: Option<&'l mut Board>,
+        time_zero: Option<TimeZero>,
     ) -> Result<Self> {
         let estimator = Estimator::new(&estimation.model, workspace, estimation.settings)
             .map_err(Error::new)?;
@@ -41,6 +44,7 @@ impl<'l> Lane<'l> {
             board,
             spent: None,
             origin: None,
+            fault_times: FaultTimes::new(&estimation.model, time_zero),
             failure: None,
         })
     }
@@ -72,6 +76,7 @@ impl<'l> Lane<'l> {
             return Ok(());
         }
         self.origin.get_or_insert(row.time as f32 - elapsed);
+        self.fault_times.see(row);
         self.estimator
             .measure(elapsed, &row.values)
             .map_err(Error::new)?;
@@ -120,6 +125,7 @@ impl<'l> Lane<'l> {
     /// Drops the readings, and keeps a station's state.
     pub fn forget(&mut self) -> Result<()> {
         self.estimator.forget(0.0).map_err(Error::new)?;
+        self.fault_times.forget();
         let (is_station, settings) = (self.estimation.model.is_station(), self.estimation.settings);
         if is_station {
             return self.send(|board| board.log(Entry::Forget { factor: 0.0 }));
@@ -153,6 +159,7 @@ impl<'l> Lane<'l> {
                 found.summary,
                 found.parameters.iter().copied(),
                 found.warnings.iter().copied().map(on_the_log_s_clock),
+                &self.fault_times,
                 remarks,
             )
             .with_correlation(|first, second| found.correlation(first, second));
@@ -185,6 +192,7 @@ impl<'l> Lane<'l> {
             found.summary(),
             found.parameters(),
             found.warnings().map(on_the_log_s_clock),
+            &self.fault_times,
             remarks,
         )
         .with_correlation(|first, second| found.correlation(first, second)))

@@ -13,6 +13,7 @@
 //! ```
 
 mod direct;
+mod fault_times;
 mod kinds;
 mod lane;
 mod pass;
@@ -215,7 +216,7 @@ impl<'a> Estimation<'a> {
     fn run(&self, name: String, feed: &Feed<'_>, engine: Engine<'_>) -> Result<Estimate> {
         self.with_engine(engine, |forward, board| {
             let mut workspace = vec![0.0; self.workspace_len];
-            let mut lane = Lane::new(self, &mut workspace, board)?;
+            let mut lane = Lane::new(self, &mut workspace, board, None)?;
             let remarks = feed(&mut |reading| lane.observe(reading));
             let remarks = lane.failure.take().map_or(remarks, Err)?;
             lane.finish(name, remarks, forward)

@@ -145,7 +145,7 @@ impl Pass<'_> {
         let mut workspaces = vec![vec![0.0; estimation.workspace_len]; lanes.clone().count()];
         let mut tracks = Vec::new();
         for (number, workspace) in lanes.zip(&mut workspaces) {
-            let lane = Lane::new(estimation, workspace, board.take())?;
+            let lane = Lane::new(estimation, workspace, board.take(), self.time_zero)?;
             tracks.push(Track {
                 number,
                 lane,
@@ -271,6 +271,24 @@ impl Pass<'_> {
         Window::new(from, to, self.time_zero, self.estimation.model.time_unit())
     }
 
+    /// Names the rows after the last of the `whole` windows, if a further one has begun among them.
+    fn note_on_the_rest(&self, whole: u64) -> Option<String> {
+        let (Clock { first, last, .. }, _) = self.clock.zip(self.plan.pace)?;
+        let last = last.min(self.plan.to.unwrap_or(last));
+        let (_, covered) = self.plan.edges(first, whole.checked_sub(1)?);
+        let from = covered.max(self.plan.edges(first, whole).0);
+        // A log often ends with one row on the edge itself.
+        self.plan.is_before(from, last).then(|| {
+            let rest = Window::new(
+                from,
+                last,
+                self.time_zero,
+                self.estimation.model.time_unit(),
+            );
+            format!("the rows from {rest} do not fill another window, so they are in no estimate")
+        })
+    }
+
     /// The estimates in order, at least one, with a warning for the windows that have none.
     fn conclude(mut self) -> Result<Vec<Estimate>> {
         self.estimates.sort_by_key(|(window, _)| *window);
@@ -314,6 +332,10 @@ impl Pass<'_> {
                     .warnings
                     .insert(0, warning);
             }
+        }
+        let note = self.note_on_the_rest(whole);
+        if let Some((_, last)) = self.estimates.last_mut() {
+            last.notes.extend(note);
         }
         Ok(self
             .estimates

@@ -4,6 +4,7 @@ use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
 use super::Window;
+use super::fault_times::FaultTimes;
 use super::sentences::sentences;
 use crate::device::Usage;
 use crate::flags::spell;
@@ -117,6 +118,7 @@ impl Estimate {
         summary: Summary,
         parameters: impl Iterator<Item = ParameterEstimate>,
         warnings: impl Iterator<Item = Warning>,
+        times: &FaultTimes,
         remarks: Remarks,
     ) -> Self {
         let parameters = model
@@ -130,7 +132,7 @@ impl Estimate {
                 lower: found.lower,
                 upper: found.upper,
             });
-        let of_the_fit: Vec<_> = sentences(&warnings.collect::<Vec<_>>(), model, &summary)
+        let of_the_fit: Vec<_> = sentences(&warnings.collect::<Vec<_>>(), model, &summary, times)
             .into_iter()
             .map(|(warning, said)| (warning, spell(&said)))
             .collect();

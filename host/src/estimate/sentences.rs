@@ -4,6 +4,7 @@
 
 use tinyeki_core::{Model, Prior, Status, Summary, Warning};
 
+use super::fault_times::FaultTimes;
 use crate::digits::significant;
 use crate::model::{describe_prior, stated_noise};
 
@@ -17,6 +18,7 @@ pub(super) fn sentences(
     warnings: &[Warning],
     model: &Model<'_>,
     summary: &Summary,
+    times: &FaultTimes,
 ) -> Vec<(Warning, String)> {
     let is_spike = |warning: &&Warning| matches!(warning, Warning::Spike { .. });
     let named = warnings.iter().filter(is_spike).count();
@@ -26,6 +28,7 @@ pub(super) fn sentences(
         let context = Context {
             model,
             summary,
+            times,
             is_left_out: spikes <= summary.rejected as usize,
             unnamed: if spikes == named {
                 (summary.rejected as usize).saturating_sub(named)
@@ -41,6 +44,7 @@ pub(super) fn sentences(
 struct Context<'c> {
     model: &'c Model<'c>,
     summary: &'c Summary,
+    times: &'c FaultTimes,
     /// Whether the latest spike is among the rejected readings, which are named first.
     is_left_out: bool,
     /// At the last spike, the rejected readings that no warning names.
@@ -118,14 +122,10 @@ impl Context<'_> {
                 "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
                 summary.iterations
             ),
-        Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),
-        Warning::OutOfRange { series } => {
-            let series = model.measured().nth(series.into());
-            let (name, [lower, upper]) = series.map_or(("?", [0.0; 2]), |it| (it.name, it.range));
-            format!("the measured series `{name}` leaves its range of {lower:?} to {upper:?}; those values were taken as missing; if they are real, check their unit, or widen `range` and train again")
-        }
-        Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
-        Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
+            Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),
+            Warning::OutOfRange { series } => self.out_of_range(series),
+            Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
+            Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
             other => format!("{other:?}"),
         }
     }
@@ -145,11 +145,10 @@ impl Context<'_> {
     }
 
     fn spike(&self, sensor: u8, time: f32, value: f32) -> String {
-        let time = format!("{time:?} {}", self.model.time_unit());
         let found = format!(
-            "the sensor `{}` has a spike: {value:?} at time {}",
+            "the sensor `{}` has a spike: {value:?} at {}",
             self.sensor(sensor),
-            time.trim_end()
+            self.times.name(time.into())
         );
         match (self.is_left_out, self.unnamed) {
             (false, _) => format!(
@@ -161,6 +160,21 @@ impl Context<'_> {
                 "{found} was left out, as were {more} more readings; check the sensors' wiring and power"
             ),
         }
+    }
+
+    fn out_of_range(&self, index: u8) -> String {
+        let series = self.model.measured().nth(index.into());
+        let (name, [lower, upper]) = series.map_or(("?", [0.0; 2]), |it| (it.name, it.range));
+        let place = self.times.outside(index).map_or_else(String::new, |found| {
+            let (value, time) = (found.first_value, self.times.name(found.first_time));
+            match found.rows {
+                1 => format!(" once, with {value:?} at {time}"),
+                rows => format!(" in {rows} rows, first with {value:?} at {time}"),
+            }
+        });
+        format!(
+            "the measured series `{name}` leaves its range of {lower:?} to {upper:?}{place}; such values were taken as missing; if they are real, check their unit, or widen `range` and train again"
+        )
     }
 
     fn at_bound(&self, index: u8, is_upper: bool) -> String {

@@ -133,6 +133,11 @@ impl Plan {
             && self.to.is_none_or(|to| time - slack <= to)
     }
 
+    /// Whether a window's edge lies before a time by more than rounding.
+    pub fn is_before(&self, edge: f64, time: f64) -> bool {
+        time - edge > self.pace.map_or(0.0, |(length, _)| EDGE * length)
+    }
+
     /// How many windows are open at once. Window `k` is in the lane `k % lanes`.
     pub fn lanes(&self) -> usize {
         self.pace.map_or(1, |(length, every)| {

@@ -61,7 +61,7 @@ fn a_value_outside_its_range_warns_and_adds_no_bias() {
     assert!(
         found["warnings"]
             .to_string()
-            .contains("`bottom` leaves its range"),
+            .contains("`bottom` leaves its range of 0.0 to 35.0 in 61 rows, first with -9999.0 at time 199800.0 s"),
         "{found}"
     );
 }
@@ -174,6 +174,29 @@ fn spikes_in_the_readings_are_left_out() {
             .contains("-127.0 at time 63600.0 s"),
         "{found}"
     );
+}
+
+#[test]
+fn faults_in_a_dated_log_are_named_by_their_dates() {
+    let (folder, mut rows) = (folder(), log(4));
+    (rows[100][1], rows[250][3], rows[400][1]) = (85.0, -127.0, -127.0);
+    let mut text = "time,top,bottom,T20,T30\n".to_owned();
+    for [time, top, bottom, upper, lower] in rows {
+        let minutes = time as u32 / 60;
+        let (day, hour, minute) = (1 + minutes / 1440, minutes / 60 % 24, minutes % 60);
+        text += &format!("2025-04-{day:02} {hour:02}:{minute:02},{top},{bottom},{upper},{lower}\n");
+    }
+    folder.write("log.csv", text);
+    let run = folder.succeeds("tinyeki estimate model.eki log.csv --window 2d --json");
+    let windows = run.json();
+    for (window, fault) in [
+        (0, "once, with 85.0 at 2025-04-01 16:40;"),
+        (0, "spike: -127.0 at 2025-04-02 17:40 was"),
+        (1, "once, with -127.0 at 2025-04-03 18:40;"),
+    ] {
+        let said = windows[window]["warnings"].to_string();
+        assert!(said.contains(fault), "{said}");
+    }
 }
 
 #[test]

@@ -61,6 +61,25 @@ fn a_window_without_readings_is_named_and_spares_the_others() {
 }
 
 #[test]
+fn rows_that_fill_no_last_window_get_a_note() {
+    let folder = folder();
+    folder.write("log.csv", csv(&log(8)[..=7 * ROWS_A_DAY]));
+    for (options, rest) in [
+        ("--window 3d", Some("518400 to 604800 s")),
+        ("--window 4d --every 2d", Some("518400 to 604800 s")),
+        ("--window 2d --to 5d", Some("345600 to 432000 s")),
+        ("--window 2d --every 3d", Some("518400 to 604800 s")),
+        ("--window 2d --every 4d", None),
+        ("--window 3.5d", None),
+        ("--to 5d", None),
+    ] {
+        let run = folder.succeeds(&format!("tinyeki estimate model.eki log.csv {options}"));
+        let said = format!("{} do not fill another window", rest.unwrap_or_default());
+        assert_eq!(run.stderr.contains(&said), rest.is_some(), "{run:#?}");
+    }
+}
+
+#[test]
 fn windows_that_make_no_sense_are_refused() {
     let folder = folder();
     folder.write("log.csv", csv(&log(2)));
