@@ -245,8 +245,7 @@ impl Pass<'_> {
             let is_part = from.is_some() || to.is_some() || pace.is_some();
             estimate.window = is_part.then(|| self.stretch(window, window));
             let model = &self.estimation.model;
-            let stretch =
-                |[from, to]: [f64; 2]| Window::new(from, to, self.time_zero, model.time_unit());
+            let stretch = |[from, to]: [f64; 2]| self.between(from, to);
             let frozen = track.repeats.warnings(model, &estimate, stretch);
             estimate.warnings.splice(..0, frozen);
             self.estimates.push((window, estimate));
@@ -268,6 +267,11 @@ impl Pass<'_> {
         } else {
             self.plan.to.unwrap_or(end)
         };
+        self.between(from, to)
+    }
+
+    /// The times from one to another, with the log's dates and the model's unit.
+    fn between(&self, from: f64, to: f64) -> Window {
         Window::new(from, to, self.time_zero, self.estimation.model.time_unit())
     }
 
@@ -279,12 +283,7 @@ impl Pass<'_> {
         let from = covered.max(self.plan.edges(first, whole).0);
         // A log often ends with one row on the edge itself.
         self.plan.is_before(from, last).then(|| {
-            let rest = Window::new(
-                from,
-                last,
-                self.time_zero,
-                self.estimation.model.time_unit(),
-            );
+            let rest = self.between(from, last);
             format!("the rows from {rest} do not fill another window, so they are in no estimate")
         })
     }
@@ -297,12 +296,7 @@ impl Pass<'_> {
             let (first, last) = self
                 .clock
                 .map_or((0.0, 0.0), |clock| (clock.first, clock.last));
-            let log = Window::new(
-                first,
-                last,
-                self.time_zero,
-                self.estimation.model.time_unit(),
-            );
+            let log = self.between(first, last);
             let cause = match whole {
                 0 => format!("the log holds no whole window: its rows run from {log}"),
                 _ => format!(
