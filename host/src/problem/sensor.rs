@@ -73,6 +73,11 @@ impl Sensor {
         self.noise
     }
 
+    /// The median of its unknown offset, which a model's mean holds; 0 if it has none.
+    pub(crate) fn median_offset(&self) -> f64 {
+        self.unknown_offset.map_or(0.0, |prior| prior.at_input(0.0))
+    }
+
     /// The unit of its readings, or nothing.
     pub fn unit(&self) -> &str {
         &self.unit

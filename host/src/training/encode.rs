@@ -1,9 +1,9 @@
 //! The parts of a model in `f64`, and their encoding as a file.
 
 use faer::{ColRef, Mat, MatRef};
-use serde::Serialize;
 use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 
+use super::bytes::{floats, records};
 use super::knots::Segment;
 use super::rbf::Rbf;
 use super::scouts::Scouts;
@@ -168,7 +168,7 @@ impl ModelParts<'_> {
     /// What the file's mean holds for a sensor, and the examples do not: the median of its unknown
     /// offset, and a station's level.
     pub fn constant(&self, sensor: usize) -> f64 {
-        let offset = median_offset(&self.problem.sensors()[sensor]);
+        let offset = self.problem.sensors()[sensor].median_offset();
         let level = self.station.map_or(0.0, |station| station.levels[sensor]);
         self.whitening.whiten(sensor, offset) + level
     }
@@ -195,26 +195,6 @@ pub(crate) fn coefficient_factors(basis: MatRef<f64>, scale: f64) -> Vec<f64> {
         .col_iter()
         .map(|column| column.norm_max().max(f64::EPSILON));
     largest.map(|largest| largest / (range * scale)).collect()
-}
-
-/// The part of a sensor's unknown offset that a model's mean holds.
-pub(super) fn median_offset(sensor: &Sensor) -> f64 {
-    sensor
-        .unknown_offset
-        .map_or(0.0, |prior| prior.at_input(0.0))
-}
-
-pub(super) fn records<T: Serialize>(items: impl IntoIterator<Item = T>) -> Vec<u8> {
-    items.into_iter().fold(Vec::new(), |bytes, item| {
-        postcard::to_extend(&item, bytes).expect("a vector has room")
-    })
-}
-
-pub(super) fn floats(values: impl IntoIterator<Item = f64>) -> Vec<u8> {
-    let values = values.into_iter();
-    values
-        .flat_map(|value| (value as f32).to_le_bytes())
-        .collect()
 }
 
 fn matrix(matrix: &Mat<f64>) -> Vec<u8> {

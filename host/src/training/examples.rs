@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use faer::Mat;
 use rayon::prelude::*;
 
-use super::Progress;
+use super::progress::Progress;
 use crate::Result;
 use crate::problem::Problem;
 use crate::snapshots::Snapshots;

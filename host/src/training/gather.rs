@@ -1,7 +1,7 @@
 //! The examples to fit and those held out, from a solver that training may call.
 
-use super::Progress;
 use super::examples::{Examples, Solve};
+use super::progress::Progress;
 use super::times::{fresh_times, resolved_times};
 use crate::problem::{Problem, Times};
 use crate::snapshots::design::MAX_SOLVES;

@@ -1,7 +1,7 @@
 //! How accurate a model must be. Errors here are relative to a solve's size.
 
-use super::Options;
 use super::examples::Examples;
+use super::options::Options;
 use super::scaling::Scaling;
 use super::whitening::Whitening;
 use crate::statistics::quantile;

@@ -9,13 +9,13 @@ use rand_distr::ChiSquared;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use tinyeki_core::format::TILE;
 
-use super::Progress;
 use super::encode::ModelParts;
 use super::examples::Examples;
 use super::fit::Targets;
 use super::knots::Knots;
 use super::lbfgs::Lbfgs;
 use super::pod::Pod;
+use super::progress::Progress;
 use super::rbf::Rbf;
 use super::scaling::Scaling;
 use crate::statistics::quantile;

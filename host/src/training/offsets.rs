@@ -24,9 +24,6 @@ pub(super) fn as_inputs(
     (examples, held_out): &mut Split,
     seed: u32,
 ) -> Result<Option<Problem>> {
-    if !problem.measured().is_empty() {
-        return Ok(None);
-    }
     let whitening = Whitening::new(problem, examples);
     let is_uneven = |&sensor: &usize| {
         problem.sensors()[sensor].unknown_offset.is_some() && whitening.variation(sensor) > UNEVEN

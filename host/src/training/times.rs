@@ -84,34 +84,3 @@ pub(super) fn fresh_times(problem: &Problem, times: &[f64]) -> Vec<f64> {
     let middles = times.windows(2).map(|t| 0.5 * (t[0] + t[1]));
     middles.filter(|&time| !is_in_a_jump(time)).collect()
 }
-
-/// Says where snapshots need more times, and how many. `doubts` has the error that there may be in
-/// each gap between the times. The times of `sample` are advised only if they are that much denser.
-pub(super) fn advice(problem: &Problem, times: &[f64], doubts: &[f64], acceptable: f64) -> String {
-    let worst = doubts.iter().copied().fold(0.0, f64::max);
-    let is_bad = |&doubt: &f64| doubt >= acceptable.min(worst);
-    let first = doubts.iter().position(is_bad).unwrap_or(0);
-    let last = doubts.iter().rposition(is_bad).unwrap_or(0) + 1;
-    let (from, to) = (times[first], times[last]);
-    // A cubic's error falls with the fourth power of the gap.
-    let factor = (worst / acceptable).sqrt().sqrt().ceil().max(2.0);
-    let sampled = times_for_sample(problem);
-    let sampled = sampled.iter().filter(|time| (from..to).contains(time));
-    let remedy = match sampled.count() >= 2 * (last - first) {
-        true => "Solve at the times that `tinyeki sample --times-to` writes".to_owned(),
-        false => format!("Solve there at {factor} times as many times"),
-    };
-    format!(
-        "The readings bend too sharply between the times {:.3e} and {:.3e}. \
-         {remedy}, or list yours as `at`.",
-        from, to
-    )
-}
-
-/// The times that [`snapshot_times`] has at least, without a solve.
-fn times_for_sample(problem: &Problem) -> Vec<f64> {
-    match problem.has_equation() {
-        true => training_times(problem),
-        false => times_for_any_front(problem),
-    }
-}

@@ -6,7 +6,6 @@
 //! all work on `w`. A front that rises through many decades is far smoother in it than a relative
 //! error is in `y`. The core turns `w` back into a reading.
 
-use super::encode::median_offset;
 use super::examples::Examples;
 use crate::problem::{Noise, Problem, Sensor};
 use crate::statistics::{quantile, rms};
@@ -55,7 +54,7 @@ impl Whitening {
         let map = |(index, sensor): (usize, &Sensor)| {
             let series = |readings: &Vec<f64>| {
                 let own = readings[index..].iter().step_by(sensors.len());
-                own.map(|y| y + median_offset(sensor)).collect()
+                own.map(|y| y + sensor.median_offset()).collect()
             };
             let solves: Vec<Vec<f64>> = examples.readings.iter().take(SAMPLE).map(series).collect();
             // An offset and a measured series must add to the reading, so neither goes with a bend.

@@ -13,11 +13,13 @@ mod weather;
 use faer::Mat;
 use tinyeki_core::format::TILE;
 
-use super::encode::{floats, records};
+use super::bytes::{floats, records};
 use super::examples::Examples;
 use super::gather::{Split, check_count};
+use super::goals;
+use super::options::Options;
+use super::progress::Progress;
 use super::whitening::Whitening;
-use super::{Options, Progress, goals};
 use crate::measured::{Convolution, Log};
 use crate::problem::Problem;
 use crate::snapshots::{design, draws};
@@ -48,7 +50,6 @@ pub(crate) struct Station {
     pub log: Log,
     /// Each sensor's mean reading, which was taken from all examples so that their size is their swing.
     pub levels: Vec<f64>,
-    pub whitening: Whitening,
 }
 
 /// Solves for the examples. Those to fit hold filters' weights, and those to judge by hold readings.
@@ -57,7 +58,7 @@ pub(super) fn solved(
     solver: &Solver,
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
-) -> Result<(Station, Split)> {
+) -> Result<(Station, Whitening, Split)> {
     if problem.forcing_changes() {
         return Err(Error::new(
             "a model cannot hold both measured series and a forcing that depends on the time",
@@ -113,9 +114,8 @@ pub(super) fn solved(
         fading,
         log,
         levels,
-        whitening,
     };
-    Ok((station, (examples, held_out)))
+    Ok((station, whitening, (examples, held_out)))
 }
 
 fn of_sensor(readings: &[f64], sensor: usize, sensors: usize) -> impl Iterator<Item = f64> + Clone {
