@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 
 use tinyeki::model::ModelFile;
 
-use crate::command::{Folder, program};
+use crate::command::{Folder, program, project};
 
 /// Named by the command's hash, so that changed code never meets an old model.
 static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -18,7 +18,19 @@ static CACHE: LazyLock<PathBuf> = LazyLock::new(|| {
     cache
 });
 
-/// The model of a built-in problem.
+/// A built-in problem. With `-exact` after its name, the copy whose instrument has no tolerances.
+///
+/// # Panics
+/// There is no such problem.
+pub fn text(name: &str) -> String {
+    match tinyeki::problem::built_in(name) {
+        Some(text) => text.to_owned(),
+        None => std::fs::read_to_string(project(&format!("tests/data/problems/{name}.toml")))
+            .expect(name),
+    }
+}
+
+/// The model of a problem that [`text`] knows.
 ///
 /// # Panics
 /// It cannot be trained.
@@ -37,10 +49,7 @@ pub fn built_in_path(name: &str) -> PathBuf {
     lock.lock().expect(name);
     if !path.exists() {
         let folder = Folder::default();
-        folder.write(
-            "problem.toml",
-            tinyeki::problem::built_in(name).expect(name),
-        );
+        folder.write("problem.toml", text(name));
         let path = path.display();
         folder.succeeds(&format!("tinyeki train problem.toml -o '{path}'"));
     }

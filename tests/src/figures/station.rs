@@ -1,11 +1,12 @@
-//! The figures of a station: the built-in `streambed`, on logs from a solver of their own.
+//! The figures of a station: `streambed` with exact depths, on logs from a solver of their own.
 
 use serde_json::Value;
-use tinyeki::problem::{Problem, built_in};
+use tinyeki::problem::Problem;
 use tinyeki::snapshots::draws;
 
 use super::{Figure, Target, Unit, board};
 use crate::command::Folder;
+use crate::models;
 use crate::streambed::{DAY, ROWS_A_DAY, Row, add_noise, csv, rows};
 
 /// The sensors' noise in kelvin, which is about that of a DS18B20.
@@ -40,7 +41,7 @@ impl Scale {
     /// The problem's text.
     pub fn problem(self) -> String {
         let range = format!("[{}, {}]", self.baseline, self.baseline + 35.0);
-        let text = built_in("streambed").expect("it is built in");
+        let text = models::text("streambed-exact");
         text.replace("[0, 35]", &range).replace("degC", self.unit)
     }
 
@@ -53,7 +54,7 @@ impl Scale {
 }
 
 fn truths(count: usize) -> Vec<Vec<f64>> {
-    let problem = Problem::built_in("streambed").expect("it is built in");
+    let problem = Problem::parse(&CELSIUS.problem(), "streambed").expect("it is a problem");
     draws(&problem, count, 7)
 }
 

@@ -118,9 +118,9 @@ pub fn source() -> &'static [u8] {
     FILE.bytes()
 }
 
-/// The model of the built-in station `soil`.
+/// The model of the built-in station `soil`, with exact depths.
 pub fn soil() -> &'static [u8] {
-    static FILE: LazyLock<ModelFile> = LazyLock::new(|| models::built_in("soil"));
+    static FILE: LazyLock<ModelFile> = LazyLock::new(|| models::built_in("soil-exact"));
     FILE.bytes()
 }
 

@@ -119,7 +119,7 @@ fn a_station_reports_each_day_and_keeps_its_state_through_one_without_readings()
     (rows[3 * ROWS_A_DAY..4 * ROWS_A_DAY].iter_mut()).for_each(|row| row[3..].fill(f64::NAN));
     let (rows, row) = (rows.into_iter(), Row::default());
 
-    let file = models::built_in("streambed");
+    let file = models::built_in("streambed-exact");
     let (model, settings, mut days) = (file.model(), Settings::default(), Vec::new());
     let workspace = &mut vec![0.0; model.workspace_len(&settings)];
     let replay = &mut Replay { rows, row };
@@ -138,10 +138,10 @@ fn a_station_reports_each_day_and_keeps_its_state_through_one_without_readings()
 #[test]
 fn the_example_is_a_station_on_an_emulated_board() {
     let elf = printed_path(&mut script("build", &["netduinoplus2", "standalone"]));
-    let mut board = emulate(&elf, Some(&models::built_in_path("streambed")));
+    let mut board = emulate(&elf, Some(&models::built_in_path("streambed-exact")));
     let lines: Vec<_> = board.lines().take(21).collect();
     assert_eq!(lines[20], "done");
-    let file = models::built_in("streambed");
+    let file = models::built_in("streambed-exact");
     let prior = file.model().parameters().next().unwrap().prior;
     for (day, line) in (1..=20_u8).map(f32::from).zip(&lines) {
         let rest = line.strip_prefix("Converged: D = ").expect(line);

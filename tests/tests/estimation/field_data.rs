@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
+use tinyeki_tests::models;
 
 const WELLS: &str = r#"p100="$TINYEKI_FIELD_DATA"/sioux-flats/sioux100.txt \
     p200="$TINYEKI_FIELD_DATA"/sioux-flats/sioux200.txt p400="$TINYEKI_FIELD_DATA"/sioux-flats/sioux400.txt"#;
@@ -76,7 +77,7 @@ fn sioux_flats_diffuses_normally() {
 #[ignore = "needs the field data"]
 fn dawsonville() {
     let log = r#"head="$TINYEKI_FIELD_DATA"/dawsonville/dawsonville_slug.txt"#;
-    let found = estimate(tinyeki::problem::built_in("slug-test").unwrap(), log);
+    let found = estimate(&models::text("slug-test-exact"), log);
     assert_near(&found, 0, 0.421, 0.02);
     // A slug test tells the storage only to an order of magnitude, so its mean is far from the best fit.
     let [lower, upper] =
@@ -140,7 +141,7 @@ fn linz_driven_by_its_own_power_agrees_with_a_steady_power() {
 #[ignore = "needs the field data"]
 fn soil_as_a_whole_and_each_five_days() {
     let log = r#""$TINYEKI_FIELD_DATA"/soil/soil.dat"#;
-    let folder = trained(tinyeki::problem::built_in("soil").unwrap());
+    let folder = trained(&models::text("soil-exact"));
     assert_near(&estimates(&folder, log)[0], 0, 0.727e-6, 0.02);
     let windows = estimates(&folder, &format!("{log} --window 5d"));
     assert_eq!(windows.len(), 4);
@@ -153,7 +154,7 @@ fn soil_as_a_whole_and_each_five_days() {
 #[ignore = "needs the field data"]
 fn a_wall_in_london() {
     let log = r#""$TINYEKI_FIELD_DATA"/wall/DataOWall.csv"#;
-    let found = estimate(tinyeki::problem::built_in("wall").unwrap(), log);
+    let found = estimate(&models::text("wall-exact"), log);
     assert_near(&found, 0, 0.426, 0.05);
     assert_near(&found, 1, 326.0, 0.08);
 }

@@ -1,14 +1,13 @@
 //! The solver and the model against another solver, and what an unknown start costs.
 
-use tinyeki::problem::built_in;
 use tinyeki_tests::command::Folder;
 use tinyeki_tests::figures::station::{self, CELSIUS, KELVIN, largest_error, model_error};
 use tinyeki_tests::streambed::{ROWS_A_DAY, csv, rows};
 
 use crate::{assert_met, figure, model};
 
-fn streambed() -> &'static str {
-    built_in("streambed").unwrap()
+fn streambed() -> String {
+    tinyeki_tests::models::text("streambed-exact")
 }
 
 #[test]

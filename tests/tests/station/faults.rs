@@ -225,7 +225,7 @@ fn a_column_that_freezes_is_named() {
 
 #[test]
 fn ten_years_bring_no_drift() {
-    let file = models::built_in("streambed");
+    let file = models::built_in("streambed-exact");
     let (model, settings) = (file.model(), Settings::default());
     let workspace = &mut vec![0.0; model.workspace_len(&settings)];
     let mut estimator = Estimator::new(&model, workspace, settings).unwrap();
@@ -262,7 +262,7 @@ fn ten_years_bring_no_drift() {
 
 #[test]
 fn an_estimate_from_remembered_readings_alone_is_not_converged() {
-    let file = models::built_in("streambed");
+    let file = models::built_in("streambed-exact");
     let (model, settings) = (file.model(), Settings::default());
     let workspace = &mut vec![0.0; model.workspace_len(&settings)];
     let mut estimator = Estimator::new(&model, workspace, settings).unwrap();

@@ -15,9 +15,9 @@ use tinyeki_tests::figures::station::{NOISE, TRUTH};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{Row, add_noise, csv, rows};
 
-/// The built-in `streambed`.
+/// The built-in `streambed`, with an exact instrument.
 fn model() -> Vec<u8> {
-    models::built_in("streambed").bytes().to_vec()
+    models::built_in("streambed-exact").bytes().to_vec()
 }
 
 #[track_caller]

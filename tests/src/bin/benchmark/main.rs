@@ -87,7 +87,7 @@ impl Section {
             }
             Self::Station => {
                 "A station\n\n\
-                 The built-in `streambed`, on ten-minute rows from a finite-difference solver, with noise of\n\
+                 `streambed` with exact depths, on ten-minute rows from a finite-difference solver, with noise of\n\
                  0.06 K. A sensor's swing is the root mean square of its readings about their mean."
             }
             Self::Board => {
