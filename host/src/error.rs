@@ -4,7 +4,7 @@ use std::fmt;
 use std::panic::Location;
 use std::path::{Path, PathBuf};
 
-use crate::flags;
+use crate::spelling::{self, Spelling};
 
 /// A result whose error is an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
@@ -77,15 +77,10 @@ impl Error {
     /// An error with this cause. The cause names the place within a file, where there is one.
     #[track_caller]
     pub fn new(cause: impl fmt::Display) -> Self {
-        let cause = cause.to_string();
         let error = Self {
-            // A message about an option begins with its flag.
-            kind: match cause.starts_with("--") {
-                true => ErrorKind::Option,
-                false => ErrorKind::Other,
-            },
+            kind: ErrorKind::Other,
             file: None,
-            cause,
+            cause: cause.to_string(),
             remedy: None,
         };
         error.placed()
@@ -117,11 +112,39 @@ impl Error {
         self.file.as_deref()
     }
 
+    /// The name of the option at fault, such as `noise_sd`, if the error is about one.
+    pub fn option(&self) -> Option<&str> {
+        let (at, name) = spelling::marks(&self.cause).next()?;
+        (at == 0).then_some(name)
+    }
+
+    /// The message with each option spelled in this way. [`Display`](fmt::Display) gives the default.
+    pub fn spelled(&self, spelling: Spelling) -> String {
+        self.message(|text| spelling.apply(text))
+    }
+
+    /// The message with its options still marked, for use within another.
+    pub(crate) fn marked(&self) -> String {
+        self.message(str::to_owned)
+    }
+
+    fn message(&self, show: impl Fn(&str) -> String) -> String {
+        let file = self.file.iter().map(|file| format!("{}: ", file.display()));
+        let remedy = self.remedy.iter().map(|it| format!("\nhelp: {}", show(it)));
+        file.chain([show(&self.cause)]).chain(remedy).collect()
+    }
+
+    /// Lays the fault on the value of an option.
+    pub(crate) fn about(self, option: &str) -> Self {
+        Self::new(format!("{}: {}", spelling::marked(option), self.marked()))
+    }
+
     /// Takes its kind from the calling code, unless it has one. `map_err(Error::new)` hides that
     /// code, so each later step tries again.
     #[track_caller]
     fn placed(self) -> Self {
         match self.kind {
+            ErrorKind::Other if self.option().is_some() => self.of_kind(ErrorKind::Option),
             ErrorKind::Other => self.of_kind(ErrorKind::of_source_file(Location::caller().file())),
             _ => self,
         }
@@ -148,14 +171,7 @@ impl PartialEq for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = &self.file {
-            write!(f, "{}: ", file.display())?;
-        }
-        f.write_str(&flags::spell(&self.cause))?;
-        if let Some(remedy) = &self.remedy {
-            write!(f, "\nhelp: {}", flags::spell(remedy))?;
-        }
-        Ok(())
+        f.write_str(&self.spelled(Spelling::default()))
     }
 }
 

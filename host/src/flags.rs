@@ -1,25 +1,4 @@
-//! How messages spell an option.
-//!
-//! Messages are written with the command's flags, such as `--noise-sd`. A caller of the library has
-//! no flags, so it reads the name of the field or keyword, `noise_sd`.
-
-use std::sync::atomic::{AtomicBool, Ordering};
-
-/// The unit tests check messages as they are written.
-static ARE_SHOWN: AtomicBool = AtomicBool::new(cfg!(test));
-
-/// From now on, messages keep their flags. Only the command calls this.
-pub(crate) fn show() {
-    ARE_SHOWN.store(true, Ordering::Relaxed);
-}
-
-/// A message as this process's user should read it.
-pub(crate) fn spell(message: &str) -> String {
-    match ARE_SHOWN.load(Ordering::Relaxed) {
-        true => message.to_owned(),
-        false => without_flags(message),
-    }
-}
+//! Turns the flags in the command's messages into Python's keywords.
 
 /// Puts a name in the place of each flag. Text in backticks stays, since it is the user's own or a
 /// whole command.

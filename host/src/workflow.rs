@@ -10,7 +10,7 @@ use crate::problem::{Problem, built_in, built_ins};
 use crate::readings::Source;
 use crate::table::{write_header, write_numbers};
 use crate::training::{self, Trained};
-use crate::{Error, ErrorKind, Result, flags};
+use crate::{Error, ErrorKind, Result, Spelling};
 
 /// What results and errors call readings that come from memory.
 const ARRAYS: &str = "arrays";
@@ -36,7 +36,7 @@ impl Problem {
     /// The solver fails, or no model fits the problem's flash budget.
     pub fn train(&self) -> Result<Trained> {
         let mut trained = training::train(self, &Default::default(), &|_| ())?;
-        (trained.warnings.iter_mut()).for_each(|said| *said = flags::spell(said));
+        (trained.warnings.iter_mut()).for_each(|said| *said = Spelling::default().apply(said));
         Ok(trained)
     }
 }

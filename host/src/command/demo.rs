@@ -56,7 +56,8 @@ impl Demo {
         };
         let readings: Vec<Reading> = values.into_iter().enumerate().map(reading).collect();
 
-        let estimation = Estimation::new(model, Default::default(), Default::default())?;
+        let estimation = Estimation::new(model, Default::default(), Default::default())?
+            .with_spelling(super::FLAGS);
         let name = format!("{sensors} sensors with {NOISE_PERCENT}% noise");
         let on_host = estimation.of_readings(&name, &readings, Engine::Surrogate)?;
         show(on_host.beside_truth(&truth) + "\n")?;

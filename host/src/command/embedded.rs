@@ -7,7 +7,7 @@ use clap::error::{ContextKind, ErrorKind as Fault};
 
 use super::{Arguments, run_and_report};
 use crate::listener::Job;
-use crate::{Error, Result, flags};
+use crate::{Error, Result};
 
 /// Starts the command as [`main`](super::main) does, but gives all that it would show to the caller.
 ///
@@ -30,7 +30,6 @@ pub fn check(arguments: impl IntoIterator<Item = OsString>) -> Result<()> {
 
 /// As clap parses, with an error that says nothing of a command line.
 fn parse(arguments: impl IntoIterator<Item = OsString>) -> Result<Arguments> {
-    flags::show();
     Arguments::try_parse_from(arguments).map_err(|fault| {
         // Clap writes an option as `--members <N>`.
         let flag = |kind| Some(fault.get(kind)?.to_string().split(' ').next()?.to_owned());

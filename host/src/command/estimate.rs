@@ -107,7 +107,7 @@ impl Estimate {
             terminal::note(
                 "a problem with measured series has no direct estimate, so a model is trained first",
             );
-            let trained = problem.train()?;
+            let trained = crate::training::train(problem, &Default::default(), &|_| ())?;
             trained.warnings.iter().for_each(terminal::warning);
             return self.with_model(trained.file.model());
         }
@@ -176,6 +176,7 @@ impl Estimate {
     fn prepare<'a>(&self, model: Model<'a>) -> Result<(Estimation<'a>, Vec<Source>, Results)> {
         let options = self.files.options();
         let estimation = Estimation::new(model, self.settings(), options.clone())?
+            .with_spelling(super::FLAGS)
             .with_windows(self.windows.windows())?;
         let sources = (self.runs).sources(&self.readings, estimation.expected(), &options)?;
         let inputs = sources

@@ -27,7 +27,7 @@ impl Inspect {
         let text = if self.json {
             facts.to_json() + "\n"
         } else {
-            facts.to_string()
+            facts.spelled(super::FLAGS).to_string()
         };
         Output::sparing(self.output.as_deref(), [&self.model])?.finish_with(text.as_bytes())
     }

@@ -23,7 +23,10 @@ use std::ffi::OsString;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::output::Output;
-use crate::{Result, flags};
+use crate::{Result, Spelling};
+
+/// The option `noise_sd` is the flag `--noise-sd`.
+const FLAGS: Spelling = Spelling(|name| format!("--{}", name.replace('_', "-")));
 
 /// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
 /// here or on a microcontroller.
@@ -78,7 +81,6 @@ enum Exit {
 
 /// Runs the command with these arguments, of which the first is its name. Returns its exit status.
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    flags::show();
     let exit = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => run_and_report(arguments.command),
         // The help and the version end here too.

@@ -128,7 +128,7 @@ impl Request {
                 .zip(simulator.readings_of_each(&points, times));
             for (index, (point, readings)) in bar.wrap_iter(solves).enumerate() {
                 let mut readings = readings.map_err(|error| {
-                    Error::new(format!("point {}: {error}", index + 1)).in_file(path)
+                    Error::new(format!("point {}: {}", index + 1, error.marked())).in_file(path)
                 })?;
                 noise
                     .as_mut()

@@ -5,6 +5,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
+use super::FLAGS;
 use crate::Error;
 use crate::listener::{self, Event};
 use crate::readings::Remarks;
@@ -20,18 +21,20 @@ pub fn say(line: impl Display) {
 }
 
 pub fn note(note: impl Display) {
+    let note = FLAGS.apply(&note.to_string());
     listener::tell(Event::Note(note.to_string()));
     say(format_args!("note: {note}"));
 }
 
 pub fn warning(warning: impl Display) {
+    let warning = FLAGS.apply(&warning.to_string());
     listener::tell(Event::Warning(warning.to_string()));
     say(format_args!("warning: {warning}"));
 }
 
 pub fn error(error: &Error) {
     listener::tell(Event::Error(error.clone()));
-    say(format_args!("error: {error}"));
+    say(format_args!("error: {}", error.spelled(FLAGS)));
 }
 
 pub fn remarks(remarks: &Remarks) {

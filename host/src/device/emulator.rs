@@ -144,7 +144,7 @@ fn check_fit(model: &[u8], firmware: &Firmware) -> Result<()> {
     Err(Error::new(format!(
         "the model needs {needed} bytes of flash, and the board has {available} for models"
     ))
-    .remedy(format!("train it with --flash {}KiB", available / 1024)))
+    .remedy(format!("train it with ⟨flash⟩ {}KiB", available / 1024)))
 }
 
 fn not_started(machine: &Machine, error: &std::io::Error) -> Error {

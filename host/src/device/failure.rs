@@ -44,14 +44,14 @@ impl From<Fault> for Failure {
             Fault::Core(tinyeki_core::Error::NoReadings) => return Self::NoReadings,
             Fault::Core(tinyeki_core::Error::NewerVersion { found }) => too_old(found),
             Fault::Core(error @ tinyeki_core::Error::WorkspaceTooSmall { .. }) => Error::new(error)
-                .remedy("use a smaller model or fewer --members, or raise the firmware's WORKSPACE_WORDS"),
+                .remedy("use a smaller model or fewer ⟨members⟩, or raise the firmware's WORKSPACE_WORDS"),
             Fault::Core(error) => Error::new(error),
             Fault::OtherModel => Error::new("the board holds another model")
                 .remedy("send this one with `tinyeki flash`"),
             Fault::SlotTooSmall { needed, available } => Error::new(format!(
                 "the model needs {needed} bytes of flash, and the board's slot has {available}"
             ))
-            .remedy(format!("train it with --flash {}KiB", available / 1024)),
+            .remedy(format!("train it with ⟨flash⟩ {}KiB", available / 1024)),
             Fault::NoSpareSlot => Error::new("the board's model takes up both slots, so none is spare")
                 .remedy("write the new model with a probe"),
             Fault::FlashNotWritable => Error::new("the board's flash cannot be written").remedy(

@@ -31,7 +31,7 @@ impl Firmware {
         let path = given.map(Path::to_owned).or_else(|| built(&name));
         let path = path.ok_or_else(|| {
             Error::new(format!("the firmware for {} is not built", machine.name)).remedy(format!(
-                "run `{build}` in tinyeki's source, or name an ELF file with --firmware"
+                "run `{build}` in tinyeki's source, or name an ELF file with ⟨firmware⟩"
             ))
         })?;
         Self::read(machine, &path).map_err(|error| {

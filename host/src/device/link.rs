@@ -42,7 +42,7 @@ impl Link {
                 Box::new(Emulator::start(machine, &firmware, model)?)
             }
             Place::Port { .. } if firmware.is_some() => {
-                return Err(Error::new("--firmware is only for an emulated board")
+                return Err(Error::new("⟨firmware⟩ is only for an emulated board")
                     .remedy("leave it out: a board on a port runs the firmware that it has"));
             }
             Place::Port { path, baud } => Box::new(Port::open(path, *baud)?),

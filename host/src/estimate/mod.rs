@@ -32,7 +32,7 @@ use tinyeki_core::{Estimator, Model, Settings};
 use crate::device::Board;
 use crate::model::evaluate;
 use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
-use crate::{Error, Result};
+use crate::{Error, Result, Spelling};
 pub use direct::Direct;
 pub use kinds::WarningKind;
 use lane::Lane;
@@ -66,26 +66,27 @@ pub struct Estimation<'a> {
     expected: Expected<'a>,
     options: Options,
     windows: Windows,
+    pub(crate) spelling: Spelling,
 }
 
 impl<'a> Estimation<'a> {
     /// Checks `settings` and `options` against the model.
     ///
     /// # Errors
-    /// A setting or an option is invalid. The error calls it by its name in the command.
+    /// A setting or an option is invalid.
     pub fn new(model: Model<'a>, settings: Settings, options: Options) -> Result<Self> {
         // The core checks the settings before it looks at the workspace.
         match Estimator::new(&model, &mut [], settings).err() {
             Some(cause @ tinyeki_core::Error::InvalidNoise) => {
-                return Err(Error::new(format!("--noise-sd: {cause}")).remedy(
+                return Err(Error::new(format!("⟨noise_sd⟩: {cause}")).remedy(
                     "give it in the readings' unit, or leave it out to have it estimated",
                 ));
             }
             Some(cause @ tinyeki_core::Error::BudgetTooSmall { .. }) => {
-                return Err(Error::new(format!("--max-evaluations: {cause}")));
+                return Err(Error::new(format!("⟨max_evaluations⟩: {cause}")));
             }
             Some(cause @ tinyeki_core::Error::InvalidMembers) => {
-                return Err(Error::new(format!("--members: {cause}")));
+                return Err(Error::new(format!("⟨members⟩: {cause}")));
             }
             _ => {}
         }
@@ -98,6 +99,7 @@ impl<'a> Estimation<'a> {
             expected,
             options,
             windows: Windows::default(),
+            spelling: Spelling::default(),
         })
     }
 
@@ -111,6 +113,12 @@ impl<'a> Estimation<'a> {
         Ok(Self { windows, ..self })
     }
 
+    /// Spells the options that warnings and notes name in this way.
+    #[must_use]
+    pub fn with_spelling(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
+    }
+
     /// The sensors and times that readings must have.
     pub fn expected(&self) -> &Expected<'a> {
         &self.expected
@@ -121,7 +129,8 @@ impl<'a> Estimation<'a> {
         let asked = usize::from(self.settings.members?);
         let least = 2 * (self.model.parameters().count() + 1);
         let used = asked.max(least).next_multiple_of(TILE);
-        (used > asked).then(|| format!("--members is raised from {asked} to {used}: this model needs at least {least}, and a multiple of {TILE}"))
+        let members = self.spelling.0("members");
+        (used > asked).then(|| format!("{members} is raised from {asked} to {used}: this model needs at least {least}, and a multiple of {TILE}"))
     }
 
     /// Estimates from a source's files. With windows, this is the estimate of the last.
@@ -219,7 +228,7 @@ impl<'a> Estimation<'a> {
             let mut lane = Lane::new(self, &mut workspace, board, None)?;
             let remarks = feed(&mut |reading| lane.observe(reading));
             let remarks = lane.failure.take().map_or(remarks, Err)?;
-            lane.finish(name, remarks, forward)
+            Ok(lane.finish(name, remarks, forward)?.spelled(self.spelling))
         })
     }
 

@@ -82,7 +82,10 @@ impl Estimation<'_> {
             pass.conclude()
         })?;
         estimates[0].add_remarks(&remarks);
-        Ok(estimates)
+        Ok(estimates
+            .into_iter()
+            .map(|it| it.spelled(self.spelling))
+            .collect())
     }
 
     fn rows(
@@ -304,7 +307,7 @@ impl Pass<'_> {
                 ),
             };
             return Err(Error::new(cause)
-                .remedy("check --from, --to and --window")
+                .remedy("check ⟨from⟩, ⟨to⟩ and ⟨window⟩")
                 .in_file(&self.name));
         }
         let numbers: Vec<u64> = self.estimates.iter().map(|(window, _)| *window).collect();

@@ -6,8 +6,8 @@ use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 use super::Window;
 use super::fault_times::FaultTimes;
 use super::sentences::sentences;
+use crate::Spelling;
 use crate::device::Usage;
-use crate::flags::spell;
 use crate::readings::Remarks;
 
 /// An estimate: text through [`Display`](std::fmt::Display), or [`Estimate::to_json`].
@@ -52,6 +52,9 @@ pub struct Estimate {
     /// The core's warnings, each with its sentence.
     #[serde(skip)]
     pub(super) of_the_fit: Vec<(Warning, String)>,
+    /// Each sentence that names an option: as it is shown, and as it was marked.
+    #[serde(skip)]
+    marked: Vec<[String; 2]>,
 }
 
 /// What the readings say about one parameter.
@@ -132,11 +135,8 @@ impl Estimate {
                 lower: found.lower,
                 upper: found.upper,
             });
-        let of_the_fit: Vec<_> = sentences(&warnings.collect::<Vec<_>>(), model, &summary, times)
-            .into_iter()
-            .map(|(warning, said)| (warning, spell(&said)))
-            .collect();
-        let of_the_log = remarks.warnings.iter().map(|said| spell(said));
+        let of_the_fit = sentences(&warnings.collect::<Vec<_>>(), model, &summary, times);
+        let of_the_log = remarks.warnings.into_iter();
         Self {
             file,
             window: None,
@@ -152,15 +152,32 @@ impl Estimate {
             evaluations: summary.evaluations,
             warnings: (of_the_log.chain(of_the_fit.iter().map(|(_, said)| said.clone()))).collect(),
             device: None,
-            notes: remarks.notes.iter().map(|said| spell(said)).collect(),
+            notes: remarks.notes,
+            marked: Vec::new(),
             of_the_fit,
         }
     }
 
     /// Adds what the reading of the log found, which is known only after its last window.
     pub(super) fn add_remarks(&mut self, remarks: &Remarks) {
-        (self.warnings).splice(..0, remarks.warnings.iter().map(|said| spell(said)));
-        (self.notes).extend(remarks.notes.iter().map(|said| spell(said)));
+        (self.warnings).splice(..0, remarks.warnings.iter().cloned());
+        (self.notes).extend(remarks.notes.iter().cloned());
+    }
+
+    /// The same estimate, with the options that its warnings and notes name spelled in this way.
+    #[must_use]
+    pub fn spelled(mut self, spelling: Spelling) -> Self {
+        let before = std::mem::take(&mut self.marked);
+        let of_the_fit = self.of_the_fit.iter_mut().map(|(_, said)| said);
+        for said in (self.warnings.iter_mut().chain(&mut self.notes)).chain(of_the_fit) {
+            let found = before.iter().find(|[shown, _]| shown == said);
+            let marked = found.map_or(&*said, |[_, marked]| marked).clone();
+            *said = spelling.apply(&marked);
+            if *said != marked {
+                self.marked.push([said.clone(), marked]);
+            }
+        }
+        self
     }
 
     /// The file, with the window if there is one.

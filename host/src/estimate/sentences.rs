@@ -87,9 +87,9 @@ impl Context<'_> {
                 "the residual is {} times the noise level, {widened}; {}",
                 significant(ratio, 2),
                 if ratio < 10.0 {
-                    "raise --noise-sd or leave it out, and if the sensors really are that good, check time zero and the problem"
+                    "raise ⟨noise_sd⟩ or leave it out, and if the sensors really are that good, check time zero and the problem"
                 } else {
-                    "check the readings' unit, time zero, the problem and --noise-sd"
+                    "check the readings' unit, time zero, the problem and ⟨noise_sd⟩"
                 }
             ),
             Warning::Rounded { sensor, step } => format!(
@@ -111,15 +111,15 @@ impl Context<'_> {
                 }
             ),
             Warning::NoiseAssumed => format!(
-                "there are too few readings to estimate the noise, so a level of {} is assumed; state it with --noise-sd",
+                "there are too few readings to estimate the noise, so a level of {} is assumed; state it with ⟨noise_sd⟩",
                 significant(summary.noise_sd, 2)
             ),
             Warning::OutOfBudget => format!(
-                "the estimate was stopped after {} evaluations, so it may be unfinished or have missed a second answer; raise --max-evaluations",
+                "the estimate was stopped after {} evaluations, so it may be unfinished or have missed a second answer; raise ⟨max_evaluations⟩",
                 summary.evaluations
             ),
             Warning::Unsettled => format!(
-                "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more --members, another --seed, a larger --noise-sd, narrower priors or a more accurate model",
+                "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more ⟨members⟩, another ⟨seed⟩, a larger ⟨noise_sd⟩, narrower priors or a more accurate model",
                 summary.iterations
             ),
             Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),

@@ -76,12 +76,12 @@ pub(super) struct Plan {
     pub pace: Option<(f64, f64)>,
 }
 
-fn of_flag<T>(
-    flag: &str,
+fn of_option<T>(
+    option: &str,
     text: &Option<String>,
     read: impl Fn(&str) -> Result<T>,
 ) -> Result<Option<T>> {
-    let read = |text: &String| read(text).map_err(|error| Error::new(format!("--{flag}: {error}")));
+    let read = |text: &String| read(text).map_err(|error| error.about(option));
     text.as_ref().map(read).transpose()
 }
 
@@ -90,7 +90,7 @@ impl Windows {
     pub(super) fn check(&self, expected: &Expected<'_>, step: f64) -> Result<()> {
         match self.pace(expected)? {
             Some((length, _)) if length < step => Err(Error::new(format!(
-                "--window is {length}, which is shorter than the model's step of {step}"
+                "⟨window⟩ is {length}, which is shorter than the model's step of {step}"
             ))
             .remedy("give its unit, as in `7d` or `36h`")),
             _ => Ok(()),
@@ -98,16 +98,16 @@ impl Windows {
     }
 
     fn pace(&self, expected: &Expected<'_>) -> Result<Option<(f64, f64)>> {
-        let length = of_flag("window", &self.window, |text| expected.duration(text))?;
-        let every = of_flag("every", &self.every, |text| expected.duration(text))?;
+        let length = of_option("window", &self.window, |text| expected.duration(text))?;
+        let every = of_option("every", &self.every, |text| expected.duration(text))?;
         match (length, every) {
             (None, None) => Ok(None),
             (None, Some(_)) => Err(Error::new(
-                "--every needs --window, the length of each window",
+                "⟨every⟩ needs ⟨window⟩, the length of each window",
             )),
             (Some(length), Some(every)) if length > MOST_OVERLAPPING * every => {
                 Err(Error::new(format!(
-                    "--every is too short: more than the limit of {MOST_OVERLAPPING} windows would overlap"
+                    "⟨every⟩ is too short: more than the limit of {MOST_OVERLAPPING} windows would overlap"
                 )))
             }
             (Some(length), every) => Ok(Some((length, every.unwrap_or(length)))),
@@ -115,10 +115,10 @@ impl Windows {
     }
 
     pub(super) fn plan(&self, reader: &Reader<'_>, expected: &Expected<'_>) -> Result<Plan> {
-        let from = of_flag("from", &self.from, |text| reader.time(text))?;
-        let to = of_flag("to", &self.to, |text| reader.time(text))?;
+        let from = of_option("from", &self.from, |text| reader.time(text))?;
+        let to = of_option("to", &self.to, |text| reader.time(text))?;
         if from.zip(to).is_some_and(|(from, to)| from > to) {
-            return Err(Error::new("--from is later than --to"));
+            return Err(Error::new("⟨from⟩ is later than ⟨to⟩"));
         }
         let pace = self.pace(expected)?;
         Ok(Plan { from, to, pace })

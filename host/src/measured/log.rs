@@ -116,7 +116,7 @@ impl Log {
     pub fn start_at_zero(&mut self) -> Result<()> {
         let (early, width) = (self.times.partition_point(|&t| t < 0.0), self.series.len());
         let Some(&next) = self.times.get(early) else {
-            return Err(Error::new("all measured values lie before time 0").remedy("check --start"));
+            return Err(Error::new("all measured values lie before time 0").remedy("check ⟨start⟩"));
         };
         let Some(last) = early.checked_sub(1) else {
             return Ok(());

@@ -23,7 +23,7 @@ impl Moments<'_> {
             Self::Times(_) if model.is_station() => {
                 let error =
                     Error::new("this is a station's model, so its readings need measured series");
-                return Err(error.remedy("give a log of them with --measured"));
+                return Err(error.remedy("give a log of them with ⟨measured⟩"));
             }
             Self::Times(times) => {
                 for slot in 0..times.len() * sensors {

@@ -7,6 +7,7 @@ use tinyeki_core::format::Kernel;
 use tinyeki_core::{Estimator, Model, Prior, Settings};
 
 use super::work::Work;
+use crate::Spelling;
 use crate::problem::Noise;
 
 /// The radial functions, by the names that the command uses.
@@ -21,12 +22,20 @@ pub const KERNELS: [(&str, Kernel); 4] = [
 #[derive(Debug, Clone, Copy)]
 pub struct Facts<'a> {
     model: Model<'a>,
+    spelling: Spelling,
 }
 
 impl<'a> Facts<'a> {
     /// The facts of `model`.
     pub fn of(model: Model<'a>) -> Self {
-        Self { model }
+        let spelling = Spelling::default();
+        Self { model, spelling }
+    }
+
+    /// Spells the options that its text names in this way.
+    #[must_use]
+    pub fn spelled(self, spelling: Spelling) -> Self {
+        Self { spelling, ..self }
     }
 
     /// The workspace and the estimator with default settings, without the stack. The estimator is
@@ -136,8 +145,9 @@ impl fmt::Display for Facts<'_> {
         )?;
         writeln!(
             f,
-            "estimate    at most {} evaluations, which --max-evaluations can lower to {} or more",
+            "estimate    at most {} evaluations, which {} can lower to {} or more",
             work.estimate_evaluations,
+            self.spelling.0("max_evaluations"),
             work.step_evaluations + 1
         )?;
         writeln!(

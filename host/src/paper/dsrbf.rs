@@ -60,7 +60,7 @@ impl Dsrbf {
             self.nodes.len(),
             self.mean_shape
         ))
-        .remedy("use a larger --shape, another --kernel or --seed, fewer --solves, or the default method"))
+        .remedy("use a larger ⟨shape⟩, another ⟨kernel⟩ or ⟨seed⟩, fewer ⟨solves⟩, or the default method"))
     }
 
     /// Each kernel's value, with a row for each of `places`.

@@ -140,8 +140,8 @@ impl Choices {
     fn check(&self, options: &Options) -> Result<()> {
         if options.tolerance.is_some() {
             return Err(
-                Error::new("the paper's method does not train to a --tolerance")
-                    .remedy("set its size with --solves and --modes"),
+                Error::new("the paper's method does not train to a ⟨tolerance⟩")
+                    .remedy("set its size with ⟨solves⟩ and ⟨modes⟩"),
             );
         }
         if let Some(solves) = options
@@ -157,10 +157,10 @@ impl Choices {
             .shape
             .is_some_and(|shape| !(1e-6..=1e6).contains(&shape))
         {
-            return Err(Error::new("--shape must be from 1e-6 to 1e6"));
+            return Err(Error::new("⟨shape⟩ must be from 1e-6 to 1e6"));
         }
         if [self.modes, self.time_modes].contains(&Some(0)) {
-            return Err(Error::new("--modes and --time-modes must be at least 1"));
+            return Err(Error::new("⟨modes⟩ and ⟨time_modes⟩ must be at least 1"));
         }
         Ok(())
     }
@@ -176,12 +176,12 @@ fn shortcomings(folded: &Folded, budget: usize) -> Vec<String> {
     if *error_in_f32 > ROUNDING_RATIO * error_in_f64 {
         warnings.push(format!(
             "The model loses its accuracy in f32: its error is {error_in_f32:.1e} there, and {error_in_f64:.1e} in f64. \
-             The kernels are too flat: use a larger --shape, fewer --solves or the default method."
+             The kernels are too flat: use a larger ⟨shape⟩, fewer ⟨solves⟩ or the default method."
         ));
     } else if folded.share_of_spread > 0.5 {
         warnings.push(format!(
             "The model's error is {:.0}% of the readings' spread over the prior, so its estimates will be poor. \
-             Use more --solves or --modes, another --kernel or --seed, or the default method.",
+             Use more ⟨solves⟩ or ⟨modes⟩, another ⟨kernel⟩ or ⟨seed⟩, or the default method.",
             100.0 * folded.share_of_spread
         ));
     }
@@ -189,7 +189,7 @@ fn shortcomings(folded: &Folded, budget: usize) -> Vec<String> {
     if bytes > budget {
         warnings.push(format!(
             "The model takes {bytes} bytes, past the flash budget of {budget}. The paper's method keeps every solve \
-             as a centre: use fewer --solves or --modes, or raise --flash."
+             as a centre: use fewer ⟨solves⟩ or ⟨modes⟩, or raise ⟨flash⟩."
         ));
     }
     warnings

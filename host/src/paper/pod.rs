@@ -105,7 +105,7 @@ impl Pod {
                 "{modes} POD modes are asked for, but the snapshots have only {available}"
             ))
             .remedy(format!(
-                "use --modes {available} or fewer, or leave it out to cut by energy"
+                "use ⟨modes⟩ {available} or fewer, or leave it out to cut by energy"
             )));
         }
         let (times, points) = (self.times.len(), self.points.len());
@@ -114,7 +114,7 @@ impl Pod {
             return Err(Error::new(format!(
                 "{asked} time modes are asked for, but snapshots of {points} solves at {times} times have only {most}"
             ))
-            .remedy(format!("use --time-modes {most} or fewer, or leave it out to cut by energy")));
+            .remedy(format!("use ⟨time_modes⟩ {most} or fewer, or leave it out to cut by energy")));
         }
         let mut splits = Vec::new();
         let mut terms = Vec::new();
@@ -162,7 +162,7 @@ impl Factors {
 pub(super) fn decompose(matrix: MatRef<f64>) -> Result<(Svd<f64>, Vec<f64>)> {
     let svd = matrix.thin_svd().map_err(|_| {
         Error::new("the SVD of the snapshots did not converge")
-            .remedy("use another --seed, or the default method")
+            .remedy("use another ⟨seed⟩, or the default method")
     })?;
     let values = svd.S().column_vector().iter().copied().collect();
     Ok((svd, values))

@@ -161,7 +161,7 @@ fn faults_say_what_to_change() {
             time_modes: Some(31),
             ..choices
         })
-        .contains("use --time-modes 30 or fewer")
+        .contains("use `time_modes` 30 or fewer")
     );
     for shapes in [Shapes::Stochastic, Shapes::Constant] {
         assert!(

@@ -145,7 +145,7 @@ fn skips_an_hour(moment: i64, step: i64, last_step: i64) -> bool {
 }
 
 pub(super) const ORDER_REMEDY: &str =
-    "pass --date-order dmy or --date-order mdy, or write dates as 2024-03-14";
+    "pass ⟨date_order⟩ dmy or ⟨date_order⟩ mdy, or write dates as 2024-03-14";
 const SWAPPED: &str = "is ambiguous: day and month could be swapped";
 
 /// A day's midnight, or what is wrong with the date.
@@ -162,7 +162,7 @@ pub(super) fn midnight(
             Err(SWAPPED)
         }
         _ => one.or(other).ok_or(
-            "is no date when day and month are in the order of the other rows, or of --date-order",
+            "is no date when day and month are in the order of the other rows, or of ⟨date_order⟩",
         ),
     }
 }
@@ -196,7 +196,7 @@ fn date_order(
     };
     if orders.possible() > 1 {
         notes.push(format!(
-            "dates are read as {words}; --date-order changes that"
+            "dates are read as {words}; ⟨date_order⟩ changes that"
         ));
     }
     Ok(Some(order))

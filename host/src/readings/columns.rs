@@ -91,7 +91,7 @@ impl Columns {
                 "measured series"
             };
             return Err(Error::new(format!("no column for any {kind}: expected {names}, but {}", table.describe_header()))
-                .remedy("rename the columns, or match them with --column SENSOR=COLUMN; give a file of time and value as SENSOR=FILE"));
+                .remedy("rename the columns, or match them with ⟨column⟩ SENSOR=COLUMN; give a file of time and value as SENSOR=FILE"));
         }
         table.check_names()?;
         let units = unit_column(&table).filter(|_| values.len() == 1);
@@ -218,7 +218,7 @@ fn check_mapped(
         };
         let name = quoted(&expected.names.list()[*index]);
         return Err(Error::new(format!(
-            "--column: column {column} for {name} {fault}"
+            "⟨column⟩: column {column} for {name} {fault}"
         )));
     }
     Ok(())

@@ -114,7 +114,7 @@ impl Finder<'_> {
                     .table
                     .fault(self.first, month, "is only a part of the time"))
                 .remedy(
-                    "add a column `year`, or name a column of elapsed time with --time-column",
+                    "add a column `year`, or name a column of elapsed time with ⟨time_column⟩",
                 ));
             }
             (year, ..) => match find(DayOfYear)? {

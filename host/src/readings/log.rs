@@ -223,7 +223,7 @@ fn by_own_times(
             column + 1
         ))
         .remedy(
-            "put each time column before its readings, or name one for all with --time-column",
+            "put each time column before its readings, or name one for all with ⟨time_column⟩",
         ));
     }
     let mut all = Vec::new();
@@ -272,7 +272,7 @@ impl RowTypes {
         let first = self.first.get_or_insert_with(|| cell.to_owned());
         if first != cell {
             self.warning = Some(format!(
-                "rows of several types are all taken as readings, such as {} on line {}; --where {} keeps one type",
+                "rows of several types are all taken as readings, such as {} on line {}; ⟨where⟩ {} keeps one type",
                 quoted(cell),
                 row.line,
                 quoted(&format!("{}={first}", table.headings()[column]))

@@ -40,7 +40,7 @@ impl Options {
             && seconds_in(unit).is_none()
         {
             return Err(Error::new(format!(
-                "--time-unit: {} is not a unit of time",
+                "⟨time_unit⟩: {} is not a unit of time",
                 quoted(unit)
             ))
             .remedy("use one of us, ms, s, min, h, d or yr"));
@@ -68,10 +68,10 @@ impl Options {
         for (name, text) in &self.columns {
             let sensor = expected
                 .index(name)
-                .map_err(|error| Error::new(format!("--column: {error}")))?;
+                .map_err(|error| error.about("column"))?;
             if mapped.iter().any(|(other, _)| *other == sensor) {
                 return Err(Error::new(format!(
-                    "--column: the sensor {} is given twice",
+                    "⟨column⟩: the sensor {} is given twice",
                     quoted(name)
                 )));
             }

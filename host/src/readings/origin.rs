@@ -28,7 +28,7 @@ impl Start {
             .or_else(|| number().map(Self::Number))
             .ok_or_else(|| {
                 Error::new(format!(
-                    "--start: {} is not a date, a clock time or a number",
+                    "⟨start⟩: {} is not a date, a clock time or a number",
                     quoted(text)
                 ))
                 .remedy("write it as `2024-03-14 13:05:00`")
@@ -70,7 +70,7 @@ impl Origin {
         }
         let Some(start) = start else {
             notes.push(format!(
-                "time is counted from the earliest row, {}; --start sets another time zero",
+                "time is counted from the earliest row, {}; ⟨start⟩ sets another time zero",
                 quoted(written)
             ));
             return Ok(Self(*earliest));
@@ -106,24 +106,24 @@ impl Calendar {
                 ));
             }
             (Start::Number(number), None) => self.stamp(&number.to_string()).ok_or_else(|| {
-                Error::new("--start is a number, but the file has dates or clock times")
+                Error::new("⟨start⟩ is a number, but the file has dates or clock times")
                     .remedy("write it as `2024-03-14 13:05:00` or `13:05:00`")
             })?,
         };
         if let (None, Some(zone)) = (stamp.zone, self.zone) {
             notes.push(format!(
-                "--start is taken in the file's time zone, UTC{:+}",
+                "⟨start⟩ is taken in the file's time zone, UTC{:+}",
                 zone as f64 * 24.0 / DAY as f64
             ));
         }
         let moment =
-            self.place_after(stamp, Origin(earliest.saturating_sub(DAY / 2)), "--start")?;
+            self.place_after(stamp, Origin(earliest.saturating_sub(DAY / 2)), "⟨start⟩")?;
         if stamp.day.is_none() || !self.is_dated {
             let after = moment.saturating_sub(earliest);
             let side = if after > 0 { "after" } else { "before" };
             let minutes = after.abs() as f32 / (60 * SECOND) as f32;
             notes.push(format!(
-                "--start is taken on the nearest day, {minutes} min {side} the earliest row"
+                "⟨start⟩ is taken on the nearest day, {minutes} min {side} the earliest row"
             ));
         }
         Ok(moment)

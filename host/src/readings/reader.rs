@@ -251,13 +251,13 @@ fn check_columns(logs: &[Log<'_>], expected: &Expected<'_>, options: &Options) -
             .peekable();
         if tables.peek().is_none() {
             return Err(Error::new(format!(
-                "--where: there is no column {column}{}",
+                "⟨where⟩: there is no column {column}{}",
                 header()
             )));
         }
         if tables.all(|table| matches!(table.first_row(|_| true), Ok(None))) {
             return Err(Error::new(format!(
-                "--where: no row is left with {} in column {column}",
+                "⟨where⟩: no row is left with {} in column {column}",
                 quoted(value)
             )));
         }
@@ -276,7 +276,7 @@ fn check_columns(logs: &[Log<'_>], expected: &Expected<'_>, options: &Options) -
     match listed(absent.map(|(_, name)| name)).as_str() {
         "" => Ok(()),
         names => Err(Error::new(format!("no column for the measured series {names}{}", header()))
-            .remedy("name the column with --column NAME=COLUMN, or give a file of time and value as NAME=FILE")),
+            .remedy("name the column with ⟨column⟩ NAME=COLUMN, or give a file of time and value as NAME=FILE")),
     }
 }
 
@@ -320,7 +320,7 @@ impl Seen {
                     "no reading is at a time that the model covers: the readings run from {}, and the model's times are {}",
                     describe_span(span, &expected.time_unit), expected.times,
                 ))
-                .remedy("check the unit of time (--time-unit) and time zero (--start), or change [time] in the problem"),
+                .remedy("check the unit of time (⟨time_unit⟩) and time zero (⟨start⟩), or change [time] in the problem"),
                 None => Error::new(format!("no readings: expected rows with a time and values for {}{}", listed(sensors), skipped())),
             });
         }

@@ -59,8 +59,8 @@ fn stretches(
         let fail = |error: Error| error.in_file(path);
         if log.calendar().is_some() {
             return Err(fail(
-                Error::new("--each-run needs elapsed time, but the time is a date or a clock time")
-                    .remedy("name a column of elapsed time with --time-column"),
+                Error::new("⟨each_run⟩ needs elapsed time, but the time is a date or a clock time")
+                    .remedy("name a column of elapsed time with ⟨time_column⟩"),
             ));
         }
         let mut found: Vec<Stretch> = Vec::new();
@@ -97,7 +97,7 @@ fn stretches(
             runs.resize(found.len(), Vec::new());
         } else if found.len() != runs.len() {
             return Err(fail(Error::new(format!(
-                "--each-run: it has {} runs, but {} has {}",
+                "⟨each_run⟩: it has {} runs, but {} has {}",
                 found.len(),
                 files[0].path.display(),
                 runs.len()

@@ -133,7 +133,7 @@ impl Source {
             }
             Self::Run(run) => run.files(),
             Self::Together(_) => Err(Error::new(
-                "--together: these runs cannot be read as one log",
+                "⟨together⟩: these runs cannot be read as one log",
             )
             .remedy("estimate from each alone")),
         }

@@ -79,10 +79,10 @@ impl Steps {
         match restart.filter(|_| !times.are_stamps) {
             Some((line, ROWS_OF_ANOTHER_RUN..)) if times.are_sorted => {
                 return Err(Error::new(format!("the time starts again on line {line}"))
-                    .remedy("correct the times from there on, or pass --each-run for one estimate from each run"));
+                    .remedy("correct the times from there on, or pass ⟨each_run⟩ for one estimate from each run"));
             }
             Some((line, _)) if !times.are_sorted => remarks.notes.push(format!(
-                "the time starts again on line {line}; unless the experiment did too, correct or remove the rows from there on; --each-run makes one estimate from each run"
+                "the time starts again on line {line}; unless the experiment did too, correct or remove the rows from there on; ⟨each_run⟩ makes one estimate from each run"
             )),
             _ => {}
         }

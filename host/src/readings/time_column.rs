@@ -76,7 +76,7 @@ pub(super) fn decide(
             "found no time column, since column {} selects the rows",
             time.column + 1
         ))
-        .remedy("give its number with --time-column"));
+        .remedy("give its number with ⟨time_column⟩"));
     }
     let passed_over = candidates.passed_over(&time)?;
     Ok(Decision::Shared { time, passed_over })
@@ -109,7 +109,7 @@ pub(super) fn note(table: &Table, time: &Time, passed_over: &[usize]) -> Option<
         _ => format!(", not from {}", others.join(" or ")),
     };
     Some(format!(
-        "the time is taken from {}{others}; --time-column names another column",
+        "the time is taken from {}{others}; ⟨time_column⟩ names another column",
         read.join(", ")
     ))
 }

@@ -14,7 +14,7 @@ use crate::{Error, Result};
 const UNIX_SECONDS: std::ops::Range<f64> = 1e9..4.1e9;
 /// A spreadsheet's day numbers from 1982 to 2091.
 const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..70_000.0;
-const FOR_DAY_NUMBERS: &str = "for a spreadsheet's day numbers, pass --time-unit d and the day number of time zero as --start";
+const FOR_DAY_NUMBERS: &str = "for a spreadsheet's day numbers, pass ⟨time_unit⟩ d and the day number of time zero as ⟨start⟩";
 
 /// How a file tells time.
 pub(super) enum Timeline {
@@ -44,7 +44,7 @@ impl Timeline {
             Some(unit) if seconds_in(&name.unit).is_none() => name.unit.clone_from(unit),
             Some(unit) if seconds_in(unit) != seconds_in(&name.unit) => {
                 remarks.notes.push(format!(
-                    "the header's unit of time, {}, goes before --time-unit",
+                    "the header's unit of time, {}, goes before ⟨time_unit⟩",
                     quoted(&name.unit)
                 ));
             }
@@ -139,8 +139,8 @@ impl First<'_> {
             );
         }
         Err(match duration(cell, Some(60.0)) {
-            Some(_) => self.fault("could be hours and minutes, or minutes and seconds").remedy("give the first field's unit: --time-unit h or --time-unit min"),
-            None => self.fault("is not a number, a date or a clock time").remedy("write dates as `2024-03-14 13:05:00`, or name another column with --time-column"),
+            Some(_) => self.fault("could be hours and minutes, or minutes and seconds").remedy("give the first field's unit: ⟨time_unit⟩ h or ⟨time_unit⟩ min"),
+            None => self.fault("is not a number, a date or a clock time").remedy("write dates as `2024-03-14 13:05:00`, or name another column with ⟨time_column⟩"),
         })
     }
 
@@ -155,8 +155,8 @@ impl First<'_> {
     fn durations(&self, parts: Parts, first_field: Option<f64>) -> Result<Timeline> {
         let start = match &self.options.start {
             Some(start) => duration(start, first_field).ok_or_else(|| {
-                self.fault("is a duration, but --start is not")
-                    .remedy("write --start as hours:minutes:seconds")
+                self.fault("is a duration, but ⟨start⟩ is not")
+                    .remedy("write ⟨start⟩ as hours:minutes:seconds")
             })?,
             None => 0,
         };
@@ -218,8 +218,8 @@ impl First<'_> {
         let start = match self.start {
             Some(Start::Stamp(_)) => {
                 return Err(self
-                    .fault("is a plain number, but --start is a date or a clock time")
-                    .remedy("give --start as a number in this column's unit"));
+                    .fault("is a plain number, but ⟨start⟩ is a date or a clock time")
+                    .remedy("give ⟨start⟩ as a number in this column's unit"));
             }
             Some(Start::Number(start)) => start,
             None => 0.0,

@@ -114,7 +114,10 @@ impl<'r> Report<'r> {
                         .map(|[mean, sd, ..]| format!("{mean} ± {sd}")),
                 );
             }
-            Err(error) => row.push(format!("error: {error}")),
+            Err(error) => row.push(format!(
+                "error: {}",
+                error.spelled(self.estimation.spelling)
+            )),
         }
         self.overview.push(row);
     }
@@ -326,7 +329,8 @@ impl<'r> Report<'r> {
         page.heading(3, "Field");
         let attachment = model.payload().attachment;
         if attachment.is_empty() {
-            page.paragraph("To have the field drawn here, train the model with --field.");
+            let advice = "To have the field drawn here, train the model with ⟨field⟩.";
+            page.paragraph(&self.estimation.spelling.apply(advice));
             return Ok(());
         }
         let field = self

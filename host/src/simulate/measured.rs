@@ -13,7 +13,7 @@ impl Simulator<'_> {
     /// The columns that a log of the measured series must have.
     pub(crate) fn expected(&self) -> Result<Expected<'static>> {
         if self.series.is_empty() {
-            return Err(Error::new("--measured: the problem has no measured series")
+            return Err(Error::new("⟨measured⟩: the problem has no measured series")
                 .remedy("name the log's columns that drive it under [measured]"));
         }
         let expected = Expected::new([""; 0], &self.time_unit, (0.0, f64::INFINITY));

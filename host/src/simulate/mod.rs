@@ -150,7 +150,7 @@ impl<'a> Simulator<'a> {
             return Err(Error::new(
                 "measured series drive this problem, so its readings need their values",
             )
-            .remedy("give a log of them with --measured"));
+            .remedy("give a log of them with ⟨measured⟩"));
         }
         self.with_offsets(point, |parameters| match &self.engine {
             Engine::Solver(solver) => solver.readings(parameters, times),

@@ -20,7 +20,7 @@ impl Noise {
     /// `share` is negative or not finite.
     pub fn new(share: f64, seed: u64) -> Result<Self> {
         if !(share.is_finite() && share >= 0.0) {
-            let cause = format!("--noise must be a finite number, not below 0, but is {share}");
+            let cause = format!("⟨noise⟩ must be a finite number, not below 0, but is {share}");
             return Err(Error::new(cause).remedy("give a share of the largest reading: 0.03 is 3%"));
         }
         Ok(Self {
@@ -42,7 +42,7 @@ impl Noise {
             let deviate: f64 = StandardNormal.sample(&mut self.generator);
             *reading += sd * deviate;
             if !reading.is_finite() {
-                return Err(Error::new(format!("--noise {:e} is too large", self.share)));
+                return Err(Error::new(format!("⟨noise⟩ {:e} is too large", self.share)));
             }
         }
         Ok(sd)

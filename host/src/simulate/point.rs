@@ -24,11 +24,11 @@ impl Simulator<'_> {
             let Some((index, after)) = known else {
                 return Err(match splits().next() {
                     Some((name, _)) if !name.contains(',') => {
-                        Error::new(format!("--at: there is no parameter {}", quoted(name)))
+                        Error::new(format!("⟨at⟩: there is no parameter {}", quoted(name)))
                             .remedy(format!("the parameters are {}", listed(names.list())))
                     }
                     _ => Error::new(format!(
-                        "--at: {} is not of the form NAME=VALUE",
+                        "⟨at⟩: {} is not of the form NAME=VALUE",
                         quoted(rest)
                     ))
                     .remedy(self.example()),
@@ -43,12 +43,12 @@ impl Simulator<'_> {
                 .filter(|value: &f64| value.is_finite())
             else {
                 return Err(Error::new(format!(
-                    "--at: the value of {name}, {}, is not a finite number",
+                    "⟨at⟩: the value of {name}, {}, is not a finite number",
                     quoted(number)
                 )));
             };
             if values[index].replace(value).is_some() {
-                return Err(Error::new(format!("--at: {name} is given twice")));
+                return Err(Error::new(format!("⟨at⟩: {name} is given twice")));
             }
             rest = next.trim();
         }
@@ -63,7 +63,7 @@ impl Simulator<'_> {
                 .map(|(name, _)| name),
         );
         if !absent.is_empty() {
-            return Err(Error::new(format!("--at: no value for {absent}")).remedy(self.example()));
+            return Err(Error::new(format!("⟨at⟩: no value for {absent}")).remedy(self.example()));
         }
         let or_median = |(value, (_, median)): (&Option<f64>, &(_, f64))| value.unwrap_or(*median);
         Ok(values.iter().zip(&self.unknowns).map(or_median).collect())
@@ -76,7 +76,7 @@ impl Simulator<'_> {
             .map(|(name, median)| format!("{name}={:?}", super::times::rounded(*median, 3)))
             .collect();
         format!(
-            "give each parameter a value, as in --at {}",
+            "give each parameter a value, as in ⟨at⟩ {}",
             pairs.join(",")
         )
     }

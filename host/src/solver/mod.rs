@@ -70,7 +70,7 @@ impl Solver {
         let equation = problem.equation().ok_or_else(|| {
             Error::new("there is no `[domain]` and no `[equation]`, so there is nothing to solve")
                 .remedy(
-                    "add `[domain]` and `[equation]`, or train from another solver's `--snapshots`",
+                    "add `[domain]` and `[equation]`, or train from another solver's ⟨snapshots⟩",
                 )
                 .in_file(problem.origin())
         })?;

@@ -29,12 +29,12 @@ impl Table {
                 (Some(decimal), _) => Ok(number.with_mark(decimal)),
                 (None, DecimalMark::Comma) if self.layout.separator != Separator::Byte(b';') => Err(self
                     .fault(row, column, "could hold a decimal comma or a thousands separator")
-                    .remedy("write it with a decimal point, or for readings pass --decimal-mark comma or point")),
+                    .remedy("write it with a decimal point, or for readings pass ⟨decimal_mark⟩ comma or point")),
                 (None, _) => Ok(number.with_mark(mark)),
             },
             None if is_missing(cell) => Ok(f64::NAN),
             None if self.labelled(row, column).is_some() && cell == row.cell(column) => Err(self.fault(row, column, "is not in the unit of the first row").remedy("write the whole column in one unit")),
-            None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line; if it stands for a missing reading, name it with --missing")),
+            None => Err(self.fault(row, column, "is not a number").remedy("correct it, empty the cell, or put `#` before the line; if it stands for a missing reading, name it with ⟨missing⟩")),
         }
     }
 

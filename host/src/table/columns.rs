@@ -225,16 +225,16 @@ impl Columns {
             (Some(column), None, _) => Ok(column),
             (Some(column), Some(twin), _) => Err(same_name(headings, [column, twin])),
             (None, _, TimeColumn::Given(column)) => Err(Error::new(format!(
-                "--time-column: there is no column {column}; {}",
+                "⟨time_column⟩: there is no column {column}; {}",
                 header()
             ))),
             _ if headings.iter().any(|heading| is_value(heading)) => Err(Error::new(format!(
                 "found no time column, and the names stand among numbers; {}",
                 header()
             ))
-            .remedy("give the time and each sensor a column of its own, or pick one sensor's rows with --where and its values with --column")),
+            .remedy("give the time and each sensor a column of its own, or pick one sensor's rows with ⟨where⟩ and its values with ⟨column⟩")),
             _ => Err(Error::new(format!("found no time column; {}", header()))
-                .remedy("call it `time`, or for readings name it with --time-column")),
+                .remedy("call it `time`, or for readings name it with ⟨time_column⟩")),
         }
     }
 }

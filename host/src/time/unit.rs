@@ -86,7 +86,7 @@ impl Conversion {
                 quoted(from),
                 quoted(to)
             ))
-            .remedy("name one of ms, s, min, h, d or yr in the header, as in `time [min]`, or for readings with --time-unit")),
+            .remedy("name one of ms, s, min, h, d or yr in the header, as in `time [min]`, or for readings with ⟨time_unit⟩")),
         }
     }
 

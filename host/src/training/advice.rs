@@ -19,11 +19,11 @@ pub(super) fn shortfall(growth: &Growth, best: &Candidate, limit: Limit) -> Opti
             "The sensors' responses are too sharp for a station's filters, as in a fast flow: move them closer to where the series are measured".to_owned()
         }
         Limit::Flash => format!(
-            "The flash budget of {} bytes is full: raise it with --flash",
+            "The flash budget of {} bytes is full: raise it with ⟨flash⟩",
             growth.budget
         ),
         _ => format!(
-            "More centres do not help with {} solves: give it more (--solves, or more snapshots)",
+            "More centres do not help with {} solves: give it more (⟨solves⟩, or more snapshots)",
             growth.examples.len()
         ),
     };

@@ -22,7 +22,7 @@ pub(super) fn split(
     // Nothing else would tell the user why solves that they gave are missing.
     let with_warnings = |error: Error| match warnings.is_empty() {
         true => error,
-        false => Error::new(format!("{error}\nnote: {}", warnings.join(" "))),
+        false => Error::new(format!("{}\nnote: {}", error.marked(), warnings.join(" "))),
     };
     let count = examples.len();
     let doubt = check_count(problem, count).and_then(|()| coverage::check(problem, &examples));

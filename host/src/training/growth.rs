@@ -146,7 +146,7 @@ impl<'g> Growth<'g> {
                     "the flash budget of {} bytes is too small: the smallest model of this problem takes {needed}",
                     self.budget
                 ))
-                .remedy("raise `flash` under [model] or --flash; an accurate model takes several times that"));
+                .remedy("raise `flash` under [model] or ⟨flash⟩; an accurate model takes several times that"));
             }
             expected *= 1.2;
         }

@@ -37,7 +37,7 @@ impl Options {
             .tolerance
             .is_some_and(|tolerance| !(1e-5..1.0).contains(&tolerance))
         {
-            return Err(Error::new("--tolerance must be at least 1e-5 and below 1"));
+            return Err(Error::new("⟨tolerance⟩ must be at least 1e-5 and below 1"));
         }
         // Each switch takes a segment of at least four knots, at a rank of at least four.
         let switches = match *problem.times() {
@@ -52,13 +52,13 @@ impl Options {
             return Err(Error::new(format!(
                 "the flash budget of {budget} bytes is too small: the {switches} switches alone take {least}"
             ))
-            .remedy("shorten the range of times, put a fast-switching heater's mean in its place, or raise --flash")
+            .remedy("shorten the range of times, put a fast-switching heater's mean in its place, or raise ⟨flash⟩")
             .in_file(problem.origin()));
         }
         if self.field && !problem.has_equation() {
             return Err(
-                Error::new("--field needs a problem with a domain and an equation")
-                    .remedy("leave --field out: snapshots hold only the sensors' readings"),
+                Error::new("⟨field⟩ needs a problem with a domain and an equation")
+                    .remedy("leave ⟨field⟩ out: snapshots hold only the sensors' readings"),
             );
         }
         Ok(())

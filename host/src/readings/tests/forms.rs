@@ -193,7 +193,7 @@ fn thousands_follow_the_rest_of_the_file() {
         assert_eq!(read_text(text).0[0].2, value, "{text:?}");
     }
     let doubtful = "time\tnear\n1\t1,234\n";
-    assert_refused(doubtful, &Options::default(), "--decimal-mark");
+    assert_refused(doubtful, &Options::default(), "`decimal_mark`");
     for (mark, value) in [(DecimalMark::Point, 1234.0), (DecimalMark::Comma, 1.234)] {
         let stated = options(|options| options.decimal_mark = Some(mark));
         assert_eq!(read_with(doubtful, &stated).unwrap().0[0].2, value);

@@ -112,7 +112,7 @@ fn start_sets_time_zero() {
         "could be swapped",
     );
     assert_refused("time,near\n5,1\n", &from("10:00"), "plain number");
-    assert_refused("time,near\n5,1\n", &from("noon"), "--start: `noon`");
+    assert_refused("time,near\n5,1\n", &from("noon"), "`start`: `noon`");
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn clocks_pass_midnight_and_durations_do_not() {
         &[60.0, 93600.0],
     );
     assert_times("time (mm:ss)", &["01:30", "75:00"], &plain, &[90.0, 4500.0]);
-    assert_refused("elapsed,near\n01:30,1\n", &plain, "--time-unit");
+    assert_refused("elapsed,near\n01:30,1\n", &plain, "`time_unit`");
     assert_refused(
         "time,near\n00:01,1\n00:00,1\n23:59,1\n",
         &plain,
@@ -212,7 +212,7 @@ fn hours_from_24_on_show_a_duration() {
         &[30.0, 89970.0],
     );
     assert_times("time", &["00:01:00"], &from("00:00"), &[60.0]);
-    assert_refused("time,near\n00:01,1\n47:51,1\n", &plain, "--time-unit");
+    assert_refused("time,near\n00:01,1\n47:51,1\n", &plain, "`time_unit`");
 }
 
 #[test]

@@ -131,7 +131,7 @@ fn each_solve_checks_what_it_is_given() {
 #[test]
 fn a_file_for_snapshots_has_nothing_to_solve() {
     let error = Solver::new(&problem("sensors.p100 = {}\ntime.at = [1]")).unwrap_err();
-    assert!(error.to_string().contains("--snapshots"));
+    assert!(error.to_string().contains("`snapshots`"));
 }
 
 #[test]
