@@ -19,12 +19,14 @@ pub(crate) mod chart;
 pub(crate) mod course;
 mod draws;
 mod field;
+mod figures;
 mod fit;
 mod joint;
 pub(crate) mod map;
 pub(crate) mod page;
 mod parameters;
 mod sample;
+mod time_axis;
 mod timeline;
 mod trend;
 
@@ -38,9 +40,11 @@ use crate::readings::{Reading, Source};
 use crate::{Error, Result};
 use course::Course;
 use field::Field;
+use figures::Subject;
 use fit::Fit;
 use page::Page;
 use sample::Sample;
+use time_axis::TimeAxis;
 
 /// So many estimates get pictures, which take up to a megabyte for each. All are in the table.
 const MOST_DRAWN: usize = 12;
@@ -143,10 +147,6 @@ impl<'r> Report<'r> {
         } else {
             "default"
         };
-        page.paragraph(&format!(
-            "By tinyeki {}, with the {method} inversion on {forward}.",
-            env!("CARGO_PKG_VERSION")
-        ));
         if let Err(error) = self.runs.draw(&mut page) {
             page.warning(&format!("The runs cannot be drawn: {error}"));
         }
@@ -168,6 +168,10 @@ impl<'r> Report<'r> {
         self.sections
             .iter()
             .for_each(|section| page.append(section));
+        page.paragraph(&format!(
+            "By tinyeki {}, with the {method} inversion on {forward}.",
+            env!("CARGO_PKG_VERSION")
+        ));
         page.to_html(&format!("Estimates for {}", model.name()))
     }
 
@@ -180,7 +184,11 @@ impl<'r> Report<'r> {
             || estimate.status != Status::Converged
         {
             let mut page = self.findings(&estimate, source);
+            let estimates = std::slice::from_ref(&estimate);
+            let time = &TimeAxis::new(&self.estimation.model, estimates, 0.0);
+            figures::add(&mut page, &Subject { estimates, time })?;
             self.add_pictures(&mut page, &estimate, &mut seen)?;
+            add_notes(&mut page, estimates);
             self.sections.push(page);
         }
         Ok(estimate)
@@ -270,10 +278,6 @@ impl<'r> Report<'r> {
             .warnings
             .iter()
             .for_each(|warning| page.warning(&format!("Warning: {warning}")));
-        estimate
-            .notes
-            .iter()
-            .for_each(|note| page.paragraph(&format!("Note: {note}")));
         page
     }
 
@@ -347,6 +351,15 @@ impl<'r> Report<'r> {
         }
         Ok(())
     }
+}
+
+/// Ends a section with how its files were understood.
+fn add_notes(page: &mut Page, estimates: &[Estimate]) {
+    let mut notes = estimates.iter().flat_map(|it| &it.notes).peekable();
+    if notes.peek().is_some() {
+        page.heading(3, "Notes");
+    }
+    notes.for_each(|note| page.paragraph(&format!("Note: {note}")));
 }
 
 /// The first file's name, without its folder, and the number of the others.

@@ -33,15 +33,15 @@ pub(crate) struct Page(String);
 
 impl Page {
     pub fn heading(&mut self, level: u8, text: &str) {
-        self.0 += &format!("<h{level}>{}</h{level}>\n", escaped(text));
+        self.0 += &format!("<h{level}>{}</h{level}>\n", marked_up(text));
     }
 
     pub fn paragraph(&mut self, text: &str) {
-        self.0 += &format!("<p>{}</p>\n", escaped(text));
+        self.0 += &format!("<p>{}</p>\n", marked_up(text));
     }
 
     pub fn warning(&mut self, text: &str) {
-        self.0 += &format!("<p class=\"warning\">{}</p>\n", escaped(text));
+        self.0 += &format!("<p class=\"warning\">{}</p>\n", marked_up(text));
     }
 
     /// A link to a file beside the page.
@@ -62,7 +62,7 @@ impl Page {
 
     fn row<'t>(&mut self, tag: &str, cells: impl Iterator<Item = &'t str>) {
         let cells: String = cells
-            .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
+            .map(|cell| format!("<{tag}>{}</{tag}>", marked_up(cell)))
             .collect();
         self.0 += &format!("<tr>{cells}</tr>\n");
     }
@@ -125,6 +125,18 @@ fn legend(chart: &Chart) -> String {
             )
         });
     format!("<ul>{}</ul>", entries.collect::<String>())
+}
+
+/// Messages put names and flags between backticks, which a page shows as code.
+fn marked_up(text: &str) -> String {
+    let (mut html, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once('`')
+        && let Some((code, after)) = after.split_once('`')
+    {
+        html += &format!("{}<code>{}</code>", escaped(before), escaped(code));
+        rest = after;
+    }
+    html + &escaped(rest)
 }
 
 fn escaped(text: &str) -> String {

@@ -7,13 +7,13 @@ use super::Report;
 use super::axis::{Axis, extremes};
 use super::chart::{Chart, Mark, PALETTE};
 use super::course::Course;
+use super::figures::{self, Subject};
 use super::page::{Page, Picture};
-use super::trend::{self, Placed};
+use super::time_axis::TimeAxis;
 use super::{MOST_DRAWN, joint, parameters};
 use crate::estimate::{Engine, Estimate, Row, rounded};
 use crate::model::{coefficients, reading};
 use crate::readings::Source;
-use crate::time::seconds_in;
 use crate::{Error, Result};
 
 /// The pictures keep between half this many rows and this many, evenly spread.
@@ -119,8 +119,16 @@ impl Report<'_> {
         let timeline = Timeline::new(model, &estimates, &trace.kept);
         let mut page = match &estimates[..] {
             [only] => self.findings(only, source),
-            _ => timeline.windows(source)?,
+            _ => timeline.windows(source),
         };
+        let subject = Subject {
+            estimates: &estimates,
+            time: &timeline.time,
+        };
+        figures::add(&mut page, &subject)?;
+        if estimates.len() > 1 {
+            timeline.warnings(&mut page);
+        }
         if model.is_station() {
             page.heading(3, "Measured series");
             if trace.stride > 1 {
@@ -150,6 +158,7 @@ impl Report<'_> {
         } else {
             timeline.table(&mut page);
         }
+        super::add_notes(&mut page, &estimates);
         self.sections.push(page);
         Ok(estimates)
     }
@@ -159,48 +168,26 @@ struct Timeline<'t> {
     model: &'t Model<'t>,
     estimates: &'t [Estimate],
     kept: &'t [Kept],
-    time: Axis,
-    /// The axis' unit, in the model's.
-    unit: f64,
+    time: TimeAxis,
 }
 
 impl<'t> Timeline<'t> {
     fn new(model: &'t Model<'t>, estimates: &'t [Estimate], kept: &'t [Kept]) -> Self {
-        let ends = estimates
-            .iter()
-            .filter_map(|it| Some(it.window.as_ref()?.to));
-        let last = ends
-            .chain(kept.last().map(|it| it.row.time))
-            .fold(0.0, f64::max);
-        let longer =
-            [("days", 86400.0), ("hours", 3600.0)]
-                .into_iter()
-                .find_map(|(name, seconds)| {
-                    let unit = seconds / seconds_in(model.time_unit())?;
-                    (unit > 1.0 && last >= 2.0 * unit).then_some((name, unit))
-                });
-        let (name, unit) = longer.unwrap_or((model.time_unit(), 1.0));
-        let first = estimates[0].window.as_ref().filter(|it| it.from == 0.0);
-        let since = first.and_then(|it| Some(&it.dates.as_ref()?[0]));
+        let last = kept.last().map_or(0.0, |it| it.row.time);
         Self {
             model,
             estimates,
             kept,
-            time: Axis::new(
-                &since.map_or("time".to_owned(), |date| format!("time since {date}")),
-                name,
-            ),
-            unit,
+            time: TimeAxis::new(model, estimates, last),
         }
     }
 
-    fn windows(&self, source: &Source) -> Result<Page> {
+    fn windows(&self, source: &Source) -> Page {
         let (mut page, count) = (Page::default(), self.estimates.len());
         let converged = self
             .estimates
             .iter()
             .filter(|it| it.status == Status::Converged);
-        let first = &self.estimates[0];
         page.heading(
             2,
             &format!(
@@ -209,15 +196,7 @@ impl<'t> Timeline<'t> {
                 converged.count()
             ),
         );
-        (first.notes.iter()).for_each(|note| page.paragraph(&format!("Note: {note}")));
-        page.heading(3, "Parameters against time");
-        let windows = (self.estimates.iter()).filter_map(|it| Some((it.window.as_ref()?, it)));
-        let placed: Vec<_> = windows
-            .map(|(window, it)| Placed::new(0.5 * (window.from + window.to) / self.unit, it))
-            .collect();
-        let width = (first.window.as_ref()).map_or(0.0, |it| (it.to - it.from) / self.unit);
-        page.pictures(&trend::charts(&self.time, width, &placed))?;
-        Ok(page)
+        page
     }
 
     fn has_spikes(&self) -> bool {
@@ -234,12 +213,6 @@ impl<'t> Timeline<'t> {
         let header = ["window", "status", "readings"]
             .into_iter()
             .chain(names.iter().map(String::as_str));
-        let label = |estimate: &Estimate| {
-            estimate
-                .window
-                .as_ref()
-                .map_or_else(String::new, ToString::to_string)
-        };
         let row = |estimate: &Estimate| {
             let mut row = vec![
                 label(estimate),
@@ -255,8 +228,10 @@ impl<'t> Timeline<'t> {
             &self.estimates.iter().map(row).collect::<Vec<_>>(),
         );
         page.paragraph("Each value is a mean with its 95% interval.");
+    }
 
-        // A warning that comes in many windows is told once, in the words of its first.
+    /// A warning that comes in many windows is told once, in the words of its first.
+    fn warnings(&self, page: &mut Page) {
         let mut told: Vec<(String, &Estimate, &String, usize)> = Vec::new();
         for estimate in self.estimates {
             for (kind, sentence) in estimate.warning_kinds().zip(&estimate.warnings) {
@@ -297,12 +272,16 @@ impl<'t> Timeline<'t> {
             .collect();
         let chart = |(index, series): (usize, tinyeki_core::Measured<'_>)| {
             let up = Axis::new(series.name, units.get(index).unwrap_or(&""));
-            let mut chart = Chart::new(series.name, self.time.clone(), up);
+            let mut chart = Chart::new(series.name, self.time.axis.clone(), up);
             let [lower, upper] = series.range;
             let is_sound = |kept: &Kept| (lower..=upper).contains(&kept.row.values[index]);
             for stretch in self.stretches(is_sound) {
-                let point =
-                    |kept: &Kept| [kept.row.time / self.unit, kept.row.values[index].into()];
+                let point = |kept: &Kept| {
+                    [
+                        self.time.place(kept.row.time),
+                        kept.row.values[index].into(),
+                    ]
+                };
                 chart.add("", Mark::Line, 2, stretch.iter().map(point));
             }
             chart.into()
@@ -362,9 +341,10 @@ impl<'t> Timeline<'t> {
         let units: Vec<&str> = self.model.units().collect();
         let pair = |(sensor, name): (usize, &str)| {
             let (unit, colour) = (units.get(sensor).unwrap_or(&""), sensor % PALETTE);
-            let mut both = Chart::new(name, self.time.clone(), Axis::new(name, unit));
+            let mut both = Chart::new(name, self.time.axis.clone(), Axis::new(name, unit));
             let title = format!("{name}: readings less the fit");
-            let mut residuals = Chart::new(title, self.time.clone(), Axis::new("residual", unit));
+            let mut residuals =
+                Chart::new(title, self.time.axis.clone(), Axis::new("residual", unit));
             // One reading of −9999 would flatten all the others.
             let [low, high] = extremes(
                 self.kept
@@ -376,7 +356,7 @@ impl<'t> Timeline<'t> {
                 |value: f64| !has_spikes || (low - reach..=high + reach).contains(&value);
             let points = self.kept.iter().flat_map(|kept| {
                 let own = kept.row.readings.iter().filter(|it| it.0 == sensor);
-                own.map(|it| [kept.row.time / self.unit, it.1.into()])
+                own.map(|it| [self.time.place(kept.row.time), it.1.into()])
             });
             both.add(
                 "readings",
@@ -385,9 +365,9 @@ impl<'t> Timeline<'t> {
                 points.filter(|it| is_shown(it[1])),
             );
             for stretch in self.stretches(|kept| fitted(kept, sensor).is_some()) {
-                let points = stretch
-                    .iter()
-                    .filter_map(|kept| Some((kept.row.time / self.unit, fitted(kept, sensor)?)));
+                let points = stretch.iter().filter_map(|kept| {
+                    Some((self.time.place(kept.row.time), fitted(kept, sensor)?))
+                });
                 both.add(
                     "fit",
                     Mark::Line,
@@ -420,4 +400,9 @@ impl<'t> Timeline<'t> {
             (found.mean - parameter.prior.value(0.0)).into()
         })
     }
+}
+
+/// The times of an estimate's window.
+fn label(estimate: &Estimate) -> String {
+    (estimate.window.as_ref()).map_or_else(String::new, ToString::to_string)
 }

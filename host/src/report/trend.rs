@@ -4,6 +4,7 @@ use tinyeki_core::Status;
 
 use super::axis::Axis;
 use super::chart::{Chart, Mark};
+use super::figures::Subject;
 use super::page::{Page, Picture};
 use crate::Result;
 use crate::estimate::{Estimate, NamedParameter};
@@ -15,14 +16,14 @@ const DOUBT: usize = 1;
 const BOX_SHARE: f64 = 0.96;
 
 /// An estimate, with its place on the axis.
-pub(super) struct Placed {
+struct Placed {
     place: f64,
     is_converged: bool,
     parameters: Vec<NamedParameter>,
 }
 
 impl Placed {
-    pub fn new(place: f64, estimate: &Estimate) -> Self {
+    fn new(place: f64, estimate: &Estimate) -> Self {
         Self {
             place,
             is_converged: estimate.status == Status::Converged,
@@ -31,8 +32,22 @@ impl Placed {
     }
 }
 
+/// Draws the estimates of several windows against time.
+pub(super) fn against_time(page: &mut Page, Subject { estimates, time }: &Subject) -> Result<()> {
+    let [first, _, ..] = estimates else {
+        return Ok(());
+    };
+    page.heading(3, "Parameters against time");
+    let windows = (estimates.iter()).filter_map(|it| Some((it.window.as_ref()?, it)));
+    let placed: Vec<_> = windows
+        .map(|(window, it)| Placed::new(time.place(0.5 * (window.from + window.to)), it))
+        .collect();
+    let width = (first.window.as_ref()).map_or(0.0, |it| time.place(it.to) - time.place(it.from));
+    page.pictures(&charts(&time.axis, width, &placed))
+}
+
 /// A chart for each parameter. The estimates are in order, and each stands for `width` of the axis.
-pub(super) fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
+fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
     let paces = estimates.windows(2).map(|it| it[1].place - it[0].place);
     let reach = 0.5 * BOX_SHARE * paces.fold(width, f64::min);
     let chart = |(index, first): (usize, &NamedParameter)| {
