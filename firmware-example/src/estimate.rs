@@ -4,7 +4,7 @@ use core::convert::Infallible;
 
 use embedded_io::{Read, Write};
 use tinyeki_core::format::MAX_SERIES;
-use tinyeki_core::protocol::{Entry, Fault, Reading, Request, Response};
+use tinyeki_core::protocol::{Detail, Entry, Fault, Reading, Request, Response};
 use tinyeki_core::{Error, Estimator, Model, Progress, Settings};
 
 use crate::link::{Ended, Link};
@@ -99,13 +99,10 @@ fn run<S: Read + Write>(
     }
     let estimate = tally.count(|| estimator.run())?;
     let summary = tally.count(|| estimate.summary());
-    let in_full = match exchange(link, &Response::Summary(summary))? {
-        Request::Next => false,
-        Request::Details => true,
-        _ => return Err(Stop::OtherRequest),
-    };
-    // A host that has not asked for the details may be too old to decode them.
-    let mut send = |part: Response| match in_full || part.is_plain() {
+    let request = exchange(link, &Response::Summary(summary))?;
+    let asked = Detail::asked_by(&request).ok_or(Stop::OtherRequest)?;
+    // A host that has not asked for a part may be too old to decode it.
+    let mut send = |part: Response| match part.detail() <= asked {
         true => send_part(link, &part),
         false => Ok(()),
     };
@@ -117,7 +114,7 @@ fn run<S: Read + Write>(
     while let Some(parameter) = tally.count(|| parameters.next()) {
         send(Response::Parameter(parameter))?;
     }
-    for first in (0..estimate.parameters().len()).filter(|_| in_full) {
+    for first in (0..estimate.parameters().len()).filter(|_| asked >= Detail::Details) {
         for second in 0..first {
             let correlation = tally.count(|| estimate.correlation(first, second));
             send(Response::Correlation(correlation.unwrap_or_default()))?;

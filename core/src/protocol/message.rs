@@ -83,6 +83,9 @@ pub enum Request {
         /// The most evaluations of one estimate.
         max_evaluations: u32,
     },
+    /// As [`Request::Details`], from a host that also knows the responses and warnings of release
+    /// 0.3. Older firmware answers [`Fault::Unsupported`], and goes on as if it had not been asked.
+    AllDetails,
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each
@@ -127,18 +130,6 @@ pub enum Response {
     },
     /// The correlation of the next pair of parameters: 1 with 0, then 2 with 0 and 1, and so on.
     Correlation(f32),
-}
-
-impl Response {
-    /// Whether a host that has not sent [`Request::Details`] can decode this part of a result.
-    pub fn is_plain(&self) -> bool {
-        !matches!(
-            self,
-            Self::Details { .. }
-                | Self::Correlation(_)
-                | Self::Warning(Warning::Rounded { .. } | Warning::Noisier { .. })
-        )
-    }
 }
 
 /// One value of one sensor.

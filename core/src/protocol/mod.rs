@@ -14,9 +14,11 @@
 //! # Ok::<(), tinyeki_core::protocol::FrameError>(())
 //! ```
 
+mod audience;
 mod frame;
 mod message;
 
+pub use audience::Detail;
 pub use frame::{Frame, FrameError, Receiver};
 pub use message::{Entry, Fault, Info, Reading, Request, Response};
 

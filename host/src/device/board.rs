@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use tinyeki_core::protocol::{BATCH, Entry, Reading, Request, Response};
-use tinyeki_core::{Error as Refusal, Model, ParameterEstimate, Settings, Summary, Warning};
+use tinyeki_core::{Error as Refusal, Model, Settings};
 
 use super::failure::{Failure, RESTARTS, too_old, unexpected};
 use super::link::Link;
 use super::older::{version, without_labels};
+use super::outcome::{Outcome, Usage};
 use super::spec::{Device, Place};
 use crate::{Error, Result};
 
@@ -27,50 +28,6 @@ pub struct Board {
     parameters: usize,
     is_station: bool,
     estimate: Option<Pending>,
-}
-
-/// What a board estimated.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The status and the fit.
-    pub summary: Summary,
-    /// The parameters, in the model's order.
-    pub parameters: Vec<ParameterEstimate>,
-    /// The correlation of the parameters 1 and 0, then 2 and 0, 2 and 1, and so on.
-    correlations: Vec<f32>,
-    /// What the checks on the fit found.
-    pub warnings: Vec<Warning>,
-    /// What it cost.
-    pub usage: Usage,
-}
-
-impl Outcome {
-    /// As [`tinyeki_core::Estimate::correlation`]. Firmware of release 0.1 gives none.
-    pub fn correlation(&self, first: usize, second: usize) -> Option<f32> {
-        let (row, column) = (first.max(second), first.min(second));
-        self.parameters.get(row)?;
-        match row == column {
-            true => Some(1.0),
-            false => self.correlations.get(row * (row - 1) / 2 + column).copied(),
-        }
-    }
-}
-
-/// What a board measured of an estimate: taking in the readings and running, but not the serial line.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Usage {
-    /// The board's name.
-    pub board: String,
-    /// The instructions executed. Only QEMU counts them, when it was started for this estimate.
-    pub instructions: Option<u64>,
-    /// The processor's cycles as rp2040js emulates them, when it was started for this estimate.
-    pub cycles: Option<u64>,
-    /// The time on the board's timer. On the example's three real chips it counts processor cycles.
-    pub ticks: u64,
-    /// The estimator, the workspace that this model needs, and the peak stack.
-    pub ram_bytes: usize,
 }
 
 /// An estimate under way.
@@ -240,41 +197,31 @@ impl Board {
         self.send_readings(estimate)?;
         let readings = (estimate.dropped + estimate.sent) as u32;
         let mut request = Request::Run { readings };
-        let (mut summary, mut parameters, mut warnings) = (None, Vec::new(), Vec::new());
-        let mut correlations = Vec::new();
+        let mut outcome: Option<Outcome> = None;
         for _ in 0..MAX_ANSWERS {
             let response = match self.link.ask(&request) {
                 Err(Failure::NoReadings) => return Ok(None),
-                Err(Failure::Unsupported) if request == Request::Details => {
-                    self.link.ask(&Request::Next)?
+                Err(Failure::Unsupported) => {
+                    request = for_older_firmware(&request).ok_or(Failure::Unsupported)?;
+                    continue;
                 }
                 response => response?,
             };
             request = Request::Next;
-            match (response, summary) {
+            match (response, &mut outcome) {
                 (Response::Running, None) => {}
-                (Response::Summary(sent), None) => {
-                    (summary, request) = (Some(sent), Request::Details)
+                (Response::Summary(summary), None) => {
+                    outcome = Some(Outcome::new(summary, self.usage(0, 0)));
+                    request = Request::AllDetails;
                 }
-                (Response::Details { rejected, widening }, Some(mut whole)) => {
-                    (whole.rejected, whole.widening) = (rejected, widening);
-                    summary = Some(whole);
-                }
-                (Response::Parameter(parameter), Some(_)) => parameters.push(parameter),
-                (Response::Correlation(value), Some(_)) => correlations.push(value),
-                (Response::Warning(warning), Some(_)) => warnings.push(warning),
-                (Response::Usage { ticks, ram_bytes }, Some(summary))
-                    if parameters.len() == self.parameters =>
+                (Response::Usage { ticks, ram_bytes }, Some(whole))
+                    if whole.parameters.len() == self.parameters =>
                 {
-                    return Ok(Some(Outcome {
-                        summary,
-                        parameters,
-                        correlations,
-                        warnings,
-                        usage: self.usage(ticks, ram_bytes),
-                    }));
+                    whole.usage = self.usage(ticks, ram_bytes);
+                    return Ok(outcome);
                 }
-                (other, _) => return Err(unexpected(&other)),
+                (part, Some(outcome)) => outcome.add(part)?,
+                (other, None) => return Err(unexpected(&other)),
             }
         }
         Err(Error::new("the board's estimate does not end").into())
@@ -292,6 +239,15 @@ impl Board {
             ticks,
             ram_bytes: ram_bytes as usize,
         }
+    }
+}
+
+/// What to ask in place of a request that the firmware does not know.
+fn for_older_firmware(request: &Request) -> Option<Request> {
+    match request {
+        Request::AllDetails => Some(Request::Details),
+        Request::Details => Some(Request::Next),
+        _ => None,
     }
 }
 

@@ -21,9 +21,11 @@ mod line;
 mod link;
 mod machine;
 mod older;
+mod outcome;
 mod spec;
 mod update;
 
-pub use board::{Board, Outcome, Usage};
+pub use board::Board;
+pub use outcome::{Outcome, Usage};
 pub use spec::Device;
 pub use update::flash;
