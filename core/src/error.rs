@@ -79,6 +79,13 @@ pub enum Error {
         /// The least that it may be.
         needed: u32,
     },
+    /// The buffer is too small for the state or the message.
+    BufferTooSmall {
+        /// The bytes that are needed.
+        needed: u32,
+    },
+    /// The model's names, units or their order are not those that the firmware was built for.
+    OtherInterface,
 }
 
 impl fmt::Display for Error {
@@ -106,6 +113,12 @@ impl fmt::Display for Error {
             }
             Self::BudgetTooSmall { needed } => {
                 return write!(f, "an estimate needs at least {needed} evaluations");
+            }
+            Self::BufferTooSmall { needed } => {
+                return write!(f, "the buffer is too small: {needed} bytes are needed");
+            }
+            Self::OtherInterface => {
+                "the firmware was built for a model with other names or units, or another order of them"
             }
             Self::NotAModel => "this is not a tinyeki model",
             Self::Damaged => "the model is damaged: its CRC checksum does not match",

@@ -47,8 +47,11 @@ mod elementary;
 mod error;
 mod estimate;
 mod estimator;
+mod interface;
 mod model;
 pub mod protocol;
+#[doc(hidden)]
+pub mod radio;
 mod readings;
 mod settings;
 mod station;
@@ -57,6 +60,7 @@ mod workspace;
 pub use error::Error;
 pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
 pub use estimator::{Estimator, Progress};
+pub use interface::{Quantity, Role};
 #[doc(hidden)]
 pub use model::format;
 pub use model::{Measured, Model, Parameter, Prior};

@@ -3,6 +3,7 @@
 use core::convert::Infallible;
 
 use embedded_io::{Read, Write};
+use tinyeki_core::Error;
 use tinyeki_core::protocol::{Fault, Info, Request, Response};
 
 use crate::estimate;
@@ -57,7 +58,11 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
         &mut self,
         link: &mut Link<S>,
     ) -> Result<(u32, u32), Ended<S::Error>> {
-        let model = self.slots.model();
+        // An older host could not decode the new error. To this firmware, that file is no model.
+        let model = self.slots.model().map_err(|error| match error {
+            Error::OtherInterface => Error::NotAModel,
+            other => other,
+        });
         loop {
             match link.request()? {
                 Request::Hello => link.answer(&Response::Info(Info {
@@ -66,6 +71,7 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
                     slot_bytes: self.slots.slot_bytes(),
                     workspace_words: self.workspace.len() as u32,
                 }))?,
+                Request::Interface => link.answer(&Response::Interface(self.slots.interface()))?,
                 request @ (Request::Begin {
                     checksum,
                     mut settings,

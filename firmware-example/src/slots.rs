@@ -35,6 +35,7 @@ pub trait MappedFlash: NorFlash {
 /// Flash that is split into two slots of whole erase units.
 pub struct Slots<F> {
     flash: F,
+    interface: Option<u32>,
 }
 
 impl<F: NorFlash> Slots<Region<F>> {
@@ -57,7 +58,20 @@ impl<F: MappedFlash> Slots<F> {
     /// flash, which holds the firmware too, use [`Slots::in_range`].
     pub fn new(flash: F) -> Self {
         const { assert!(HEAD.is_multiple_of(F::WRITE_SIZE) && CHUNK.is_multiple_of(HEAD)) };
-        Self { flash }
+        let interface = None;
+        Self { flash, interface }
+    }
+
+    /// Takes only models with this [`Model::interface`], which `tinyeki export` writes as `INTERFACE`.
+    /// A firmware that knows a sensor or a parameter by its place needs this. Otherwise a new model
+    /// could make it send one quantity as another.
+    pub fn built_for(mut self, interface: u32) -> Self {
+        self.interface = Some(interface);
+        self
+    }
+
+    pub(crate) fn interface(&self) -> Option<u32> {
+        self.interface
     }
 
     /// The length of each slot.
@@ -100,7 +114,11 @@ impl<F: MappedFlash> Slots<F> {
     }
 
     fn model_at(&self, start: u32) -> Result<Model<'_>, Error> {
-        Model::from_slot(self.bytes_from(start))
+        let model = Model::from_slot(self.bytes_from(start))?;
+        if let Some(interface) = self.interface {
+            model.check_interface(interface)?;
+        }
+        Ok(model)
     }
 
     fn bytes_from(&self, start: u32) -> &[u8] {
@@ -168,7 +186,8 @@ impl<F: MappedFlash> Update<'_, F> {
                 let needed = model.workspace_len(&Settings::default());
                 check_workspace(needed as u32, workspace_words)
             }
-            Ok(_) => Err(Fault::OtherModel),
+            // Hosts of all releases can decode this fault.
+            Ok(_) | Err(Error::OtherInterface) => Err(Fault::OtherModel),
             Err(error) => Err(Fault::Core(error)),
         };
         let dropped = if checked.is_ok() {

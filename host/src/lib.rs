@@ -55,6 +55,7 @@
 //! | [`model`], [`export`] | Open and describe a model, and write it as Rust or C |
 //! | [`readings`] | Reads the files that loggers write |
 //! | [`estimate`], [`device`] | Estimate, here or on a board |
+//! | [`radio`] | Reads the messages that a node sends |
 //! | [`report`] | Draws estimates on an HTML page |
 //!
 //! Items that are hidden from this documentation serve the command, and may change.
@@ -76,6 +77,7 @@ pub mod output;
 pub mod paper;
 pub mod problem;
 mod quote;
+pub mod radio;
 pub mod readings;
 pub mod report;
 #[doc(hidden)]

@@ -24,7 +24,7 @@ extern "C" {
 enum {
     TINYEKI_OK = 0,
     TINYEKI_NULL_POINTER = 1,
-    TINYEKI_BUFFER_TOO_SMALL = 2, /* tinyeki_buffer_size says what is needed */
+    TINYEKI_BUFFER_TOO_SMALL = 2, /* tinyeki_buffer_size, or the call's *size, says what is needed */
     TINYEKI_NOT_A_MODEL = 3,
     TINYEKI_NEWER_MODEL = 4,
     TINYEKI_MODEL_CUT_SHORT = 5,
@@ -38,6 +38,7 @@ enum {
     TINYEKI_IS_A_STATION = 13,     /* this model takes tinyeki_measure and tinyeki_observe_now */
     TINYEKI_NOT_A_STATION = 14,    /* this model takes tinyeki_observe */
     TINYEKI_INVALID_INTERVAL = 15, /* the time since the last row is negative or not finite */
+    TINYEKI_OTHER_INTERFACE = 16,  /* the firmware was not built for this model */
     TINYEKI_OTHER_ERROR = 255
 };
 
@@ -107,6 +108,34 @@ typedef struct {
     float time, value;
 } tinyeki_warning;
 
+/* A model's lists. Each call knows a sensor, a series, a constant or a parameter by its place in one. */
+enum { TINYEKI_SENSOR = 0, TINYEKI_SERIES = 1, TINYEKI_CONSTANT = 2, TINYEKI_PARAMETER = 3 };
+
+/* UTF-8 within the model, with no NUL at its end. Print it with "%.*s". */
+typedef struct {
+    const char *start;
+    size_t length;
+} tinyeki_text;
+
+typedef struct {
+    tinyeki_text name, time_unit;
+    uint32_t checksum;       /* tells one model from another */
+    uint32_t interface_hash; /* see tinyeki_check_interface */
+    uint32_t counts[4];      /* the length of each list, as in counts[TINYEKI_SENSOR] */
+    uint32_t message_size;   /* what tinyeki_pack writes */
+    uint32_t reserved[4];    /* for later releases */
+} tinyeki_model;
+
+typedef struct {
+    tinyeki_text name, unit;
+    float lower, upper; /* its bounds or range, or infinities where the problem sets none */
+} tinyeki_quantity;
+
+/* Checks a model, and refuses it unless its unit of time and the names, units and order of its lists
+ * are those that the firmware was built for. `expected` is the exported header's ..._INTERFACE.
+ * Call this before you switch to a model that came in the field. */
+int tinyeki_check_interface(const void *model, size_t model_size, uint32_t expected);
+
 /* Checks a model, and gives the bytes of buffer that it needs. `model_size` may be that of a flash
  * slot which starts with the model. `settings` may be NULL for the defaults. */
 int tinyeki_buffer_size(const void *model, size_t model_size, const tinyeki_settings *settings,
@@ -146,6 +175,16 @@ int tinyeki_get_warning(tinyeki_estimator *estimator, size_t index, tinyeki_warn
 /* The correlation between two parameters, from -1 to 1. */
 int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
                             float *correlation);
+
+/* Does any steps that are left, and writes the estimate as a message for a radio: the status, the
+ * kinds of warning, and each parameter's mean and interval, but not the sensors' offsets. *size is set
+ * to the exported header's ..._MESSAGE_SIZE, also if `capacity` is less. `tinyeki decode` reads it. */
+int tinyeki_pack(tinyeki_estimator *estimator, void *message, size_t capacity, size_t *size);
+
+/* Describe the estimator's model, and one item of a list. `role` is TINYEKI_SENSOR or the like. */
+int tinyeki_get_model(tinyeki_estimator *estimator, tinyeki_model *model);
+int tinyeki_get_quantity(tinyeki_estimator *estimator, size_t role, size_t index,
+                         tinyeki_quantity *quantity);
 
 #ifdef __cplusplus
 }

@@ -12,7 +12,7 @@ use core::slice;
 
 use tinyeki_core::format::MAX_SERIES;
 use tinyeki_core::{Error, Estimator, Model, Progress};
-use types::{Code, Parameter, Settings, Summary, Warning};
+use types::{Code, Parameter, Quantity, ROLES, Settings, Summary, Warning};
 
 /// The caller keeps the model and the buffer for as long as it uses the estimator.
 type Handle<'a> = Option<&'a mut Estimator<'static>>;
@@ -39,6 +39,40 @@ fn present<T>(pointer: Option<T>) -> Result<T, Code> {
     pointer.ok_or(Code::NullPointer)
 }
 
+/// # Safety
+/// `start` is NULL, or points to `size` bytes that do not change while the result is in use.
+unsafe fn bytes<'a>(start: *const u8, size: usize) -> Result<&'a [u8], Code> {
+    if start.is_null() {
+        return Err(Code::NullPointer);
+    }
+    // SAFETY: the caller vouches for the bytes.
+    Ok(unsafe { slice::from_raw_parts(start, size) })
+}
+
+/// The first `needed` bytes of a caller's buffer. `size` is told that number even if they are not there.
+///
+/// # Safety
+/// `start` is NULL, or points to `capacity` bytes that nothing else uses while the result is in use.
+unsafe fn room<'a>(
+    start: *mut u8,
+    capacity: usize,
+    needed: usize,
+    size: Out<usize>,
+) -> Result<&'a mut [u8], Code> {
+    present(size)?.write(needed);
+    if start.is_null() {
+        return Err(Code::NullPointer);
+    }
+    if capacity < needed {
+        return Err(Code::BufferTooSmall);
+    }
+    // SAFETY: the caller vouches for the bytes, and they are initialised before they are borrowed.
+    unsafe {
+        start.write_bytes(0, needed);
+        Ok(slice::from_raw_parts_mut(start, needed))
+    }
+}
+
 /// A checked model, with what it needs under some settings.
 struct Plan {
     model: Model<'static>,
@@ -54,11 +88,8 @@ impl Plan {
         size: usize,
         settings: Option<&Settings>,
     ) -> Result<Self, Code> {
-        if model.is_null() {
-            return Err(Code::NullPointer);
-        }
         // SAFETY: the caller vouches for the bytes.
-        let model = Model::from_slot(unsafe { slice::from_raw_parts(model, size) })?;
+        let model = Model::from_slot(unsafe { bytes(model, size) }?)?;
         let settings = settings.copied().unwrap_or_default().try_into()?;
         // Settings that are invalid have no size. With no workspace, the estimator only checks them.
         let words = match Estimator::new(&model, &mut [], settings) {
@@ -212,6 +243,58 @@ extern "C" fn tinyeki_get_warning(estimator: Handle, index: usize, warning: Out<
         let warning = present(warning)?;
         let found = present(estimator)?.run()?.warnings().nth(index);
         warning.write(found.ok_or(Code::InvalidArgument)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_pack(
+    estimator: Handle,
+    message: *mut u8,
+    capacity: usize,
+    size: Out<usize>,
+) -> c_int {
+    code(|| {
+        let estimator = present(estimator)?;
+        // SAFETY: the header asks this of the caller.
+        let message = unsafe { room(message, capacity, estimator.model().message_len(), size) }?;
+        estimator.pack(message)?;
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_check_interface(
+    model: *const u8,
+    model_size: usize,
+    expected: u32,
+) -> c_int {
+    code(|| {
+        // SAFETY: the header asks this of the caller.
+        let model = unsafe { bytes(model, model_size) }?;
+        Ok(Model::from_slot(model)?.check_interface(expected)?)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_model(estimator: Handle, model: Out<types::Model>) -> c_int {
+    code(|| {
+        present(model)?.write(present(estimator)?.model().into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_quantity(
+    estimator: Handle,
+    role: usize,
+    index: usize,
+    quantity: Out<Quantity>,
+) -> c_int {
+    code(|| {
+        let (model, quantity) = (present(estimator)?.model(), present(quantity)?);
+        let found = (ROLES.get(role)).and_then(|&role| model.quantities(role).nth(index));
+        quantity.write(found.ok_or(Code::InvalidArgument)?.into());
         Ok(())
     })
 }

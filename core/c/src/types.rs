@@ -3,7 +3,9 @@
 //! The core's enums may grow, so each `match` needs a wildcard arm. A test converts every variant,
 //! and fails if one reaches that arm or differs from the header.
 
-use tinyeki_core::{Error, Estimate, ParameterEstimate, Status};
+use core::ffi::c_char;
+
+use tinyeki_core::{Error, Estimate, ParameterEstimate, Role, Status};
 
 #[derive(Debug, Clone, Copy)]
 pub enum Code {
@@ -22,13 +24,15 @@ pub enum Code {
     IsAStation = 13,
     NotAStation = 14,
     InvalidInterval = 15,
+    OtherInterface = 16,
     OtherError = 255,
 }
 
 impl From<Error> for Code {
     fn from(error: Error) -> Self {
         match error {
-            Error::WorkspaceTooSmall { .. } => Self::BufferTooSmall,
+            Error::WorkspaceTooSmall { .. } | Error::BufferTooSmall { .. } => Self::BufferTooSmall,
+            Error::OtherInterface => Self::OtherInterface,
             Error::NotAModel => Self::NotAModel,
             Error::NewerVersion { .. } => Self::NewerModel,
             Error::CutShort { .. } => Self::ModelCutShort,
@@ -181,6 +185,67 @@ impl From<tinyeki_core::Warning> for Warning {
             index: index.into(),
             time,
             value,
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Text {
+    start: *const c_char,
+    length: usize,
+}
+
+impl From<&str> for Text {
+    fn from(text: &str) -> Self {
+        let (start, length) = (text.as_ptr().cast(), text.len());
+        Self { start, length }
+    }
+}
+
+#[repr(C)]
+pub struct Model {
+    name: Text,
+    time_unit: Text,
+    checksum: u32,
+    interface_hash: u32,
+    counts: [u32; 4],
+    message_size: u32,
+    reserved: [u32; 4],
+}
+
+/// The lists by their numbers in the header.
+pub const ROLES: [Role; 4] = [Role::Sensor, Role::Series, Role::Constant, Role::Parameter];
+
+impl From<&tinyeki_core::Model<'_>> for Model {
+    fn from(model: &tinyeki_core::Model) -> Self {
+        Self {
+            name: model.name().into(),
+            time_unit: model.time_unit().into(),
+            checksum: model.checksum(),
+            interface_hash: model.interface(),
+            counts: ROLES.map(|role| model.quantities(role).count() as u32),
+            message_size: model.message_len() as u32,
+            reserved: [0; 4],
+        }
+    }
+}
+
+#[repr(C)]
+pub struct Quantity {
+    name: Text,
+    unit: Text,
+    lower: f32,
+    upper: f32,
+}
+
+impl From<tinyeki_core::Quantity<'_>> for Quantity {
+    fn from(quantity: tinyeki_core::Quantity) -> Self {
+        let [lower, upper] = quantity.bounds;
+        Self {
+            name: quantity.name.into(),
+            unit: quantity.unit.into(),
+            lower,
+            upper,
         }
     }
 }

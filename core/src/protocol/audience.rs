@@ -41,7 +41,6 @@ impl Response {
     /// What a host must have asked for to be sent this part of a result.
     // The older parts are listed, so a new response or warning is kept from older hosts by itself.
     pub fn detail(&self) -> Detail {
-        #[allow(unreachable_patterns)]
         match self {
             Self::Info(_)
             | Self::Done

@@ -86,6 +86,8 @@ pub enum Request {
     /// As [`Request::Details`], from a host that also knows the responses and warnings of release
     /// 0.3. Older firmware answers [`Fault::Unsupported`], and goes on as if it had not been asked.
     AllDetails,
+    /// Asks for [`Response::Interface`], before an update.
+    Interface,
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each
@@ -130,6 +132,9 @@ pub enum Response {
     },
     /// The correlation of the next pair of parameters: 1 with 0, then 2 with 0 and 1, and so on.
     Correlation(f32),
+    /// The [`Model::interface`](crate::Model::interface) that the firmware was built for, unless it
+    /// takes any model.
+    Interface(Option<u32>),
 }
 
 /// One value of one sensor.
@@ -227,7 +232,7 @@ pub enum Fault {
     /// The request does not continue what the board was doing, as after a reset. The host must
     /// start its estimate or update again.
     OutOfTurn,
-    /// The board does not hold the model with that checksum.
+    /// The board does not hold the model with that checksum, or was not built for the new one.
     OtherModel,
     /// The core refused the workspace, the settings, a reading or the new model.
     Core(Error),

@@ -19,13 +19,26 @@ use panic_halt as _;
 use tinyeki_core::Workspace;
 use tinyeki_firmware::Board;
 
+/// The interface of the models that this firmware takes, from the hexadecimal `TINYEKI_INTERFACE` at
+/// the time of the build. Without that it takes any, as it can: it asks each model for its names.
+const INTERFACE: Option<u32> = match option_env!("TINYEKI_INTERFACE") {
+    None => None,
+    Some(text) => match u32::from_str_radix(text, 16) {
+        Ok(interface) => Some(interface),
+        Err(_) => panic!("TINYEKI_INTERFACE must be eight hexadecimal digits, without 0x"),
+    },
+};
+
 /// As a static, it makes the linker check that it fits the RAM.
 static mut WORKSPACE: Workspace<{ chip::WORKSPACE_WORDS }> = Workspace::new();
 
 /// Sets the chip up, and hands it to the program's `run`.
 #[chip::entry]
 fn main() -> ! {
-    let (serial, slots, timer) = chip::start();
+    let (serial, mut slots, timer) = chip::start();
+    if let Some(interface) = INTERFACE {
+        slots = slots.built_for(interface);
+    }
     let workspace = &raw mut WORKSPACE;
     let board = Board {
         name: chip::NAME,

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use tinyeki_core::protocol::{CHUNK, Request};
+use tinyeki_core::Error::OtherInterface;
+use tinyeki_core::protocol::{CHUNK, Request, Response};
 use tinyeki_core::{Model, Settings};
 
 use super::Device;
-use super::failure::{Failure, RESTARTS};
+use super::failure::{Failure, RESTARTS, unexpected};
 use super::link::Link;
 use super::older::without_labels;
 use crate::{Error, Result};
@@ -22,8 +23,27 @@ pub fn flash(
     mut progress: impl FnMut(usize),
 ) -> Result<()> {
     Link::open(device, firmware, None)
-        .and_then(|mut link| replace(&mut link, &without_labels(model)?.model(), &mut progress))
+        .and_then(|mut link| offer(&mut link, model, &mut progress))
         .map_err(|error| error.in_file(device.to_string()))
+}
+
+fn offer(link: &mut Link, model: &Model, progress: &mut impl FnMut(usize)) -> Result<()> {
+    link.hello()?;
+    match link.ask(&Request::Interface) {
+        Ok(Response::Interface(Some(built_for))) if built_for != model.interface() => {
+            let found = model.interface();
+            let cause =
+                format!("{OtherInterface}: its interface is {built_for:08x}, not {found:08x}");
+            Err(Error::new(cause).remedy(
+                "keep the names, units and order of the problem that the firmware was built for, \
+                 or build it again",
+            ))
+        }
+        Ok(Response::Interface(_)) => replace(link, model, progress),
+        Ok(other) => Err(unexpected(&other).into()),
+        Err(Failure::Unsupported) => replace(link, &without_labels(model)?.model(), progress),
+        Err(failure) => Err(failure.into()),
+    }
 }
 
 fn replace(link: &mut Link, model: &Model, progress: &mut impl FnMut(usize)) -> Result<()> {

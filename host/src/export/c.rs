@@ -31,6 +31,12 @@ pub fn c(model: &Model) -> Vec<(String, String)> {
 #define {upper}_WORKSPACE_WORDS {words}
 #define {upper}_BUFFER_SIZE TINYEKI_BUFFER_SIZE({upper}_WORKSPACE_WORDS)
 
+/* The bytes that tinyeki_pack writes. */
+#define {upper}_MESSAGE_SIZE {message_len}
+
+/* For tinyeki_check_interface: a hash of the names below, their units and their order. */
+#define {upper}_INTERFACE {interface:#010x}u
+
 /* The indices for {observe} and tinyeki_get_parameter. */
 {sensor_indices}{parameter_indices}{series_indices}
 #ifdef __cplusplus
@@ -53,6 +59,8 @@ extern const char *const {stem}_parameters[{upper}_PARAMETERS];
             "tinyeki_observe"
         },
         length = model.as_bytes().len(),
+        message_len = model.message_len(),
+        interface = model.interface(),
         sensor_count = sensors.len(),
         parameter_count = parameters.len(),
         words = model.workspace_len(&Settings::default()),

@@ -3,9 +3,11 @@
 //! Names come from users. They appear only as escaped string literals, or cut down to identifiers.
 
 mod c;
+mod decoder;
 mod rust;
 
 pub use c::c;
+pub use decoder::decoder;
 pub use rust::rust;
 
 /// The bytes of a model as the lines of an array's initialiser, which C and Rust spell alike.

@@ -17,6 +17,14 @@ pub fn rust(model: &Model) -> String {
 /// The length of the `Workspace`, in `f32` words, with the default settings.
 pub const WORKSPACE_LEN: usize = {words};
 
+/// The bytes that `Estimator::pack` writes.
+#[allow(dead_code)]
+pub const MESSAGE_LEN: usize = {message_len};
+
+/// For `Model::check_interface`: a hash of the names below, their units and their order.
+#[allow(dead_code)]
+pub const INTERFACE: u32 = {interface:#010x};
+
 /// The sensors' names. `Estimator::{observe}` takes a place in this list.
 #[allow(dead_code)]
 #[rustfmt::skip]
@@ -39,6 +47,8 @@ pub static MODEL: [u8; {length}] = [
         },
         series = series(model),
         words = model.workspace_len(&Settings::default()),
+        message_len = model.message_len(),
+        interface = model.interface(),
         sensor_count = sensors.len(),
         parameter_count = parameters.len(),
         length = bytes.len(),

@@ -113,12 +113,13 @@ fn c_type(rust: &str) -> String {
         "Handle" => "tinyeki_estimator *",
         "Estimator<'static>" => "tinyeki_estimator",
         "u8" => "void",
+        "c_char" => "char",
         "bool" => "bool",
         "f32" => "float",
         "i32" => "int32_t",
         "u32" => "uint32_t",
         "usize" => "size_t",
-        structure => return constant(structure).to_lowercase(),
+        structure => return constant(structure.trim_start_matches("types::")).to_lowercase(),
     }
     .to_owned()
 }
