@@ -175,8 +175,10 @@ fn the_manual_explains_each_warning() {
 
 /// The pages in `docs`, from the top of the project.
 fn pages() -> Vec<String> {
-    let entries = std::fs::read_dir(project("docs")).unwrap().flatten();
-    let paths = entries.map(|entry| format!("docs/{}", entry.file_name().display()));
+    let paths = ["docs", "docs/internals"].into_iter().flat_map(|folder| {
+        let entries = std::fs::read_dir(project(folder)).unwrap().flatten();
+        entries.map(move |entry| format!("{folder}/{}", entry.file_name().display()))
+    });
     paths.filter(|path| path.ends_with(".md")).collect()
 }
 

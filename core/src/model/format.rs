@@ -2,7 +2,7 @@
 //!
 //! A file is a 16-byte [`header`], then a [`Payload`] in postcard's encoding. Postcard cannot
 //! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32` unless said, row after row.
-//! `docs/model-format.md` gives the meaning of every number.
+//! `docs/internals/model-format.md` gives the meaning of every number.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! The part of a model that only a station has: its measured series and the weights of their filters.
 //!
-//! `docs/model-format.md` gives the layout. It is cut out of the file at each use, which takes a few
+//! `docs/internals/model-format.md` gives the layout. It is cut out of the file at each use, which takes a few
 //! dozen instructions and no RAM.
 
 use super::Model;

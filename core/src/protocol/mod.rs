@@ -1,4 +1,4 @@
-//! The serial protocol between a host and a board. `docs/protocol.md` gives it byte by byte.
+//! The serial protocol between a host and a board. `docs/internals/protocol.md` gives it byte by byte.
 //!
 //! The host sends a [`Request`] and waits for the [`Response`] with the same sequence number. If
 //! none comes it sends the same frame again, and a board that has answered it already repeats its

@@ -1,4 +1,4 @@
-//! Frames against a reader that was written from `docs/protocol.md` with other crates, against
+//! Frames against a reader that was written from `docs/internals/protocol.md` with other crates, against
 //! the stored frames of version 1, and against damage.
 
 use std::fmt::Debug;

@@ -1,6 +1,6 @@
 //! Today's firmware against a host that knows only the messages of release 0.1.
 //!
-//! The host is written from that release's `docs/protocol.md`, and shares no type with the core.
+//! The host is written from that release's `docs/internals/protocol.md`, and shares no type with the core.
 
 use std::io::{BufRead, BufReader, Write};
 use std::time::Duration;

@@ -1,4 +1,4 @@
-//! A reader that follows `docs/model-format.md` and uses nothing of the product, against the stored files.
+//! A reader that follows `docs/internals/model-format.md` and uses nothing of the product, against the stored files.
 
 use std::collections::HashMap;
 
