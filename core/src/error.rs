@@ -92,7 +92,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match *self {
             Self::NewerVersion { found } => {
-                let known = crate::format::VERSION;
+                let known = crate::limits::VERSION;
                 return write!(
                     f,
                     "the model has format version {found}, newer than version {known} that this release reads"

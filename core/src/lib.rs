@@ -48,6 +48,7 @@ mod error;
 mod estimate;
 mod estimator;
 mod interface;
+mod limits;
 mod model;
 pub mod protocol;
 #[doc(hidden)]

@@ -80,7 +80,7 @@ impl Data<'_, '_, '_> {
             // The basis's mean holds the offset's median.
             let median = prior.value(0.0);
             for value in row {
-                *value = (prior.value(*value) - median) / model.payload().scale;
+                *value = (prior.value(*value) - median) / model.scale;
             }
         }
     }
@@ -259,7 +259,7 @@ impl Inversion {
     /// Training vouches for a single search only with every sensor at every listed time.
     fn one_answer_is_expected(data: &mut Data) -> bool {
         let times = data.model.listed_times().len() as f32;
-        data.model.payload().single_search
+        data.model.single_search
             && data
                 .readings
                 .watches

@@ -42,7 +42,7 @@ impl Noise {
         let totals = &data.readings.totals;
         let count = totals.weight.value;
         let too_few = count < (model.parameter_count() + 1) as f32;
-        let has_table = !model.payload().noise.is_empty();
+        let has_table = !model.noise.is_empty();
         let is_stated = has_table || noise_sd.is_some();
         let is_binding = is_stated && !has_table && !model.is_station();
         let held = |variance| bounded(variance, VARIANCE_BOUNDS.0, VARIANCE_BOUNDS.1);

@@ -156,7 +156,7 @@ impl Search {
     /// Whether another step would change little: the linear model holds where the Gaussian now
     /// lies, or the Gaussian has hardly moved.
     fn has_settled(&self, model: &Model, update: &Move, spread: &Spread, share: f32) -> bool {
-        let most = if model.payload().single_search {
+        let most = if model.single_search {
             LINEAR_IF_TRIED
         } else {
             LINEAR

@@ -108,7 +108,7 @@ impl Starts {
 fn rank_scouts(data: &Data, ensemble: &mut Ensemble, best: &mut Ranking) {
     let (model, count) = (data.model, data.model.scout_count());
     let members = ensemble.members;
-    let len = members * usize::from(model.payload().scout_rank);
+    let len = members * model.scout_rank();
     let (matrix, mut lane) = (nth_row_mut(ensemble.outputs, len, 0), 0);
     for index in 0..count {
         if lane == 0 {

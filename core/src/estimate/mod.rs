@@ -243,11 +243,11 @@ impl Findings {
             (false, false) => Status::NotConverged,
         };
         // With `[noise]`, these figures are for a reading of the mean weight.
-        let weight = match model.payload().noise {
+        let weight = match model.noise {
             [] => 1.0,
             _ => totals.precision.value / noise.count,
         };
-        let scale = model.payload().scale;
+        let scale = model.scale;
         let in_unit = |variance: f32| bounded(sqrt(variance / weight) * scale, 0.0, f32::MAX);
         let stated = settings.noise_sd.filter(|_| noise.fixed.is_some());
         self.summary = Summary {

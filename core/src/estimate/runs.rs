@@ -45,7 +45,7 @@ impl Judge<'_, '_> {
     pub fn check_run(&mut self, sensor: usize, words: &mut Words, roundest: &mut Worst) {
         let watch = Watch::new(words);
         let (len, [start, end]) = (watch.longest_len(), &watch.longest_span);
-        let ([_, value], scale) = (watch.latest(), self.model.payload().scale);
+        let ([_, value], scale) = (watch.latest(), self.model.scale);
         let root = self.root_weight(sensor, value);
         let sd = sqrt(self.squares / self.freedom) / root;
         let resolution = self.resolution(sensor, &watch);

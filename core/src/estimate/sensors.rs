@@ -34,7 +34,7 @@ pub(crate) fn of_a_station(judge: &mut Judge, roundest: &mut Worst) -> Option<u3
         let watch = &Watch::new(words);
         let (reading @ [_, value], held) = (watch.latest(), -*watch.run);
         let (resolution, len) = (judge.resolution(sensor, watch), watch.longest_len());
-        let step = resolution / judge.model.payload().scale * judge.root_weight(sensor, value);
+        let step = resolution / judge.model.scale * judge.root_weight(sensor, value);
         let hidden = larger(HIDDEN_STEPS * step, judge.blameless);
         if len >= bounded(*watch.count, SHORTEST_RUN, LONG_RUN) && is_much(watch) {
             if judge.squares > judge.freedom * square(hidden) {

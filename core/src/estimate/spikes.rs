@@ -103,7 +103,7 @@ impl Judge<'_, '_> {
         };
         let sd = sqrt(larger(rest / freedom, least));
         // Neither the surrogate's error nor a sensor's rounding makes a spike.
-        let step = self.finest / self.model.payload().scale;
+        let step = self.finest / self.model.scale;
         let limit = larger(larger(factor * sd, 4.0 * self.blameless), step);
 
         let mut has_changed = false;
@@ -167,7 +167,7 @@ impl Judge<'_, '_> {
             return false;
         }
         if is_same(watch.latest(), reading) {
-            (*watch.run, *watch.level) = (watch.run.abs(), value / self.model.payload().scale);
+            (*watch.run, *watch.level) = (watch.run.abs(), value / self.model.scale);
         }
         self.readings.change(self.model, spike, 1.0);
         true

@@ -8,11 +8,11 @@
 
 use nalgebra::Vector4;
 
-use super::Model;
+use super::checked::Model;
 use super::format::{BASIS_UNIT, Word, float, words};
-use crate::Error;
 use crate::arithmetic::bounded;
 use crate::elementary::ln;
+use crate::error::Error;
 
 /// How far a reading's time may lie from a listed one, as a share of it: five printed digits.
 const LISTED_TOLERANCE: f32 = 5e-5;
@@ -22,21 +22,21 @@ const RANGE_TOLERANCE: f32 = 1e-6;
 impl<'a> Model<'a> {
     /// The first and the last time that the model covers.
     pub fn time_span(&self) -> (f32, f32) {
-        self.payload.span.into()
+        self.span.into()
     }
 
     /// The times of a model with listed times; none for a model with a range.
     pub fn listed_times(&self) -> impl ExactSizeIterator<Item = f32> + use<'a> {
-        let listed = self.payload.segments.is_empty();
-        let knots = if listed { self.payload.knots } else { &[] };
+        let listed = self.segments.is_empty();
+        let knots = if listed { self.knots } else { &[] };
         words(knots).iter().map(float)
     }
 
     /// Whether a reading at this time can be used. A model never extrapolates.
     #[inline(never)]
     pub fn covers(&self, time: f32) -> bool {
-        let [start, end] = self.payload.span;
-        if self.payload.segments.is_empty() {
+        let [start, end] = self.span;
+        if self.segments.is_empty() {
             return self.listed_knot(time).is_some();
         }
         start * (1.0 - RANGE_TOLERANCE) <= time && time <= end * (1.0 + RANGE_TOLERANCE)
@@ -53,8 +53,8 @@ impl<'a> Model<'a> {
             [mean, values @ ..] if values.len() == self.rank() => (mean, values),
             _ => return Err(Error::WrongShape),
         };
-        let first = sensor * words(self.payload.knots).len();
-        match self.payload.segments {
+        let first = sensor * words(self.knots).len();
+        match self.segments {
             [] => self.look_up(first, time, mean, values),
             _ => self.interpolate(first, time, mean, values),
         }
@@ -64,8 +64,8 @@ impl<'a> Model<'a> {
     /// `first` is the row of the sensor's first knot.
     fn look_up(&self, first: usize, time: f32, mean: &mut f32, values: &mut [f32]) -> Option<()> {
         let row = first + self.listed_knot(time)?;
-        *mean = float(words(self.payload.means).get(row)?);
-        let basis = self.payload.basis.as_chunks().0.get(row * values.len()..)?;
+        *mean = float(words(self.means).get(row)?);
+        let basis = self.basis.as_chunks().0.get(row * values.len()..)?;
         for (value, stored) in values.iter_mut().zip(basis) {
             *value = BASIS_UNIT * steps(stored);
         }
@@ -81,10 +81,10 @@ impl<'a> Model<'a> {
     ) -> Option<()> {
         let (knot, weights) = self.stencil(time)?;
         let row = first + knot;
-        let [a, b, c, d] = words(self.payload.means).get(row..)?.first_chunk()?;
+        let [a, b, c, d] = words(self.means).get(row..)?.first_chunk()?;
         *mean = blend(&weights, [float(a), float(b), float(c), float(d)]);
         let rank = values.len();
-        let basis = self.payload.basis.as_chunks().0.get(row * rank..)?;
+        let basis = self.basis.as_chunks().0.get(row * rank..)?;
         let (a, basis) = basis.split_at_checked(rank)?;
         let (b, basis) = basis.split_at_checked(rank)?;
         let (c, basis) = basis.split_at_checked(rank)?;
@@ -96,7 +96,7 @@ impl<'a> Model<'a> {
     }
 
     fn listed_knot(&self, time: f32) -> Option<usize> {
-        let knots = words(self.payload.knots);
+        let knots = words(self.knots);
         let after = count_below(knots, time);
         let gap = |index: usize| knots.get(index).map_or(f32::MAX, |knot| float(knot) - time);
         let before = after.saturating_sub(1);
@@ -110,7 +110,7 @@ impl<'a> Model<'a> {
 
     /// The first of the four knots that make up a time, and their weights.
     fn stencil(&self, time: f32) -> Option<(usize, Vector4<f32>)> {
-        let [start, end] = self.payload.span;
+        let [start, end] = self.span;
         let time = match start <= time && time <= end {
             true => time,
             false => self.covers(time).then(|| bounded(time, start, end))?,
@@ -126,8 +126,8 @@ impl<'a> Model<'a> {
     }
 
     fn segments(&self) -> impl Iterator<Item = Segment<'a>> + use<'a> {
-        let knots = words(self.payload.knots);
-        let records = words(self.payload.segments).as_chunks().0;
+        let knots = words(self.knots);
+        let records = words(self.segments).as_chunks().0;
         let mut next = 0usize;
         records.iter().map(move |[end, origin, count]| {
             let first = next;
@@ -143,12 +143,12 @@ impl<'a> Model<'a> {
 
     /// Whether the times and knots rise, and the segments share out the span and the knots.
     pub(super) fn times_are_ordered(&self) -> bool {
-        let knots = words(self.payload.knots);
-        let [mut start, end] = self.payload.span;
+        let knots = words(self.knots);
+        let [mut start, end] = self.span;
         if !(0.0 <= start && start <= end) {
             return false;
         }
-        if self.payload.segments.is_empty() {
+        if self.segments.is_empty() {
             let is = |knot: Option<&Word>, time| knot.is_some_and(|knot| float(knot) == time);
             return is(knots.first(), start) && is(knots.last(), end) && rising(knots);
         }

@@ -1,17 +1,19 @@
 //! The rules that a decoded payload must keep to become a [`Model`].
 
-use super::Model;
+use super::checked::Model;
 use super::fields::{Fields, count_strings};
-use super::format::{MAX_PARAMETERS, MAX_RANK, MAX_SERIES, TILE, float, words};
-use crate::Error;
+use super::format::{
+    Header, MAX_PARAMETERS, MAX_RANK, MAX_SERIES, Payload, TILE, Tails, float, words,
+};
+use crate::error::Error;
 
 /// What has been found so far. The checks go on after a fault, since that takes less code.
-struct Findings {
+struct Soundness {
     is_consistent: bool,
     is_finite: bool,
 }
 
-impl Findings {
+impl Soundness {
     /// Checks that `bytes` are a matrix of this size.
     #[inline(never)]
     fn matrix(&mut self, bytes: &[u8], rows: usize, columns: usize) {
@@ -28,17 +30,59 @@ impl Findings {
     }
 }
 
-impl Model<'_> {
+impl<'a> Model<'a> {
+    /// Checks a whole model file.
+    #[inline(never)]
+    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self, Error> {
+        let (header, payload) = (Header::read(bytes)?, &mut Payload::default());
+        let tails = payload.decode(header.payload(bytes)?, header.version);
+        let mut model = Self::unchecked(bytes, payload, tails.ok_or(Error::Inconsistent)?);
+        model.check(payload).map(|()| model)
+    }
+
+    /// Checks the model at the start of a flash slot, and ignores what follows it.
+    pub fn from_slot(slot: &'a [u8]) -> Result<Self, Error> {
+        Self::from_bytes(slot.get(..Header::read(slot)?.length).unwrap_or(slot))
+    }
+
+    fn unchecked(bytes: &'a [u8], payload: &Payload<'a>, tails: Tails<'a>) -> Self {
+        Self {
+            bounded: 0,
+            columns: 0,
+            parameter_count: 0,
+            inputs: 0,
+            sensor_count: 0,
+            rank: payload.rank,
+            scout_rank: payload.scout_rank,
+            kernel: payload.kernel,
+            single_search: payload.single_search,
+            scale: payload.scale,
+            span: payload.span,
+            offsets: payload.offsets,
+            noise: payload.noise,
+            whitening: payload.whitening,
+            segments: payload.segments,
+            knots: payload.knots,
+            means: payload.means,
+            basis: payload.basis,
+            station: payload.station,
+            parameters: payload.parameters,
+            scouts: payload.scouts,
+            tails,
+            bytes,
+        }
+    }
+
     /// Counts the parameters and the sensors, and checks all else against those counts.
-    pub(super) fn check(&mut self) -> Result<(), Error> {
-        let (mut parameters, mut count) = (Fields::new(self.payload.parameters), 0);
+    fn check(&mut self, payload: &Payload) -> Result<(), Error> {
+        let (mut parameters, mut count) = (Fields::new(payload.parameters), 0);
         while !parameters.rest.is_empty() && count < MAX_PARAMETERS {
             let prior = parameters.prior();
             parameters.are_sound &= prior.is_sound();
             self.bounded |= u32::from(prior.is_bounded()) << count;
             count += 1;
         }
-        let (sensors, rank) = (count_strings(self.payload.sensors), self.rank());
+        let (sensors, rank) = (count_strings(payload.sensors), self.rank());
         if !(parameters.are_sound
             && parameters.rest.is_empty()
             && self.offsets() < count
@@ -51,9 +95,9 @@ impl Model<'_> {
         (self.parameter_count, self.inputs) = (count as u8, inputs as u8);
         (self.sensor_count, self.columns) = (sensors as u8, (self.offsets() + rank) as u16);
 
-        let (payload, centres) = (&self.payload, self.centres());
+        let centres = self.centres();
         let (knots, scouts) = (words(payload.knots).len(), self.scout_count());
-        let mut found = Findings {
+        let mut found = Soundness {
             is_consistent: (payload.offsets.iter()).all(|&sensor| sensor < self.sensor_count)
                 && (rank | centres).is_multiple_of(TILE)
                 && payload.scout_rank <= payload.rank

@@ -5,7 +5,7 @@
 
 use serde::Deserialize;
 
-use super::{Parameter, Prior};
+use super::prior::{Parameter, Prior};
 
 pub(super) struct Fields<'a> {
     pub rest: &'a [u8],

@@ -1,4 +1,4 @@
-//! Versions 1 and 2 of the model file, for programs that write one.
+//! The model file, for programs that write one.
 //!
 //! A file is a 16-byte [`header`], then a [`Payload`] in postcard's encoding. Postcard cannot
 //! borrow `&[f32]`, so each matrix is a string of bytes: little-endian `f32` unless said, row after row.
@@ -7,27 +7,33 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
-use crate::Error;
 use crate::crc::crc32;
+use crate::error::Error;
+pub use crate::limits::{MAX_PARAMETERS, MAX_RANK, MAX_SERIES, TILE, VERSION};
 
-/// The latest format version. A model that needs nothing of it is written as version 1, which
-/// older firmware reads too.
-pub const VERSION: u16 = 2;
-/// Most unknowns in a model, sensor offsets included.
-pub const MAX_PARAMETERS: usize = 32;
-/// Most measured series in a model.
-pub const MAX_SERIES: usize = 16;
-/// Most coefficients in a model.
-pub const MAX_RANK: usize = 512;
-/// The rank, the number of centres and the number of members are multiples of this.
-pub const TILE: usize = 4;
 /// The value of 1 in the stored basis.
 pub const BASIS_UNIT: f32 = 1.0 / 4096.0;
 
 const MAGIC: [u8; 4] = *b"TEKI";
 pub(super) const HEADER_LEN: usize = 16;
-/// The byte strings that version 2 has after those of version 1.
-const ADDED_FIELDS: usize = 4;
+
+/// The byte strings that version 3 has after those of version 2, in their order. Each may be empty.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Section {
+    /// The constants that are uncertain, or set on site.
+    Constants,
+    /// What is known of the measured series, beyond their ranges.
+    Series,
+    /// How fast the unknowns change.
+    Drift,
+    /// The sensors that are only predicted.
+    Virtual,
+    /// The quantities that the host derives from the parameters.
+    Derived,
+}
+
+/// The number of [`Section`]s.
+pub const SECTIONS: usize = Section::Derived as usize + 1;
 
 /// The radial function of `s = 1 + ε² r²`.
 ///
@@ -122,6 +128,17 @@ pub struct Payload<'a> {
     /// `sensors × 2`, or none: the slope and the bend of the map from the basis to a reading. Version 2 only.
     #[serde(skip)]
     pub whitening: &'a [u8],
+    /// One for each [`Section`]. Version 3 only.
+    #[serde(skip)]
+    pub sections: [&'a [u8]; SECTIONS],
+}
+
+/// The encoded payload from two of its fields on. A checked model keeps these in place of the fields
+/// that follow, which saves it RAM.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Tails<'a> {
+    pub from_metric: &'a [u8],
+    pub sections: &'a [u8],
 }
 
 impl<'a> Payload<'a> {
@@ -129,16 +146,19 @@ impl<'a> Payload<'a> {
     /// alone writes the fields of version 1.
     pub fn encode<B: Extend<u8>>(&self, bytes: B) -> postcard::Result<B> {
         let bytes = postcard::to_extend(self, bytes)?;
-        match [self.noise, self.units, self.station, self.whitening] {
-            [[], [], [], []] => Ok(bytes),
-            added => postcard::to_extend(&added, bytes),
+        let second = [self.noise, self.units, self.station, self.whitening];
+        let is_empty = |fields: &[&[u8]]| fields.iter().all(|field| field.is_empty());
+        match (is_empty(&second), is_empty(&self.sections)) {
+            (true, true) => Ok(bytes),
+            (false, true) => postcard::to_extend(&second, bytes),
+            (_, false) => postcard::to_extend(&(second, self.sections), bytes),
         }
     }
 
-    /// As the derived `Deserialize`, in a quarter of the code. Returns whether `bytes` are exactly a
-    /// payload of this version.
+    /// As the derived `Deserialize`, in a quarter of the code. Returns `None` unless `bytes` are exactly
+    /// a payload of this version.
     #[inline(never)]
-    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> bool {
+    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> Option<Tails<'a>> {
         let mut fields = Fields::new(bytes);
         (self.name, self.time_unit) = (fields.bytes(), fields.bytes());
         (self.scale, self.validation_error) = (fields.float(), fields.float());
@@ -152,39 +172,33 @@ impl<'a> Payload<'a> {
             _ => Kernel::Gaussian,
         };
         self.single_search = fields.number(1) == 1;
-        let strings = &mut [
-            &mut self.parameters,
-            &mut self.sensors,
-            &mut self.offsets,
-            &mut self.scouts,
-            &mut self.attachment,
-            &mut self.metric,
-            &mut self.centres,
-            &mut self.weights,
-            &mut self.gain,
-            &mut self.segments,
-            &mut self.knots,
-            &mut self.means,
-            &mut self.basis,
-            &mut self.noise,
-            &mut self.units,
-            &mut self.station,
-            &mut self.whitening,
-        ];
-        let count = strings.len() - if version == 1 { ADDED_FIELDS } else { 0 };
-        for bytes in strings.iter_mut().take(count) {
-            **bytes = fields.bytes();
+        (self.parameters, self.sensors) = (fields.bytes(), fields.bytes());
+        (self.offsets, self.scouts) = (fields.bytes(), fields.bytes());
+        self.attachment = fields.bytes();
+        let from_metric = fields.rest;
+        (self.metric, self.centres) = (fields.bytes(), fields.bytes());
+        (self.weights, self.gain) = (fields.bytes(), fields.bytes());
+        (self.segments, self.knots) = (fields.bytes(), fields.bytes());
+        (self.means, self.basis) = (fields.bytes(), fields.bytes());
+        if version >= 2 {
+            (self.noise, self.units) = (fields.bytes(), fields.bytes());
+            (self.station, self.whitening) = (fields.bytes(), fields.bytes());
         }
-        fields.are_sound && fields.rest.is_empty()
+        let sections = fields.rest;
+        if version >= 3 {
+            self.sections.fill_with(|| fields.bytes());
+        }
+        (fields.are_sound && fields.rest.is_empty()).then_some(Tails {
+            from_metric,
+            sections,
+        })
     }
 }
 
-/// The header that goes before an encoded [`Payload`]. Its version is 1 if that reads all of it.
+/// The header that goes before an encoded [`Payload`], with the lowest version that reads all of it.
 pub fn header(payload: &[u8]) -> [u8; HEADER_LEN] {
-    let version = match Payload::default().decode(payload, 1) {
-        true => 1,
-        false => VERSION,
-    };
+    let reads_all = |version: &u16| Payload::default().decode(payload, *version).is_some();
+    let version = (1..VERSION).find(reads_all).unwrap_or(VERSION);
     // The version's complement tells a flipped bit from a later version.
     let version = u32::from(version) | u32::from(!version) << 16;
     let length = saturated(payload.len().saturating_add(HEADER_LEN));

@@ -15,6 +15,26 @@ const FURTHEST: f32 = 300.0;
 const LINEAR: f32 = 1.5976;
 const CUBIC: f32 = 0.070_566;
 
+/// One unknown of a model.
+///
+/// ```
+/// # static MODEL: &[u8] = include_bytes!("../../tests/cooling.eki");
+/// let model = tinyeki_core::Model::from_bytes(MODEL)?;
+/// let rate = model.parameters().next().unwrap();
+/// assert_eq!((rate.name, rate.unit), ("rate", "1/min"));
+/// # Ok::<(), tinyeki_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Parameter<'a> {
+    /// Its name in the problem file.
+    pub name: &'a str,
+    /// Its unit; may be empty.
+    pub unit: &'a str,
+    /// Its prior.
+    pub prior: Prior,
+}
+
 /// What is known of a parameter before any reading.
 ///
 /// ```

@@ -3,7 +3,7 @@
 //! They show where to start a search, at no cost in kernels. Three digits are enough for that, so
 //! each number is a bfloat16: the upper half of an `f32`.
 
-use super::Model;
+use super::checked::Model;
 
 type Half = [u8; 2];
 
@@ -13,7 +13,12 @@ fn widen(half: &Half) -> f32 {
 
 impl<'a> Model<'a> {
     pub(crate) fn scout_count(&self) -> usize {
-        self.payload.scouts.len() / (2 * self.scout_len())
+        self.scouts.len() / (2 * self.scout_len())
+    }
+
+    /// The number of coefficients that each scout has.
+    pub(crate) fn scout_rank(&self) -> usize {
+        self.scout_rank.into()
     }
 
     /// The root mean square of the surrogate's error near a scout, in units of the scale.
@@ -42,16 +47,16 @@ impl<'a> Model<'a> {
 
     #[inline(never)]
     fn scout_from(&self, scout: usize, place: usize) -> &'a [Half] {
-        let halves = self.payload.scouts.as_chunks().0;
+        let halves = self.scouts.as_chunks().0;
         (halves.get(scout * self.scout_len() + place..)).unwrap_or_default()
     }
 
     pub(super) fn scout_len(&self) -> usize {
-        1 + self.inputs() + usize::from(self.payload.scout_rank)
+        1 + self.inputs() + self.scout_rank()
     }
 
     pub(super) fn scouts_are_finite(&self) -> bool {
-        let halves = self.payload.scouts.as_chunks().0;
+        let halves = self.scouts.as_chunks().0;
         halves.iter().all(|half| widen(half).is_finite())
     }
 }

@@ -3,7 +3,7 @@
 //! `docs/internals/model-format.md` gives the layout. It is cut out of the file at each use, which takes a few
 //! dozen instructions and no RAM.
 
-use super::Model;
+use super::checked::Model;
 use super::fields::Fields;
 use super::format::{Word, float, words};
 
@@ -79,7 +79,7 @@ impl<'a> Model<'a> {
     /// Whether measured series drive this model. A station takes rows with
     /// [`Estimator::measure`](crate::Estimator::measure).
     pub fn is_station(&self) -> bool {
-        !self.payload.station.is_empty()
+        !self.station.is_empty()
     }
 
     /// A station's measured series, in the order of a row's values; none for other models.
@@ -110,8 +110,7 @@ impl<'a> Model<'a> {
     /// For other models, it has no series. A part that is cut short leaves none for those after it.
     #[inline(never)]
     pub(crate) fn station(&self) -> Station<'a> {
-        let (head, mut rest) =
-            (self.payload.station.split_first_chunk()).unwrap_or((&[0; 16], &[]));
+        let (head, mut rest) = (self.station.split_first_chunk()).unwrap_or((&[0; 16], &[]));
         let [series, rates, start_columns, known, clocks @ ..] = head;
         let (series, rates) = (usize::from(*series), usize::from(*rates));
         let (start_columns, sensors) = (usize::from(*start_columns), self.sensor_count());

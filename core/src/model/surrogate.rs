@@ -7,11 +7,12 @@
 //! by four outputs. Each lane sums in the same order whatever the number of lanes, so a vector
 //! unit and a microcontroller give the same bits.
 
-use super::Model;
+use super::checked::Model;
+use super::fields::Fields;
 use super::format::{Kernel, TILE, Word, float, words};
-use crate::Error;
 use crate::arithmetic::{add_scaled_lanes, clear, rows, scale_column, square};
 use crate::elementary::sqrt;
+use crate::error::Error;
 
 /// Centres whose kernel values wait on the stack together. Fewer would reload the sums more often.
 const GROUP: usize = 24;
@@ -21,7 +22,34 @@ type Quad = [Word; TILE];
 /// One value for each of four members.
 type Lanes = [f32; TILE];
 
-impl Model<'_> {
+/// The surrogate's fields of the model file.
+struct Layer<'a> {
+    metric: &'a [Word],
+    quadratics: &'a [Word],
+    weights: &'a [Word],
+    gain: &'a [Word],
+    centres: usize,
+}
+
+impl<'a> Model<'a> {
+    /// The number of radial functions.
+    pub fn centres(&self) -> usize {
+        self.layer().centres
+    }
+
+    #[inline(never)]
+    fn layer(&self) -> Layer<'a> {
+        let mut fields = Fields::new(self.tails.from_metric);
+        let (metric, quadratics) = (words(fields.bytes()), words(fields.bytes()));
+        Layer {
+            metric,
+            quadratics,
+            weights: words(fields.bytes()),
+            gain: words(fields.bytes()),
+            centres: quadratics.len() / (2 + self.inputs()),
+        }
+    }
+
     /// Evaluates the surrogate for several members at once.
     ///
     /// `inputs` has a row for each of the model's [`inputs`](Self::inputs) and `coefficients` has
@@ -57,17 +85,17 @@ impl Model<'_> {
     ) {
         clear(outputs);
         let (inputs, outputs) = (inputs.as_chunks().0, outputs.as_chunks_mut().0);
-        let (width, mut first) = (members / TILE, 0);
+        let (layer, width, mut first) = (&self.layer(), members / TILE, 0);
         while first < width {
             let left = TILE * (width - first);
             let inputs = &Matrix(inputs.get(first..).unwrap_or_default(), width);
             let outputs = outputs.get_mut(first..).unwrap_or_default();
             first += if LANES > 2 * TILE && LANES.is_multiple_of(TILE) && left >= LANES {
-                self.evaluate_lanes::<LANES>(inputs, outputs)
+                self.evaluate_lanes::<LANES>(layer, inputs, outputs)
             } else if LANES > TILE && left >= 2 * TILE {
-                self.evaluate_lanes::<{ 2 * TILE }>(inputs, outputs)
+                self.evaluate_lanes::<{ 2 * TILE }>(layer, inputs, outputs)
             } else {
-                self.evaluate_lanes::<TILE>(inputs, outputs)
+                self.evaluate_lanes::<TILE>(layer, inputs, outputs)
             };
         }
     }
@@ -77,19 +105,20 @@ impl Model<'_> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     fn evaluate_lanes<const L: usize>(
         &self,
+        layer: &Layer,
         inputs: &Matrix<Lanes>,
         outputs: &mut [Lanes],
     ) -> usize {
-        let (payload, width) = (&self.payload, inputs.1);
+        let width = inputs.1;
         let mut radii = [0.0; L];
-        for row in rows(words(payload.metric), self.inputs()) {
+        for row in rows(layer.metric, self.inputs()) {
             let along = along::<L>(row, inputs);
             radii
                 .iter_mut()
                 .zip(&along)
                 .for_each(|(radius, along)| *radius += square(*along));
         }
-        let weights = &mut Matrix(words(payload.weights).as_chunks().0, self.rank() / TILE);
+        let weights = &mut Matrix(layer.weights.as_chunks().0, self.rank() / TILE);
         let mut buffer = [[0.0; L]; GROUP];
         let mut waiting = 0;
         for row in 0..=self.inputs() {
@@ -111,11 +140,11 @@ impl Model<'_> {
             }
         }
 
-        let mut quadratics = Matrix(words(payload.centres).as_chunks().0, self.centres() / TILE);
-        let mut left = self.centres();
+        let mut quadratics = Matrix(layer.quadratics.as_chunks().0, layer.centres / TILE);
+        let mut left = layer.centres;
         while let Some(values @ [_, ..]) = buffer.get_mut(..GROUP.min(left)) {
             kernels(
-                payload.kernel,
+                self.kernel,
                 &quadratics,
                 inputs,
                 &radii,
@@ -126,8 +155,8 @@ impl Model<'_> {
             left -= values.len();
         }
 
-        if !payload.gain.is_empty() {
-            for (lane, along) in along::<L>(words(payload.gain), inputs).iter().enumerate() {
+        if !layer.gain.is_empty() {
+            for (lane, along) in along::<L>(layer.gain, inputs).iter().enumerate() {
                 scale_column(
                     outputs.as_flattened_mut(),
                     TILE * width,

@@ -6,21 +6,33 @@
 //! `bend` is 0 unless the noise grows with the reading. Then `v` follows the reading's logarithm,
 //! and a tail a thousand times below the peak is held as accurately as the peak.
 
-use super::Model;
+use super::checked::Model;
 use super::format::{float, words};
 use crate::elementary::{ln, sqrt};
 
 impl Model<'_> {
+    /// The reading that 1 in the basis stands for, before any whitening.
+    #[doc(hidden)]
+    pub fn scale(&self) -> f32 {
+        self.scale
+    }
+
+    /// Whether any sensor has a slope or a bend.
+    #[doc(hidden)]
+    pub fn is_whitened(&self) -> bool {
+        !self.whitening.is_empty()
+    }
+
     /// A sensor's slope and bend, if the model has them.
     #[inline(never)]
     fn whitening(&self, sensor: usize) -> Option<(f32, f32)> {
-        let [slope, bend] = words(self.payload.whitening).as_chunks().0.get(sensor)?;
+        let [slope, bend] = words(self.whitening).as_chunks().0.get(sensor)?;
         Some((float(slope), float(bend)))
     }
 
     /// The `v` of a reading, and the reading's derivative in `v` over the model's scale.
     pub(crate) fn whiten(&self, sensor: usize, reading: f32) -> (f32, f32) {
-        let scaled = reading / self.payload.scale;
+        let scaled = reading / self.scale;
         let Some((slope, bend)) = self.whitening(sensor) else {
             return (scaled, 1.0);
         };
@@ -42,6 +54,6 @@ impl Model<'_> {
             true => sum,
             false => (libm::expf(bend * sum) - libm::expf(-bend * sum)) / (2.0 * bend),
         };
-        straight * slope * self.payload.scale
+        straight * slope * self.scale
     }
 }

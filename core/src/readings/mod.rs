@@ -130,7 +130,7 @@ impl<'a> Readings<'a> {
         totals.precision.add(weight);
         totals.floor.add(squared);
         let [_, value] = reading;
-        let value = value / model.payload().scale;
+        let value = value / model.scale;
         let deviation = weight * (value - totals.mean.value);
         totals.mean.add(deviation / totals.precision.value);
         totals

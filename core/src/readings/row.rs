@@ -45,7 +45,7 @@ pub(crate) fn finish_row<'b>(
     }
     // The offsets' columns end where the mean stood.
     let row = buffer.get_mut(1..).unwrap_or_default();
-    for (entry, &owner) in row.iter_mut().zip(model.payload().offsets) {
+    for (entry, &owner) in row.iter_mut().zip(model.offsets) {
         *entry = if usize::from(owner) == sensor {
             1.0
         } else {

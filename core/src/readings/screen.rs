@@ -69,7 +69,7 @@ impl Readings<'_> {
         let totals = &mut self.totals;
         (totals.count, totals.reviews) = (totals.count.saturating_add(1), 0);
         let mut watch = Watch::new(self.watches.get_mut(sensor)?);
-        let (scale, target) = (model.payload().scale, *self.row.last()?);
+        let (scale, target) = (model.scale, *self.row.last()?);
         // A station's readings follow its measured series, which its mean response mostly explains.
         let (held, held_len) = (watch.latest(), -*watch.run);
         let (signal, held_signal) = match model.is_station() {

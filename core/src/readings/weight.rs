@@ -13,7 +13,7 @@ const HEAVIEST: f32 = 1e26;
 /// A sensor's `sd`, `relative` and `resolution`. All are zero in a model without `[noise]`.
 #[inline(never)]
 pub(crate) fn stated(model: &Model, sensor: usize) -> [f32; 3] {
-    let table = words(model.payload().noise).as_chunks().0;
+    let table = words(model.noise).as_chunks().0;
     (table.get(sensor)).map_or([0.0; 3], |[a, b, c]| [float(a), float(b), float(c)])
 }
 
@@ -24,23 +24,23 @@ fn variance(model: &Model, noise_sd: Option<f32>, sensor: usize, value: f32) -> 
     let [sd, relative, resolution] = stated(model, sensor);
     let least = if relative > 0.0 { sd } else { 0.0 };
     let sd = larger(noise_sd.unwrap_or(sd), least);
-    let part = |size: f32| square(size / model.payload().scale);
+    let part = |size: f32| square(size / model.scale);
     part(sd) + part(relative * value) + part(resolution) / 12.0
 }
 
 /// The variance of a reading of weight 1: one of the first sensor, as large as the scale.
 #[inline(never)]
 pub(crate) fn reference(model: &Model, noise_sd: Option<f32>) -> f32 {
-    variance(model, noise_sd, 0, model.payload().scale)
+    variance(model, noise_sd, 0, model.scale)
 }
 
 /// The weight of a reading. It is 1 in a model without `[noise]`.
 #[inline(never)]
 pub(crate) fn of(model: &Model, noise_sd: Option<f32>, sensor: usize, value: f32) -> f32 {
-    if model.payload().noise.is_empty() {
+    if model.noise.is_empty() {
         return 1.0;
     }
     let own = variance(model, noise_sd, sensor, value);
-    let most = HEAVIEST / (1.0 + square(value / model.payload().scale));
+    let most = HEAVIEST / (1.0 + square(value / model.scale));
     bounded(reference(model, noise_sd) / own, 1.0 / HEAVIEST, most)
 }

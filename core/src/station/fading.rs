@@ -69,7 +69,7 @@ pub(super) fn apply(estimator: &mut Estimator) -> bool {
         for sensor in 0..model.sensor_count() {
             clear(readings.row);
             let left = state.remove_past(model, sensor, true, readings.row, count);
-            let as_mean = [0.0, readings.totals.mean.value * model.payload().scale];
+            let as_mean = [0.0, readings.totals.mean.value * model.scale];
             // It is no sensor's reading, so no watch sees it.
             readings.add(
                 model,

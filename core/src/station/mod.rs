@@ -245,7 +245,7 @@ impl Estimator<'_> {
             readings.row.get_mut(model.offsets()..).unwrap_or_default(),
         )?;
         finish_row(model, sensor, value, readings.row)?;
-        let ([first, last], age) = (model.payload().span, *state.age[0]);
+        let ([first, last], age) = (model.span, *state.age[0]);
         if age < first * (1.0 - AGE_TOLERANCE) || age * (1.0 - AGE_TOLERANCE) > last {
             return Err(Error::TimeNotCovered);
         }

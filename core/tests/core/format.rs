@@ -14,7 +14,7 @@ fn refusal(bytes: &[u8]) -> Error {
 fn the_payload_is_plain_postcard() {
     let derived: Payload = postcard::from_bytes(&COOLING[16..]).unwrap();
     assert_eq!(file(&derived), COOLING);
-    assert_eq!(file(cooling().payload()), COOLING);
+    assert_eq!(file(&cooling().payload()), COOLING);
 }
 
 #[test]
@@ -56,8 +56,8 @@ fn appended_bytes_are_refused_in_a_file_and_ignored_in_a_slot() {
 #[test]
 fn a_newer_version_is_named() {
     let mut bytes = COOLING.to_vec();
-    bytes[4..8].copy_from_slice(&[3, 0, 0xFC, 0xFF]);
-    assert_eq!(refusal(&bytes), Error::NewerVersion { found: 3 });
+    bytes[4..8].copy_from_slice(&[4, 0, 0xFB, 0xFF]);
+    assert_eq!(refusal(&bytes), Error::NewerVersion { found: 4 });
 }
 
 #[test]
@@ -65,7 +65,7 @@ fn a_model_is_version_2_only_if_it_needs_that() {
     assert_eq!(cooling().format_version(), 1);
     let bytes = file(&Payload {
         units: &encoded(&"K"),
-        ..*cooling().payload()
+        ..cooling().payload()
     });
     let model = Model::from_bytes(&bytes).unwrap();
     assert_eq!(model.format_version(), 2);
@@ -74,7 +74,7 @@ fn a_model_is_version_2_only_if_it_needs_that() {
 
 #[test]
 fn sizes_that_disagree_are_refused() {
-    let sound = *cooling().payload();
+    let sound = cooling().payload();
     let faults: [fn(&mut Payload); 15] = [
         |p| p.rank += 4,
         |p| p.scout_rank = p.rank + 1,
@@ -109,7 +109,7 @@ fn sizes_that_disagree_are_refused() {
 
 #[test]
 fn weights_that_are_not_finite_are_refused() {
-    let sound = *cooling().payload();
+    let sound = cooling().payload();
     for number in [f32::NAN, f32::INFINITY] {
         let spoilt = |matrix: &[u8]| [&matrix[4..], &number.to_le_bytes()].concat();
         let (weights, means, scouts) = (

@@ -38,7 +38,7 @@ fn plain(model: &Model, inputs: &[f64]) -> Vec<f64> {
 fn all_lanes_give_the_same_bits_and_follow_the_formula() {
     const MEMBERS: usize = 28;
     let mut normals = Normals::new(1);
-    let stored = *cooling().payload();
+    let stored = cooling().payload();
     let weights = bytes(&normals.floats(stored.weights.len() / 4));
     let gain = bytes(&[0.5, -1.0]);
     let inputs: Vec<f32> = normals

@@ -13,7 +13,7 @@ use crate::{Error, Result};
 pub(super) fn without_labels(model: &Model) -> Result<ModelFile> {
     let payload = Payload {
         units: &[],
-        ..*model.payload()
+        ..model.payload()
     };
     let payload = payload.encode(Vec::new()).map_err(Error::new)?;
     let plain = ModelFile::from_bytes([&header(&payload)[..], &payload].concat())?;

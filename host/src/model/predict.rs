@@ -77,9 +77,9 @@ pub(crate) fn predict_at(
 
 /// As [`Model::reading`], with all the digits of `sum` where the model is not whitened.
 pub(crate) fn reading(model: &Model<'_>, sensor: usize, sum: f64) -> f64 {
-    match model.payload().whitening {
-        [] => f64::from(model.payload().scale) * sum,
-        _ => model.reading(sensor, sum as f32).into(),
+    match model.is_whitened() {
+        false => f64::from(model.scale()) * sum,
+        true => model.reading(sensor, sum as f32).into(),
     }
 }
 

@@ -160,6 +160,7 @@ impl ModelParts<'_> {
             units: &records(units.filter(|_| has_units)),
             station: &station,
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
+            sections: Default::default(),
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()

@@ -182,7 +182,7 @@ fn with_idle_centres(model: Model<'_>) -> ModelFile {
     let padded = Payload {
         centres: &centres,
         weights: &weights,
-        ..*payload
+        ..payload
     };
     let bytes = padded.encode(Vec::new()).expect("a payload can be encoded");
     ModelFile::from_bytes([&header(&bytes)[..], &bytes].concat())

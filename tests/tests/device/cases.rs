@@ -28,7 +28,7 @@ pub fn cooling_as(name: &str, padding: usize) -> Vec<u8> {
     encode(&Payload {
         name: name.as_bytes(),
         attachment: &attachment,
-        ..*model(COOLING).payload()
+        ..model(COOLING).payload()
     })
 }
 
@@ -158,7 +158,7 @@ pub fn with_hostile_names() -> (Vec<u8>, [&'static str; 9]) {
     let file = encode(&Payload {
         name: b"../1 */\n<script>\"",
         sensors: &sensors.concat(),
-        ..*model(source()).payload()
+        ..model(source()).payload()
     });
     (file, names)
 }

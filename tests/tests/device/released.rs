@@ -114,7 +114,7 @@ fn its_intervals_are_not_passed_off_as_widened() {
 fn labelled() -> Vec<u8> {
     let file = encode(&Payload {
         units: &postcard::to_stdvec("degC").unwrap(),
-        ..*model(COOLING).payload()
+        ..model(COOLING).payload()
     });
     assert_eq!(file[4], 2);
     file
