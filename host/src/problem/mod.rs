@@ -25,7 +25,7 @@ use std::sync::Arc;
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use domain::Domain;
 pub(crate) use equation::{Allowed, Condition, Equation, Rule, Store};
-pub use measured::Measured;
+pub use measured::{Between, Measured};
 pub use noise::Noise;
 pub use prior::Prior;
 pub(crate) use prior::{normal_cdf, normal_quantile};

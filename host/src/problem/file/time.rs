@@ -1,9 +1,10 @@
 //! The sections `[time]` and `[measured]`: when readings are taken, and what is logged with them.
 
 use super::entry::{Checked, Entry, Table};
+use super::noise::noise;
 use super::scope::{Reach, Scope};
 use crate::problem::expression::Expr;
-use crate::problem::{Measured, Times, limits};
+use crate::problem::{Between, Measured, Times, limits};
 
 /// A `range` with no `step` is taken to hold this many rows.
 const ROWS_IN_RANGE: f64 = 1e4;
@@ -24,7 +25,7 @@ pub(super) fn measured(file: &Table, scope: &mut Scope) -> Checked<Vec<Measured>
     for entry in &file.table("measured")?.entries {
         let form = "give what it can sensibly read, as in `{ range = [0, 35] }`";
         let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
-        let table = table.only(&["range", "hold", "unit"])?;
+        let table = table.only(&["range", "between", "hold", "noise", "unit"])?;
         let range = (table.require("range", entry)).map_err(|mistake| mistake.remedy(form))?;
         let taken = all.iter().map(|it| it.name.as_str());
         if let Some(rival) = taken
@@ -38,14 +39,37 @@ pub(super) fn measured(file: &Table, scope: &mut Scope) -> Checked<Vec<Measured>
             return Err(entry.key_mistake(cause).remedy("choose another name"));
         }
         scope.define(entry.key, Expr::measured(all.len()));
+        let between = between(&table)?;
         all.push(Measured {
             name: entry.key.to_owned(),
             range: scope.bounds(range)?,
-            hold: table.get("hold").map_or(Ok(false), Entry::flag)?,
+            hold: between == Between::Hold,
+            between,
+            noise: noise(table.get("noise"), scope, None)?,
             unit: table.label("unit")?,
         });
     }
     Ok(all)
+}
+
+/// What a series does between its rows. `hold = true` is the older way to say `between = "hold"`.
+fn between(series: &Table) -> Checked<Between> {
+    let hold = series.get("hold").map(Entry::flag).transpose()?;
+    let Some(entry) = series.get("between") else {
+        return Ok(match hold {
+            Some(true) => Between::Hold,
+            _ => Between::Linear,
+        });
+    };
+    let mut ways = Between::ALL.into_iter();
+    let Some(between) = ways.find(|way| entry.text() == Some(way.name())) else {
+        return Err(entry.expected("\"linear\", \"smooth\", \"hold\" or \"mean\""));
+    };
+    if hold.is_some_and(|hold| hold != (between == Between::Hold)) {
+        let mistake = entry.mistake("`between` and `hold` contradict each other");
+        return Err(mistake.remedy("remove `hold`"));
+    }
+    Ok(between)
 }
 
 pub(super) fn clock(section: &Entry, scope: &Scope, has_measured: bool) -> Checked<Clock> {
