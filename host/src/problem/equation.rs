@@ -12,7 +12,10 @@ use super::expression::Expr;
 /// The equation, with its boundary and initial conditions.
 #[derive(Debug, Clone)]
 pub(crate) struct Equation {
+    /// At the parameters' medians. A solve takes its bounds from [`Self::domain_at`].
     pub domain: Domain,
+    /// The lower and the upper end of each coordinate. They may use parameters.
+    pub ends: Vec<[Expr; 2]>,
     /// The terms on the left. The first is `capacity · D^α u`.
     pub stores: Vec<Store>,
     pub conductivity: Expr,
@@ -105,6 +108,18 @@ impl Condition {
 }
 
 impl Equation {
+    /// The domain for the parameters `point`. Its bounds may be in any order.
+    pub fn domain_at(&self, point: &[f64]) -> Domain {
+        let bounds = |axis: usize| self.ends[axis].each_ref().map(|end| end.value(point));
+        match self.domain {
+            Domain::Interval(_) => Domain::Interval(bounds(0)),
+            Domain::Radial(_) => Domain::Radial(bounds(0)),
+            Domain::Sphere(_) => Domain::Sphere(bounds(0)),
+            Domain::Rectangle(_) => Domain::Rectangle([bounds(0), bounds(1)]),
+            Domain::Body => Domain::Body,
+        }
+    }
+
     /// The capacity of the first store.
     pub fn capacity(&self) -> &Expr {
         &self.stores[0].capacity.1

@@ -3,6 +3,7 @@
 //! A [`Problem`] that exists has been read and checked. `docs/problem-file.md` describes the file.
 
 mod built_in;
+mod constant;
 mod domain;
 mod equation;
 pub(crate) mod expression;
@@ -23,6 +24,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub use built_in::{BuiltIn, built_in, built_ins};
+pub use constant::Constant;
 pub use domain::Domain;
 pub(crate) use equation::{Allowed, Condition, Equation, Rule, Store};
 pub use measured::{Between, Measured};
@@ -94,6 +96,9 @@ pub struct Problem {
     origin: String,
     name: String,
     parameters: Vec<Parameter>,
+    constants: Vec<Constant>,
+    /// Whether the last parameters stand for the constants.
+    constants_are_parameters: bool,
     fields: Vec<(String, Arc<Field>)>,
     equation: Option<Equation>,
     sensors: Vec<Sensor>,
@@ -136,20 +141,20 @@ impl Problem {
         &self.parameters
     }
 
-    /// The same unknowns for a model, with these sensors' offsets as its last parameters. The
+    /// The same unknowns for a model, with these sensors' offsets as parameters before any constants. The
     /// equation knows nothing of them, so this problem is not for the solver.
     pub(crate) fn with_offsets_as_parameters(&self, sensors: &[usize]) -> Self {
         let mut wider = self.clone();
         for &sensor in sensors {
             let sensor = &mut wider.sensors[sensor];
             let unit = sensor.unit().to_owned();
-            wider
-                .parameters
-                .extend(sensor.unknown_offset.take().map(|prior| Parameter {
-                    name: format!("{}.offset", sensor.name),
-                    unit,
-                    prior,
-                }));
+            let offset = sensor.unknown_offset.take().map(|prior| Parameter {
+                name: format!("{}.offset", sensor.name),
+                unit,
+                prior,
+            });
+            let place = wider.own_parameters().len();
+            wider.parameters.splice(place..place, offset);
         }
         wider
     }
@@ -217,6 +222,7 @@ impl Problem {
     }
 
     /// Where the equation holds. Absent for one well-mixed body, and if there is no equation.
+    /// An end that uses parameters is given at their medians.
     pub fn domain(&self) -> Option<Domain> {
         let domain = self.equation.as_ref().map(|equation| equation.domain);
         domain.filter(|domain| *domain != Domain::Body)

@@ -43,9 +43,8 @@ pub fn design(problem: &Problem, count: usize, seed: u32) -> Result<Vec<Vec<f64>
     };
     let point = |index| {
         let parameters = problem.parameters().iter().enumerate();
-        parameters
-            .map(|(axis, parameter)| value(index, axis, parameter.prior))
-            .collect()
+        let values = parameters.map(|(axis, parameter)| value(index, axis, parameter.prior));
+        problem.within_reach(values.collect())
     };
     Ok((0..count).map(point).collect())
 }
@@ -62,7 +61,7 @@ pub fn draws(problem: &Problem, count: usize, seed: u64) -> Vec<Vec<f64>> {
     let mut value = |prior: Prior| prior.quantile(generator.sample(rand::distr::Open01));
     let parameters = problem.parameters();
     (0..count)
-        .map(|_| parameters.iter().map(|p| value(p.prior)).collect())
+        .map(|_| problem.within_reach(parameters.iter().map(|p| value(p.prior)).collect()))
         .collect()
 }
 

@@ -43,11 +43,25 @@ pub(super) fn brief(value: f64) -> String {
 impl<'a> Case<'a> {
     pub fn new(problem: &'a Problem, equation: &Equation, point: &'a [f64]) -> Result<Self> {
         problem.check_point(point)?;
-        Ok(Self {
+        let case = Self {
             point,
             parameters: problem.parameters(),
-            domain: equation.domain,
-        })
+            domain: equation.domain_at(point),
+        };
+        for (&[lower, upper], &[typical, _]) in
+            case.domain.bounds().iter().zip(equation.domain.bounds())
+        {
+            // An inner edge needs a radius above 0, and a solid body has none.
+            let keeps_its_shape =
+                case.domain.curvature() == 0 || (lower >= 0.0 && (lower > 0.0) == (typical > 0.0));
+            if !(lower < upper && (upper - lower).is_normal() && keeps_its_shape) {
+                let cause = format!("the domain cannot have {}", case.domain.describe());
+                let remedy =
+                    "narrow the priors, so that its ends stay in order and a radius above 0";
+                return Err(case.error(cause).remedy(remedy).in_file(problem.origin()));
+            }
+        }
+        Ok(case)
     }
 
     /// The point as `k = 2, h = 10`.
@@ -134,7 +148,7 @@ impl<'a> Case<'a> {
 pub(super) fn check_coarsely(case: &Case, equation: &Equation, end: f64) -> Result<()> {
     // Irregular, and off the edges, so as to miss a harmless singularity such as that of `1 / r`.
     const SHARES: [f64; 7] = [1e-10, 0.137, 0.319, 0.523, 0.691, 0.863, 1.0 - 1e-10];
-    let bounds = equation.domain.bounds();
+    let bounds = case.domain.bounds();
     let lines = [0, 1].map(|axis| match bounds.get(axis) {
         Some([lower, upper]) => SHARES.map(|share| lower + share * (upper - lower)).to_vec(),
         None => vec![0.0],

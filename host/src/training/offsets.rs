@@ -4,6 +4,8 @@
 //! possible where the surrogate follows the reading's logarithm, as for a tracer's tail above an
 //! unknown background. There the offset is trained like any other parameter.
 
+use faer::Mat;
+
 use super::examples::Examples;
 use super::gather::Split;
 use super::whitening::Whitening;
@@ -17,7 +19,7 @@ const UNEVEN: f64 = 5.0;
 /// More inputs than this would cost more accuracy than they gain.
 const MOST_OFFSETS: usize = 3;
 
-/// Gives the problem with those offsets as its last parameters, if there are any, and adds them to
+/// Gives the problem with those offsets as further parameters, if there are any, and adds them to
 /// the examples.
 pub(super) fn as_inputs(
     problem: &Problem,
@@ -41,12 +43,16 @@ pub(super) fn as_inputs(
     Ok(Some(wider))
 }
 
-/// Takes each example's offsets from the end of a point.
+/// Takes each example's offsets from a point, where they stand before the constants.
 fn add(wider: &Problem, sensors: &[usize], points: &[Vec<f64>], examples: &mut Examples) {
-    let (first, parameters) = (examples.inputs.ncols(), wider.parameters());
+    let (end, parameters) = (wider.own_parameters().len(), wider.parameters());
+    let first = end - sensors.len();
     let value = |row: usize, axis: usize| points[row % points.len()][axis];
-    let input = |row, axis: usize| parameters[axis].prior.input(value(row, axis));
-    (examples.inputs).resize_with(examples.readings.len(), parameters.len(), input);
+    examples.inputs = Mat::from_fn(examples.len(), parameters.len(), |row, axis| match axis {
+        _ if axis < first => examples.inputs[(row, axis)],
+        _ if axis < end => parameters[axis].prior.input(value(row, axis)),
+        _ => examples.inputs[(row, axis - sensors.len())],
+    });
     for (row, readings) in examples.readings.iter_mut().enumerate() {
         for (axis, &sensor) in (first..).zip(sensors) {
             let own = readings[sensor..].iter_mut().step_by(wider.sensors().len());

@@ -3,6 +3,7 @@
 use super::entry::{Checked, Entry, Table};
 use super::scope::{Reach, Scope};
 use super::terms::{AT_EDGE, IN_EQUATION};
+use crate::problem::expression::Expr;
 use crate::problem::{Allowed, Condition, Domain, Equation, Store};
 
 const KEYS: [&str; 6] = [
@@ -15,7 +16,12 @@ const KEYS: [&str; 6] = [
 ];
 const CONDITIONS: [&str; 4] = ["value", "flux", "transfer", "ambient"];
 
-pub(super) fn equation(file: &Table, scope: &Scope, domain: Domain) -> Checked<Equation> {
+pub(super) fn equation(
+    file: &Table,
+    scope: &Scope,
+    domain: Domain,
+    ends: Vec<[Expr; 2]>,
+) -> Checked<Equation> {
     let keys = IN_EQUATION.iter().map(|(key, _)| *key);
     let keys: Vec<&str> = KEYS.into_iter().chain(keys).collect();
     let table = file.table("equation")?.only(&keys)?;
@@ -27,6 +33,7 @@ pub(super) fn equation(file: &Table, scope: &Scope, domain: Domain) -> Checked<E
     let capacity = (("capacity", Allowed::Positive), capacity);
     let mut equation = Equation {
         domain,
+        ends,
         stores: vec![Store::caputo(capacity, ("alpha", alpha))],
         conductivity: scope.optional(&table, "conductivity", Reach::Space, 1.0)?,
         velocity: [0.0.into(), 0.0.into()],

@@ -1,5 +1,6 @@
 //! From the text of a problem file to a checked [`Problem`].
 
+mod constants;
 mod entry;
 mod equation;
 mod noise;
@@ -10,6 +11,7 @@ mod sensors;
 mod terms;
 mod text;
 mod time;
+mod typical;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -17,8 +19,9 @@ use std::sync::Arc;
 use toml::de::DeTable;
 
 use super::expression::{Breakpoints, Expr, Mistake, TIME, sort_and_merge};
-use super::{Domain, Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
+use super::{Constant, Domain, Equation, Parameter, Prior, Problem, Sensor, limits, parse_size};
 use crate::Result;
+use constants::Binding;
 use entry::{Checked, Entry, Table};
 use scope::{PRIORS, Reach, Scope};
 pub(super) use text::read_text;
@@ -46,10 +49,32 @@ pub(super) fn parse(text: &str, origin: &str) -> Result<Problem> {
     text::check_size(text.len()).map_err(|error| error.in_file(origin))?;
     let text = text.trim_start_matches('\u{feff}');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    problem(&text, origin).map_err(|mistake| text::explain(mistake, &text).in_file(origin))
+    let problem = read(&text, origin, Binding::default())?;
+    bind(&problem, &problem.constants, true)?;
+    Ok(problem)
 }
 
-fn problem(text: &str, origin: &str) -> Checked<Problem> {
+/// Reads a problem's text again, with its constants at other values or `as_parameters`.
+pub(super) fn bind(
+    problem: &Problem,
+    constants: &[Constant],
+    as_parameters: bool,
+) -> Result<Problem> {
+    if constants.is_empty() {
+        return Ok(problem.clone());
+    }
+    let binding = Binding {
+        constants,
+        first_parameter: as_parameters.then_some(problem.own_parameters().len()),
+    };
+    read(&problem.text, &problem.origin, binding)
+}
+
+fn read(text: &str, origin: &str, binding: Binding) -> Result<Problem> {
+    problem(text, origin, binding).map_err(|mistake| text::explain(mistake, text).in_file(origin))
+}
+
+fn problem(text: &str, origin: &str, binding: Binding) -> Checked<Problem> {
     let document = DeTable::parse(text).map_err(|error| not_toml(&error, text))?;
     let file = Table::new(document.get_ref()).only(&SECTIONS)?;
     let required = |section: &str, example: &str| {
@@ -65,6 +90,7 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
         })
     };
     let mut scope = names(text, &file)?;
+    let constants = constants::define(&file.table("constants")?, binding, &mut scope)?;
     let mut parameters = parameters(&file, &mut scope)?;
     let measured = time::measured(&file, &mut scope)?;
     let example = if measured.is_empty() {
@@ -82,18 +108,18 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
 
     let (mut fields, mut equation) = (Vec::new(), None);
     if let Some(section) = file.get("domain") {
-        let domain = physics::domain(section, &scope)?;
+        let (domain, ends) = physics::domain(section, &scope)?;
         for entry in &file.table("fields")?.entries {
             let field = Arc::new(physics::field(entry, &scope, &domain, parameters.len())?);
             add_terms(entry, field.parameters().len(), &mut parameters)?;
             scope.define(entry.key, Expr::field(field.clone()));
             fields.push((entry.key.to_owned(), field));
         }
-        equation = Some(equation::equation(&file, &scope, domain)?);
+        equation = Some(equation::equation(&file, &scope, domain, ends)?);
     } else if let Some(entry) = file.get("boundary").or(file.get("fields")) {
         return Err(needs_domain(entry, &format!("`[{}]`", entry.key)));
     } else if file.get("equation").is_some() {
-        equation = Some(equation::equation(&file, &scope, Domain::Body)?);
+        equation = Some(equation::equation(&file, &scope, Domain::Body, Vec::new())?);
     } else if let Some(entry) = file.get("measured") {
         return Err(entry.key_mistake("`[measured]` series need an `[equation]` to drive"));
     }
@@ -101,6 +127,14 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
         let example = "k = { uniform = [1, 2] }";
         let mistake = required("parameters", example)?.key_mistake("there are no parameters");
         return Err(mistake.remedy(format!("add one, such as `{example}`")));
+    }
+
+    if let Some(section) = file.get("constants") {
+        let things = "parameters, field terms and constants with an `sd` or a `range`";
+        section.at_most(parameters.len() + constants.len(), limits::UNKNOWNS, things)?;
+    }
+    if binding.first_parameter.is_some() {
+        parameters.extend(constants.iter().map(Constant::as_parameter));
     }
 
     let section = required("sensors", "middle = { at = [0.5] }")?;
@@ -124,6 +158,8 @@ fn problem(text: &str, origin: &str) -> Checked<Problem> {
         origin: origin.to_owned(),
         name: name(&file, origin)?,
         parameters,
+        constants,
+        constants_are_parameters: binding.first_parameter.is_some(),
         fields,
         equation,
         sensors,
@@ -160,7 +196,7 @@ fn not_toml(error: &toml::de::Error, text: &str) -> Mistake {
         .remedy("a problem file is TOML: each key appears once, and expressions go in quotes")
 }
 
-/// Declares every name of the file, and works out the constants.
+/// Declares every name of the file.
 fn names<'a>(text: &'a str, file: &Table<'a>) -> Checked<Scope<'a>> {
     let mut scope = Scope::new(text);
     if let Some(domain) = file.get("domain") {
@@ -200,7 +236,6 @@ fn names<'a>(text: &'a str, file: &Table<'a>) -> Checked<Scope<'a>> {
             scope.declare(&table, kind, reach)?;
         }
     }
-    scope.define_constants(&file.table("constants")?)?;
     Ok(scope)
 }
 
@@ -215,11 +250,13 @@ fn parameters(file: &Table, scope: &mut Scope) -> Checked<Vec<Parameter>> {
             "give a prior, as in `{ uniform = [1, 2] }`; a known value goes under `[constants]`";
         let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
         let table = table.only(&[&PRIORS[..], &["unit"]].concat())?;
+        let prior = scope.prior(&table, entry)?;
         scope.define(entry.key, Expr::parameter(parameters.len()));
+        scope.typical.point[parameters.len()] = prior.quantile(0.5);
         parameters.push(Parameter {
             name: entry.key.to_owned(),
             unit: table.label("unit")?,
-            prior: scope.prior(&table, entry)?,
+            prior,
         });
     }
     Ok(parameters)

@@ -1,7 +1,8 @@
 //! The sections `[domain]`, `[fields]` and `[schedules]`.
 
 use super::entry::{Checked, Entry};
-use super::scope::{ADD_RANGE, Scope};
+use super::scope::{ADD_RANGE, Reach, Scope};
+use crate::problem::expression::Expr;
 use crate::problem::field::Field;
 use crate::problem::schedule::Schedule;
 use crate::problem::{Domain, limits};
@@ -20,21 +21,36 @@ pub(super) fn coordinates(section: &Entry) -> Checked<&'static [&'static str]> {
     Ok(alike.coordinates())
 }
 
-pub(super) fn domain(section: &Entry, scope: &Scope) -> Checked<Domain> {
+/// The typical instrument's domain, and the ends of each coordinate as expressions.
+pub(super) fn domain(section: &Entry, scope: &Scope) -> Checked<(Domain, Vec<[Expr; 2]>)> {
     let table = section.table()?;
     let shape = table.one_of(&SHAPES, section)?;
     if shape.key == "rectangle" {
         let form = "`[[x0, x1], [y0, y1]]`";
         let [x, y] = shape.pair(form)?;
         x.pair(form)?;
-        return Ok(Domain::Rectangle([scope.bounds(&x)?, scope.bounds(&y)?]));
+        let ((x, x_ends), (y, y_ends)) = (ends(&x, scope)?, ends(&y, scope)?);
+        return Ok((Domain::Rectangle([x, y]), vec![x_ends, y_ends]));
     }
-    match (shape.key, scope.bounds(shape)?) {
-        ("interval", bounds) => Ok(Domain::Interval(bounds)),
-        (_, [inner, _]) if inner < 0.0 => Err(shape.mistake("a radius cannot be negative")),
-        ("radial", bounds) => Ok(Domain::Radial(bounds)),
-        (_, bounds) => Ok(Domain::Sphere(bounds)),
-    }
+    let (bounds, ends) = ends(shape, scope)?;
+    let domain = match shape.key {
+        "interval" => return Ok((Domain::Interval(bounds), vec![ends])),
+        _ if bounds[0] < 0.0 => return Err(shape.mistake("a radius cannot be negative")),
+        "radial" => Domain::Radial(bounds),
+        _ => Domain::Sphere(bounds),
+    };
+    (scope.typical).keep_order([&0.0.into(), &ends[0]], shape, "the radius is negative")?;
+    Ok((domain, vec![ends]))
+}
+
+fn ends(entry: &Entry, scope: &Scope) -> Checked<([f64; 2], [Expr; 2])> {
+    let [lower, upper] = entry.pair("`[lower, upper]`")?;
+    let end = |item: &Entry| scope.expression(item, Reach::Parameters);
+    let ends = [end(&lower)?, end(&upper)?];
+    let bounds = ends.each_ref().map(|end| end.value(&scope.typical.point));
+    Scope::ordered(entry, bounds)?;
+    (scope.typical).keep_order(ends.each_ref(), entry, "the bounds are reversed")?;
+    Ok((bounds, ends))
 }
 
 /// A field whose terms follow the `earlier` parameters.

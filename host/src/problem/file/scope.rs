@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::entry::{Checked, Entry, Table};
+use super::typical::Typical;
+use crate::problem::Prior;
 use crate::problem::expression::{self, Expr, Mistake, TIME};
-use crate::problem::{Prior, limits};
 
 pub(super) const PRIORS: [&str; 3] = ["uniform", "log-uniform", "normal"];
 pub(super) const ADD_RANGE: &str =
@@ -14,6 +15,8 @@ pub(super) const ADD_RANGE: &str =
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Reach {
     Constants,
+    /// Also the constants that have an `sd` or a `range`.
+    Inexact,
     Parameters,
     Space,
     Time,
@@ -34,6 +37,7 @@ pub(super) struct Scope<'a> {
     names: Vec<Name<'a>>,
     /// Whether there is no last time, so that only measured series may change.
     pub endless: bool,
+    pub typical: Typical,
 }
 
 impl<'a> Scope<'a> {
@@ -43,6 +47,7 @@ impl<'a> Scope<'a> {
             text,
             names: Vec::new(),
             endless: false,
+            typical: Typical::new(),
         };
         scope.provide(
             "pi",
@@ -89,40 +94,15 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn find(&self, name: &str) -> Option<&Name<'a>> {
-        self.names.iter().find(|known| known.name == name)
+    /// The same for a constant that may stand only where a parameter may.
+    pub fn define_inexact(&mut self, name: &str, kind: &'static str, meaning: Expr) {
+        if let Some(known) = self.names.iter_mut().find(|known| known.name == name) {
+            (known.kind, known.reach, known.meaning) = (kind, Reach::Inexact, Some(meaning));
+        }
     }
 
-    /// Works out the declared constants, which may use one another in any order.
-    pub fn define_constants(&mut self, constants: &Table<'a>) -> Checked<()> {
-        let mut waiting: Vec<&Entry> = constants.entries.iter().collect();
-        for pass in 0..=limits::NESTING {
-            let mut blocked = Vec::new();
-            let mut first_mistake = None;
-            for &entry in &waiting {
-                match self.number(entry) {
-                    Ok(number) => self.define(entry.key, number.into()),
-                    Err(mistake) if mistake.cause == UNDEFINED => {
-                        first_mistake.get_or_insert(mistake);
-                        blocked.push(entry);
-                    }
-                    Err(mistake) => return Err(mistake),
-                }
-            }
-            match first_mistake {
-                None => break,
-                Some(mistake) if blocked.len() == waiting.len() => return Err(mistake),
-                Some(mistake) if pass == limits::NESTING => {
-                    let limit = limits::NESTING;
-                    let cause =
-                        format!("constants are nested deeper than the limit of {limit} levels");
-                    let mistake = Mistake::new(mistake.span, cause);
-                    return Err(mistake.remedy("define each constant before those that use it"));
-                }
-                Some(_) => waiting = blocked,
-            }
-        }
-        Ok(())
+    fn find(&self, name: &str) -> Option<&Name<'a>> {
+        self.names.iter().find(|known| known.name == name)
     }
 
     fn resolve(&self, name: &str, span: Range<usize>, key: &str, reach: Reach) -> Checked<Expr> {
@@ -134,7 +114,10 @@ impl<'a> Scope<'a> {
         if known.reach > reach {
             let cause = format!("`{key}` cannot depend on `{name}`, which is {}", known.kind);
             return Err(Mistake::new(span, cause).remedy(match reach {
-                Reach::Constants => "use only numbers and constants here",
+                _ if known.reach == Reach::Inexact => {
+                    "it may stand only where a parameter may; to scale a schedule, multiply by it where the schedule is used"
+                }
+                Reach::Constants | Reach::Inexact => "use only numbers and constants here",
                 Reach::Parameters => "use only numbers, constants and parameters here",
                 _ => "only `source`, `value`, `flux`, `ambient` and `offset` may change with time",
             }));
@@ -201,7 +184,11 @@ impl<'a> Scope<'a> {
 
     /// `[lower, upper]`, with room between them.
     pub fn bounds(&self, entry: &Entry) -> Checked<[f64; 2]> {
-        let [lower, upper] = self.pair(entry, "`[lower, upper]`")?;
+        Self::ordered(entry, self.pair(entry, "`[lower, upper]`")?)
+    }
+
+    /// The same check on bounds that have been worked out.
+    pub fn ordered(entry: &Entry, [lower, upper]: [f64; 2]) -> Checked<[f64; 2]> {
         if lower > upper {
             let mistake = entry.mistake("the bounds are reversed");
             return Err(mistake.remedy(format!("did you mean `[{upper:?}, {lower:?}]`?")));
@@ -239,4 +226,5 @@ impl<'a> Scope<'a> {
 }
 
 /// The cause when a constant is used that has no value yet. It stands only if it never gets one.
-const UNDEFINED: &str = "this constant has no value, because constants are defined in a circle";
+pub(super) const UNDEFINED: &str =
+    "this constant has no value, because constants are defined in a circle";

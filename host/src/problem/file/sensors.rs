@@ -83,7 +83,17 @@ impl Context<'_> {
                 1 => format!("s{index}"),
                 _ => format!("s{}_{}", index / counts[1], index % counts[1]),
             };
-            Sensor::plain(name, positions.as_ref().map(|it| it[index]), self.noise)
+            let position = positions.as_ref().map(|it| it[index]);
+            let mut sensor = Sensor::plain(name, position, self.noise);
+            // A grid stretches with a domain whose ends move.
+            let axes = (self.equation.iter()).flat_map(|it| it.ends.iter().zip(it.domain.bounds()));
+            for (at, ([lower, upper], [first, last])) in sensor.at.iter_mut().zip(axes) {
+                if lower.uses_parameters() || upper.uses_parameters() {
+                    let share = (at.value(&[]) - first) / (last - first);
+                    *at = &(lower * &(1.0 - share).into()) + &(upper * &share.into());
+                }
+            }
+            sensor
         };
         Ok((0..total).map(sensor).collect())
     }
@@ -102,7 +112,7 @@ impl Context<'_> {
             if let Some(reads) = table.get("reads") {
                 sensor.reads = observable(reads, equation)?;
             }
-            self.place(&mut sensor, (entry, &table), equation.domain)?;
+            self.place(&mut sensor, (entry, &table), equation)?;
         }
         match table.get("offset") {
             Some(offset) if offset.is_table() => {
@@ -124,8 +134,9 @@ impl Context<'_> {
         &self,
         sensor: &mut Sensor,
         (owner, table): (&Entry, &Table),
-        domain: Domain,
+        equation: &Equation,
     ) -> Checked<()> {
+        let domain = equation.domain;
         let entry = match table.get("at") {
             Some(at) if domain == Domain::Body => return Err(needs_domain(at, "`at`")),
             Some(at) if sensor.reads.is_mean => {
@@ -142,13 +153,17 @@ impl Context<'_> {
         for (coordinate, item) in sensor.at.iter_mut().zip(&items) {
             *coordinate = self.scope.expression(item, Reach::Parameters)?;
         }
-        let medians = self.parameters.iter().map(|it| it.prior.quantile(0.5));
-        let medians: Vec<f64> = medians.collect();
-        let position = domain.admit(sensor.at.each_ref().map(|it| it.value(&medians)));
+        let typical = &self.scope.typical;
+        let position = domain.admit(sensor.at.each_ref().map(|it| it.value(&typical.point)));
         sensor.position = Some(position.ok_or_else(|| {
             (entry.mistake("the sensor is outside the domain"))
                 .remedy(format!("the domain has {}", domain.describe()))
         })?);
+        for (at, [lower, upper]) in sensor.at.iter().zip(&equation.ends) {
+            for pair in [[lower, at], [at, upper]] {
+                typical.keep_order(pair, entry, "the sensor is outside the domain")?;
+            }
+        }
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ use faer::{ColRef, MatRef};
 use super::element::Element;
 use crate::problem::Equation;
 use crate::problem::expression::{Breakpoints, Expr, TIME, sort_and_merge};
+use crate::solver::case::Case;
 use crate::solver::forcing::Forcing;
 
 /// Interfaces closer than this share of the domain are one.
@@ -47,7 +48,7 @@ fn spread(values: ColRef<f64>) -> f64 {
 }
 
 impl<'a> Features<'a> {
-    pub fn new(point: &'a [f64], equation: &'a Equation, forcing: &'a Forcing, end: f64) -> Self {
+    pub fn new(case: &'a Case, equation: &'a Equation, forcing: &'a Forcing, end: f64) -> Self {
         let datum = |expr, edge, relative| Datum {
             expr,
             edge,
@@ -73,7 +74,7 @@ impl<'a> Features<'a> {
             );
         }
         data.retain(|datum| datum.expr.varies_in_space());
-        let bounds = equation.domain.bounds();
+        let (point, bounds) = (case.point, case.domain.bounds());
         let looks = if bounds.len() == 1 { 128 } else { 16 };
         let mut features = Self {
             point,

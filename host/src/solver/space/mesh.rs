@@ -53,7 +53,7 @@ impl Mesher<'_> {
         if dimensions == 0 {
             return Ok([Axis::flat(), Axis::flat()]);
         }
-        let features = Features::new(self.case.point, self.equation, self.forcing, self.end);
+        let features = Features::new(self.case, self.equation, self.forcing, self.end);
         let limit = MOST_INTERFACES[dimensions - 1];
         if features
             .interfaces
@@ -83,7 +83,7 @@ impl Mesher<'_> {
     }
 
     pub(super) fn extent(&self, axis: usize) -> f64 {
-        let [lower, upper] = self.equation.domain.bounds()[axis];
+        let [lower, upper] = self.case.domain.bounds()[axis];
         upper - lower
     }
 
@@ -96,7 +96,7 @@ impl Mesher<'_> {
     }
 
     fn axis(&self, features: &Features, axis: usize) -> Result<Axis> {
-        let domain = self.equation.domain;
+        let domain = self.case.domain;
         let surveyed = |span| self.element(axis, span, SURVEY_DEGREE);
         let edges = features.resolve(axis, surveyed, MOST_HALVES[domain.bounds().len() - 1]);
         let fronts = Fronts::new(self.case, self.equation, self.probes, (axis, &edges))?;
