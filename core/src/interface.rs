@@ -50,7 +50,8 @@ pub struct Quantity<'a> {
     pub name: &'a str,
     /// Its unit; may be empty.
     pub unit: &'a str,
-    /// Its least and its greatest value, or infinities where the problem sets none.
+    /// Its least and its greatest value, or infinities where the problem sets none. A constant with
+    /// no `range` has its value for both.
     pub bounds: [f32; 2],
 }
 
@@ -70,7 +71,11 @@ impl<'a> Model<'a> {
                 let place = self.sensors().count() + index;
                 (series.name, unit(place), series.range)
             }
-            Role::Constant => return None,
+            Role::Constant => {
+                let constant = self.constants().nth(index)?;
+                let bounds = constant.range.unwrap_or([constant.value; 2]);
+                (constant.name, constant.unit, bounds)
+            }
             Role::Parameter => {
                 let parameter = self.parameters().nth(index)?;
                 let bounds = match parameter.prior {

@@ -64,7 +64,7 @@ pub use estimator::{Estimator, Progress};
 pub use interface::{Quantity, Role};
 #[doc(hidden)]
 pub use model::format;
-pub use model::{Measured, Model, Parameter, Prior};
+pub use model::{Constant, Measured, Model, Parameter, Prior};
 pub use settings::{Method, Settings};
 #[doc(hidden)]
 pub use station::Spacing;

@@ -51,6 +51,8 @@ impl<'a> Model<'a> {
             columns: 0,
             parameter_count: 0,
             inputs: 0,
+            constant_count: 0,
+            uncertain_count: 0,
             sensor_count: 0,
             rank: payload.rank,
             scout_rank: payload.scout_rank,
@@ -91,15 +93,16 @@ impl<'a> Model<'a> {
         {
             return Err(Error::Inconsistent);
         }
-        let inputs = count - self.offsets();
-        (self.parameter_count, self.inputs) = (count as u8, inputs as u8);
+        (self.parameter_count, self.inputs) = (count as u8, (count - self.offsets()) as u8);
         (self.sensor_count, self.columns) = (sensors as u8, (self.offsets() + rank) as u16);
 
-        let centres = self.centres();
+        let has_its_constants = self.count_constants();
+        let (inputs, centres) = (self.surrogate_inputs(), self.centres());
         let (knots, scouts) = (words(payload.knots).len(), self.scout_count());
         let mut found = Soundness {
             is_consistent: (payload.offsets.iter()).all(|&sensor| sensor < self.sensor_count)
-                && (rank | centres).is_multiple_of(TILE)
+                && has_its_constants
+&& (rank | centres).is_multiple_of(TILE)
                 && payload.scout_rank <= payload.rank
                 && (1..=256).contains(&scouts)
                 && payload.scouts.len() == 2 * scouts * self.scout_len()

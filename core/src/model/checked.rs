@@ -30,6 +30,8 @@ pub struct Model<'a> {
     pub(super) scout_rank: u16,
     pub(super) parameter_count: u8,
     pub(super) inputs: u8,
+    pub(super) constant_count: u8,
+    pub(super) uncertain_count: u8,
     pub(super) sensor_count: u8,
     pub(super) kernel: Kernel,
     pub(crate) single_search: bool,

@@ -3,6 +3,7 @@
 mod basis;
 mod check;
 mod checked;
+mod constants;
 mod fields;
 pub mod format;
 pub(crate) mod prior;
@@ -12,5 +13,6 @@ mod surrogate;
 mod whitening;
 
 pub use checked::Model;
+pub use constants::Constant;
 pub use prior::{Parameter, Prior};
 pub use station::Measured;

@@ -46,13 +46,13 @@ impl<'a> Model<'a> {
             quadratics,
             weights: words(fields.bytes()),
             gain: words(fields.bytes()),
-            centres: quadratics.len() / (2 + self.inputs()),
+            centres: quadratics.len() / (2 + self.surrogate_inputs()),
         }
     }
 
     /// Evaluates the surrogate for several members at once.
     ///
-    /// `inputs` has a row for each of the model's [`inputs`](Self::inputs) and `coefficients` has
+    /// `inputs` has a row for each of the [`surrogate_inputs`](Self::surrogate_inputs) and `coefficients` has
     /// [`rank`](Self::rank) rows. Both have a column per member, and the members are a multiple of
     /// four. `LANES` members go through the registers together: 4 suits a microcontroller, and 16
     /// a wide vector unit. It does not change the result.
@@ -64,9 +64,12 @@ impl<'a> Model<'a> {
         inputs: &[f32],
         coefficients: &mut [f32],
     ) -> Result<(), Error> {
-        let members = inputs.len().checked_div(self.inputs()).unwrap_or(0);
+        let members = inputs
+            .len()
+            .checked_div(self.surrogate_inputs())
+            .unwrap_or(0);
         if !members.is_multiple_of(TILE)
-            || inputs.len() != members * self.inputs()
+            || inputs.len() != members * self.surrogate_inputs()
             || Some(coefficients.len()) != members.checked_mul(self.rank())
         {
             return Err(Error::WrongShape);
@@ -111,7 +114,7 @@ impl<'a> Model<'a> {
     ) -> usize {
         let width = inputs.1;
         let mut radii = [0.0; L];
-        for row in rows(layer.metric, self.inputs()) {
+        for row in rows(layer.metric, self.surrogate_inputs()) {
             let along = along::<L>(row, inputs);
             radii
                 .iter_mut()
@@ -121,14 +124,14 @@ impl<'a> Model<'a> {
         let weights = &mut Matrix(layer.weights.as_chunks().0, self.rank() / TILE);
         let mut buffer = [[0.0; L]; GROUP];
         let mut waiting = 0;
-        for row in 0..=self.inputs() {
+        for row in 0..=self.surrogate_inputs() {
             // The constant's row is the one before the inputs', which is not there.
             let values = lanes(inputs.0, row.wrapping_sub(1).wrapping_mul(width));
             if let Some(place) = buffer.get_mut(waiting) {
                 *place = values.copied().unwrap_or(splat(1.0));
             }
             waiting += 1;
-            if waiting == GROUP || row == self.inputs() {
+            if waiting == GROUP || row == self.surrogate_inputs() {
                 add_product(
                     buffer
                         .get(..core::mem::take(&mut waiting))
