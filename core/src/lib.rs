@@ -63,6 +63,8 @@ pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
 pub use estimator::{Estimator, Progress};
 pub use interface::{Quantity, Role};
 #[doc(hidden)]
+pub use model::drift::Walk;
+#[doc(hidden)]
 pub use model::format;
 pub use model::{Constant, Measured, Model, Parameter, Prior};
 pub use settings::{Method, Settings};

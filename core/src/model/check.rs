@@ -3,7 +3,7 @@
 use super::checked::Model;
 use super::fields::{Fields, count_strings};
 use super::format::{
-    Header, MAX_PARAMETERS, MAX_RANK, MAX_SERIES, Payload, TILE, Tails, float, words,
+    Header, MAX_PARAMETERS, MAX_RANK, MAX_SERIES, Payload, Section, TILE, Tails, float, words,
 };
 use crate::error::Error;
 
@@ -120,6 +120,8 @@ impl<'a> Model<'a> {
         found.optional(payload.gain, inputs);
         found.optional(payload.noise, 3 * sensors);
         found.optional(payload.whitening, 2 * sensors);
+        found.optional(self.section(Section::Drift), self.drift_len());
+        found.is_consistent &= self.walks_are_sound();
 
         let station = self.station();
         let len = payload.station.len() - station.names.len();

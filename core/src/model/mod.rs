@@ -4,6 +4,7 @@ mod basis;
 mod check;
 mod checked;
 mod constants;
+pub(crate) mod drift;
 mod fields;
 pub mod format;
 pub(crate) mod prior;

@@ -14,6 +14,15 @@ impl Prior {
         }
     }
 
+    /// The change of the value that moves the input by 1; of its logarithm, if that is uniform.
+    pub(crate) fn per_input(&self) -> f64 {
+        match *self {
+            Self::Uniform { lower, upper } => 0.5 * (upper - lower),
+            Self::LogUniform { lower, upper } => 0.5 * libm::log(upper / lower),
+            Self::Normal { sd, .. } => sd,
+        }
+    }
+
     /// The value at `input`.
     pub(crate) fn at_input(&self, input: f64) -> f64 {
         match *self {

@@ -37,6 +37,7 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "relaxation": "Fractional order and moduli of a polymer, from its stress under a held strain",
         "soil": "Thermal diffusivity of a soil, from a probe that the weather drives",
         "streambed": "Seepage through a streambed, from the daily temperature wave",
+        "well": "Response of a well to rain and evaporation, above a level that wanders",
         "wall": "Resistance and heat capacity of a wall in use, from temperatures and heat flux",
     }
 }

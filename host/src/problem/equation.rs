@@ -159,6 +159,19 @@ impl Equation {
         !all.any(Expr::varies_in_space)
     }
 
+    /// Whether this parameter acts on the process once it is under way.
+    pub fn uses_parameter(&self, index: usize) -> bool {
+        let stores = self.stores.iter().flat_map(|store| {
+            let arguments = store.arguments.iter().map(|(_, argument)| argument);
+            arguments.chain([&store.capacity.1])
+        });
+        let transfers = self.boundary.iter().filter_map(Condition::transfer);
+        (stores.chain(transfers).chain(self.forcings()))
+            .chain(self.velocity.iter().chain(&self.space_order))
+            .chain([&self.conductivity, &self.loss])
+            .any(|expr| expr.uses_parameter(index))
+    }
+
     /// Every expression that may vary in time.
     pub(super) fn forcings(&self) -> impl Iterator<Item = &Expr> {
         let boundary = self.boundary.iter().flat_map(Condition::forcings);

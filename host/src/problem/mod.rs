@@ -5,6 +5,7 @@
 mod built_in;
 mod constant;
 mod domain;
+mod drift;
 mod equation;
 pub(crate) mod expression;
 mod field;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use constant::Constant;
 pub use domain::Domain;
+pub(crate) use drift::Drift;
 pub(crate) use equation::{Allowed, Condition, Equation, Rule, Store};
 pub use measured::{Between, Measured};
 pub use noise::Noise;
@@ -103,6 +105,7 @@ pub struct Problem {
     equation: Option<Equation>,
     sensors: Vec<Sensor>,
     measured: Vec<Measured>,
+    drifts: Vec<Drift>,
     clock: Clock,
     switches: Vec<f64>,
     flash_budget: usize,
@@ -162,6 +165,11 @@ impl Problem {
     /// The sensors, in the file's order.
     pub fn sensors(&self) -> &[Sensor] {
         &self.sensors
+    }
+
+    /// The unknowns that drift.
+    pub(crate) fn drifts(&self) -> &[Drift] {
+        &self.drifts
     }
 
     /// When readings may be taken.

@@ -69,6 +69,10 @@ impl ModelParts<'_> {
             parameters.chain(offsets.iter().map(|(sensor, name, prior)| {
                 (&**name, sensors[usize::from(*sensor)].unit(), *prior)
             }));
+        let unknowns = parameters.clone().map(|(name, _, prior)| (name, prior));
+        let settling = self.station.map_or(&[][..], |station| &station.settling);
+        let own = problem.parameters().len();
+        let drift = super::drift::section(problem, unknowns, own, settling);
         let parameters = parameters.map(|(name, unit, prior)| tinyeki_core::Parameter {
             name,
             unit,
@@ -160,7 +164,7 @@ impl ModelParts<'_> {
             units: &records(units.filter(|_| has_units)),
             station: &station,
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
-            sections: Default::default(),
+            sections: [&[], &[], &drift, &[], &[]],
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()

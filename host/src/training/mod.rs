@@ -24,6 +24,7 @@ mod advice;
 mod ambiguity;
 mod bytes;
 mod coverage;
+mod drift;
 pub(crate) mod encode;
 pub(crate) mod examples;
 mod fit;

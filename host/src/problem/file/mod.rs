@@ -1,6 +1,7 @@
 //! From the text of a problem file to a checked [`Problem`].
 
 mod constants;
+mod drift;
 mod entry;
 mod equation;
 mod noise;
@@ -164,6 +165,7 @@ fn problem(text: &str, origin: &str, binding: Binding) -> Checked<Problem> {
         equation,
         sensors,
         measured,
+        drifts: drift::drifts(&file, &scope, &clock.unit)?,
         clock,
         switches,
         flash_budget: flash_budget(&file)?,
@@ -249,7 +251,7 @@ fn parameters(file: &Table, scope: &mut Scope) -> Checked<Vec<Parameter>> {
         let form =
             "give a prior, as in `{ uniform = [1, 2] }`; a known value goes under `[constants]`";
         let table = entry.table().map_err(|mistake| mistake.remedy(form))?;
-        let table = table.only(&[&PRIORS[..], &["unit"]].concat())?;
+        let table = table.only(&[&PRIORS[..], &["unit", "drift"]].concat())?;
         let prior = scope.prior(&table, entry)?;
         scope.define(entry.key, Expr::parameter(parameters.len()));
         scope.typical.point[parameters.len()] = prior.quantile(0.5);

@@ -116,7 +116,8 @@ impl Context<'_> {
         }
         match table.get("offset") {
             Some(offset) if offset.is_table() => {
-                sensor.unknown_offset = Some(scope.prior(&offset.table()?.only(&PRIORS)?, offset)?);
+                let table = offset.table()?.only(&[&PRIORS[..], &["drift"]].concat())?;
+                sensor.unknown_offset = Some(scope.prior(&table, offset)?);
             }
             Some(offset) => {
                 sensor.offset = scope.expression(offset, Reach::Time)?;

@@ -7,6 +7,7 @@
 
 mod filters;
 mod responses;
+mod settling;
 mod start_up;
 mod weather;
 
@@ -45,6 +46,8 @@ pub(crate) struct Station {
     start_up: StartUp,
     /// `g₀` and `g` of the slowest time constant, `ln τ = g₀ + g·x`.
     fading: Vec<f64>,
+    /// The same of the time in which the readings follow a change of the parameters.
+    pub settling: Vec<f64>,
     step: f64,
     /// The log at whose rows the held-out examples have their readings.
     pub log: Log,
@@ -72,6 +75,7 @@ pub(super) fn solved(
     let horizon = Horizon::new(problem, solver, &points)?;
     let probes = horizon.solve_each(&points)?;
     let fading = start_up::fading(&horizon, &points, &probes);
+    let settling = settling::fit(&horizon, &points, &probes);
     let tolerance = goals::for_station(options, inputs);
 
     let filters = Filters::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
@@ -112,6 +116,7 @@ pub(super) fn solved(
         filters,
         start_up,
         fading,
+        settling,
         log,
         levels,
     };

@@ -5,6 +5,7 @@
 //! its range. So no number depends on whether temperatures are in kelvin or in degrees Celsius.
 
 use faer::Mat;
+use faer::linalg::solvers::SolveLstsq;
 use rayon::prelude::*;
 
 use crate::Result;
@@ -127,6 +128,20 @@ impl<'h> Horizon<'h> {
                 .map(|sensor| known_finals[sensor] + at_middle(sensor, &|c| finals[c]))
                 .collect(),
         })
+    }
+
+    /// `g₀` and `g` of the fit `ln τ = g₀ + g·x` to `times` at `points`, and the most that it falls short.
+    pub fn log_linear(&self, points: &[Vec<f64>], times: &[f64]) -> (Vec<f64>, f64) {
+        let parameters = self.problem.parameters();
+        let inputs = Mat::from_fn(points.len(), 1 + parameters.len(), |row, column| {
+            let input = |axis: usize| parameters[axis].prior.input(points[row][axis]);
+            column.checked_sub(1).map_or(1.0, input)
+        });
+        let logarithms = Mat::from_fn(points.len(), 1, |row, _| libm::log(times[row]));
+        let slopes = inputs.qr().solve_lstsq(&logarithms);
+        let misses = &logarithms - &inputs * &slopes;
+        let worst = (misses.col(0).iter()).fold(0.0, |worst, &miss| miss.max(worst));
+        (slopes.col(0).iter().copied().collect(), worst)
     }
 
     /// For each sample, the error in a reading that a unit error in it causes in typical weather.

@@ -5,7 +5,6 @@
 //! columns are the POD of those transients over the prior and over `T`, each times its typical size.
 
 use faer::Mat;
-use faer::linalg::solvers::SolveLstsq;
 
 use super::filters::Filters;
 use super::responses::{Horizon, Responses, SWING};
@@ -95,21 +94,10 @@ impl StartUp {
 
 /// `g₀` and `g` such that `exp(g₀ + g·x)` is at least the slowest time constant at each of `points`.
 pub(super) fn fading(horizon: &Horizon, points: &[Vec<f64>], solves: &[Responses]) -> Vec<f64> {
-    let parameters = horizon.problem.parameters();
-    let inputs = Mat::from_fn(points.len(), 1 + parameters.len(), |row, column| {
-        let input = |axis: usize| parameters[axis].prior.input(points[row][axis]);
-        column.checked_sub(1).map_or(1.0, input)
-    });
-    let logarithms = Mat::from_fn(points.len(), 1, |row, _| {
-        libm::log(time_constant(horizon, &solves[row]))
-    });
-    let mut slopes = inputs.qr().solve_lstsq(&logarithms);
-    let misses = &logarithms - &inputs * &slopes;
-    slopes[(0, 0)] += misses
-        .col(0)
-        .iter()
-        .fold(0.0, |worst, &miss| miss.max(worst));
-    slopes.col(0).iter().copied().collect()
+    let constants = solves.iter().map(|solve| time_constant(horizon, solve));
+    let (mut slopes, worst) = horizon.log_linear(points, &constants.collect::<Vec<_>>());
+    slopes[0] += worst;
+    slopes
 }
 
 /// The least `τ` for which each transient is below `exp(−t / τ)` of its sensor's response, from a
