@@ -6,7 +6,7 @@ use super::Remarks;
 use super::parts::Parts;
 use crate::Result;
 use crate::table::{Row, Table};
-use crate::time::{DAY, DateOrder, Day, HOUR, Orders, Stamp};
+use crate::time::{DAY, DateOrder, Day, HOUR, Orders, Stamp, Zone};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]
@@ -18,6 +18,8 @@ pub(super) struct Calendar {
     pub(super) order: Option<DateOrder>,
     /// The zone of the first row.
     pub(super) zone: Option<i64>,
+    /// The zones of all rows.
+    pub(super) zones: Zone,
     /// The earliest moment, and how it is written.
     pub(super) earliest: Option<(i64, String)>,
     midnights: Midnights,
@@ -70,6 +72,7 @@ impl Calendar {
             is_dated: day.is_some(),
             order,
             zone,
+            zones: Zone::default(),
             earliest: None,
             midnights: Midnights::default(),
         };
@@ -80,9 +83,12 @@ impl Calendar {
     fn survey(&mut self, table: &Table, remarks: &mut Remarks) -> Result<()> {
         let (mut last, mut last_step, mut summer_time) = (None, 0, None);
         table.for_each(|row| {
-            let Some(moment) = self.moment(table, row)? else {
+            let Some((moment, zone)) = self.moment_and_zone(table, row)? else {
                 return Ok(());
             };
+            if let Some(ahead) = zone {
+                self.zones.see(moment, ahead);
+            }
             if (self.earliest.as_ref()).is_none_or(|(earliest, _)| moment < *earliest) {
                 self.earliest = Some((moment, self.parts.text(table, row)));
             }
@@ -110,6 +116,10 @@ impl Calendar {
 
     /// The moment of the next row, unless it is missing.
     pub(super) fn moment(&mut self, table: &Table, row: &Row) -> Result<Option<i64>> {
+        Ok(self.moment_and_zone(table, row)?.map(|(moment, _)| moment))
+    }
+
+    fn moment_and_zone(&mut self, table: &Table, row: &Row) -> Result<Option<(i64, Option<i64>)>> {
         let Some(Stamp { day, clock, zone }) = self.parts.stamp(table, row)? else {
             return Ok(None);
         };
@@ -130,7 +140,7 @@ impl Calendar {
             return Err(fault("differs from the first row in naming a time zone")
                 .remedy("give a zone in every row, or in none"));
         }
-        Ok(Some(local.saturating_sub(zone.unwrap_or(0))))
+        Ok(Some((local.saturating_sub(zone.unwrap_or(0)), zone)))
     }
 }
 

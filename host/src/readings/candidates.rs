@@ -3,8 +3,8 @@
 use super::parts::{Part, Parts};
 use super::steps::starts_again;
 use crate::Result;
-use crate::table::{Number, Row, Table, is_missing};
-use crate::time::{DAY, DateOrder, HOUR, MINUTE, SECOND, Stamp, TimeKind, duration, seconds_in};
+use crate::table::{Row, Table};
+use crate::time::{DAY, DateOrder, HOUR, MINUTE, SECOND, Stamp, TimeKind, seconds_in};
 
 /// Unix time passed this in 2001. Elapsed time does not start so high.
 pub(super) const LEAST_UNIX_TIME: f64 = 1e9;
@@ -19,7 +19,7 @@ pub(super) struct Time {
 impl Time {
     /// The time in this column, whatever other columns there are.
     pub(super) fn in_column(table: &Table, column: usize) -> Result<Self> {
-        let parts = match table.first_row(|row| !is_missing(table.cell(row, column)))? {
+        let parts = match table.first_row(|row| !table.cell(row, column).is_missing())? {
             Some(first) => Parts::find(table, &first, Some(column))?,
             None => None,
         };
@@ -46,10 +46,10 @@ impl<'a> Candidates<'a> {
             let (cell, kind) = (table.cell(first, column), table.time_name(column).kind);
             let is_suggested = table.time_column() == Some(column);
             let is_named = kind != TimeKind::Other;
-            let number = Number::plain(cell);
-            let is_moment = match Stamp::parse_any(cell) {
+            let number = cell.plain();
+            let is_moment = match cell.any_stamp() {
                 Some(stamp) => stamp.day.is_some() || kind != TimeKind::Elapsed,
-                None if Stamp::compact(cell).is_some()
+                None if cell.compact().is_some()
                     && (is_named || is_suggested)
                     && Parts::find(table, first, Some(column))?.is_some() =>
                 {
@@ -60,7 +60,7 @@ impl<'a> Candidates<'a> {
             if is_moment {
                 moments.push((!is_suggested, kind, column));
             } else if is_named
-                && (number.is_some() || is_missing(cell) || duration(cell, Some(60.0)).is_some())
+                && (number.is_some() || cell.is_missing() || cell.duration(Some(60.0)).is_some())
             {
                 counts.push((!is_suggested, kind, column));
             }
@@ -122,8 +122,8 @@ impl<'a> Candidates<'a> {
             let is_elapsed = if name.kind <= TimeKind::Time {
                 let first = self
                     .table
-                    .first_row(|row| !is_missing(self.table.cell(row, column)))?;
-                first.is_some_and(|row| Number::plain(self.table.cell(&row, column)).is_some())
+                    .first_row(|row| !self.table.cell(row, column).is_missing())?;
+                first.is_some_and(|row| self.table.cell(&row, column).plain().is_some())
             } else {
                 let may_restart = in_runs && !self.fields().contains(&column);
                 seconds_in(&name.unit).is_some()
@@ -181,7 +181,10 @@ impl<'a> Candidates<'a> {
             return Ok(());
         };
         let check = |row: &Row| match table.cell(row, clock) {
-            cell if is_missing(cell) || cell.contains(|c: char| c.is_ascii_digit()) => Ok(()),
+            cell if cell.is_missing() || cell.text().contains(|c: char| c.is_ascii_digit()) => {
+                Ok(())
+            }
+            cell if cell.is_value() => Ok(()),
             _ => Err(table
                 .fault(row, clock, "is not a date or a clock time")
                 .remedy("correct it, or put `#` before the line")),
@@ -252,7 +255,7 @@ fn could_be_time(table: &Table, column: usize) -> Result<bool> {
     }
     let (mut numbers, mut rows) = (Vec::new(), 0);
     table.for_each_while(|row| {
-        numbers.extend(Number::plain(table.cell(row, column)));
+        numbers.extend(table.cell(row, column).plain());
         rows += 1;
         Ok(rows < ROWS)
     })?;

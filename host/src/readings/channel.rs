@@ -3,7 +3,7 @@
 use super::Remarks;
 use super::unit::{Scale, Unit};
 use crate::quote::{listed, quoted};
-use crate::table::{Row, Spellings, Table, is_missing};
+use crate::table::{Cell, Row, Spellings, Table};
 use crate::time::split_unit;
 use crate::{Error, Result};
 
@@ -71,9 +71,9 @@ impl Channel {
             return Ok(None);
         };
         let fault = |what: &str| table.fault(row, self.column, what);
-        if let Some(unit) = units.column.map(|column| table.cell(row, column))
+        if let Some(unit) = units.column.map(|column| table.cell(row, column).text())
             && unit != self.unit
-            && !is_missing(unit)
+            && !Cell::Text(unit).is_missing()
         {
             self.scale =
                 (units.scale(self.index, unit)).map_err(|what| fault(&what).remedy(UNIT_REMEDY))?;

@@ -1,12 +1,11 @@
 //! Where a file has each sensor's values: in a column of its own, or in rows under its name.
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use super::source::File;
 use super::{Expected, Options};
 use crate::quote::{listed, quoted};
-use crate::table::{Column, Names, Spellings, Table, Text, Wanted, is_missing, is_value};
+use crate::table::{Cell, Column, Input, Names, Spellings, Table, Wanted, is_value};
 use crate::{Error, Result};
 
 /// Headings of the one column of values in a table with a row for each sensor and time.
@@ -31,7 +30,7 @@ impl Columns {
     /// Finds the expected names with these `indices` in a file.
     pub(super) fn find(
         file: &File<'_>,
-        text: &Arc<Text>,
+        input: &Input,
         indices: &[usize],
         expected: &Expected<'_>,
         options: &Options,
@@ -40,7 +39,7 @@ impl Columns {
         mapped.retain(|(index, _)| indices.contains(index));
         let names = spelled(expected, indices, &mapped);
         let open = |wanted: &Wanted<'_>| {
-            let table = Table::of(Arc::clone(text), wanted, options.decimal_mark)?;
+            let table = Table::of(input, wanted, options.decimal_mark)?;
             Ok(select(table, file, options))
         };
         let position = |&(index, column): &(usize, Column<'_>)| match column {
@@ -111,14 +110,15 @@ impl Columns {
         let Ok(Some(first)) = table.first_row(|_| true) else {
             return Ok(None);
         };
-        let is_text = |cell: &str| !is_value(cell) && !is_missing(cell);
+        let is_text = |cell: Cell<'_>| !cell.is_value() && !cell.is_missing();
         let mut columns: Vec<usize> = (0..table.headings().len())
             .filter(|&column| column != value && is_text(table.cell(&first, column)))
             .collect();
         let mut is_absent: Vec<bool> = names.list().iter().map(|name| !name.is_empty()).collect();
         let mut values = Vec::new();
         let searched = table.for_each_while(|row| {
-            let named = |&column: &usize| Some((column, names.find(table.cell(row, column))?));
+            let named =
+                |&column: &usize| Some((column, names.find(table.cell(row, column).text())?));
             if let Some((column, index)) = columns.iter().find_map(named) {
                 columns = vec![column];
                 if std::mem::take(&mut is_absent[index]) {

@@ -6,8 +6,8 @@
 
 use super::parts::{Part, Parts, value_of};
 use crate::Result;
-use crate::table::{Number, Row, Table, is_missing};
-use crate::time::{Field, Stamp, TimeKind, compact_clock, seconds_in, split_unit};
+use crate::table::{Cell, Row, Table};
+use crate::time::{Field, Stamp, TimeKind, seconds_in, split_unit};
 
 /// So many rows show whether a column holds what its heading says.
 const ROWS_TO_JUDGE: usize = 1000;
@@ -56,11 +56,11 @@ impl Finder<'_> {
     }
 
     /// Whether the cells of a column pass a test, but for a few that the reader will refuse.
-    fn all(&self, column: usize, mut fits: impl FnMut(&str) -> bool) -> Result<bool> {
+    fn all(&self, column: usize, mut fits: impl FnMut(Cell<'_>) -> bool) -> Result<bool> {
         let (mut rows, mut misfits) = (0, 0);
         self.table.for_each_while(|row| {
             let cell = self.table.cell(row, column);
-            if !is_missing(cell) {
+            if !cell.is_missing() {
                 rows += 1;
                 misfits += usize::from(!fits(cell));
             }
@@ -71,15 +71,15 @@ impl Finder<'_> {
 
     fn stamp_in(&self, column: usize) -> Result<Option<(usize, Part, Stamp)>> {
         let cell = self.table.cell(self.first, column);
-        if let Some(stamp) = Stamp::parse(cell) {
+        if let Some(stamp) = cell.stamp() {
             return Ok(Some((column, Part::Stamp, stamp)));
         }
-        let Some(stamp) = Stamp::compact(cell) else {
+        let Some(stamp) = cell.compact() else {
             return Ok(None);
         };
         // `20240314` could be a count of milliseconds, but those are not dates row after row.
         let is_compact = seconds_in(&self.table.time_name(column).unit).is_none()
-            && self.all(column, |other| Stamp::compact(other).is_some())?;
+            && self.all(column, |other| other.compact().is_some())?;
         Ok(is_compact.then_some((column, Part::Compact, stamp)))
     }
 
@@ -128,7 +128,9 @@ impl Finder<'_> {
     fn add_clock(&self, parts: &mut Parts) -> Result<Option<usize>> {
         let after = parts.columns().max().map(|date| date + 1);
         let clock = self.spare().find(|&column| {
-            Stamp::parse(self.table.cell(self.first, column))
+            self.table
+                .cell(self.first, column)
+                .stamp()
                 .is_some_and(|stamp| stamp.day.is_none())
                 && (Some(column) == after || self.table.time_name(column).kind == TimeKind::Time)
         });
@@ -148,7 +150,7 @@ impl Finder<'_> {
         });
         for (column, width) in compact.into_iter().flat_map(|at| [(at, 4), (at, 6)]) {
             let needs_seconds = width == 4 && heading(column).to_lowercase().contains("ss");
-            if !needs_seconds && self.all(column, |cell| compact_clock(cell, width).is_some())? {
+            if !needs_seconds && self.all(column, |cell| cell.compact_clock(width).is_some())? {
                 parts.0.push((column, Part::CompactClock(width)));
                 return Ok(Some(column));
             }
@@ -162,7 +164,7 @@ impl Finder<'_> {
         let finer: &[Field] = match (clock, parts.0.last()) {
             (Some(_), Some((_, Part::CompactClock(4)))) => &[Second, Millisecond],
             (Some(column), Some((_, Part::Stamp | Part::Compact))) => {
-                match Stamp::fields_of_clock(self.table.cell(self.first, column)) {
+                match self.table.cell(self.first, column).fields_of_clock() {
                     1 => &[Minute, Second, Millisecond],
                     2 => &[Second, Millisecond],
                     3 => &[Millisecond],
@@ -186,7 +188,7 @@ impl Finder<'_> {
             // A field with a fraction holds the finer ones already.
             if let Some(&(coarser, Part::Field(_))) = parts.0.last()
                 && !self.all(coarser, |cell| {
-                    Number::plain(cell).is_some_and(|value| value.fract() == 0.0)
+                    cell.plain().is_some_and(|value| value.fract() == 0.0)
                 })?
             {
                 break;

@@ -1,7 +1,6 @@
 //! One open readings file, and the way from its rows to readings.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::calendar::Calendar;
 use super::candidates::{Time, is_doubtful};
@@ -14,12 +13,12 @@ use super::time_column::{self, Decision};
 use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks};
 use crate::quote::quoted;
-use crate::table::{Column, Names, Row, Spellings, Table, Tally, Text, TimeColumn};
+use crate::table::{Column, Input, Names, Row, Spellings, Table, Tally, TimeColumn};
 use crate::{Error, Result};
 
 pub(super) struct Log<'a> {
     pub(super) path: &'a Path,
-    pub(super) text: Arc<Text>,
+    pub(super) input: Input,
     pub(super) table: Table,
     groups: Vec<Group>,
     /// The column that says whose value a row holds, where there is one.
@@ -49,16 +48,13 @@ impl<'a> Log<'a> {
         expected: &'a Expected<'_>,
         options: &Options,
     ) -> Result<Self> {
-        let text = match file.run {
-            Some((text, _)) => Arc::clone(text),
-            None => Arc::new(Text::open(file.path)?),
-        };
+        let input = file.input()?;
         let Columns {
             table,
             values,
             names,
             units,
-        } = Columns::find(file, &text, indices, expected, options)?;
+        } = Columns::find(file, &input, indices, expected, options)?;
         let mut remarks = Remarks::default();
         let mut read = Vec::from_iter(names.iter().map(|(column, _)| *column).chain(units));
         let decision = time_column::decide(
@@ -113,7 +109,7 @@ impl<'a> Log<'a> {
         remarks.notes.extend(table.skipped_columns(read));
         Ok(Self {
             path: file.path,
-            text,
+            input,
             table,
             groups,
             names,
@@ -151,11 +147,11 @@ impl<'a> Log<'a> {
         let (mut others, mut other_name) = (Tally::default(), String::new());
         let found = table.for_each(|row| {
             types.see(table, row);
-            let named =
-                (self.names.as_ref()).map(|(column, names)| names.find(table.cell(row, *column)));
+            let named = (self.names.as_ref())
+                .map(|(column, names)| names.find(table.cell(row, *column).text()));
             if let (Some(None), Some((column, _))) = (named, &self.names) {
                 if others.count == 0 {
-                    other_name = quoted(table.cell(row, *column));
+                    other_name = quoted(&table.cell(row, *column).to_string());
                 }
                 others.add(row.line);
                 return Ok(());
@@ -268,12 +264,12 @@ impl RowTypes {
 
     fn see(&mut self, table: &Table, row: &Row) {
         let Some(column) = self.column else { return };
-        let cell = table.cell(row, column);
-        let first = self.first.get_or_insert_with(|| cell.to_owned());
-        if first != cell {
+        let cell = table.cell(row, column).to_string();
+        let first = self.first.get_or_insert_with(|| cell.clone());
+        if *first != cell {
             self.warning = Some(format!(
                 "rows of several types are all taken as readings, such as {} on line {}; ⟨where⟩ {} keeps one type",
-                quoted(cell),
+                quoted(&cell),
                 row.line,
                 quoted(&format!("{}={first}", table.headings()[column]))
             ));

@@ -1,4 +1,4 @@
-//! Readings files, as loggers and people save them, streamed in flat memory.
+//! Logs, as loggers and people save them or as a [`Frame`] of columns, streamed in flat memory.
 //!
 //! ```
 //! use tinyeki::readings::{Expected, Options, Source, read};
@@ -40,7 +40,7 @@ mod time_column;
 mod timeline;
 mod unit;
 
-pub use crate::table::{DecimalMark, Remarks};
+pub use crate::table::{DecimalMark, Frame, Remarks, Values};
 pub use crate::time::{DateOrder, TimeZero};
 pub use expected::Expected;
 pub use options::Options;

@@ -110,14 +110,14 @@ impl Calendar {
                     .remedy("write it as `2024-03-14 13:05:00` or `13:05:00`")
             })?,
         };
-        if let (None, Some(zone)) = (stamp.zone, self.zone) {
+        let moment =
+            self.place_after(stamp, Origin(earliest.saturating_sub(DAY / 2)), "⟨start⟩")?;
+        if let (None, Some(zone)) = (stamp.zone, self.zones.at(moment)) {
             notes.push(format!(
                 "⟨start⟩ is taken in the file's time zone, UTC{:+}",
                 zone as f64 * 24.0 / DAY as f64
             ));
         }
-        let moment =
-            self.place_after(stamp, Origin(earliest.saturating_sub(DAY / 2)), "⟨start⟩")?;
         if stamp.day.is_none() || !self.is_dated {
             let after = moment.saturating_sub(earliest);
             let side = if after > 0 { "after" } else { "before" };
@@ -138,15 +138,19 @@ impl Calendar {
                     .remedy(format!("give {what} by the logger's clock, without a zone")),
             );
         }
-        let clock = stamp.clock.unwrap_or(0) - stamp.zone.or(self.zone).unwrap_or(0);
+        let clock = stamp.clock.unwrap_or(0);
         match stamp.day.filter(|_| self.is_dated) {
             Some(day) => {
                 let unclear = |fault| Error::new(format!("{what} {fault}")).remedy(ORDER_REMEDY);
-                Ok(midnight(day, self.order).map_err(unclear)? + clock)
+                let local = midnight(day, self.order).map_err(unclear)? + clock;
+                Ok(local - stamp.zone.or(self.zones.at_local(local)).unwrap_or(0))
             }
-            None => Ok(origin
-                .0
-                .saturating_add((clock - origin.0 % DAY).rem_euclid(DAY))),
+            None => {
+                let clock = clock - stamp.zone.or(self.zones.at(origin.0)).unwrap_or(0);
+                Ok(origin
+                    .0
+                    .saturating_add((clock - origin.0 % DAY).rem_euclid(DAY)))
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! A date and clock time, from the one or more columns that hold it.
 
 use crate::Result;
-use crate::table::{Number, Row, Table, is_missing};
-use crate::time::{DAY, Day, Field, HOUR, MINUTE, SECOND, Stamp, compact_clock, duration};
+use crate::table::{Cell, Row, Table};
+use crate::time::{DAY, Day, Field, HOUR, MINUTE, SECOND, Stamp};
 
 /// Columns that together give a row's time, from the coarsest to the finest.
 #[derive(Debug, Clone, Default)]
@@ -15,7 +15,7 @@ pub(super) enum Part {
     /// The same in digits alone, as `202403141305`.
     Compact,
     /// A clock time in so many digits, as `1305`.
-    CompactClock(usize),
+    CompactClock(u32),
     /// Unix time, in ticks of this many seconds.
     Unix(f64),
     /// A time that has passed, and the seconds in the first of two fields.
@@ -59,7 +59,10 @@ impl Parts {
 
     /// A row's time as it is written.
     pub(super) fn text(&self, table: &Table, row: &Row) -> String {
-        let cells: Vec<_> = self.columns().map(|at| table.cell(row, at)).collect();
+        let cells: Vec<_> = self
+            .columns()
+            .map(|at| table.cell(row, at).to_string())
+            .collect();
         cells.join(" ")
     }
 
@@ -69,7 +72,7 @@ impl Parts {
         let (mut year, mut month, mut into_year) = (None, 1, None);
         for &(column, part) in &self.0 {
             let cell = table.cell(row, column);
-            if is_missing(cell) {
+            if cell.is_missing() {
                 return Ok(None);
             }
             let fault = |what| {
@@ -79,9 +82,9 @@ impl Parts {
             match part {
                 Part::Stamp | Part::Compact => {
                     let parse = if part == Part::Stamp {
-                        Stamp::parse
+                        Cell::stamp
                     } else {
-                        Stamp::compact
+                        Cell::compact
                     };
                     let stamp = parse(cell).ok_or_else(no_stamp)?;
                     sum = Stamp {
@@ -90,7 +93,7 @@ impl Parts {
                     };
                 }
                 Part::CompactClock(width) => {
-                    sum.clock = Some(compact_clock(cell, width).ok_or_else(no_stamp)?);
+                    sum.clock = Some(cell.compact_clock(width).ok_or_else(no_stamp)?);
                 }
                 Part::Unix(tick) => {
                     let ticks = table.any_number(row, column)?;
@@ -99,7 +102,7 @@ impl Parts {
                     (sum.day, sum.zone) = (Some(Day::Known(0)), Some(0));
                 }
                 Part::Duration(first_field) => {
-                    sum.clock = Some(duration(cell, first_field).ok_or_else(|| {
+                    sum.clock = Some(cell.duration(first_field).ok_or_else(|| {
                         fault("is not a duration like the first")
                             .remedy("write it as hours:minutes:seconds")
                     })?);
@@ -141,7 +144,7 @@ pub(super) fn from_ticks(ticks: f64, tick: f64) -> i64 {
 }
 
 /// A cell's number, if it is in the range of this field.
-pub(super) fn value_of(field: Field, cell: &str) -> Option<f64> {
+pub(super) fn value_of(field: Field, cell: Cell<'_>) -> Option<f64> {
     let (range, may_have_fraction) = match field {
         Field::Year => (0.0..2200.0, false),
         Field::Month => (1.0..13.0, false),
@@ -152,6 +155,6 @@ pub(super) fn value_of(field: Field, cell: &str) -> Option<f64> {
         Field::Second => (0.0..60.0, true),
         Field::Millisecond => (0.0..1000.0, true),
     };
-    Number::plain(cell)
+    cell.plain()
         .filter(|value| range.contains(value) && (may_have_fraction || value.fract() == 0.0))
 }

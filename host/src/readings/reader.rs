@@ -11,7 +11,7 @@ use super::source::File;
 use super::{Expected, Options, Reading, Remarks, Source, TimeZero};
 use crate::quote::{listed, quoted};
 use crate::table::{Column, Tally};
-use crate::time::{SECOND, Stamp, seconds_in};
+use crate::time::{Dates, SECOND, Stamp, seconds_in};
 use crate::{Error, Result};
 
 type Take<'t> = dyn FnMut(Reading) -> Result<()> + 't;
@@ -126,6 +126,13 @@ impl<'a> Reader<'a> {
         self.remarks.time_zero
     }
 
+    /// As [`Self::time_zero`], with the changes of zone that the first dated file shows.
+    #[allow(dead_code, reason = "windows are about to use it")]
+    pub(crate) fn dates(&self) -> Option<Dates> {
+        let calendar = self.logs.iter().find_map(Log::calendar)?;
+        Some(Dates::new(self.time_zero()?, calendar.zones.clone()))
+    }
+
     /// The model's time that a user means: a number in the model's unit, a duration since time
     /// zero such as `36h`, or a date. A clock time alone is the first such from time zero on.
     ///
@@ -170,7 +177,8 @@ impl<'a> Reader<'a> {
             counts: vec![None; expected.names.list().len()],
             outside: None,
         };
-        let mut sorter = expected.has_measured().then(Sorter::default);
+        let is_in_memory = logs.iter().all(|log| log.table.is_in_memory());
+        let mut sorter = expected.has_measured().then(|| Sorter::new(is_in_memory));
         let paths: Vec<&Path> = logs.iter().map(|log| log.path).collect();
         for (file, log) in logs.into_iter().enumerate() {
             log.indices()

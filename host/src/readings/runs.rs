@@ -1,7 +1,5 @@
 //! Files that hold one run after another, each with its elapsed time from zero.
 
-use std::sync::Arc;
-
 use super::reader::Reader;
 use super::source::{Excerpt, Run};
 use super::steps::starts_again;
@@ -55,7 +53,7 @@ fn stretches(
     let reader = Reader::of_files(source, &files, expected, options)?;
     let mut runs: Vec<Vec<_>> = Vec::new();
     for (index, log) in reader.logs.into_iter().enumerate() {
-        let (path, text) = (log.path, Arc::clone(&log.text));
+        let (path, input) = (log.path, log.input.clone());
         let fail = |error: Error| error.in_file(path);
         if log.calendar().is_some() {
             return Err(fail(
@@ -104,7 +102,7 @@ fn stretches(
             ))));
         }
         for (run, stretch) in runs.iter_mut().zip(found) {
-            run.push((Arc::clone(&text), stretch));
+            run.push((input.clone(), stretch));
         }
     }
     Ok(runs)

@@ -40,6 +40,8 @@ pub(super) struct Sorter {
     /// The full batches, one after another.
     file: Option<File>,
     batches: usize,
+    /// The log is in memory anyway, so no file is needed.
+    is_in_memory: bool,
 }
 
 /// The part of a sorted batch that is still to be merged.
@@ -50,8 +52,15 @@ struct Remainder {
 }
 
 impl Sorter {
+    pub(super) fn new(is_in_memory: bool) -> Self {
+        Self {
+            is_in_memory,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn push(&mut self, entry: Entry) -> Result<()> {
-        if self.batch.len() == BATCH {
+        if self.batch.len() == BATCH && !self.is_in_memory {
             self.spill().map_err(no_room)?;
         }
         self.batch.push(entry);

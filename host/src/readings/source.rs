@@ -3,13 +3,12 @@
 use std::ffi::OsString;
 use std::fmt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use super::Expected;
-use crate::table::{Stretch, Text};
+use crate::table::{Frame, Input, Stretch};
 use crate::{Error, Result};
 
-/// The files of one estimate. The path `-` is standard input.
+/// The logs of one estimate. The path `-` is standard input.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Source {
@@ -22,10 +21,14 @@ pub enum Source {
     Run(Run),
     /// Runs of one experiment, each with its own time zero.
     Together(Vec<Source>),
+    /// Columns in memory, with one for each sensor.
+    Frame(Frame),
+    /// As [`Self::PerSensor`], where each part is a file or a frame.
+    Joined(Vec<(String, Source)>),
 }
 
-/// Some rows of a text, which stays open since standard input comes only once.
-pub(super) type Excerpt = (Arc<Text>, Stretch);
+/// Some rows of an input, which stays open since standard input comes only once.
+pub(super) type Excerpt = (Input, Stretch);
 
 /// One run of a source, as [`Source::each_run`] finds it.
 #[derive(Clone)]
@@ -114,6 +117,8 @@ impl Source {
         match self {
             Self::File(path) => vec![path],
             Self::PerSensor(pairs) => pairs.iter().map(|(_, path)| path.as_path()).collect(),
+            Self::Frame(_) => Vec::new(),
+            Self::Joined(parts) => parts.iter().flat_map(|(_, part)| part.paths()).collect(),
             Self::Run(run) => run.source.paths(),
             Self::Together(runs) => runs.iter().flat_map(Self::paths).collect(),
         }
@@ -123,6 +128,7 @@ impl Source {
         let file = |name: &'a str, path: &'a Path| File {
             name: Some(name).filter(|name| !name.is_empty()),
             path,
+            frame: None,
             run: None,
             is_in_runs: false,
         };
@@ -130,6 +136,22 @@ impl Source {
             Self::File(path) => Ok(vec![file("", path)]),
             Self::PerSensor(pairs) => {
                 Ok(pairs.iter().map(|(name, path)| file(name, path)).collect())
+            }
+            Self::Frame(frame) => Ok(vec![File {
+                frame: Some(frame),
+                ..file("", Path::new(frame.name()))
+            }]),
+            Self::Joined(parts) => {
+                let mut files = Vec::new();
+                for (name, part) in parts {
+                    let name = Some(name.as_str()).filter(|name| !name.is_empty());
+                    let named = |file: File<'a>| File {
+                        name: name.or(file.name),
+                        ..file
+                    };
+                    files.extend(part.files()?.into_iter().map(named));
+                }
+                Ok(files)
             }
             Self::Run(run) => run.files(),
             Self::Together(_) => Err(Error::new(
@@ -140,15 +162,28 @@ impl Source {
     }
 }
 
-/// One of a source's files.
+/// One of a source's files or frames.
 pub(super) struct File<'a> {
     /// The one sensor or series that it holds, if it was given so.
     pub(super) name: Option<&'a str>,
+    /// What messages call it.
     pub(super) path: &'a Path,
-    /// Its text and the rows to read, if only one run of it is read.
-    pub(super) run: Option<(&'a Arc<Text>, Stretch)>,
+    /// Its columns, if it is in memory.
+    frame: Option<&'a Frame>,
+    /// Its input and the rows to read, if only one run of it is read.
+    pub(super) run: Option<(&'a Input, Stretch)>,
     /// Its elapsed time is expected to start again.
     pub(super) is_in_runs: bool,
+}
+
+impl File<'_> {
+    pub(super) fn input(&self) -> Result<Input> {
+        match (self.run, self.frame) {
+            (Some((input, _)), _) => Ok(input.clone()),
+            (None, Some(frame)) => Ok(Input::Frame(frame.clone())),
+            (None, None) => Input::open(self.path),
+        }
+    }
 }
 
 fn sensor_and_file(argument: &Path, expected: &Expected<'_>) -> Result<Option<(String, PathBuf)>> {
@@ -178,16 +213,11 @@ impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::File(path) => path.display().fmt(f),
+            Self::Frame(frame) => f.write_str(frame.name()),
             Self::PerSensor(pairs) => {
-                let pairs: Vec<_> = pairs
-                    .iter()
-                    .map(|(sensor, path)| match sensor.as_str() {
-                        "" => path.display().to_string(),
-                        _ => format!("{sensor}={}", path.display()),
-                    })
-                    .collect();
-                f.write_str(&pairs.join(" "))
+                write_pairs(f, pairs.iter().map(|(name, path)| (name, path.display())))
             }
+            Self::Joined(parts) => write_pairs(f, parts.iter().map(|(name, part)| (name, part))),
             Self::Run(run) => run.fmt(f),
             Self::Together(runs) => {
                 let runs: Vec<_> = runs.iter().map(Self::to_string).collect();
@@ -197,12 +227,23 @@ impl fmt::Display for Source {
     }
 }
 
+fn write_pairs<'a>(
+    f: &mut fmt::Formatter<'_>,
+    pairs: impl Iterator<Item = (&'a String, impl fmt::Display)>,
+) -> fmt::Result {
+    let pairs = pairs.map(|(name, log)| match name.as_str() {
+        "" => log.to_string(),
+        _ => format!("{name}={log}"),
+    });
+    f.write_str(&Vec::from_iter(pairs).join(" "))
+}
+
 impl Run {
     fn files(&self) -> Result<Vec<File<'_>>> {
         let stretches = self.stretches.as_ref().map_err(Clone::clone)?;
         let mut files = self.source.files()?;
-        for (file, (text, stretch)) in files.iter_mut().zip(stretches) {
-            (file.run, file.is_in_runs) = (Some((text, *stretch)), true);
+        for (file, (input, stretch)) in files.iter_mut().zip(stretches) {
+            (file.run, file.is_in_runs) = (Some((input, *stretch)), true);
         }
         Ok(files)
     }

@@ -6,7 +6,7 @@ use super::candidates::{Candidates, LEAST_UNIX_TIME, Time, is_doubtful};
 use super::origin::Start;
 use super::own_times;
 use crate::quote::quoted;
-use crate::table::{Number, Row, Table, TimeColumn, is_missing};
+use crate::table::{Row, Table, TimeColumn};
 use crate::time::Stamp;
 use crate::{Error, Result};
 
@@ -33,7 +33,7 @@ pub(super) fn decide(
         })
     };
     let suggested = table.time_column();
-    let has_time = |row: &Row| suggested.is_none_or(|time| !is_missing(table.cell(row, time)));
+    let has_time = |row: &Row| suggested.is_none_or(|time| !table.cell(row, time).is_missing());
     let (TimeColumn::ByHeading, Some(first)) = (wanted, table.first_row(has_time)?) else {
         return alone(table.sole_time_column(wanted)?);
     };
@@ -55,7 +55,7 @@ pub(super) fn decide(
         Some(Start::Stamp(stamp)) => {
             // Beside a column of durations, `00:05:00` is one too.
             let is_duration =
-                stamp.day.is_none() && Number::plain(table.cell(&first, suggested)).is_none();
+                stamp.day.is_none() && table.cell(&first, suggested).plain().is_none();
             (is_duration && !suggests_clock).then_some(suggested)
         }
         _ if !suggests_clock => Some(suggested),

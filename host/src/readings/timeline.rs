@@ -6,8 +6,8 @@ use super::origin::{Origin, Start};
 use super::parts::{Part, Parts};
 use super::{Options, Remarks};
 use crate::quote::quoted;
-use crate::table::{DecimalMark, Number, Row, Table, is_missing};
-use crate::time::{Conversion, DAY, HOUR, SECOND, Stamp, TimeKind, TimeName, duration, seconds_in};
+use crate::table::{Row, Table};
+use crate::time::{Conversion, DAY, HOUR, SECOND, TimeKind, TimeName, duration, seconds_in};
 use crate::{Error, Result};
 
 /// Unix time in seconds from 2001 to 2100.
@@ -50,7 +50,7 @@ impl Timeline {
             }
             _ => {}
         }
-        let Some(row) = table.first_row(|row| !is_missing(table.cell(row, column)))? else {
+        let Some(row) = table.first_row(|row| !table.cell(row, column).is_missing())? else {
             let conversion = Conversion::new("", "", &mut remarks.notes)?;
             return Ok(Self::Numbers {
                 column,
@@ -120,8 +120,8 @@ impl First<'_> {
             unit => seconds_in(unit),
         };
         let is_stopwatch = self.name.kind == TimeKind::Elapsed
-            || first_field == Some(60.0) && cell.matches(':').count() == 1;
-        let could_be_duration = Stamp::parse(cell).is_some_and(|stamp| stamp.day.is_none());
+            || first_field == Some(60.0) && cell.text().matches(':').count() == 1;
+        let could_be_duration = cell.stamp().is_some_and(|stamp| stamp.day.is_none());
         match parts {
             Some(parts) if parts.is_stopwatch() => return self.durations(parts, Some(60.0)),
             Some(parts) if !could_be_duration || !is_stopwatch && !self.outruns_clock()? => {
@@ -129,16 +129,16 @@ impl First<'_> {
             }
             _ => {}
         }
-        if let Some(number) = Number::parse(cell) {
-            return self.of_numbers(number.with_mark(DecimalMark::Point), remarks);
+        if let Some(number) = cell.plain() {
+            return self.of_numbers(number, remarks);
         }
-        if duration(cell, first_field).is_some() {
+        if cell.duration(first_field).is_some() {
             return self.durations(
                 Parts::one(self.column, Part::Duration(first_field)),
                 first_field,
             );
         }
-        Err(match duration(cell, Some(60.0)) {
+        Err(match cell.duration(Some(60.0)) {
             Some(_) => self.fault("could be hours and minutes, or minutes and seconds").remedy("give the first field's unit: ⟨time_unit⟩ h or ⟨time_unit⟩ min"),
             None => self.fault("is not a number, a date or a clock time").remedy("write dates as `2024-03-14 13:05:00`, or name another column with ⟨time_column⟩"),
         })
@@ -172,14 +172,14 @@ impl First<'_> {
     fn outruns_clock(&self) -> Result<bool> {
         let (mut most, mut last, mut starts_again) = (0, 0, false);
         self.table.for_each_while(|row| {
-            if let Some(time) = duration(self.table.cell(row, self.column), Some(3600.0)) {
+            if let Some(time) = self.table.cell(row, self.column).duration(Some(3600.0)) {
                 starts_again |= time < last - DAY / 2;
                 (most, last) = (most.max(time), time.max(0));
             }
             Ok(most < DAY + HOUR)
         })?;
         let has_date = (0..self.table.headings().len())
-            .filter_map(|column| Stamp::parse(self.table.cell(self.row, column)))
+            .filter_map(|column| self.table.cell(self.row, column).stamp())
             .any(|stamp| stamp.day.is_some());
         Ok(most >= DAY + HOUR || most >= DAY && !starts_again && !has_date)
     }

@@ -7,7 +7,8 @@ use super::Snapshots;
 use super::gather::Gathered;
 use crate::problem::Problem;
 use crate::table::{
-    Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header, write_numbers,
+    Input, Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header,
+    write_numbers,
 };
 use crate::time::Conversion;
 use crate::{Error, Result};
@@ -205,7 +206,7 @@ fn open(path: &Path, names: &Names, time: TimeColumn<'_>) -> Result<(Table, Vec<
         time,
         is_sole_value: false,
     };
-    let table = Table::open(path, &wanted, None)?.possibly_joined();
+    let table = Table::of(&Input::open(path)?, &wanted, None)?.possibly_joined();
     let Some(columns) = table.columns().iter().copied().collect() else {
         let absent = names
             .list()

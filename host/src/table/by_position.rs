@@ -1,13 +1,14 @@
 //! Finds a table by its numbers, where no column's name is known.
 
-use super::columns::Columns;
-use super::headings::{
-    MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room, headings, lacks_row_names,
+use super::cell::is_value;
+use super::columns::{Columns, Wanted};
+use super::layout::{
+    Layout, MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room, headings, lacks_row_names,
 };
-use super::layout::{Layout, is_value};
-use super::row::{Position, Separator};
+use super::number::is_missing;
+use super::row::{Position, Row, Separator};
 use super::rows::Rows;
-use super::{Row, Text, Wanted, is_missing};
+use super::text::Text;
 use crate::Result;
 use crate::time::{TimeKind, TimeName};
 

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::layout::is_value;
-use super::{Names, Row};
+use super::cell::{Cell, is_value};
+use super::names::Names;
 use crate::quote::{listed, quoted};
-use crate::time::{Field, Stamp, TimeKind, TimeName};
+use crate::time::{Field, TimeKind, TimeName};
 use crate::{Error, Result};
 
 /// A column as a user names it.
@@ -160,15 +160,22 @@ impl Columns {
         }
     }
 
-    /// Settles from the first row of data what the headings left open.
-    pub(super) fn complete(&mut self, headings: &[String], first: &Row, wanted: &Wanted<'_>) {
-        let is_stamp = |column: &usize| Stamp::parse_any(first.cell(*column)).is_some();
+    /// Settles from the `first` row of data what the headings left open. With `could_be_named`,
+    /// its first cell may be the row's name.
+    pub(super) fn complete<'c>(
+        &mut self,
+        headings: &[String],
+        first: impl Fn(usize) -> Cell<'c>,
+        could_be_named: bool,
+        wanted: &Wanted<'_>,
+    ) {
+        let is_stamp = |column: &usize| first(*column).is_time();
         let is_headless = headings.iter().all(String::is_empty);
         let has_row_names =
-            first.could_be_named && !is_headless && headings[0].is_empty() && !is_stamp(&0);
+            could_be_named && !is_headless && headings[0].is_empty() && !is_stamp(&0);
         let spare = |found: &Self| -> Vec<usize> {
             let is_filled =
-                |column: usize| !first.cell(column).is_empty() || !headings[column].is_empty();
+                |column: usize| first(column) != Cell::EMPTY || !headings[column].is_empty();
             // A cell beyond the headings is in no column.
             (usize::from(has_row_names)..headings.len())
                 .filter(|&column| is_filled(column) && found.used().all(|used| used != column))
@@ -196,7 +203,7 @@ impl Columns {
             values.retain(|column| !is_stamp(column));
             // Beside the numbers may stand a unit or a remark.
             if values.len() > 1 {
-                values.retain(|&column| is_value(first.cell(column)));
+                values.retain(|&column| first(column).is_value());
             }
             if values.len() > 1 {
                 keep_likeliest(&mut values, headings);
@@ -204,7 +211,7 @@ impl Columns {
             if let [column] = values[..] {
                 self.of_names[0] = Some(column);
             } else if headings.len() == 2
-                && first.cell(1).is_empty()
+                && first(1) == Cell::EMPTY
                 && self.time.is_none_or(|time| time == 0)
             {
                 (self.time, self.of_names[0]) = (Some(0), Some(1));

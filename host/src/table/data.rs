@@ -1,81 +1,99 @@
-//! A table's rows of data.
+//! A table's rows of data, whether they come from a text or from columns in memory.
 
-use std::cell::OnceCell;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::layout::{Layout, is_value};
-use super::row::Separator;
-use super::rows::Rows;
-use super::selection::{Selection, Stretch};
-use super::{DecimalMark, Remarks, Row, Tally, Text, TimeColumn, Wanted, is_missing};
-use crate::quote::first_of;
-use crate::time::{TimeName, seconds_in, split_unit};
+use super::cell::Cell;
+use super::columns::{Column, Columns, TimeColumn, Wanted};
+use super::frame::Frame;
+use super::lines::Lines;
+use super::number::{DecimalMark, Number, is_missing};
+use super::remarks::Remarks;
+use super::row::Row;
+use super::selection::{Selection, Spellings, Stretch};
+use super::text::Text;
+use super::typed::Typed;
+use super::written::Written;
+use crate::quote::{first_of, quoted};
+use crate::time::{TimeKind, TimeName, seconds_in, split_unit};
 use crate::{Error, Result};
 
-/// An open file whose columns are known. Its errors name the line, but not the file.
+/// What holds a table. It can be read any number of times.
+#[derive(Clone)]
+pub(crate) enum Input {
+    Text(Arc<Text>),
+    Frame(Frame),
+}
+
+impl Input {
+    /// Opens a file, or standard input for `-`.
+    pub(crate) fn open(path: &Path) -> Result<Self> {
+        Ok(Self::Text(Arc::new(Text::open(path)?)))
+    }
+}
+
+/// An input whose columns are known. Its errors name the line, but not the file.
 pub(crate) struct Table {
-    pub(super) text: Arc<Text>,
-    pub(super) layout: Layout,
-    pub(super) selection: Selection,
-    /// The fewest cells in a whole row.
-    pub(super) width: usize,
-    /// The columns in which a word shows that a row holds no data.
-    pub(super) keys: Vec<usize>,
-    /// The unit that each column's labelled cells carry, or nothing.
-    pub(super) units: Vec<String>,
-    pub(super) stated_mark: Option<DecimalMark>,
-    /// A repeated header is no sign of a fault.
-    may_be_joined: bool,
-    /// Each column's decimal mark, found when a cell first leaves a doubt.
-    pub(super) marks: OnceCell<Vec<Option<DecimalMark>>>,
-    /// Whether the writer leaves off empty cells at the end, found at the first short row.
-    pub(super) is_ragged: OnceCell<bool>,
-    /// Found at the first row that may begin a footer.
-    pub(super) last_data_line: OnceCell<Option<u64>>,
+    body: Body,
+    stated_mark: Option<DecimalMark>,
+}
+
+enum Body {
+    Written(Box<Written>),
+    Typed(Typed),
 }
 
 impl Table {
     /// Finds the columns. The caller judges which of its names may be absent, then calls
     /// [`Self::check`].
-    pub(crate) fn open(
-        path: &Path,
-        wanted: &Wanted<'_>,
-        mark: Option<DecimalMark>,
-    ) -> Result<Self> {
-        Self::of(Arc::new(Text::open(path)?), wanted, mark)
-    }
-
-    /// As [`Self::open`], in a text that is open already.
     pub(crate) fn of(
-        text: Arc<Text>,
+        input: &Input,
         wanted: &Wanted<'_>,
-        mark: Option<DecimalMark>,
+        stated_mark: Option<DecimalMark>,
     ) -> Result<Self> {
-        let layout = Layout::find(&text, wanted)?;
-        let mut table = Self {
-            text,
-            width: layout.width(),
-            keys: layout.key_columns(),
-            layout,
-            selection: Selection::default(),
-            units: Vec::new(),
-            stated_mark: mark,
-            may_be_joined: false,
-            marks: OnceCell::new(),
-            is_ragged: OnceCell::new(),
-            last_data_line: OnceCell::new(),
+        let body = match input {
+            Input::Text(text) => Body::Written(Box::new(Written::find(text, wanted)?)),
+            Input::Frame(frame) => Body::Typed(Typed::find(frame, wanted)),
         };
-        table.units = table.units_in_cells()?;
-        Ok(table)
+        Ok(Self { body, stated_mark })
     }
 
     /// Takes a repeated header for the seam between joined files, which needs no warning.
-    pub(crate) fn possibly_joined(self) -> Self {
-        Self {
-            may_be_joined: true,
-            ..self
+    pub(crate) fn possibly_joined(mut self) -> Self {
+        if let Body::Written(written) = &mut self.body {
+            written.may_be_joined = true;
         }
+        self
+    }
+
+    /// The same table without the rows outside `stretch`. A header between stretches is no fault.
+    pub(crate) fn within(mut self, stretch: Stretch) -> Self {
+        self.selection_mut().stretch = Some(stretch);
+        self.possibly_joined()
+    }
+
+    /// The same table with only the rows that have one of `values` in `column`.
+    pub(crate) fn only_where(mut self, column: usize, values: Spellings) -> Self {
+        self.selection_mut().conditions.push((column, values));
+        self
+    }
+
+    /// The columns that select rows.
+    pub(crate) fn selecting_columns(&self) -> impl Iterator<Item = usize> {
+        let selection = match &self.body {
+            Body::Written(written) => &written.lines.selection,
+            Body::Typed(typed) => &typed.selection,
+        };
+        selection.conditions.iter().map(|(column, _)| *column)
+    }
+
+    /// The column that a user means.
+    pub(crate) fn find(&self, column: Column<'_>) -> Option<usize> {
+        column.among(self.headings())
+    }
+
+    pub(crate) fn is_in_memory(&self) -> bool {
+        matches!(self.body, Body::Typed(_))
     }
 
     /// Refuses a missing time column, and columns that share a name.
@@ -89,26 +107,29 @@ impl Table {
 
     /// Refuses two columns for one wanted name.
     pub(crate) fn check_names(&self) -> Result<()> {
-        self.layout.columns.check_names(self.headings())
+        self.found().check_names(self.headings())
     }
 
     /// As [`Self::time_column`], with an error where there is none or its heading comes twice.
     pub(crate) fn sole_time_column(&self, wanted: TimeColumn<'_>) -> Result<usize> {
-        self.layout.columns.sole_time(self.headings(), wanted)
+        self.found().sole_time(self.headings(), wanted)
     }
 
     /// The column of each wanted name.
     pub(crate) fn columns(&self) -> &[Option<usize>] {
-        &self.layout.columns.of_names
+        &self.found().of_names
     }
 
     /// The column that looks most like time, by its heading or its first cell.
     pub(crate) fn time_column(&self) -> Option<usize> {
-        self.layout.columns.time
+        self.found().time
     }
 
     pub(crate) fn headings(&self) -> &[String] {
-        &self.layout.headings
+        match &self.body {
+            Body::Written(written) => &written.lines.layout.headings,
+            Body::Typed(typed) => typed.frame.headings(),
+        }
     }
 
     /// What the file has for a header, for a message.
@@ -118,9 +139,13 @@ impl Table {
 
     /// What the heading of a time column says, with the unit from its cells or a row of units.
     pub(crate) fn time_name(&self, column: usize) -> TimeName {
-        let mut name = TimeName::of(&self.layout.headings[column]);
-        if !self.units[column].is_empty() {
-            name.unit.clone_from(&self.units[column]);
+        let mut name = TimeName::of(&self.headings()[column]);
+        let unit = self.unit_in_cells(column);
+        if !unit.is_empty() {
+            unit.clone_into(&mut name.unit);
+            if self.is_in_memory() {
+                name.kind = name.kind.min(TimeKind::Unit);
+            }
         }
         if name.unit.is_empty() {
             let is_time = |unit: &str| seconds_in(unit).is_some();
@@ -133,7 +158,7 @@ impl Table {
     /// The unit that a column's cells, its heading or a row of units name, or nothing.
     pub(crate) fn unit(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
         match (
-            self.units[column].as_str(),
+            self.unit_in_cells(column),
             split_unit(&self.headings()[column]).1,
         ) {
             ("", "") => self.unit_under_header(column, is_known),
@@ -144,8 +169,8 @@ impl Table {
     /// An unknown word right under the header counts too, so that it is not passed over in silence.
     fn unit_under_header(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
         let rows = self
-            .layout
-            .under_header()
+            .lines()
+            .map_or(&[][..], |lines| lines.layout.under_header())
             .iter()
             .filter(|row| row.len() > 1);
         let mut cells = rows.map(|row| {
@@ -173,8 +198,7 @@ impl Table {
             .iter()
             .map(|heading| !heading.is_empty() && crate::time::Stamp::parse(heading).is_none())
             .collect();
-        self.layout
-            .columns
+        self.found()
             .used()
             .chain(self.selecting_columns())
             .chain(accounted_for)
@@ -208,94 +232,111 @@ impl Table {
         &self,
         mut visit: impl FnMut(&Row) -> Result<bool>,
     ) -> Result<Remarks> {
-        let mut remarks = Remarks::default();
-        let [mut above, mut repeats, mut short, mut footer] = [Tally::default(); 4];
-        let is_data = |row: &&Row| {
-            !row.is_comment
-                && row.len() == self.width
-                && self
-                    .layout
-                    .columns
-                    .used()
-                    .all(|column| is_value(row.cell(column)))
-        };
-        self.layout.above[..self.layout.header.unwrap_or(0)]
-            .iter()
-            .filter(is_data)
-            .for_each(|row| above.add(row.line));
-        self.scan(|row| {
-            if self.repeats_header(row) {
-                repeats.add(row.line);
-            } else if self.repeats_preamble(row) {
-                // Counted with its header.
-            } else if footer.count > 0 || self.starts_footer(row)? {
-                footer.add(row.line);
-            } else if self.is_cut_short(row, &mut remarks)? {
-                short.add(row.line);
-            } else if row.filled_len() > self.layout.headings.len() && !self.text.from_sheet {
-                return Err(self.too_long(row));
-            } else {
-                return visit(row);
-            }
-            Ok(true)
-        })?;
-        remarks
-            .warnings
-            .extend(above.skipped("row", "of numbers above the header"));
-        remarks.warnings.extend(
-            repeats
-                .skipped("repeat", "of the header")
-                .filter(|_| !self.may_be_joined),
-        );
-        remarks.warnings.extend(short.skipped("row", "cut short"));
-        remarks
-            .warnings
-            .extend(footer.skipped("row", "of totals or text under the table"));
-        Ok(remarks)
+        match &self.body {
+            Body::Written(written) => written.for_each_while(&mut visit),
+            Body::Typed(typed) => typed
+                .for_each_while(&mut visit)
+                .map(|()| Remarks::default()),
+        }
     }
 
-    /// Calls `visit` with each selected row from the first row of data on, comments aside.
-    pub(super) fn scan(&self, mut visit: impl FnMut(&Row) -> Result<bool>) -> Result<()> {
-        self.scan_stretch(self.selection.stretch, |row| {
-            Ok(!self.is_selected(row) || visit(row)?)
-        })
+    /// A cell, without the label and the unit of its column.
+    pub(crate) fn cell<'a>(&'a self, row: &'a Row, column: usize) -> Cell<'a> {
+        match &self.body {
+            Body::Written(written) => Cell::Text(written.lines.cell(row, column)),
+            Body::Typed(typed) => typed.frame.cell(row.line, column),
+        }
     }
 
-    /// As [`Self::scan`], with all rows of a stretch, or else of the table.
-    pub(super) fn scan_stretch(
-        &self,
-        stretch: Option<Stretch>,
-        mut visit: impl FnMut(&Row) -> Result<bool>,
-    ) -> Result<()> {
-        let Some(stretch) = stretch.or(self.layout.first.as_ref().map(Stretch::starting_at)) else {
-            return Ok(());
-        };
-        let mut rows = Rows::new(&self.text, self.layout.separator, stretch.start);
-        while let Some(row) = rows.next()?
-            && stretch.end.is_none_or(|end| row.line < end)
-            && (row.is_comment || visit(row)?)
-        {}
-        Ok(())
+    /// A cell's finite number, or `None` where it is missing.
+    pub(crate) fn number(&self, row: &Row, column: usize) -> Result<Option<f64>> {
+        let value = self.any_number(row, column)?;
+        if value.is_infinite() {
+            return Err(self
+                .fault(row, column, "is infinite")
+                .remedy("correct it, or empty the cell"));
+        }
+        Ok((!value.is_nan()).then_some(value))
     }
 
-    fn too_long(&self, row: &Row) -> Error {
-        let (cells, columns) = (row.filled_len(), self.layout.headings.len());
-        let is_first = self
-            .layout
-            .first
-            .as_ref()
-            .is_some_and(|first| first.line == row.line);
-        let remedy = match self.layout.separator {
-            Separator::Byte(b',') => {
-                "name every column; numbers with commas need quotes, or semicolons between cells"
-            }
-            _ if is_first && cells == columns + 1 => "name every column, that of row names too",
-            _ => "name every column, or put `#` before the line",
+    /// A cell's number, which may be infinite, or NaN where it is missing.
+    pub(crate) fn any_number(&self, row: &Row, column: usize) -> Result<f64> {
+        let cell = self.cell(row, column);
+        let number = match cell {
+            Cell::Text(text) => Number::parse(text),
+            _ => cell.plain().map(Number::Clear),
         };
+        let fault = |what| self.fault(row, column, what);
+        let has_other_unit = |lines: &Lines| {
+            lines.labelled(row, column).is_some() && cell.text() == row.cell(column)
+        };
+        match number {
+            Some(Number::Clear(value)) => Ok(value),
+            Some(number @ Number::Doubtful { mark, .. }) => match (self.mark(column, mark)?, mark) {
+                (Some(decimal), _) => Ok(number.with_mark(decimal)),
+                (None, DecimalMark::Point) => Ok(number.with_mark(mark)),
+                (None, DecimalMark::Comma) => Err(fault("could hold a decimal comma or a thousands separator")
+                    .remedy("write it with a decimal point, or for readings pass ⟨decimal_mark⟩ comma or point")),
+            },
+            None if cell.is_missing() => Ok(f64::NAN),
+            None if self.lines().is_some_and(has_other_unit) => Err(fault("is not in the unit of the first row")
+                .remedy("write the whole column in one unit")),
+            None => Err(fault("is not a number")
+                .remedy("correct it, empty the cell, or put `#` before the line; if it stands for a missing reading, name it with ⟨missing⟩")),
+        }
+    }
+
+    /// An error about one cell: "line 3, column 2 (`near`): `abc` " and then `what`.
+    pub(crate) fn fault(&self, row: &Row, column: usize, what: &str) -> Error {
+        let heading = match self.headings()[column].as_str() {
+            "" => String::new(),
+            heading => format!(" ({})", quoted(heading)),
+        };
+        let written =
+            (self.lines()).map_or_else(|| self.cell(row, column), |_| Cell::Text(row.cell(column)));
+        let cell = match written {
+            Cell::Text("") => "the cell".to_owned(),
+            cell => quoted(&cell.to_string()),
+        };
+        let (line, column) = (row.line, column + 1);
         Error::new(format!(
-            "line {} has {cells} cells, but the table has {columns} columns",
-            row.line
+            "line {line}, column {column}{heading}: {cell} {what}"
         ))
-        .remedy(remedy)
+    }
+
+    fn mark(&self, column: usize, own: DecimalMark) -> Result<Option<DecimalMark>> {
+        match (&self.body, self.stated_mark) {
+            (Body::Written(written), None) => written.mark(column, own),
+            (_, stated) => Ok(stated),
+        }
+    }
+
+    /// The unit that a column's cells carry, behind each value or by their type.
+    fn unit_in_cells(&self, column: usize) -> &str {
+        match &self.body {
+            Body::Written(written) => &written.lines.units[column],
+            Body::Typed(typed) => typed.frame.unit(column),
+        }
+    }
+
+    fn lines(&self) -> Option<&Lines> {
+        match &self.body {
+            Body::Written(written) => Some(&written.lines),
+            Body::Typed(_) => None,
+        }
+    }
+
+    fn found(&self) -> &Columns {
+        match &self.body {
+            Body::Written(written) => &written.lines.layout.columns,
+            Body::Typed(typed) => &typed.columns,
+        }
+    }
+
+    fn selection_mut(&mut self) -> &mut Selection {
+        match &mut self.body {
+            Body::Written(written) => &mut written.lines.selection,
+            Body::Typed(typed) => &mut typed.selection,
+        }
     }
 }

@@ -1,8 +1,7 @@
 //! Cells that carry their own name, as a sketch prints them: `near:21.5`, `t = 60 s`, `t=500ms`.
 
-use super::layout::is_value;
-use super::{Number, Row, Table, is_missing};
-use crate::Result;
+use super::cell::is_value;
+use super::number::{Number, is_missing};
 
 /// Longer than `milliseconds`. It bounds the search for the place where a unit starts.
 const MAX_UNIT_CHARACTERS: usize = 16;
@@ -12,9 +11,9 @@ const MAX_JOINED_BYTES: usize = 256;
 /// The parts of such a cell.
 pub(super) struct Labelled<'a> {
     pub(super) label: &'a str,
-    value: &'a str,
+    pub(super) value: &'a str,
     /// Empty where none is given.
-    unit: &'a str,
+    pub(super) unit: &'a str,
 }
 
 impl<'a> Labelled<'a> {
@@ -51,46 +50,5 @@ impl<'a> Labelled<'a> {
         let is_next_label = after.trim_start().starts_with('=');
         let is_second_number = !cell.ends_with([':', '=']) && Number::parse(word).is_some();
         !is_next_label && !is_second_number && Labelled::parse(&format!("{cell} {word}")).is_some()
-    }
-}
-
-impl Table {
-    /// A cell's text, without the label and the unit of its column.
-    pub(crate) fn cell<'a>(&self, row: &'a Row, column: usize) -> &'a str {
-        match self.labelled(row, column) {
-            Some(cell) if cell.unit == self.units[column] || is_missing(cell.value) => cell.value,
-            _ => row.cell(column),
-        }
-    }
-
-    /// A cell's parts, if it has its column's label.
-    pub(super) fn labelled<'a>(&self, row: &'a Row, column: usize) -> Option<Labelled<'a>> {
-        if !self.layout.is_labelled {
-            return None;
-        }
-        let heading = self.headings().get(column)?;
-        Labelled::parse(row.cell(column)).filter(|cell| cell.label == heading)
-    }
-
-    /// The unit behind each column's first value.
-    pub(super) fn units_in_cells(&self) -> Result<Vec<String>> {
-        let headings = self.headings();
-        let mut units = vec![String::new(); headings.len()];
-        if self.layout.is_labelled {
-            let mut open: Vec<usize> = (0..headings.len())
-                .filter(|&column| !headings[column].is_empty())
-                .collect();
-            self.scan(|row| {
-                open.retain(|&column| match self.labelled(row, column) {
-                    Some(cell) if !is_missing(cell.value) => {
-                        cell.unit.clone_into(&mut units[column]);
-                        false
-                    }
-                    _ => true,
-                });
-                Ok(!open.is_empty())
-            })?;
-        }
-        Ok(units)
     }
 }

@@ -1,97 +1,46 @@
-//! Tables as people save them: from a file's bytes to rows of named columns.
+//! Tables as people save them or programs hold them, as rows of named columns.
 //!
-//! The way is [`text`] (encodings, spreadsheets), [`rows`] and [`row`] (lines and cells), [`search`] (the
-//! separator and the header), then [`data`] (the rows that hold data) and [`cells`] (their numbers).
-//! Readings, points and
-//! snapshots files all go through it. A file can be read any number of times, so a doubt about one
-//! cell is settled by looking at the others, in flat memory.
+//! [`Table`] is the one seam: its rows come from a [`Frame`] in memory or from a text, and what
+//! reads them sees only [`Cell`]s.
+//!
+//! A text goes through [`text`] (encodings, spreadsheets), [`rows`] and [`row`] (lines and cells),
+//! [`search`] (the separator and the header) and [`written`] (the rows that hold data). It can be
+//! read any number of times, so a doubt about one cell is settled by looking at the others, in
+//! flat memory.
 
 mod by_position;
-mod cells;
+mod cell;
 mod columns;
 mod cut_rows;
 mod data;
 mod footer;
-mod headings;
+mod frame;
 mod label;
 mod layout;
+mod lines;
+mod marks;
 mod names;
 mod number;
+mod remarks;
 mod row;
 mod rows;
 mod search;
 mod selection;
 mod sheet;
 mod text;
+mod typed;
 mod write;
+mod written;
 
 pub(crate) use crate::quote::{listed, quoted};
+pub(crate) use cell::{Cell, is_value};
 pub(crate) use columns::{Column, TimeColumn, Wanted};
-pub(crate) use data::Table;
-pub(crate) use layout::is_value;
+pub(crate) use data::{Input, Table};
+pub use frame::{Frame, Values};
 pub(crate) use names::Names;
 pub use number::DecimalMark;
-pub(crate) use number::{Number, is_missing};
+pub use remarks::Remarks;
+pub(crate) use remarks::Tally;
 pub(crate) use row::Row;
 pub(crate) use selection::{Spellings, Stretch};
-pub(crate) use text::Text;
 pub(crate) use write::{text_cell, write_header, write_numbers};
-
-/// What a reader has to say about a file that it could read.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Remarks {
-    /// How the file was understood, such as the columns that were skipped.
-    pub notes: Vec<String>,
-    /// What was left out, or may make the result wrong.
-    pub warnings: Vec<String>,
-    /// The date of time zero, where a readings file has dates.
-    pub time_zero: Option<crate::time::TimeZero>,
-}
-
-impl Remarks {
-    /// Takes in more remarks on the same file.
-    pub(crate) fn append(&mut self, other: Self) {
-        self.notes.extend(other.notes);
-        self.warnings.extend(other.warnings);
-    }
-
-    /// Takes in the remarks on one of several files, with that file's name in front.
-    pub(crate) fn add_from(&mut self, file: &std::path::Path, other: Self) {
-        let named = |sentence| format!("{}: {sentence}", file.display());
-        self.notes.extend(other.notes.into_iter().map(named));
-        self.warnings.extend(other.warnings.into_iter().map(named));
-    }
-}
-
-/// Rows that share a fault: how many, and where the first is.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Tally {
-    pub(crate) count: u64,
-    first_line: u64,
-}
-
-impl Tally {
-    pub(crate) fn add(&mut self, line: u64) {
-        if self.count == 0 {
-            self.first_line = line;
-        }
-        self.count += 1;
-    }
-
-    pub(crate) fn first_line(&self) -> Option<u64> {
-        (self.count > 0).then_some(self.first_line)
-    }
-
-    /// A sentence such as "skipped 3 rows cut short, the first on line 7", if there were any.
-    pub(crate) fn skipped(&self, noun: &str, fault: &str) -> Option<String> {
-        let Self { count, first_line } = self;
-        match count {
-            0 => None,
-            1 => Some(format!("skipped 1 {noun} {fault}, on line {first_line}")),
-            _ => Some(format!(
-                "skipped {count} {noun}s {fault}, the first on line {first_line}"
-            )),
-        }
-    }
-}

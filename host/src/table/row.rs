@@ -57,14 +57,19 @@ pub(crate) struct Row {
 }
 
 impl Row {
+    /// Makes this the row on a line of a frame, which keeps the cells itself.
+    pub(super) fn move_to(&mut self, line: u64) {
+        (self.line, self.position.lines) = (line, line - 1);
+    }
+
     /// The cell in this column, which is empty beyond the row's end.
-    pub(crate) fn cell(&self, column: usize) -> &str {
+    pub(super) fn cell(&self, column: usize) -> &str {
         self.cells
             .get(column)
             .map_or("", |cell| &self.text[cell.clone()])
     }
 
-    pub(crate) fn cells(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator {
+    pub(super) fn cells(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator {
         self.cells.iter().map(|cell| &self.text[cell.clone()])
     }
 

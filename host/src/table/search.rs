@@ -4,16 +4,17 @@
 //! under which a row names the wanted columns and the rows below it fit.
 
 use super::by_position::plausible;
-use super::columns::Columns;
-use super::headings::{
-    MAX_BYTES_ABOVE_HEADER, MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room, headings,
-};
+use super::cell::is_value;
+use super::columns::{Columns, TimeColumn, Wanted};
 use super::label::Labelled;
-use super::layout::{Layout, is_value};
-use super::row::{Position, Separator};
+use super::layout::{
+    Layout, MAX_BYTES_ABOVE_HEADER, MAX_ROWS_ABOVE_HEADER, MAX_ROWS_UNDER_HEADER, has_room,
+    headings,
+};
+use super::number::is_missing;
+use super::row::{Position, Row, Separator};
 use super::rows::Rows;
 use super::text::Text;
-use super::{Row, TimeColumn, Wanted, is_missing};
 use crate::quote::listed;
 use crate::time::{Stamp, seconds_in};
 use crate::{Error, Result};

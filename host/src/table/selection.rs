@@ -1,7 +1,9 @@
 //! Reading only some of a table's rows: those with given values, or those of one stretch.
 
-use super::row::Position;
-use super::{Column, Number, Row, Table};
+use super::cell::Cell;
+use super::number::Number;
+use super::row::{Position, Row};
+use crate::time::Stamp;
 
 /// The rows from one on, up to the line of another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,10 +44,26 @@ impl Spellings {
         all
     }
 
-    pub(crate) fn include(&self, cell: &str) -> bool {
-        let is_listed = |number| self.numbers.contains(&number);
-        !self.numbers.is_empty() && Number::plain(cell).is_some_and(is_listed)
-            || (self.words.iter()).any(|word| word.eq_ignore_ascii_case(cell))
+    pub(crate) fn include(&self, cell: Cell<'_>) -> bool {
+        let has_word = |text: &str| {
+            self.words
+                .iter()
+                .any(|word| word.eq_ignore_ascii_case(text))
+        };
+        let has_number = || {
+            !self.numbers.is_empty() && cell.plain().is_some_and(|it| self.numbers.contains(&it))
+        };
+        match cell {
+            Cell::Text(text) => has_number() || has_word(text),
+            Cell::Number(_) | Cell::Duration(_) => has_number(),
+            Cell::Single(single) => self.numbers.iter().any(|&number| number as f32 == single),
+            Cell::Boolean(value) => has_number() || has_word(if value { "true" } else { "false" }),
+            Cell::Date(_) | Cell::DateTime { .. } => {
+                let local = |stamp: Stamp| (stamp.day, stamp.clock.unwrap_or(0));
+                let own = cell.stamp().map(local);
+                (self.words.iter()).any(|word| Stamp::parse(word).map(local) == own)
+            }
+        }
     }
 }
 
@@ -54,34 +72,12 @@ impl Spellings {
 pub(super) struct Selection {
     pub(super) stretch: Option<Stretch>,
     /// Columns, and the values of which each must have one.
-    conditions: Vec<(usize, Spellings)>,
+    pub(super) conditions: Vec<(usize, Spellings)>,
 }
 
-impl Table {
-    /// The same table without the rows outside `stretch`. A header between stretches is no fault.
-    pub(crate) fn within(mut self, stretch: Stretch) -> Self {
-        self.selection.stretch = Some(stretch);
-        self.possibly_joined()
-    }
-
-    /// The same table with only the rows that have one of `values` in `column`.
-    pub(crate) fn only_where(mut self, column: usize, values: Spellings) -> Self {
-        self.selection.conditions.push((column, values));
-        self
-    }
-
-    /// The columns that select rows.
-    pub(crate) fn selecting_columns(&self) -> impl Iterator<Item = usize> {
-        self.selection.conditions.iter().map(|(column, _)| *column)
-    }
-
-    /// The column that a user means.
-    pub(crate) fn find(&self, column: Column<'_>) -> Option<usize> {
-        column.among(self.headings())
-    }
-
-    pub(super) fn is_selected(&self, row: &Row) -> bool {
-        (self.selection.conditions.iter())
-            .all(|(column, values)| values.include(self.cell(row, *column)))
+impl Selection {
+    /// Whether a row with these cells meets the conditions.
+    pub(super) fn admits<'c>(&self, cell: impl Fn(usize) -> Cell<'c>) -> bool {
+        (self.conditions.iter()).all(|(column, values)| values.include(cell(*column)))
     }
 }

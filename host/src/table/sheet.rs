@@ -5,9 +5,9 @@ use std::io::{self, Read, Seek, Write};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::Number;
+use super::number::Number;
 use super::row::MAX_COLUMNS;
-use super::text::unreadable;
+
 use crate::{Error, Result};
 
 /// The height of a sheet in the xlsx format.
@@ -40,10 +40,14 @@ pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Res
             .try_for_each(|_| text.write_all(b"\n"))
             .and_then(|()| (0..tabs).try_for_each(|_| text.write_all(b"\t")))
             .and_then(|()| write_cell(cell.get_value(), text))
-            .map_err(unreadable)?;
+            .map_err(not_copied)?;
         last = Some((row, column));
     }
-    text.write_all(b"\n").map_err(unreadable)
+    text.write_all(b"\n").map_err(not_copied)
+}
+
+fn not_copied(cause: io::Error) -> Error {
+    Error::new(format!("cannot unpack the spreadsheet: {cause}"))
 }
 
 fn damaged(cause: impl Display) -> Error {

@@ -9,14 +9,17 @@ mod order;
 mod stamp;
 mod unit;
 mod zero;
+mod zone;
 
 pub use date::DateOrder;
 pub(crate) use date::Day;
 pub(crate) use heading::{Field, TimeKind, TimeName, split_unit};
 pub(crate) use order::Orders;
-pub(crate) use stamp::{Stamp, compact_clock, duration};
+pub(crate) use stamp::{Stamp, compact_clock, duration, whole_number};
 pub(crate) use unit::{Conversion, seconds_in, seconds_of};
 pub use zero::TimeZero;
+pub(crate) use zero::describe_moment;
+pub(crate) use zone::{Dates, Zone};
 
 pub(crate) const SECOND: i64 = 1_000_000;
 pub(crate) const MINUTE: i64 = 60 * SECOND;

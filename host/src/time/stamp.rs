@@ -19,20 +19,20 @@ impl Stamp {
     /// A stamp in digits alone: `20240314`, followed by the hour, the minute and the second as far
     /// as it goes. Any such cell is a number too, so [`Self::parse`] does not take it.
     pub(crate) fn compact(cell: &str) -> Option<Self> {
-        // A program that keeps it as a float adds this.
-        let cell = cell.strip_suffix(".0").unwrap_or(cell);
-        let is_digits = cell.bytes().all(|byte| byte.is_ascii_digit());
-        if !is_digits || !matches!(cell.len(), 8 | 10 | 12 | 14) {
-            return None;
-        }
-        let (date, clock) = cell.split_at(8);
-        let field = |at: std::ops::Range<usize>| date[at].parse::<i16>().ok();
-        let year = field(0..4).filter(|year| (1900..2100).contains(year))?;
+        Self::of_digits(whole_number(cell)?)
+    }
+
+    /// As [`Self::compact`], from the number that the digits make.
+    pub(crate) fn of_digits(number: i64) -> Option<Self> {
+        let width = number.checked_ilog10()?.checked_sub(7)?;
+        let scale = matches!(width, 0 | 2 | 4 | 6).then(|| 10_i64.pow(width))?;
+        let date = number / scale;
+        let [year, month, day] = [date / 10_000, date / 100 % 100, date % 100].map(|it| it as i16);
         Some(Self {
-            day: Some(Day::of(year, field(4..6)?, field(6..8)?)?),
-            clock: match clock {
-                "" => None,
-                _ => Some(compact_clock(clock, clock.len())?),
+            day: Some(Day::of(year, month, day).filter(|_| (1900..2100).contains(&year))?),
+            clock: match width {
+                0 => None,
+                _ => Some(compact_clock(number % scale, width)?),
             },
             zone: None,
         })
@@ -42,15 +42,8 @@ impl Stamp {
     /// and 4 to a fraction of it.
     pub(crate) fn fields_of_clock(cell: &str) -> usize {
         let Some(colon) = cell.find(':') else {
-            return (cell
-                .strip_suffix(".0")
-                .unwrap_or(cell)
-                .bytes()
-                .filter(u8::is_ascii_digit)
-                .count()
-                .saturating_sub(8)
-                / 2)
-            .min(4);
+            let digits = cell.bytes().filter(u8::is_ascii_digit).count();
+            return (digits.saturating_sub(8) / 2).min(4);
         };
         match sixtieths(&cell[colon + 1..]) {
             Some((_, false, rest)) => match rest.strip_prefix(':').and_then(sixtieths) {
@@ -107,12 +100,14 @@ impl Stamp {
     }
 }
 
+/// A cell of digits alone. A program that keeps it as a float adds `.0`.
+pub(crate) fn whole_number(cell: &str) -> Option<i64> {
+    digits(cell, 14).and_then(|(number, rest)| matches!(rest, "" | ".0").then_some(number))
+}
+
 /// A clock time in `width` digits, as `1305` or `130500`. Leading zeros may be lost.
-pub(crate) fn compact_clock(cell: &str, width: usize) -> Option<i64> {
-    let (number, "") = digits(cell, width)? else {
-        return None;
-    };
-    let number = number * 10_i64.pow(6 - width as u32);
+pub(crate) fn compact_clock(number: i64, width: u32) -> Option<i64> {
+    let number = (number < 10_i64.pow(width)).then(|| number * 10_i64.pow(6 - width))?;
     let (hour, minute, second) = (number / 10_000, number / 100 % 100, number % 100);
     let clock = hour * HOUR + minute * MINUTE + second * SECOND;
     (minute < 60 && second < 60 && clock <= DAY).then_some(clock)

@@ -28,17 +28,45 @@ impl TimeZero {
     /// The date at a time of the model, to the second and in the zone of the log's first row, as
     /// in `2025-03-27 23:30`. Beyond the years ±9999 it is the nearest date there is.
     pub fn date(&self, time: f64) -> String {
-        let seconds = self.local as f64 / SECOND as f64 + time * (self.unit as f64 / 1e9);
-        let passed = SignedDuration::from_secs(seconds.round() as i64);
-        let at = DateTime::constant(1970, 1, 1, 0, 0, 0, 0).saturating_add(passed);
-        let mut text = format!("{} {:02}:{:02}", at.date(), at.hour(), at.minute());
-        if at.second() != 0 {
-            text += &format!(":{:02}", at.second());
-        }
-        if let Some(zone) = self.zone {
-            let (sign, size) = (if zone < 0 { '-' } else { '+' }, zone.abs());
-            text += &format!("{sign}{:02}:{:02}", size / HOUR, size % HOUR / MINUTE);
-        }
-        text
+        describe_moment(self.local_at(time), self.zone)
     }
+
+    /// The moment at a time of the model, in UTC where there is a zone.
+    pub(super) fn moment(&self, time: f64) -> i64 {
+        self.local_at(time).saturating_sub(self.zone.unwrap_or(0))
+    }
+
+    /// The reverse of [`Self::moment`].
+    pub(super) fn time(&self, moment: i64) -> f64 {
+        let passed = moment
+            .saturating_add(self.zone.unwrap_or(0))
+            .saturating_sub(self.local);
+        passed as f64 / (self.unit as f64 / 1e3)
+    }
+
+    fn local_at(&self, time: f64) -> i64 {
+        (self.local).saturating_add((time * (self.unit as f64 / 1e3)).round() as i64)
+    }
+}
+
+pub(super) const EPOCH: DateTime = DateTime::constant(1970, 1, 1, 0, 0, 0, 0);
+
+/// The nearest second to so many microseconds from 1970.
+pub(super) fn civil(local: i64) -> DateTime {
+    let seconds = local.saturating_add(SECOND / 2).div_euclid(SECOND);
+    EPOCH.saturating_add(SignedDuration::from_secs(seconds))
+}
+
+/// Microseconds from 1970 by a clock that is `zone` ahead of UTC, as in `2025-03-27 23:30+01:00`.
+pub(crate) fn describe_moment(local: i64, zone: Option<i64>) -> String {
+    let at = civil(local);
+    let mut text = format!("{} {:02}:{:02}", at.date(), at.hour(), at.minute());
+    if at.second() != 0 {
+        text += &format!(":{:02}", at.second());
+    }
+    if let Some(zone) = zone {
+        let (sign, size) = (if zone < 0 { '-' } else { '+' }, zone.abs());
+        text += &format!("{sign}{:02}:{:02}", size / HOUR, size % HOUR / MINUTE);
+    }
+    text
 }

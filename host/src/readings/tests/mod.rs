@@ -2,6 +2,7 @@
 
 mod faults;
 mod forms;
+mod frames;
 mod measured;
 mod runs;
 mod series;
