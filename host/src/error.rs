@@ -60,7 +60,7 @@ impl ErrorKind {
     fn of_source_file(file: &str) -> Self {
         let within = file.strip_prefix(file!().trim_end_matches("error.rs"));
         match within.and_then(|path| path.split(['/', '\\', '.']).next()) {
-            Some("command") => Self::Option,
+            Some("command" | "job") => Self::Option,
             Some("problem") => Self::Problem,
             Some("solver" | "simulate") => Self::Solver,
             Some("training" | "snapshots" | "paper") => Self::Training,
@@ -137,6 +137,15 @@ impl Error {
     /// Lays the fault on the value of an option.
     pub(crate) fn about(self, option: &str) -> Self {
         Self::new(format!("{}: {}", spelling::marked(option), self.marked()))
+    }
+
+    /// An option names a destination that another result has taken.
+    pub(crate) fn needs_own_file(option: &str) -> Self {
+        Self::new(format!(
+            "{} needs a file of its own",
+            spelling::marked(option)
+        ))
+        .remedy("name one that nothing else is written to")
     }
 
     /// Takes its kind from the calling code, unless it has one. `map_err(Error::new)` hides that

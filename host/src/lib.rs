@@ -57,9 +57,16 @@
 //! | [`estimate`], [`device`] | Estimate, here or on a board |
 //! | [`radio`] | Reads the messages that a node sends |
 //! | [`report`] | Draws estimates on an HTML page |
+//! | [`job`] | Does a whole task of the command, with all its options |
+//!
+//! # Features
+//!
+//! Both are on by default. `command` builds the `tinyeki` command, and `serial` lets a
+//! [`Device`](device::Device) be a serial port.
 //!
 //! Items that are hidden from this documentation serve the command, and may change.
 
+#[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
 pub mod device;
@@ -67,9 +74,7 @@ mod digits;
 mod error;
 pub mod estimate;
 pub mod export;
-mod flags;
-#[doc(hidden)]
-pub mod listener;
+pub mod job;
 mod measured;
 pub mod model;
 #[doc(hidden)]
@@ -94,8 +99,6 @@ mod workflow;
 
 pub use error::{Error, ErrorKind, Result};
 pub use estimate::{Estimate, WarningKind};
-#[doc(hidden)]
-pub use flags::without_flags;
 pub use model::ModelFile;
 pub use problem::Problem;
 pub use spelling::Spelling;

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Seek, Write};
 use std::path::{Path, PathBuf};
 
-use crate::{Error, Result, listener};
+use crate::{Error, Result};
 
 /// As many symbolic links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -55,10 +55,7 @@ impl Output {
             None => Ok(Self {
                 name: "standard output".into(),
                 is_standard: true,
-                sink: match listener::is_present() {
-                    true => Sink::stream(listener::StandardOutput),
-                    false => Sink::stream(io::stdout()),
-                },
+                sink: Sink::stream(io::stdout()),
             }),
             Some(path) => match Sink::open(path) {
                 Ok(sink) => Ok(Self {

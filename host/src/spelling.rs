@@ -46,13 +46,14 @@ pub(crate) fn marked(name: &str) -> String {
     format!("{OPEN}{name}{CLOSE}")
 }
 
-/// The place and the name of each option in a message. A mark straight inside a backtick begins a
-/// user's own text, such as the heading of a column of means.
+/// The place and the name of each option in a message. Between backticks stands a user's own
+/// text, where `⟨u⟩` may head a column of means.
 pub(crate) fn marks(message: &str) -> impl Iterator<Item = (usize, &str)> {
-    message.match_indices(OPEN).filter_map(|(at, _)| {
+    let is_quoted = |before: &str| before.matches('`').count() % 2 == 1;
+    message.match_indices(OPEN).filter_map(move |(at, _)| {
         let (name, _) = message[at + OPEN.len_utf8()..].split_once(CLOSE)?;
-        let is_name = name.len() > 1 && name.chars().all(|c| c.is_ascii_lowercase() || c == '_');
-        (is_name && !message[..at].ends_with('`')).then_some((at, name))
+        let is_name = !name.is_empty() && name.chars().all(|c| c.is_ascii_lowercase() || c == '_');
+        (is_name && !is_quoted(&message[..at])).then_some((at, name))
     })
 }
 

@@ -1,8 +1,9 @@
 //! `tinyeki demo`
 
-use super::{Exit, terminal, train};
+use super::{Exit, terminal};
 use crate::device::{Board, Device};
 use crate::estimate::{Engine, Estimation};
+use crate::job::Training;
 use crate::model::Facts;
 use crate::output::Output;
 use crate::problem::{Problem, built_in};
@@ -40,7 +41,8 @@ impl Demo {
         terminal::say(format_args!(
             "Training `{PROBLEM}`: a heat source somewhere in a square plate."
         ));
-        let file = train::with_progress(&problem, None, &Default::default())?.file;
+        let file = Training::default().run(&problem, &terminal::listen)?.file;
+        terminal::clear();
         let model = file.model();
         show(format!("model: {}\n\n", Facts::of(model).headline()))?;
 

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use super::terminal;
+use crate::Result;
+use crate::job::Exporting;
 use crate::model::ModelFile;
-use crate::output::Output;
-use crate::{Error, Result, export};
 
 /// Write a model as source code, with the exact buffer sizes
 #[derive(clap::Args)]
@@ -27,27 +27,12 @@ pub struct Export {
 impl Export {
     pub fn run(self) -> Result<()> {
         let file = ModelFile::open(&self.model)?;
-        let model = file.model();
-        let mut sources = Vec::from_iter(self.rust.map(|path| (path, export::rust(&model))));
-        if let Some(folder) = &self.c {
-            std::fs::create_dir_all(folder).map_err(|cause| {
-                Error::new(format!("cannot make the folder: {cause}")).in_file(folder)
-            })?;
-            sources.extend(
-                export::c(&model)
-                    .into_iter()
-                    .map(|(name, text)| (folder.join(name), text)),
-            );
-        }
-        // All are drafted before any is put in place, so that a header never outdates its source.
-        let mut drafts = Vec::new();
-        for (path, text) in &sources {
-            let mut output = Output::sparing(Some(path), [&self.model])?;
-            output.write(|out| out.write_all(text.as_bytes()).and_then(|()| out.flush()))?;
-            drafts.push(output);
-        }
-        for (output, (path, _)) in drafts.into_iter().zip(&sources) {
-            output.finish()?;
+        let job = Exporting {
+            c: self.c,
+            rust: self.rust,
+            origin: Some(self.model),
+        };
+        for path in job.run(&file)? {
             terminal::say(format_args!("wrote {}", path.display()));
         }
         Ok(())

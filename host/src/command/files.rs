@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::readings::{DateOrder, DecimalMark, Expected, Options, Source};
+use crate::readings::{DateOrder, DecimalMark, Options, Source};
 use crate::{Error, Result};
 
 #[derive(clap::Args)]
@@ -70,36 +70,6 @@ impl FileOptions {
     }
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Runs")]
-pub struct RunOptions {
-    /// Make one estimate each time that the elapsed time starts again
-    #[arg(long)]
-    each_run: bool,
-    /// Make one estimate from all files, each a run with its own time zero
-    #[arg(long)]
-    together: bool,
-}
-
-impl RunOptions {
-    /// A source for each estimate that the arguments ask for.
-    pub fn sources(
-        &self,
-        arguments: &[PathBuf],
-        expected: &Expected<'_>,
-        options: &Options,
-    ) -> Result<Vec<Source>> {
-        let mut sources = Source::from_arguments(arguments, expected)?;
-        if self.each_run {
-            sources = sources
-                .iter()
-                .flat_map(|source| source.each_run(expected, options))
-                .collect();
-        }
-        Ok(if self.together {
-            vec![Source::together(sources)]
-        } else {
-            sources
-        })
-    }
+pub fn sources(paths: &[PathBuf]) -> Vec<Source> {
+    paths.iter().cloned().map(Source::File).collect()
 }

@@ -7,6 +7,7 @@ use crate::Result;
 use crate::device::{self, Device};
 use crate::model::ModelFile;
 use crate::output::Output;
+use crate::training::Progress;
 
 /// Send a model to a running board, which keeps its old one until the new one is whole
 #[derive(clap::Args)]
@@ -26,13 +27,10 @@ impl Flash {
     pub fn run(self) -> Result<()> {
         let file = ModelFile::open(&self.model)?;
         let (model, bytes) = (file.model(), file.bytes().len());
-        let bar = terminal::progress("sending", bytes);
-        device::flash(
-            &self.device,
-            self.firmware.as_deref(),
-            &model,
-            move |sent| bar.set_position(sent as u64),
-        )?;
+        device::flash(&self.device, self.firmware.as_deref(), &model, |sent| {
+            terminal::advance(Progress::new("sending", sent, bytes))
+        })?;
+        terminal::clear();
         if self.device.is_emulated() {
             terminal::note("the emulated board has stopped again, and keeps nothing");
         }

@@ -1,29 +1,26 @@
 //! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
 mod demo;
-pub mod embedded;
 mod estimate;
 mod export;
 mod files;
 mod flash;
 mod init;
 mod inspect;
-mod paper;
 mod predict;
-mod report;
 mod reproduce;
+mod results;
 mod sample;
 mod solve;
 mod terminal;
 mod train;
-mod windows;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::output::Output;
-use crate::{Result, Spelling};
+use crate::{Method, Result, Spelling};
 
 /// The option `noise_sd` is the flag `--noise-sd`.
 const FLAGS: Spelling = Spelling(|name| format!("--{}", name.replace('_', "-")));
@@ -71,6 +68,21 @@ enum Command {
     },
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum MethodName {
+    Default,
+    Paper,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Default => Self::Default,
+            MethodName::Paper => Self::Paper,
+        }
+    }
+}
+
 /// How a command ended. Of several endings, the greatest counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Exit {
@@ -97,6 +109,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn run_and_report(command: Command) -> Exit {
     run(command).unwrap_or_else(|error| {
+        terminal::clear();
         terminal::error(&error);
         Exit::Failed
     })

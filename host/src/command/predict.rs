@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use super::solve::Request;
 use crate::Result;
+use crate::job::Subject;
 use crate::model::ModelFile;
-use crate::simulate::Simulator;
 
 /// Compute readings with a model, as `solve` does with the solver
 #[derive(clap::Args)]
@@ -20,9 +20,6 @@ pub struct Predict {
 impl Predict {
     pub fn run(self) -> Result<()> {
         let file = ModelFile::open(&self.model)?;
-        let output = self.request.output(&self.model)?;
-        let simulator = Simulator::of_model(file.model());
-        self.request
-            .run(&simulator, &simulator.default_times(), output)
+        self.request.run(Subject::Model(&file), &self.model)
     }
 }

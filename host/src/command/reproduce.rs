@@ -28,14 +28,13 @@ impl Reproduce {
         // A folder that cannot be written is known before minutes are spent.
         Output::create(Some(&page))?;
 
-        let bar = terminal::progress("starting", 1);
         let effort = if self.quick {
             Effort::Quick
         } else {
             Effort::Full
         };
-        let files = reproduce(effort, &|progress| terminal::advance(&bar, progress))?;
-        drop(bar);
+        let files = reproduce(effort, &terminal::advance)?;
+        terminal::clear();
         for (name, text) in files {
             Output::save(&self.output.join(name), text.as_bytes())?;
         }

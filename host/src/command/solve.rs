@@ -1,16 +1,16 @@
 //! `tinyeki solve`, and the options that `predict` shares with it.
 
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use super::files::FileOptions;
+use super::files::{FileOptions, sources};
 use super::terminal;
-use crate::measured::Log;
+use crate::Result;
+use crate::job::{Simulating, Subject, files_of};
 use crate::output::Output;
 use crate::problem::Problem;
 use crate::readings::Source;
-use crate::simulate::{Noise, Simulator};
-use crate::training::times::snapshot_times;
-use crate::{Error, Result};
+use crate::table::{write_header, write_numbers};
 
 /// Compute readings with the full-order solver
 #[derive(clap::Args)]
@@ -29,14 +29,7 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<()> {
         let problem = Problem::open(&self.problem)?;
-        let output = self.request.output(&self.problem)?;
-        let simulator = Simulator::of_problem(&problem)?;
-        // Snapshots are for training, which needs more times than a person wants to read.
-        let default_times = match self.request.points {
-            Some(_) if self.request.times.is_empty() => snapshot_times(&problem),
-            _ => simulator.default_times(),
-        };
-        self.request.run(&simulator, &default_times, output)
+        self.request.run(Subject::Problem(&problem), &self.problem)
     }
 }
 
@@ -77,103 +70,37 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn output(&self, input: &Path) -> Result<Output> {
-        // Either side of a `=` may be the name of a file.
-        let named = (self.measured.iter())
-            .filter_map(|it| Some(Path::new(it.to_str()?.split_once('=')?.1)));
-        let inputs = self
-            .points
-            .iter()
-            .chain(&self.measured)
-            .map(PathBuf::as_path);
-        Output::sparing(self.output.as_deref(), inputs.chain(named).chain([input]))
-    }
-
-    /// The log that `--measured` names, if it is given.
-    fn log(&self, simulator: &Simulator<'_>) -> Result<Option<Log>> {
-        if self.measured.is_empty() {
-            return Ok(None);
-        }
-        let [source] = &Source::from_arguments(&self.measured, &simulator.expected()?)?[..] else {
-            return Err(Error::new("--measured takes one log")
-                .remedy("give further files as NAME=FILE, one for each series"));
+    /// `origin` is the subject's file.
+    pub fn run(&self, subject: Subject<'_>, origin: &Path) -> Result<()> {
+        let job = Simulating {
+            at: (!self.at.is_empty()).then(|| self.at.join(",")),
+            points: self.points.clone().map(Source::File),
+            times: self.times.clone(),
+            measured: sources(&self.measured),
+            files: self.files.options(),
+            noise: self.noise,
+            seed: self.seed,
         };
-        let (log, remarks) = simulator.log(source, &self.files.options())?;
-        terminal::remarks(&remarks);
-        Ok(Some(log))
-    }
-
-    pub fn run(
-        &self,
-        simulator: &Simulator<'_>,
-        default_times: &[f64],
-        mut output: Output,
-    ) -> Result<()> {
-        let times = if self.times.is_empty() {
-            default_times
-        } else {
-            &self.times
-        };
-        let mut noise = self
-            .noise
-            .map(|share| Noise::new(share, self.seed))
-            .transpose()?;
-        let columns = simulator.columns();
-        if let Some(path) = &self.points {
-            let (points, remarks) = columns.read_points(path)?;
-            terminal::remarks(&remarks);
-            let bar = terminal::progress("solving", points.len());
-            let solves = points
-                .iter()
-                .zip(simulator.readings_of_each(&points, times));
-            for (index, (point, readings)) in bar.wrap_iter(solves).enumerate() {
-                let mut readings = readings.map_err(|error| {
-                    Error::new(format!("point {}: {}", index + 1, error.marked())).in_file(path)
-                })?;
-                noise
-                    .as_mut()
-                    .map(|noise| noise.add_to(&mut readings))
-                    .transpose()?;
-                if index == 0 {
-                    output.write(|out| columns.write_snapshots_header(out))?;
+        let inputs = files_of(job.points.iter().chain(&job.measured)).chain([origin]);
+        let mut output = Output::sparing(self.output.as_deref(), inputs)?;
+        let (mut is_first, mut written) = (true, Ok(()));
+        job.run(subject, &terminal::listen, &mut |headings, row| {
+            written = output.write(|out| {
+                if std::mem::take(&mut is_first) {
+                    write_header(out, headings.iter().copied())?;
                 }
-                output.write(|out| columns.write_solve(out, point, times, &readings))?;
-                if output.is_closed() {
-                    break;
-                }
+                write_numbers(out, row.iter().copied())
+            });
+            match written.is_err() || output.is_closed() {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
             }
-        } else {
-            let (point, log) = (
-                simulator.parse_point(&self.at.join(","))?,
-                self.log(simulator)?,
-            );
-            let (mut readings, warning) = match &log {
-                Some(log) => simulator.readings_along(&point, log)?,
-                None => (simulator.readings(&point, times)?, None),
-            };
-            warning.iter().for_each(terminal::warning);
-            if let Some(noise) = &mut noise {
-                terminal::note(format_args!(
-                    "added noise with sd {:?}",
-                    noise.add_to(&mut readings)? as f32
-                ));
-            }
-            let (times, table) = match &log {
-                Some(log) => (&log.times[..], log.beside(&readings)),
-                None => (times, readings),
-            };
-            output.write(|out| columns.write_readings(out, times, &table))?;
-        }
-        simulator.warnings().iter().for_each(terminal::warning);
-        output.finish()
+        })?;
+        terminal::clear();
+        written.and_then(|()| output.finish())
     }
 }
 
-fn time(text: &str) -> Result<f64> {
-    let time = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|time: &f64| time.is_finite() && *time >= 0.0);
-    time.ok_or_else(|| Error::new("a time is a finite number, not below 0"))
+fn time(text: &str) -> std::result::Result<f64, &'static str> {
+    (text.trim().parse()).map_err(|_| "a time is a finite number, not below 0")
 }

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 
 use tinyeki_core::format::Kernel;
 
-use super::estimate::MethodName;
-use super::{paper, terminal};
+use super::files::sources;
+use super::{MethodName, terminal};
+use crate::job::Training;
 use crate::model::Facts;
 use crate::output::Output;
+use crate::paper::Shapes;
 use crate::problem::{Problem, parse_size};
-use crate::snapshots::{Columns, Snapshots};
-use crate::training::{self, Options, Progress, Trained};
+use crate::training::{Options, Trained};
 use crate::{Error, Result};
 
 /// Train a model for a problem
@@ -61,7 +62,32 @@ pub struct Train {
     #[arg(long, default_value = "default")]
     method: MethodName,
     #[command(flatten)]
-    paper: paper::PaperOptions,
+    paper: PaperOptions,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "With --method paper")]
+struct PaperOptions {
+    /// How the kernels get their shapes [default: stochastic]
+    #[arg(long, value_name = "RULE")]
+    shapes: Option<Rule>,
+    /// The shape, or the mean of the shapes [default: by cross-validation]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    shape: Option<f64>,
+    /// The number of POD modes [default: those with 99.99% of the energy]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    modes: Option<usize>,
+    /// The number of time and parameter modes of each POD mode [default: by energy too]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    time_modes: Option<usize>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Rule {
+    /// A chi-squared draw for each, around the choice of stochastic LOOCV
+    Stochastic,
+    /// The paper's baseline: one for all, by exact LOOCV
+    Constant,
 }
 
 impl Train {
@@ -85,19 +111,20 @@ impl Train {
             kernel: self.kernel,
             tolerance: self.tolerance,
         };
-        let choices = self.paper.choices(self.method, &self.snapshots)?;
-        let mut snapshots = None;
-        if !self.snapshots.is_empty() {
-            let (read, remarks) = Columns::of(&problem).read_snapshots(&self.snapshots)?;
-            terminal::remarks(&remarks);
-            snapshots = Some(read);
-        }
-        let Trained { file, accuracy, .. } = match choices {
-            Some(choices) => {
-                under_bar(|show| crate::paper::train(&problem, &options, &choices, show))?
-            }
-            None => with_progress(&problem, snapshots, &options)?,
+        let job = Training {
+            options,
+            snapshots: sources(&self.snapshots),
+            method: self.method.into(),
+            shapes: self.paper.shapes.map(|rule| match rule {
+                Rule::Stochastic => Shapes::Stochastic,
+                Rule::Constant => Shapes::Constant,
+            }),
+            shape: self.paper.shape,
+            modes: self.paper.modes,
+            time_modes: self.paper.time_modes,
         };
+        let Trained { file, accuracy, .. } = job.run(&problem, &terminal::listen)?;
+        terminal::clear();
         output.finish_with(file.bytes())?;
 
         let mut line = format!(
@@ -112,26 +139,6 @@ impl Train {
         }
         Output::create(None)?.finish_with(format!("{line}\n").as_bytes())
     }
-}
-
-/// Trains under a progress bar, and shows the warnings.
-pub fn with_progress(
-    problem: &Problem,
-    snapshots: Option<Snapshots>,
-    options: &Options,
-) -> Result<Trained> {
-    under_bar(|show| match snapshots {
-        Some(snapshots) => training::train_on(problem, snapshots, options, show),
-        None => training::train(problem, options, show),
-    })
-}
-
-fn under_bar(train: impl FnOnce(&(dyn Fn(Progress) + Sync)) -> Result<Trained>) -> Result<Trained> {
-    let bar = terminal::progress("starting", 1);
-    let trained = train(&|progress| terminal::advance(&bar, progress))?;
-    drop(bar);
-    trained.warnings.iter().for_each(terminal::warning);
-    Ok(trained)
 }
 
 fn kernel_parser() -> impl clap::builder::TypedValueParser<Value = Kernel> {

@@ -9,7 +9,7 @@ use tinyeki_core::protocol::{Frame, Info, Receiver, Request, Response};
 use super::emulator::Emulator;
 use super::failure::{Failure, SAME_VERSION, unexpected};
 use super::firmware::Firmware;
-use super::line::{Line, Port};
+use super::line::Line;
 use super::spec::{Device, Place};
 use crate::{Error, Result};
 
@@ -45,7 +45,13 @@ impl Link {
                 return Err(Error::new("⟨firmware⟩ is only for an emulated board")
                     .remedy("leave it out: a board on a port runs the firmware that it has"));
             }
-            Place::Port { path, baud } => Box::new(Port::open(path, *baud)?),
+            #[cfg(feature = "serial")]
+            Place::Port { path, baud } => Box::new(super::port::Port::open(path, *baud)?),
+            #[cfg(not(feature = "serial"))]
+            Place::Port { .. } => {
+                return Err(Error::new("this build cannot use a serial port")
+                    .remedy("turn on the feature `serial` of the crate `tinyeki`"));
+            }
         };
         Ok(Self {
             line,

@@ -22,6 +22,8 @@ mod link;
 mod machine;
 mod older;
 mod outcome;
+#[cfg(feature = "serial")]
+mod port;
 mod spec;
 mod update;
 

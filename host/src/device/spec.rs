@@ -27,7 +27,7 @@ impl Device {
     }
 
     /// Whether the board is emulated, its emulator is installed, and its firmware is built.
-    pub(crate) fn is_set_up(&self) -> bool {
+    pub fn is_set_up(&self) -> bool {
         let Place::Emulator(machine) = self.0 else {
             return false;
         };

@@ -16,8 +16,10 @@ mod direct;
 mod fault_times;
 mod kinds;
 mod lane;
+mod overview;
 mod pass;
 mod projection;
+mod record;
 mod repeats;
 mod result;
 mod rows;
@@ -32,10 +34,13 @@ use tinyeki_core::{Estimator, Model, Settings};
 use crate::device::Board;
 use crate::model::evaluate;
 use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
+use crate::training::Progress;
 use crate::{Error, Result, Spelling};
 pub use direct::Direct;
 pub use kinds::WarningKind;
 use lane::Lane;
+pub use overview::Overview;
+pub use record::Csv;
 pub use result::{DeviceUse, Estimate, NamedParameter};
 pub(crate) use rows::Row;
 pub(crate) use text::rounded;
@@ -67,6 +72,8 @@ pub struct Estimation<'a> {
     options: Options,
     windows: Windows,
     pub(crate) spelling: Spelling,
+    /// Hears how far a pass over a log has come.
+    pub(crate) progress: &'a (dyn Fn(Progress) + Sync),
 }
 
 impl<'a> Estimation<'a> {
@@ -100,6 +107,7 @@ impl<'a> Estimation<'a> {
             options,
             windows: Windows::default(),
             spelling: Spelling::default(),
+            progress: &|_| (),
         })
     }
 
@@ -211,9 +219,10 @@ impl<'a> Estimation<'a> {
         sources: &'s [Source],
         work: impl Fn(&Source) -> T + Sync + 's,
     ) -> impl Iterator<Item = T> + 's {
-        // Enough that waiting for a batch's slowest file costs little.
+        // Enough that waiting for a batch's slowest file costs little. Many windows take long.
+        let each = if self.windows.is_divided() { 1 } else { 512 };
         sources
-            .chunks(512 * rayon::current_num_threads())
+            .chunks(each * rayon::current_num_threads())
             .flat_map(move |batch| batch.par_iter().map(&work).collect::<Vec<_>>())
     }
 

@@ -53,17 +53,23 @@ impl Window {
             unit: unit.to_owned(),
         }
     }
+
+    /// Where it starts and ends, and their unit, which dates do not have.
+    pub(super) fn edges(&self) -> ([String; 2], &str) {
+        match &self.dates {
+            Some(dates) => (dates.clone(), ""),
+            None => (
+                [self.from, self.to].map(|it| (it as f32).to_string()),
+                &self.unit,
+            ),
+        }
+    }
 }
 
 impl std::fmt::Display for Window {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match &self.dates {
-            Some([from, to]) => write!(f, "{from} to {to}"),
-            None => {
-                let [from, to] = [self.from, self.to].map(|time| time as f32);
-                f.write_str(format!("{from} to {to} {}", self.unit).trim_end())
-            }
-        }
+        let ([from, to], unit) = self.edges();
+        f.write_str(format!("{from} to {to} {unit}").trim_end())
     }
 }
 
@@ -86,6 +92,11 @@ fn of_option<T>(
 }
 
 impl Windows {
+    /// Whether a log gets a series of estimates.
+    pub fn is_divided(&self) -> bool {
+        self.window.is_some() || self.every.is_some()
+    }
+
     /// A bare number is in the model's unit, so `7` that was meant as days may be less than a row.
     pub(super) fn check(&self, expected: &Expected<'_>, step: f64) -> Result<()> {
         match self.pace(expected)? {

@@ -9,6 +9,7 @@ mod work;
 
 use std::io::Read;
 use std::path::Path;
+use std::sync::Arc;
 
 use tinyeki_core::Model;
 
@@ -22,11 +23,19 @@ pub(crate) use vector::evaluate;
 /// The largest model file that is read: far more than any microcontroller's flash.
 pub(crate) const LARGEST_FILE: usize = 64 << 20;
 
-/// The bytes of a model that has passed the core's checks.
+/// The bytes of a model that has passed the core's checks. Its clones share them.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct ModelFile {
-    bytes: Vec<u8>,
-}
+pub struct ModelFile(Arc<Checked>);
+
+// The checks take longer than a small estimate, so their result is kept beside the bytes.
+self_cell::self_cell!(
+    struct Checked {
+        owner: Vec<u8>,
+        #[covariant]
+        dependent: Model,
+    }
+    impl {Debug, PartialEq, Eq}
+);
 
 impl ModelFile {
     /// Reads and checks a model file.
@@ -43,13 +52,14 @@ impl ModelFile {
     /// Checks the bytes of a model file.
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         use tinyeki_core::Error::{NewerVersion, NotAModel};
-        match Model::from_bytes(&bytes) {
-            Ok(_) => Ok(Self { bytes }),
+        let length = bytes.len();
+        match Checked::try_new(bytes, |bytes| Model::from_bytes(bytes)) {
+            Ok(checked) => Ok(Self(Arc::new(checked))),
             Err(cause @ NotAModel) => {
                 Err(Error::new(cause).remedy("`tinyeki train PROBLEM -o MODEL` writes one"))
             }
             Err(cause @ NewerVersion { .. }) => Err(Error::new(cause).remedy("upgrade tinyeki")),
-            Err(_) if bytes.len() > LARGEST_FILE => Err(Error::new(format!(
+            Err(_) if length > LARGEST_FILE => Err(Error::new(format!(
                 "the file is larger than the limit of {} MiB for a model",
                 LARGEST_FILE >> 20
             ))),
@@ -57,13 +67,13 @@ impl ModelFile {
         }
     }
 
-    /// The model, for the core. This reads the whole file, so keep the result.
+    /// The model, for the core.
     pub fn model(&self) -> Model<'_> {
-        Model::from_bytes(&self.bytes).expect("the bytes were checked when they came in")
+        *self.0.borrow_dependent()
     }
 
     /// The file's bytes.
     pub fn bytes(&self) -> &[u8] {
-        &self.bytes
+        self.0.borrow_owner()
     }
 }

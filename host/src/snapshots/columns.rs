@@ -6,6 +6,7 @@ use std::path::Path;
 use super::Snapshots;
 use super::gather::Gathered;
 use crate::problem::Problem;
+use crate::readings::Source;
 use crate::table::{
     Input, Names, Remarks, Row, Table, Tally, TimeColumn, Wanted, listed, write_header,
     write_numbers,
@@ -72,13 +73,7 @@ impl Columns {
     /// # Errors
     /// Those of `out`.
     pub fn write_snapshots_header(&self, out: &mut dyn Write) -> io::Result<()> {
-        write_header(
-            out,
-            self.parameters
-                .iter()
-                .map(String::as_str)
-                .chain(self.time_and_sensors()),
-        )
+        write_header(out, self.headings(true))
     }
 
     /// Writes one point's rows of a snapshots file.
@@ -160,6 +155,16 @@ impl Columns {
         Ok((snapshots, remarks))
     }
 
+    /// As [`read_points`](Self::read_points), from a source.
+    pub(crate) fn points_in(&self, source: &Source) -> Result<(Vec<Vec<f64>>, Remarks)> {
+        self.read_points(Path::new(&source.to_string()))
+    }
+
+    /// As [`read_snapshots`](Self::read_snapshots), from sources.
+    pub(crate) fn snapshots_in(&self, sources: &[Source]) -> Result<(Snapshots, Remarks)> {
+        self.read_snapshots(&Vec::from_iter(sources.iter().flat_map(Source::paths)))
+    }
+
     fn gather(&self, path: &Path, names: &Names, gathered: &mut Gathered<'_>) -> Result<Remarks> {
         let (table, columns) = open(path, names, TimeColumn::ByHeading)?;
         let (parameters, sensors) = columns.split_at(self.parameters.len());
@@ -191,6 +196,15 @@ impl Columns {
             .extend(nameless.skipped("row", "without finite parameters and time"));
         remarks.notes.extend(notes);
         Ok(remarks)
+    }
+
+    /// The headings of a snapshots file, or else of a readings file.
+    pub(crate) fn headings(&self, of_snapshots: bool) -> Vec<&str> {
+        let parameters = self.parameters.iter().filter(|_| of_snapshots);
+        (parameters
+            .map(String::as_str)
+            .chain(self.time_and_sensors()))
+        .collect()
     }
 
     fn time_and_sensors(&self) -> impl Iterator<Item = &str> {

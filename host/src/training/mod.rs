@@ -69,7 +69,7 @@ pub struct Trained {
     /// Whole sentences.
     pub warnings: Vec<String>,
     /// A sentence that gives the model's error in the readings' unit, where that was measured.
-    pub(crate) accuracy: Option<String>,
+    pub accuracy: Option<String>,
 }
 
 /// Trains on the full-order solver, on all cores.

@@ -1,0 +1,207 @@
+//! Estimates from any number of logs, with a model, with the solver or on a board.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use tinyeki_core::{Method, Model, Settings};
+
+use super::{Event, Listener, Subject, Training, files_of, joined, warn};
+use crate::device::{Board, Device};
+use crate::estimate::{Direct, Engine, Estimate, Estimation, Windows};
+use crate::output::Output;
+use crate::readings::{Options, Source};
+use crate::report::Report;
+use crate::training::Progress;
+use crate::{Error, Result, Spelling};
+
+/// Takes each estimate, or the error of a log that gives none, and says whether to go on.
+pub type TakeEstimate<'t> = dyn FnMut(Result<Estimate>) -> ControlFlow<()> + 't;
+
+/// An estimate for each log, run or window.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Estimating {
+    /// The logs. All paths of the form `SENSOR=FILE` make one.
+    pub logs: Vec<Source>,
+    /// How the logs are read.
+    pub files: Options,
+    /// Makes one estimate each time that a log's elapsed time starts again.
+    pub each_run: bool,
+    /// Makes one estimate from all logs: the runs of an experiment, or a station's downloads.
+    pub together: bool,
+    /// The stretches of each log that get an estimate.
+    pub windows: Windows,
+    /// The settings of the inversion.
+    pub settings: Settings,
+    /// A board that computes the estimates.
+    pub device: Option<Device>,
+    /// The firmware that an emulated board runs.
+    pub firmware: Option<PathBuf>,
+    /// Where to write a page with the fit and the posteriors.
+    pub report: Option<PathBuf>,
+    /// The file that the subject came from. Like a log, it is never overwritten.
+    pub origin: Option<PathBuf>,
+    /// How the estimates and the page spell options.
+    pub spelling: Spelling,
+}
+
+impl Estimating {
+    /// Gives `take` the results in the order of the logs. A bad log spares the others.
+    ///
+    /// # Errors
+    /// An option is invalid, the solver or the board does not start, or a file cannot be written.
+    pub fn run(
+        &self,
+        subject: Subject<'_>,
+        listener: &Listener<'_>,
+        take: &mut TakeEstimate<'_>,
+    ) -> Result<()> {
+        let report = self.side_file("report", self.report.as_deref())?;
+        let page = self.with_subject(subject, report.is_some(), listener, take)?;
+        // With nothing to show, an earlier file stays.
+        (report.zip(page)).map_or(Ok(()), |(output, page)| output.finish_with(page.as_bytes()))
+    }
+
+    /// As [`run`](Self::run), but returns the report's page, if any estimate succeeds.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn draw(
+        &self,
+        subject: Subject<'_>,
+        listener: &Listener<'_>,
+        take: &mut TakeEstimate<'_>,
+    ) -> Result<Option<String>> {
+        self.with_subject(subject, true, listener, take)
+    }
+
+    /// Opens a destination that is none of the job's inputs.
+    pub(crate) fn output(&self, path: Option<&Path>) -> Result<Output> {
+        Output::sparing(path, files_of(&self.logs).chain(self.origin.as_deref()))
+    }
+
+    /// Opens the file that an option names, before any work is spent.
+    fn side_file(&self, option: &str, path: Option<&Path>) -> Result<Option<Output>> {
+        match path.map(|path| self.output(Some(path))).transpose()? {
+            Some(output) if output.is_standard_output() => Err(Error::needs_own_file(option)),
+            output => Ok(output),
+        }
+    }
+
+    fn with_subject(
+        &self,
+        subject: Subject<'_>,
+        is_drawn: bool,
+        listener: &Listener<'_>,
+        take: &mut TakeEstimate<'_>,
+    ) -> Result<Option<String>> {
+        if self.firmware.is_some() && self.device.is_none() {
+            return Err(Error::new(
+                "⟨firmware⟩ needs ⟨device⟩, the board to emulate",
+            ));
+        }
+        match subject {
+            Subject::Model(file) => self.with_model(file.model(), None, is_drawn, listener, take),
+            Subject::Problem(problem) if self.device.is_some() => Err(Error::new(
+                "⟨device⟩ needs a model, and this is a problem file",
+            )
+            .remedy("`tinyeki train PROBLEM -o MODEL` writes one")
+            .in_file(problem.origin())),
+            Subject::Problem(problem) if problem.measured().is_empty() => {
+                let direct = match self.settings.method {
+                    Method::Paper => crate::paper::direct(problem)?,
+                    _ => Direct::new(problem)?,
+                };
+                warn(listener, direct.warnings());
+                self.with_model(direct.model(), Some(&direct), is_drawn, listener, take)
+            }
+            Subject::Problem(problem) => {
+                let note = "a problem with measured series has no direct estimate, so a model is trained first";
+                listener(Event::Note(note.to_owned()));
+                let file = Training::default().run(problem, listener)?.file;
+                self.with_model(file.model(), None, is_drawn, listener, take)
+            }
+        }
+    }
+
+    fn with_model(
+        &self,
+        model: Model<'_>,
+        direct: Option<&Direct<'_>>,
+        is_drawn: bool,
+        listener: &Listener<'_>,
+        take: &mut TakeEstimate<'_>,
+    ) -> Result<Option<String>> {
+        let show = |progress| listener(Event::Progress(progress));
+        let mut estimation = Estimation::new(model, self.settings, self.files.clone())?
+            .with_spelling(self.spelling)
+            .with_windows(self.windows.clone())?;
+        let sources = self.sources(&estimation)?;
+        (estimation.note_on_members().into_iter()).for_each(|note| listener(Event::Note(note)));
+        let count = |done| show(Progress::new("logs", done, sources.len()));
+
+        if sources.len() == 1 {
+            estimation.progress = &show;
+        } else if direct.is_none() && self.device.is_none() && !is_drawn {
+            let work = |source: &Source| estimation.of_windows(source, Engine::Surrogate);
+            for (done, result) in estimation.on_all_cores(&sources, work).enumerate() {
+                count(done);
+                if hand_over(result, take).is_break() {
+                    break;
+                }
+            }
+            return Ok(None);
+        }
+
+        let mut report = is_drawn.then(|| Report::new(&estimation));
+        let connect = |device| Board::connect(device, self.firmware.as_deref(), &model);
+        let mut board = self.device.as_ref().map(connect).transpose()?;
+        for (done, source) in sources.iter().enumerate() {
+            if sources.len() > 1 {
+                count(done);
+            }
+            let mut solve = direct.map(|direct| {
+                |inputs: &[f32], coefficients: &mut [f32]| direct.evaluate(inputs, coefficients)
+            });
+            let engine = match (&mut board, &mut solve) {
+                (Some(board), _) => Engine::Board(board),
+                (None, Some(solve)) => Engine::Forward(solve),
+                (None, None) => Engine::Surrogate,
+            };
+            let result = match &mut report {
+                Some(report) => report.estimate_windows(source, engine),
+                None => estimation.of_windows(source, engine),
+            };
+            // A dead board would time out for each further log.
+            let is_dead = |board: &mut Board| board.begin(self.settings).is_err();
+            let is_doubtful = result.is_err() && done + 1 < sources.len();
+            if hand_over(result, take).is_break()
+                || (is_doubtful && board.as_mut().is_some_and(is_dead))
+            {
+                break;
+            }
+        }
+        Ok((report.filter(|report| !report.is_empty())).map(|report| report.to_html()))
+    }
+
+    /// A source for each estimate, or for each series of windows.
+    fn sources(&self, estimation: &Estimation<'_>) -> Result<Vec<Source>> {
+        let expected = estimation.expected();
+        let mut sources = joined(&self.logs, expected)?;
+        if self.each_run {
+            let runs = |source: &Source| source.each_run(expected, &self.files);
+            sources = sources.iter().flat_map(runs).collect();
+        }
+        Ok(match self.together {
+            true => vec![Source::together(sources)],
+            false => sources,
+        })
+    }
+}
+
+fn hand_over(result: Result<Vec<Estimate>>, take: &mut TakeEstimate<'_>) -> ControlFlow<()> {
+    match result {
+        Ok(estimates) => estimates.into_iter().map(Ok).try_for_each(take),
+        Err(error) => take(Err(error)),
+    }
+}
