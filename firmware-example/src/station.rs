@@ -31,7 +31,7 @@ pub fn watch(
     mut report: impl FnMut(Result<Estimate, Error>),
 ) -> Result<(), Error> {
     let mut estimator = Estimator::new(model, workspace, settings)?;
-    let (mut values, sensors) = ([0.0; MAX_SERIES], model.sensors().count());
+    let (mut values, sensors) = ([0.0; MAX_SERIES], model.sensors_read());
     let values = &mut values[..model.measured().count()];
     let mut since_report = 0.0;
     while let Some(elapsed) = instruments.next_row() {

@@ -122,6 +122,8 @@ impl<'a> Model<'a> {
         found.optional(payload.whitening, 2 * sensors);
         found.optional(self.section(Section::Drift), self.drift_len());
         found.is_consistent &= self.walks_are_sound();
+        let read = self.sensors_read();
+        found.matrix(self.section(Section::Virtual), 1, sensors - read.max(1));
 
         let station = self.station();
         let len = payload.station.len() - station.names.len();

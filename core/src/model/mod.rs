@@ -11,6 +11,7 @@ pub(crate) mod prior;
 mod scouts;
 pub(crate) mod station;
 mod surrogate;
+mod virtual_sensors;
 mod whitening;
 
 pub use checked::Model;

@@ -35,6 +35,9 @@ pub(crate) fn finish_row<'b>(
     let Some([values @ .., target]) = buffer.get_mut(model.offsets()..) else {
         return Err(Error::WrongShape);
     };
+    if sensor >= model.sensors_read() {
+        return Err(Error::UnknownSensor);
+    }
     let (whitened, slope) = model.whiten(sensor, value);
     *target = whitened - values.first().unwrap_or(&0.0);
     if target.is_nan() || target.abs() > LARGEST_READING {

@@ -58,7 +58,7 @@ impl Rows {
             pace: (0.0, 0),
         };
         Self {
-            sensors: model.sensors().count(),
+            sensors: model.sensors_read(),
             step: model.step(),
             start_is_known: model.start_is_known(),
             tracks: model.measured().map(track).collect(),

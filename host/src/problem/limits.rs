@@ -12,6 +12,7 @@ pub(super) const UNKNOWNS: usize = tinyeki_core::format::MAX_PARAMETERS;
 pub(super) const SENSORS: usize = 255;
 pub(super) const TIMES: usize = 10_000;
 pub(super) const CONSTANTS: usize = 1000;
+pub(super) const DERIVED: usize = 100;
 pub(super) const SCHEDULES: usize = 100;
 /// A station keeps a bank of filters in RAM for each.
 pub(super) const MEASURED: usize = 16;

@@ -4,6 +4,7 @@
 
 mod built_in;
 mod constant;
+mod derived;
 mod domain;
 mod drift;
 mod equation;
@@ -26,6 +27,7 @@ use std::sync::Arc;
 
 pub use built_in::{BuiltIn, built_in, built_ins};
 pub use constant::Constant;
+pub(crate) use derived::Derived;
 pub use domain::Domain;
 pub(crate) use drift::Drift;
 pub(crate) use equation::{Allowed, Condition, Equation, Rule, Store};
@@ -106,6 +108,7 @@ pub struct Problem {
     sensors: Vec<Sensor>,
     measured: Vec<Measured>,
     drifts: Vec<Drift>,
+    derived: Vec<Derived>,
     clock: Clock,
     switches: Vec<f64>,
     flash_budget: usize,
@@ -162,7 +165,12 @@ impl Problem {
         wider
     }
 
-    /// The sensors, in the file's order.
+    /// The quantities of `[derived]`, in the file's order.
+    pub(crate) fn derived(&self) -> &[Derived] {
+        &self.derived
+    }
+
+    /// The sensors, in the file's order, but with the virtual ones last.
     pub fn sensors(&self) -> &[Sensor] {
         &self.sensors
     }

@@ -21,6 +21,7 @@ pub struct Sensor {
     pub(crate) offset: Expr,
     pub(super) noise: Option<Noise>,
     pub(super) unit: String,
+    pub(super) is_virtual: bool,
 }
 
 /// What a sensor reads, in the general form that the solver takes: `value · u + slope · du/dx`.
@@ -65,6 +66,7 @@ impl Sensor {
             offset: 0.0.into(),
             noise,
             unit: String::new(),
+            is_virtual: false,
         }
     }
 
@@ -76,6 +78,11 @@ impl Sensor {
     /// The median of its unknown offset, which a model's mean holds; 0 if it has none.
     pub(crate) fn median_offset(&self) -> f64 {
         self.unknown_offset.map_or(0.0, |prior| prior.at_input(0.0))
+    }
+
+    /// Whether it is never read, and only predicted.
+    pub fn is_virtual(&self) -> bool {
+        self.is_virtual
     }
 
     /// The unit of its readings, or nothing.

@@ -26,7 +26,7 @@ impl<'a> Expected<'a> {
     pub fn of(model: Model<'a>) -> Self {
         let (first, last) = model.time_span();
         let mut expected = Self::new(
-            model.sensors(),
+            model.sensors().take(model.sensors_read()),
             model.time_unit(),
             (first.into(), last.into()),
         );
@@ -34,9 +34,10 @@ impl<'a> Expected<'a> {
             expected.times = describe_times(&model);
             expected.covers = Box::new(move |time| model.covers(time as f32));
         }
+        let of_series = model.units().skip(model.sensors().count());
         expected
             .with_measured(model.measured().map(|series| series.name))
-            .with_units(model.units())
+            .with_units(model.units().take(model.sensors_read()).chain(of_series))
     }
 
     /// Sensors by name, and all times from the first of `span` to the second, which may be infinite.

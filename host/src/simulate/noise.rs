@@ -1,4 +1,4 @@
-//! Gaussian noise, sized as a share of the largest reading.
+//! Gaussian noise, sized in the readings' unit or as a share of the largest reading.
 
 use rand::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
@@ -9,8 +9,14 @@ use crate::{Error, Result};
 /// A seeded source of noise.
 #[derive(Debug, Clone)]
 pub struct Noise {
-    share: f64,
+    size: Size,
     generator: Xoshiro256PlusPlus,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Size {
+    Share(f64),
+    Sd(f64),
 }
 
 impl Noise {
@@ -24,7 +30,22 @@ impl Noise {
             return Err(Error::new(cause).remedy("give a share of the largest reading: 0.03 is 3%"));
         }
         Ok(Self {
-            share,
+            size: Size::Share(share),
+            generator: Xoshiro256PlusPlus::seed_from_u64(seed),
+        })
+    }
+
+    /// Noise whose standard deviation is `sd`, in the readings' unit.
+    ///
+    /// # Errors
+    /// `sd` is negative or not finite.
+    pub fn with_sd(sd: f64, seed: u64) -> Result<Self> {
+        if !(sd.is_finite() && sd >= 0.0) {
+            let cause = format!("⟨noise_sd⟩ must be a finite number, not below 0, but is {sd}");
+            return Err(Error::new(cause).remedy("give it in the readings' unit"));
+        }
+        Ok(Self {
+            size: Size::Sd(sd),
             generator: Xoshiro256PlusPlus::seed_from_u64(seed),
         })
     }
@@ -34,15 +55,16 @@ impl Noise {
     /// # Errors
     /// A sum overflows.
     pub fn add_to(&mut self, readings: &mut [f64]) -> Result<f64> {
-        let sd = self.share
-            * readings
-                .iter()
-                .fold(0.0, |largest, value| value.abs().max(largest));
+        let largest = (readings.iter()).fold(0.0, |largest, value| value.abs().max(largest));
+        let (sd, option, given) = match self.size {
+            Size::Share(share) => (share * largest, "⟨noise⟩", share),
+            Size::Sd(sd) => (sd, "⟨noise_sd⟩", sd),
+        };
         for reading in readings {
             let deviate: f64 = StandardNormal.sample(&mut self.generator);
             *reading += sd * deviate;
             if !reading.is_finite() {
-                return Err(Error::new(format!("⟨noise⟩ {:e} is too large", self.share)));
+                return Err(Error::new(format!("{option} {given:e} is too large")));
             }
         }
         Ok(sd)

@@ -36,16 +36,19 @@ pub(super) fn sentence(parts: &ModelParts, held_out: &Examples, factor: f64) -> 
         let [error, whitened] = sums.map(|sum| factor * (sum / count).sqrt());
         let unit = Some(sensor.unit()).filter(|unit| !unit.is_empty());
         let worst = by_unit.entry(unit).or_insert(0.0);
-        (*worst, share) = (error.max(*worst), whitened.max(share));
+        *worst = error.max(*worst);
+        if !sensor.is_virtual() {
+            share = whitened.max(share);
+        }
     }
     let errors = by_unit.iter().map(|(unit, &error)| {
         let unit = unit.unwrap_or("in the readings' unit");
         format!("{} {unit}", significant(error as f32, 2))
     });
     let errors = errors.collect::<Vec<_>>().join(" or ");
-    Ok(match parts.whitening.is_empty() {
-        true => format!("The model's readings are off by about {errors}."),
-        false => format!(
+    Ok(match parts.whitening.is_stated() {
+        false => format!("The model's readings are off by about {errors}."),
+        true => format!(
             "The model's readings are off by about {errors}, which is {:.1}% of the stated noise.",
             100.0 * share
         ),

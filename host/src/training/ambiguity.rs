@@ -13,6 +13,7 @@ use super::encode::ModelParts;
 use super::examples::Examples;
 use crate::Result;
 use crate::model::evaluate;
+use crate::problem::Sensor;
 
 /// The noise in the trials, as a share of the readings' spread over the prior.
 const NOISE: f64 = 0.03;
@@ -21,8 +22,9 @@ const TOLERATED: f64 = 0.01;
 
 /// Whether a single search finds what all searches find, given every listed reading.
 pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> Result<bool> {
-    // With a range of times, nothing tells which readings will come.
-    if !parts.segments.is_empty() || parts.station.is_some() || examples.len() < 64 {
+    // With a range of times, nothing tells which readings will come. A virtual sensor's never do.
+    let has_virtual = parts.problem.sensors().iter().any(Sensor::is_virtual);
+    if !parts.segments.is_empty() || parts.station.is_some() || has_virtual || examples.len() < 64 {
         return Ok(false);
     }
     let file = |single_search| {
@@ -37,7 +39,7 @@ pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> R
     let sensors = parts.problem.sensors();
     // The stated noise is the least that there is, and the estimator knows it from the model.
     let (sd, noise_sd) = match NOISE * parts.scale {
-        sd if parts.whitening.is_empty() => (sd, Some(sd as f32)),
+        sd if !parts.whitening.is_stated() => (sd, Some(sd as f32)),
         sd => (sd.max(1.0), None),
     };
     let misses = |&example: &usize| {

@@ -109,10 +109,10 @@ impl ModelParts<'_> {
             slots.flat_map(|slot| (0..rank).map(move |column| steps(slot, column).round() as i16));
 
         // A whitened model holds its errors in units of the stated noise.
-        let error_unit = if self.whitening.is_empty() {
-            self.scale
-        } else {
+        let error_unit = if self.whitening.is_stated() {
             1.0
+        } else {
+            self.scale
         };
         let of_series = problem.measured().iter().map(|series| &*series.unit);
         let units = sensors.iter().map(Sensor::unit).chain(of_series);
@@ -132,6 +132,8 @@ impl ModelParts<'_> {
             Some(_) => problem.times().span().into(),
             None => [self.times[0], self.times[self.times.len() - 1]],
         };
+
+        let (virtuals, derived) = (self.virtual_section(), records(problem.derived()));
 
         let payload = Payload {
             name: problem.name().as_bytes(),
@@ -164,10 +166,17 @@ impl ModelParts<'_> {
             units: &records(units.filter(|_| has_units)),
             station: &station,
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
-            sections: [&[], &[], &drift, &[], &[]],
+            sections: [&[], &[], &drift, &virtuals, &derived],
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()
+    }
+
+    /// For each virtual sensor, how large a station's unknown start usually is in it.
+    fn virtual_section(&self) -> Vec<u8> {
+        let sensors = self.problem.sensors().iter().enumerate();
+        let virtuals = sensors.filter(|(_, sensor)| sensor.is_virtual());
+        floats(virtuals.map(|(index, _)| self.station.map_or(0.0, |it| it.start_amplitude(index))))
     }
 
     /// What the file's mean holds for a sensor, and the examples do not: the median of its unknown

@@ -33,7 +33,7 @@ pub(super) fn of(
     }
     let usual = default_tolerance(held_out.inputs.ncols());
     let acceptable = GOOD_ENOUGH.max(1.5 * usual);
-    if whitening.is_empty() {
+    if !whitening.is_stated() {
         return (usual, acceptable);
     }
     let sizes = (0..held_out.len()).map(|example| scaling.size(held_out, example));

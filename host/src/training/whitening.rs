@@ -27,9 +27,12 @@ const WIDEST_RATIO: f64 = 5e12;
 /// The solves from which a sensor's levels are taken.
 const SAMPLE: usize = 512;
 
-/// One map for each sensor, or none if the problem states no noise.
 #[derive(Debug, Default)]
-pub(crate) struct Whitening(Vec<Map>);
+pub(crate) struct Whitening {
+    /// One for each sensor, or none if the problem has neither a stated noise nor a virtual sensor.
+    maps: Vec<Map>,
+    is_stated: bool,
+}
 
 #[derive(Debug)]
 struct Map {
@@ -48,29 +51,44 @@ struct Map {
 impl Whitening {
     pub fn new(problem: &Problem, examples: &Examples) -> Self {
         let sensors = problem.sensors();
-        if sensors.iter().all(|sensor| sensor.noise().is_none()) {
+        let is_stated = sensors.iter().any(|sensor| sensor.noise().is_some());
+        if !(is_stated || sensors.iter().any(Sensor::is_virtual)) {
             return Self::default();
         }
-        let map = |(index, sensor): (usize, &Sensor)| {
+        let (mut maps, mut spreads) = (Vec::new(), Vec::new());
+        for (index, sensor) in sensors.iter().enumerate() {
             let series = |readings: &Vec<f64>| {
                 let own = readings[index..].iter().step_by(sensors.len());
                 own.map(|y| y + sensor.median_offset()).collect()
             };
             let solves: Vec<Vec<f64>> = examples.readings.iter().take(SAMPLE).map(series).collect();
+            let readings = solves.iter().flatten().copied();
+            // A virtual sensor shares the basis with the others, whatever its unit. They come before it.
+            if sensor.is_virtual() {
+                let slope = spread(readings) / rms(spreads.iter().copied());
+                maps.push(Map::linear(if slope.is_normal() { slope } else { 1.0 }));
+                continue;
+            }
             // An offset and a measured series must add to the reading, so neither goes with a bend.
             let may_bend = sensor.unknown_offset.is_none() && problem.measured().is_empty();
-            Map::new(sensor.noise(), &solves, may_bend)
-        };
-        Self(sensors.iter().enumerate().map(map).collect())
+            let map = match is_stated {
+                true => Map::new(sensor.noise(), &solves, may_bend),
+                false => Map::linear(1.0),
+            };
+            spreads.push(spread(readings.map(|reading| map.whiten(reading))));
+            maps.push(map);
+        }
+        Self { maps, is_stated }
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// Whether the problem states a noise, so that `w` is in units of it.
+    pub fn is_stated(&self) -> bool {
+        self.is_stated
     }
 
     /// Refuses sensors that the core could not weigh against each other.
     pub fn check(&self) -> Result<()> {
-        let noises = || self.0.iter().map(|map| map.typical);
+        let noises = || self.maps.iter().map(|map| map.typical);
         if noises().fold(0.0, f64::max) <= WIDEST_RATIO * noises().fold(f64::MAX, f64::min) {
             return Ok(());
         }
@@ -82,18 +100,19 @@ impl Whitening {
 
     /// Whether `w` follows the logarithm of some sensor's readings.
     pub fn is_bent(&self) -> bool {
-        self.0.iter().any(|map| map.bend > 0.0)
+        self.maps.iter().any(|map| map.bend > 0.0)
     }
 
     /// The factor by which a sensor's noise varies over its readings.
     pub fn variation(&self, sensor: usize) -> f64 {
-        self.0.get(sensor).map_or(1.0, |map| map.variation)
+        self.maps.get(sensor).map_or(1.0, |map| map.variation)
     }
 
     /// Says what was assumed for sensors that state no noise while others do.
     pub fn warning(&self, problem: &Problem) -> Option<String> {
-        let mut sensors = problem.sensors().iter().zip(&self.0);
-        let (sensor, map) = sensors.find(|(sensor, _)| sensor.noise().is_none())?;
+        let mut sensors = problem.sensors().iter().zip(&self.maps);
+        let (sensor, map) =
+            sensors.find(|(it, _)| self.is_stated && it.noise().is_none() && !it.is_virtual())?;
         Some(format!(
             "Only some sensors state their noise. For the rest it is taken as {}% of the readings' \
              spread, which is {:.1e} for `{}`. State it under [noise].",
@@ -109,21 +128,21 @@ impl Whitening {
 
     /// Whitens the readings of one solve.
     pub fn apply_to(&self, readings: &mut [f64]) {
-        for (reading, map) in readings.iter_mut().zip(self.0.iter().cycle()) {
+        for (reading, map) in readings.iter_mut().zip(self.maps.iter().cycle()) {
             *reading = map.whiten(*reading);
         }
     }
 
     /// The `w` of a reading.
     pub fn whiten(&self, sensor: usize, reading: f64) -> f64 {
-        self.0
+        self.maps
             .get(sensor)
             .map_or(reading, |map| map.whiten(reading))
     }
 
     /// The reading at `w`, and its derivative, which is the reading's noise.
     pub fn reading(&self, sensor: usize, whitened: f64) -> (f64, f64) {
-        match self.0.get(sensor) {
+        match self.maps.get(sensor) {
             None => (whitened, 1.0),
             Some(&Map {
                 slope, bend: 0.0, ..
@@ -137,19 +156,20 @@ impl Whitening {
 
     /// A model's `scale`, given the spread of `w`: that spread in the first sensor's unit.
     pub fn scale(&self, spread: f64) -> f64 {
-        self.0.first().map_or(1.0, |map| map.typical) * spread
+        self.maps.first().map_or(1.0, |map| map.typical) * spread
     }
 
     /// A model's `noise`.
     pub fn noise(&self) -> impl Iterator<Item = f64> {
         let figures = |Map { noise, .. }: &Map| [noise.sd, noise.relative, noise.resolution];
-        self.0.iter().flat_map(figures)
+        let stated = self.maps.iter().filter(|_| self.is_stated);
+        stated.flat_map(figures)
     }
 
     /// A model's `whitening`, for a basis that is in units of `spread`.
     pub fn slopes_and_bends(&self, spread: f64) -> impl Iterator<Item = f64> {
         let unit = self.scale(1.0);
-        (self.0.iter()).flat_map(move |map| [map.slope / unit, map.bend * spread])
+        (self.maps.iter()).flat_map(move |map| [map.slope / unit, map.bend * spread])
     }
 }
 
@@ -164,9 +184,7 @@ impl Map {
         } else if noise.sd + rounding > 0.0 {
             0.0
         } else {
-            let mean = solves.iter().flatten().sum::<f64>() / sizes().count() as f64;
-            let spread = rms(solves.iter().flatten().map(|reading| reading - mean));
-            UNSTATED * spread.max(1e-3 * mean.abs())
+            UNSTATED * spread(solves.iter().flatten().copied())
         };
         // The core wants a positive `sd`, even beside a resolution or for a sensor that reads only 0.
         let needed = (least.powi(2) - rounding.powi(2)).max(0.0).sqrt();
@@ -189,12 +207,32 @@ impl Map {
         }
     }
 
+    /// A map that only divides by `slope`.
+    fn linear(slope: f64) -> Self {
+        Self {
+            noise: Noise {
+                sd: slope,
+                ..Noise::default()
+            },
+            slope,
+            bend: 0.0,
+            typical: slope,
+            variation: 1.0,
+        }
+    }
+
     fn whiten(&self, reading: f64) -> f64 {
         match self.bend {
             0.0 => reading / self.slope,
             bend => libm::asinh(bend * reading / self.slope) / bend,
         }
     }
+}
+
+/// The standard deviation of readings, and at least a thousandth of their mean.
+fn spread(readings: impl Iterator<Item = f64> + Clone) -> f64 {
+    let mean = readings.clone().sum::<f64>() / readings.clone().count() as f64;
+    rms(readings.map(|reading| reading - mean)).max(1e-3 * mean.abs())
 }
 
 /// The size of reading below which relative noise stops falling.

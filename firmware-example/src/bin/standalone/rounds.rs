@@ -42,7 +42,7 @@ impl Sensors for Rounds<'_> {
     }
 
     fn read(&mut self) -> Option<Reading> {
-        let sensors = self.model.sensors().count();
+        let sensors = self.model.sensors_read();
         let (sensor, time) = (self.taken % sensors, self.time(self.taken / sensors)?);
         self.taken += 1;
         let value =

@@ -4,13 +4,17 @@ mod breakpoints;
 mod evaluate;
 mod linear;
 mod parse;
+mod postfix;
 mod separate;
 
 use std::ops;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 pub(crate) use breakpoints::{Breakpoints, sort_and_merge};
 pub(super) use parse::{Mistake, parse};
+pub(crate) use postfix::{MOST_STEPS, Postfix};
 pub(crate) use separate::Term;
 
 use super::field::Field;
@@ -43,7 +47,7 @@ enum Node {
     Binary(Operator, Expr, Expr),
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Function {
     Exp,
     Ln,
@@ -55,7 +59,7 @@ enum Function {
     Step,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Operator {
     Add,
     Subtract,

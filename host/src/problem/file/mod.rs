@@ -1,6 +1,7 @@
 //! From the text of a problem file to a checked [`Problem`].
 
 mod constants;
+mod derived;
 mod drift;
 mod entry;
 mod equation;
@@ -28,7 +29,7 @@ use scope::{PRIORS, Reach, Scope};
 pub(super) use text::read_text;
 pub(super) use time::Clock;
 
-const SECTIONS: [&str; 13] = [
+const SECTIONS: [&str; 14] = [
     "name",
     "parameters",
     "constants",
@@ -42,6 +43,7 @@ const SECTIONS: [&str; 13] = [
     "noise",
     "time",
     "model",
+    "derived",
 ];
 const UNKNOWNS: &str = "unknowns (parameters, field terms and unknown offsets)";
 const DEFAULT_FLASH: usize = 64 * 1024;
@@ -158,7 +160,6 @@ fn problem(text: &str, origin: &str, binding: Binding) -> Checked<Problem> {
         text: text.to_owned(),
         origin: origin.to_owned(),
         name: name(&file, origin)?,
-        parameters,
         constants,
         constants_are_parameters: binding.first_parameter.is_some(),
         fields,
@@ -166,6 +167,8 @@ fn problem(text: &str, origin: &str, binding: Binding) -> Checked<Problem> {
         sensors,
         measured,
         drifts: drift::drifts(&file, &scope, &clock.unit)?,
+        derived: derived::derived(&file, &mut scope, &parameters)?,
+        parameters,
         clock,
         switches,
         flash_budget: flash_budget(&file)?,

@@ -7,7 +7,7 @@ use super::scope::{PRIORS, Reach, Scope};
 use super::{needs_domain, same_heading};
 use crate::problem::{Domain, Equation, Measured, Noise, Parameter, Sensor, limits};
 
-const KEYS: [&str; 6] = ["at", "offset", "reads", "gain", "unit", "noise"];
+const KEYS: [&str; 7] = ["at", "offset", "reads", "gain", "unit", "noise", "virtual"];
 
 /// What the rest of the file has said.
 pub(super) struct Context<'a> {
@@ -41,6 +41,11 @@ impl Context<'_> {
         if sensors.is_empty() {
             let mistake = section.key_mistake("there are no sensors");
             return Err(mistake.remedy("add one, such as `middle = { at = [0.5] }`"));
+        }
+        sensors.sort_by_key(Sensor::is_virtual);
+        if sensors[0].is_virtual {
+            let mistake = section.key_mistake("all sensors are virtual, so nothing is read");
+            return Err(mistake.remedy("remove `virtual` from those that the log has"));
         }
         Ok(sensors)
     }
@@ -107,6 +112,9 @@ impl Context<'_> {
         let noise = noise(table.get("noise"), scope, self.noise)?;
         let mut sensor = Sensor::plain(entry.name()?.to_owned(), None, noise);
         sensor.unit = table.label("unit")?;
+        if table.get("virtual").map_or(Ok(false), Entry::flag)? {
+            make_virtual(&mut sensor, &table)?;
+        }
         sensor.gain = scope.optional(&table, "gain", Reach::Parameters, 1.0)?;
         if let Some(equation) = self.equation {
             if let Some(reads) = table.get("reads") {
@@ -167,4 +175,18 @@ impl Context<'_> {
         }
         Ok(())
     }
+}
+
+/// A sensor that is never read has no noise, and nothing could tell its offset.
+fn make_virtual(sensor: &mut Sensor, table: &Table) -> Checked<()> {
+    let unknown_offset = table.get("offset").filter(|it| it.is_table());
+    if let Some(entry) = table.get("noise").or(unknown_offset) {
+        let cause = format!(
+            "a virtual sensor is never read, so this `{}` has no use",
+            entry.key
+        );
+        return Err(entry.key_mistake(cause).remedy("remove it, or `virtual`"));
+    }
+    (sensor.is_virtual, sensor.noise) = (true, None);
+    Ok(())
 }

@@ -152,6 +152,11 @@ impl Station {
         self.filters.error
     }
 
+    /// The usual size of the amplitudes of a sensor's start-up columns, in its own unit.
+    pub fn start_amplitude(&self, sensor: usize) -> f64 {
+        self.start_up.amplitudes[sensor]
+    }
+
     /// The payload's field. `mean` and `basis` give the POD in the file's units, by the examples'
     /// slots, and `constants` is what each sensor reads besides.
     pub fn encode(

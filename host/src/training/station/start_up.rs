@@ -28,6 +28,8 @@ pub(super) struct StartUp {
     pub memory: f64,
     /// For each sensor, rates by columns.
     pub columns: Vec<Mat<f64>>,
+    /// For each sensor, the usual size of its columns' amplitudes, in its own unit.
+    pub amplitudes: Vec<f64>,
 }
 
 impl StartUp {
@@ -47,6 +49,7 @@ impl StartUp {
                 start_up = Self::after(wait * horizon.step, horizon, filters, &pasts)?;
             }
         }
+        start_up.amplitudes = swings.iter().map(|swing| QUIETEST * swing).collect();
         Ok(start_up)
     }
 
@@ -88,6 +91,7 @@ impl StartUp {
             wait,
             memory: times[last.min(times.len() - 1)],
             columns,
+            amplitudes: Vec::new(),
         })
     }
 }
