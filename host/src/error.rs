@@ -163,12 +163,6 @@ impl Error {
     pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
     }
-
-    /// Calls the file at fault by another name.
-    pub(crate) fn renamed(mut self, file: &str) -> Self {
-        self.file = self.file.map(|_| file.into());
-        self
-    }
 }
 
 /// Errors that say the same are equal, wherever they were made.

@@ -1,14 +1,12 @@
 //! The short way through the stages, with default options: a problem, its model, an estimate.
 
-use std::io::BufWriter;
 use std::path::Path;
 
 use crate::estimate::{Engine, Estimate, Estimation, NamedParameter};
 use crate::model::ModelFile;
 use crate::output::Output;
 use crate::problem::{Problem, built_in, built_ins};
-use crate::readings::Source;
-use crate::table::{write_header, write_numbers};
+use crate::readings::{Frame, Source, Values};
 use crate::training::{self, Trained};
 use crate::{Error, ErrorKind, Result, Spelling};
 
@@ -88,16 +86,9 @@ impl Estimation<'_> {
         arrays: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<[f64]>)>,
         engine: Engine<'_>,
     ) -> Result<Estimate> {
-        let arrays: Vec<_> = arrays.into_iter().collect();
-        let columns: Vec<_> = (arrays.iter())
-            .map(|(name, values)| (name.as_ref(), values.as_ref()))
-            .collect();
-        let log = as_log(&columns)?;
-        let mut estimate = self
-            .of_source(&Source::File(log.path().to_owned()), engine)
-            .map_err(|error| error.renamed(ARRAYS))?;
-        estimate.file = ARRAYS.to_owned();
-        Ok(estimate)
+        let columns = (arrays.into_iter())
+            .map(|(name, all)| (name.as_ref().to_owned(), Values::F64(all.as_ref().to_vec())));
+        self.of_source(&Source::Frame(Frame::new(ARRAYS, columns)?), engine)
     }
 }
 
@@ -106,27 +97,4 @@ impl Estimate {
     pub fn parameter(&self, name: &str) -> Option<&NamedParameter> {
         self.parameters.iter().find(|found| found.name == name)
     }
-}
-
-/// A file of these columns, whose numbers read back to the same bits.
-fn as_log(columns: &[(&str, &[f64])]) -> Result<tempfile::NamedTempFile> {
-    let rows = columns.first().map_or(0, |(_, values)| values.len());
-    if let Some((name, values)) = columns.iter().find(|(_, values)| values.len() != rows) {
-        let (first, count) = (columns[0].0, values.len());
-        let cause = format!("`{first}` has {rows} values, but `{name}` has {count}");
-        return Err(Error::new(cause)
-            .remedy("give all arrays one length, with NaN for a missing reading")
-            .of_kind(ErrorKind::Readings));
-    }
-    let write = || {
-        let mut file = BufWriter::new(tempfile::NamedTempFile::new()?);
-        write_header(&mut file, columns.iter().map(|(name, _)| *name))?;
-        for row in 0..rows {
-            write_numbers(&mut file, columns.iter().map(|(_, values)| values[row]))?;
-        }
-        file.into_inner().map_err(std::io::Error::from)
-    };
-    write().map_err(|cause| {
-        Error::new(format!("cannot write a temporary file: {cause}")).of_kind(ErrorKind::Output)
-    })
 }

@@ -6,7 +6,7 @@ use tinyeki_core::Model;
 
 use super::rows::Row;
 use crate::measured::Series;
-use crate::readings::TimeZero;
+use crate::time::Dates;
 
 /// The values of one measured series that lie outside its range.
 #[derive(Clone, Copy)]
@@ -17,16 +17,16 @@ pub(super) struct Outside {
 }
 
 pub(super) struct FaultTimes {
-    time_zero: Option<TimeZero>,
+    dates: Option<Dates>,
     unit: String,
     series: Vec<(Series, Option<Outside>)>,
 }
 
 impl FaultTimes {
     /// An experiment's times stay numbers, since it is described by the time since its start.
-    pub fn new(model: &Model<'_>, time_zero: Option<TimeZero>) -> Self {
+    pub fn new(model: &Model<'_>, dates: Option<&Dates>) -> Self {
         Self {
-            time_zero: time_zero.filter(|_| model.is_station()),
+            dates: dates.filter(|_| model.is_station()).cloned(),
             unit: model.time_unit().to_owned(),
             series: model.measured().map(|it| (it.into(), None)).collect(),
         }
@@ -55,8 +55,8 @@ impl FaultTimes {
 
     /// A time of the log, as a date if the log has those.
     pub fn name(&self, time: f64) -> String {
-        match self.time_zero {
-            Some(zero) => zero.date(time),
+        match &self.dates {
+            Some(dates) => dates.date(time),
             None => (format!("time {:?} {}", time as f32, self.unit).trim_end()).to_owned(),
         }
     }

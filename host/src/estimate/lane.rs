@@ -7,7 +7,8 @@ use super::fault_times::FaultTimes;
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward};
 use crate::device::Board;
-use crate::readings::{Reading, Remarks, TimeZero};
+use crate::readings::{Reading, Remarks};
+use crate::time::Dates;
 use crate::{Error, Result};
 
 pub(super) struct Lane<'l> {
@@ -30,7 +31,7 @@ impl<'l> Lane<'l> {
         estimation: &'l Estimation<'l>,
         workspace: &'l mut [f32],
         mut board: Option<&'l mut Board>,
-        time_zero: Option<TimeZero>,
+        dates: Option<&Dates>,
     ) -> Result<Self> {
         let estimator = Estimator::new(&estimation.model, workspace, estimation.settings)
             .map_err(Error::new)?;
@@ -44,7 +45,7 @@ impl<'l> Lane<'l> {
             board,
             spent: None,
             origin: None,
-            fault_times: FaultTimes::new(&estimation.model, time_zero),
+            fault_times: FaultTimes::new(&estimation.model, dates),
             failure: None,
         })
     }

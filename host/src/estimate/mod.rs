@@ -18,12 +18,15 @@ mod kinds;
 mod lane;
 mod overview;
 mod pass;
+mod plan;
 mod projection;
+mod provenance;
 mod record;
 mod repeats;
 mod result;
 mod rows;
 mod sentences;
+mod sequence;
 mod text;
 mod windows;
 
@@ -33,13 +36,14 @@ use tinyeki_core::{Estimator, Model, Settings};
 
 use crate::device::Board;
 use crate::model::evaluate;
-use crate::readings::{self, Expected, Options, Reading, Remarks, Source};
+use crate::readings::{self, Expected, HashedInput, Options, Reading, Remarks, Source};
 use crate::training::Progress;
 use crate::{Error, Result, Spelling};
 pub use direct::Direct;
 pub use kinds::WarningKind;
 use lane::Lane;
 pub use overview::Overview;
+pub use provenance::Provenance;
 pub use record::Csv;
 pub use result::{DeviceUse, Estimate, NamedParameter};
 pub(crate) use rows::Row;
@@ -49,8 +53,9 @@ pub use windows::{Window, Windows};
 /// From the members' inputs to their coefficients, laid out as for [`Model::evaluate`].
 pub type Forward<'f> = dyn FnMut(&[f32], &mut [f32]) -> Result<()> + 'f;
 
-/// Hands each reading to its argument.
-type Feed<'f> = dyn Fn(&mut dyn FnMut(Reading) -> Result<()>) -> Result<Remarks> + 'f;
+/// Hands each reading to its first argument, and adds what it reads to the second.
+type Feed<'f> =
+    dyn Fn(&mut dyn FnMut(Reading) -> Result<()>, &mut Vec<HashedInput>) -> Result<Remarks> + 'f;
 
 /// What computes an estimate.
 #[non_exhaustive]
@@ -72,6 +77,8 @@ pub struct Estimation<'a> {
     options: Options,
     windows: Windows,
     pub(crate) spelling: Spelling,
+    /// What all of its estimates are made from.
+    pub(crate) provenance: Provenance,
     /// Hears how far a pass over a log has come.
     pub(crate) progress: &'a (dyn Fn(Progress) + Sync),
 }
@@ -107,6 +114,7 @@ impl<'a> Estimation<'a> {
             options,
             windows: Windows::default(),
             spelling: Spelling::default(),
+            provenance: Provenance::new(&model, &settings),
             progress: &|_| (),
         })
     }
@@ -171,9 +179,9 @@ impl<'a> Estimation<'a> {
         watch: &dyn Fn(Reading),
         engine: Engine<'_>,
     ) -> Result<Estimate> {
-        let feed = |take: &mut dyn FnMut(Reading) -> Result<()>| {
+        let feed = |take: &mut dyn FnMut(Reading) -> Result<()>, inputs: &mut _| {
             let mut take = |reading| take(reading).map(|()| watch(reading));
-            readings::read(source, &self.expected, &self.options, &mut take)
+            readings::read_and_hash(source, &self.expected, &self.options, &mut take, inputs)
         };
         self.run(source.to_string(), &feed, engine)
     }
@@ -190,7 +198,7 @@ impl<'a> Estimation<'a> {
     ) -> Result<Estimate> {
         self.run(
             name.to_owned(),
-            &|take| {
+            &|take, _| {
                 readings
                     .iter()
                     .copied()
@@ -235,10 +243,19 @@ impl<'a> Estimation<'a> {
         self.with_engine(engine, |forward, board| {
             let mut workspace = vec![0.0; self.workspace_len];
             let mut lane = Lane::new(self, &mut workspace, board, None)?;
-            let remarks = feed(&mut |reading| lane.observe(reading));
+            let mut inputs = Vec::new();
+            let remarks = feed(&mut |reading| lane.observe(reading), &mut inputs);
             let remarks = lane.failure.take().map_or(remarks, Err)?;
-            Ok(lane.finish(name, remarks, forward)?.spelled(self.spelling))
+            let mut estimate = lane.finish(name, remarks, forward)?;
+            estimate.provenance = self.provenance(&inputs);
+            Ok(estimate.spelled(self.spelling))
         })
+    }
+
+    fn provenance(&self, inputs: &[HashedInput]) -> Provenance {
+        let mut provenance = self.provenance.clone();
+        provenance.inputs.extend_from_slice(inputs);
+        provenance
     }
 
     /// Gives `work` the engine's function, and its board if it has one.

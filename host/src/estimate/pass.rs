@@ -3,27 +3,44 @@
 //! Windows that overlap run in separate lanes. Each lane follows every row, so that a station's
 //! state is there when its next window opens.
 
+use std::ops::ControlFlow;
+
 use super::lane::Lane;
+use super::plan::Plan;
 use super::repeats::Repeats;
 use super::rows::{Row, Rows};
-use super::windows::{Plan, Window};
+use super::sequence::{Emit, Sequence};
 use super::{Engine, Estimate, Estimation, Forward};
 use crate::device::Board;
-use crate::readings::{Reader, Reading, Remarks, Source, TimeZero};
+use crate::readings::{HashedInput, Reader, Remarks, Sorted, Source};
+use crate::training::Progress;
 use crate::{Error, Result};
+
+/// Progress is told after so many values, which take about a millisecond in one lane.
+const BETWEEN_PROGRESS: usize = 4096;
 
 /// Hands each row to its argument.
 type Feed<'f> = dyn FnMut(&mut dyn FnMut(Row) -> Result<()>) -> Result<()> + 'f;
+
+/// What is known of a log before its first row is taken.
+#[derive(Clone)]
+struct Preface {
+    name: String,
+    plan: Plan,
+    remarks: Remarks,
+    inputs: Vec<HashedInput>,
+}
 
 /// What all lanes share.
 struct Pass<'p> {
     estimation: &'p Estimation<'p>,
     name: String,
     plan: Plan,
-    time_zero: Option<TimeZero>,
+    inputs: Vec<HashedInput>,
     forward: &'p mut Forward<'p>,
-    /// Each window's number and estimate.
-    estimates: Vec<(u64, Estimate)>,
+    /// The number and the estimate of each window that has closed and is not yet handed on.
+    closed: Vec<(u64, Estimate)>,
+    sequence: Sequence<'p>,
     clock: Option<Clock>,
 }
 
@@ -52,67 +69,94 @@ impl Estimation<'_> {
         watch: &mut dyn FnMut(&Row, bool),
         engine: Engine<'_>,
     ) -> Result<Vec<Estimate>> {
-        let reader = Reader::open(source, &self.expected, &self.options)?;
-        let (plan, time_zero) = (
-            self.windows.plan(&reader, &self.expected)?,
-            reader.time_zero(),
-        );
-        let (mut reader, mut remarks) = (Some(reader), Remarks::default());
-        let read = &mut |take: &mut dyn FnMut(Row) -> Result<()>| {
+        let mut estimates = Vec::new();
+        self.each_window(source, watch, engine, &mut |estimate| {
+            estimates.push(estimate);
+            ControlFlow::Continue(())
+        })?;
+        Ok(estimates)
+    }
+
+    /// As [`in_order`](Self::in_order), and gives `emit` each estimate as it comes.
+    pub(crate) fn each_window(
+        &self,
+        source: &Source,
+        watch: &mut dyn FnMut(&Row, bool),
+        engine: Engine<'_>,
+        emit: &mut Emit<'_>,
+    ) -> Result<()> {
+        let (preface, sorted) = self.open(source)?;
+        let (plan, mut sorted) = (preface.plan.clone(), Some(sorted));
+        let feed = &mut |take: &mut dyn FnMut(Row) -> Result<()>| {
             let mut take = |row: Row| {
                 watch(&row, plan.admits(row.time));
                 take(row)
             };
-            if let Some(reader) = reader.take() {
-                remarks = self.rows(reader, &mut take)?;
-            }
-            Ok(())
+            (sorted.take()).map_or(Ok(()), |sorted| self.rows(sorted, &mut take))
         };
-        let mut estimates = self.with_engine(engine, |forward, board| {
-            let mut pass = Pass {
-                estimation: self,
-                name: source.to_string(),
-                plan,
-                time_zero,
-                forward: &mut |inputs, coefficients| forward(inputs, coefficients),
-                estimates: Vec::new(),
-                clock: None,
-            };
-            pass.run(read, board)?;
-            pass.conclude()
-        })?;
-        estimates[0].add_remarks(&remarks);
-        Ok(estimates
-            .into_iter()
-            .map(|it| it.spelled(self.spelling))
-            .collect())
+        self.pass(preface, feed, engine, emit)
     }
 
-    fn rows(
-        &self,
-        reader: Reader<'_>,
-        take: &mut impl FnMut(Row) -> Result<()>,
-    ) -> Result<Remarks> {
+    fn open<'s>(&'s self, source: &'s Source) -> Result<(Preface, Sorted<'s>)> {
+        let reader = Reader::open(source, &self.expected, &self.options)?;
+        let (plan, mut inputs) = (self.windows.plan(&reader, &self.expected)?, Vec::new());
+        reader.add_inputs(&mut inputs);
+        let (sorted, remarks) = reader.sorted()?;
+        let preface = Preface {
+            name: source.to_string(),
+            plan,
+            remarks,
+            inputs,
+        };
+        Ok((preface, sorted))
+    }
+
+    /// Joins a log's values into rows.
+    fn rows(&self, sorted: Sorted<'_>, take: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
         let (mut rows, mut failure) = (Rows::new(&self.model), None);
         // A row is taken some lines after its own, so its errors must not be blamed on a line.
         let mut take = |row| take(row).inspect_err(|error| failure = Some(error.clone()));
-        let remarks = if self.model.is_station() {
-            reader.read(&mut |reading| rows.take(reading, &mut take))
-        } else {
-            // An experiment's readings come in the order of its file.
-            let mut all: Vec<Reading> = Vec::new();
-            let remarks = reader.read(&mut |reading| {
-                all.push(reading);
-                Ok(())
-            })?;
-            all.sort_by(|a, b| a.time.total_cmp(&b.time));
-            (all.into_iter()
-                .try_for_each(|reading| rows.take(reading, &mut take)))
-            .map(|()| remarks)
-        };
-        let remarks =
-            remarks.and_then(|remarks| rows.finish().try_for_each(take).map(|()| remarks));
-        failure.map_or(remarks, Err)
+        let (mut done, total) = (0, sorted.count);
+        let drained = sorted.drain(&mut |reading| {
+            done += 1;
+            if done % BETWEEN_PROGRESS == 0 {
+                (self.progress)(Progress::new("estimating", done, total));
+            }
+            rows.take(reading, &mut take)
+        });
+        let drained = drained.and_then(|()| rows.finish().try_for_each(take));
+        failure.map_or(drained, Err)
+    }
+
+    /// Estimates from rows, wherever they come from.
+    fn pass(
+        &self,
+        preface: Preface,
+        feed: &mut Feed<'_>,
+        engine: Engine<'_>,
+        emit: &mut Emit<'_>,
+    ) -> Result<()> {
+        self.with_engine(engine, |forward, board| {
+            let emit = &mut |estimate: Estimate| emit(estimate.spelled(self.spelling));
+            let mut pass = Pass {
+                estimation: self,
+                name: preface.name,
+                plan: preface.plan,
+                inputs: preface.inputs,
+                forward: &mut |inputs, coefficients| forward(inputs, coefficients),
+                closed: Vec::new(),
+                sequence: Sequence::new(preface.remarks, self.model.time_unit(), emit),
+                clock: None,
+            };
+            match pass.run(feed, board) {
+                _ if pass.sequence.is_stopped() => Ok(()),
+                Ok(()) => pass.conclude(),
+                Err(error) => {
+                    pass.sequence.flush();
+                    Err(error)
+                }
+            }
+        })
     }
 }
 
@@ -145,10 +189,16 @@ impl Pass<'_> {
         mut board: Option<&mut Board>,
     ) -> Result<()> {
         let estimation = self.estimation;
+        let has_all_lanes = lanes.clone().count() == self.plan.lanes();
         let mut workspaces = vec![vec![0.0; estimation.workspace_len]; lanes.clone().count()];
         let mut tracks = Vec::new();
         for (number, workspace) in lanes.zip(&mut workspaces) {
-            let lane = Lane::new(estimation, workspace, board.take(), self.time_zero)?;
+            let lane = Lane::new(
+                estimation,
+                workspace,
+                board.take(),
+                self.plan.dates.as_ref(),
+            )?;
             tracks.push(Track {
                 number,
                 lane,
@@ -159,7 +209,11 @@ impl Pass<'_> {
         self.clock = None;
         let taken = feed(&mut |row| {
             self.take(&row, &mut tracks)
-                .map_err(|error| error.in_file(&self.name))
+                .map_err(|error| error.in_file(&self.name))?;
+            match has_all_lanes {
+                true => self.hand_on(),
+                false => Ok(()),
+            }
         });
         tracks[0].lane.failure.take().map_or(taken, Err)?;
         let whole = self.whole_windows();
@@ -172,11 +226,11 @@ impl Pass<'_> {
     }
 
     fn take(&mut self, row: &Row, tracks: &mut [Track<'_>]) -> Result<()> {
-        let (plan, time) = (self.plan, row.time);
+        let time = row.time;
         let is_too_early = time < 0.0 && self.estimation.model.start_is_known();
         let is_too_late = self
             .clock
-            .is_some_and(|clock| plan.to.is_some_and(|to| clock.last > to));
+            .is_some_and(|clock| self.plan.to.is_some_and(|to| clock.last > to));
         if is_too_early || is_too_late {
             return Ok(());
         }
@@ -186,6 +240,7 @@ impl Pass<'_> {
         let elapsed = if self.clock.is_some() {
             time - before
         } else {
+            self.plan.begin(time);
             time.max(0.0)
         };
         self.clock = Some(Clock {
@@ -193,14 +248,16 @@ impl Pass<'_> {
             before,
             last: time,
         });
-        let (started, ended) = plan.count_by(first, time.min(plan.to.unwrap_or(time)));
+        let (started, ended) = self.plan.count_by(time.min(self.plan.to.unwrap_or(time)));
+        let lanes = self.plan.lanes() as u64;
         for track in tracks {
             if track.open.is_some_and(|(window, _)| window < ended) {
                 self.close(track)?;
             }
             // The lane's latest window that has started.
-            let window = (started.checked_sub(track.number + 1))
-                .map(|later| started - 1 - later % plan.lanes() as u64);
+            let window =
+                (started.checked_sub(track.number + 1)).map(|later| started - 1 - later % lanes);
+            let plan = &self.plan;
             if let (None, Some(window)) = (track.open, window.filter(|&window| window >= ended)) {
                 track.lane.forget()?;
                 track.open = Some((window, false));
@@ -220,124 +277,53 @@ impl Pass<'_> {
 
     /// The number of windows that the log fills. Its last row stands for one more interval.
     fn whole_windows(&self) -> u64 {
-        match (self.clock, self.plan.pace) {
-            (
-                Some(Clock {
-                    first,
-                    before,
-                    last,
-                }),
-                Some((length, _)),
-            ) => {
-                let end = last + (last - before).min(0.5 * length);
-                self.plan
-                    .count_by(first, end.min(self.plan.to.unwrap_or(end)))
-                    .1
-            }
-            _ => 1,
-        }
+        let Some((Clock { before, last, .. }, (length, _))) = self.clock.zip(self.plan.pace) else {
+            return 1;
+        };
+        let end = last + (last - before).min(0.5 * length.time);
+        self.plan.count_by(end.min(self.plan.to.unwrap_or(end))).1
     }
 
     fn close(&mut self, track: &mut Track<'_>) -> Result<()> {
         if let Some((window, true)) = track.open.take() {
-            let mut estimate =
-                track
-                    .lane
-                    .finish(self.name.clone(), Remarks::default(), self.forward)?;
-            let Plan { from, to, pace } = self.plan;
-            let is_part = from.is_some() || to.is_some() || pace.is_some();
-            estimate.window = is_part.then(|| self.stretch(window, window));
-            let model = &self.estimation.model;
-            let stretch = |[from, to]: [f64; 2]| self.between(from, to);
+            let name = self.name.clone();
+            let mut estimate = track.lane.finish(name, Remarks::default(), self.forward)?;
+            let (plan, model) = (&self.plan, &self.estimation.model);
+            let stretch = |[from, to]: [f64; 2]| self.sequence.between(plan, from, to);
+            if plan.from.is_some() || plan.to.is_some() || plan.pace.is_some() {
+                let (from, to) = plan.edges(window);
+                let end = plan.to.or(self.clock.map(|clock| clock.last));
+                estimate.window = Some(stretch([
+                    from,
+                    end.filter(|_| to.is_infinite()).unwrap_or(to),
+                ]));
+            }
             let frozen = track.repeats.warnings(model, &estimate, stretch);
             estimate.warnings.splice(..0, frozen);
-            self.estimates.push((window, estimate));
+            estimate.provenance = self.estimation.provenance(&self.inputs);
+            self.closed.push((window, estimate));
         }
         Ok(())
     }
 
-    /// The times from the start of one window to the end of another.
-    fn stretch(&self, first: u64, last: u64) -> Window {
-        let (start, end) = self
-            .clock
-            .map_or((0.0, 0.0), |clock| (clock.first, clock.last));
-        let (from, to) = (
-            self.plan.edges(start, first).0,
-            self.plan.edges(start, last).1,
-        );
-        let to = if to.is_finite() {
-            to
-        } else {
-            self.plan.to.unwrap_or(end)
-        };
-        self.between(from, to)
+    /// Hands on the closed windows in their order. It fails, to end the pass, when no more are wanted.
+    fn hand_on(&mut self) -> Result<()> {
+        self.closed.sort_by_key(|(window, _)| *window);
+        for (window, estimate) in self.closed.drain(..) {
+            self.sequence.push(&self.plan, window, estimate);
+        }
+        match self.sequence.is_stopped() {
+            true => Err(Error::new("no more estimates are wanted")),
+            false => Ok(()),
+        }
     }
 
-    /// The times from one to another, with the log's dates and the model's unit.
-    fn between(&self, from: f64, to: f64) -> Window {
-        Window::new(from, to, self.time_zero, self.estimation.model.time_unit())
-    }
-
-    /// Names the rows after the last of the `whole` windows, if a further one has begun among them.
-    fn note_on_the_rest(&self, whole: u64) -> Option<String> {
-        let (Clock { first, last, .. }, _) = self.clock.zip(self.plan.pace)?;
-        let last = last.min(self.plan.to.unwrap_or(last));
-        let (_, covered) = self.plan.edges(first, whole.checked_sub(1)?);
-        let from = covered.max(self.plan.edges(first, whole).0);
-        // A log often ends with one row on the edge itself.
-        self.plan.is_before(from, last).then(|| {
-            let rest = self.between(from, last);
-            format!("the rows from {rest} do not fill another window, so they are in no estimate")
-        })
-    }
-
-    /// The estimates in order, at least one, with a warning for the windows that have none.
-    fn conclude(mut self) -> Result<Vec<Estimate>> {
-        self.estimates.sort_by_key(|(window, _)| *window);
+    fn conclude(mut self) -> Result<()> {
+        if self.hand_on().is_err() {
+            return Ok(());
+        }
         let whole = self.whole_windows();
-        if self.estimates.is_empty() {
-            let (first, last) = self
-                .clock
-                .map_or((0.0, 0.0), |clock| (clock.first, clock.last));
-            let log = self.between(first, last);
-            let cause = match whole {
-                0 => format!("the log holds no whole window: its rows run from {log}"),
-                _ => format!(
-                    "no reading lies in the times that were asked for: the rows run from {log}"
-                ),
-            };
-            return Err(Error::new(cause)
-                .remedy("check ⟨from⟩, ⟨to⟩ and ⟨window⟩")
-                .in_file(&self.name));
-        }
-        let numbers: Vec<u64> = self.estimates.iter().map(|(window, _)| *window).collect();
-        let starts = [0]
-            .into_iter()
-            .chain(numbers.iter().map(|window| window + 1));
-        for (index, (first, next)) in starts.zip(numbers.iter().chain([&whole])).enumerate() {
-            if first < *next {
-                let (count, stretch) = (next - first, self.stretch(first, next - 1));
-                let windows = if count == 1 {
-                    "the window has".to_owned()
-                } else {
-                    format!("{count} windows have")
-                };
-                let warning =
-                    format!("there are no readings from {stretch}, so {windows} no estimate");
-                self.estimates[index.min(numbers.len() - 1)]
-                    .1
-                    .warnings
-                    .insert(0, warning);
-            }
-        }
-        let note = self.note_on_the_rest(whole);
-        if let Some((_, last)) = self.estimates.last_mut() {
-            last.notes.extend(note);
-        }
-        Ok(self
-            .estimates
-            .into_iter()
-            .map(|(_, estimate)| estimate)
-            .collect())
+        let rows = self.clock.map_or([0.0; 2], |it| [it.first, it.last]);
+        (self.sequence.conclude(&self.plan, whole, rows)).map_err(|error| error.in_file(&self.name))
     }
 }

@@ -3,9 +3,9 @@
 use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
-use super::Window;
 use super::fault_times::FaultTimes;
 use super::sentences::sentences;
+use super::{Provenance, Window};
 use crate::Spelling;
 use crate::device::Usage;
 use crate::readings::Remarks;
@@ -46,6 +46,8 @@ pub struct Estimate {
     /// What a board measured, if one computed this.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub device: Option<DeviceUse>,
+    /// What it was made from.
+    pub provenance: Provenance,
     /// How the files were understood. Neither the text nor the JSON has these.
     #[serde(skip)]
     pub notes: Vec<String>,
@@ -152,16 +154,17 @@ impl Estimate {
             evaluations: summary.evaluations,
             warnings: (of_the_log.chain(of_the_fit.iter().map(|(_, said)| said.clone()))).collect(),
             device: None,
+            provenance: Provenance::default(),
             notes: remarks.notes,
             marked: Vec::new(),
             of_the_fit,
         }
     }
 
-    /// Adds what the reading of the log found, which is known only after its last window.
+    /// Adds what the reading of the log found.
     pub(super) fn add_remarks(&mut self, remarks: &Remarks) {
         (self.warnings).splice(..0, remarks.warnings.iter().cloned());
-        (self.notes).extend(remarks.notes.iter().cloned());
+        (self.notes).splice(..0, remarks.notes.iter().cloned());
     }
 
     /// The same estimate, with the options that its warnings and notes name spelled in this way.

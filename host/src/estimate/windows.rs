@@ -2,19 +2,19 @@
 
 use serde::Serialize;
 
-use crate::readings::{Expected, Reader, TimeZero};
+use super::plan::{Length, Plan};
+use crate::readings::{Expected, Reader};
+use crate::time::Dates;
 use crate::{Error, Result};
 
 /// Overlapping windows each need an estimator of their own.
 const MOST_OVERLAPPING: f64 = 400.0;
-/// A time counts as a window's edge within this share of the window, since a unit such as days
-/// rounds it.
-const EDGE: f64 = 1e-9;
 
 /// The part of a log that counts, and its division into windows. By default, all of it at once.
 ///
 /// Each is text as a user gives it: a number in the model's unit of time, or a duration such as
-/// `36h`. `from` and `to` may also be dates.
+/// `36h`. `from` and `to` may also be dates. Where a log has dates, `1mo` and `1yr` are the
+/// calendar's months and years.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Windows {
@@ -22,7 +22,8 @@ pub struct Windows {
     pub from: Option<String>,
     /// No later reading counts.
     pub to: Option<String>,
-    /// The length of each window. The first starts at `from`, or else at the first row.
+    /// The length of each window. The first starts at `from`, or else at the first row or
+    /// with the first whole month or year.
     pub window: Option<String>,
     /// The time from the start of one window to that of the next; by default their length.
     pub every: Option<String>,
@@ -45,11 +46,11 @@ pub struct Window {
 }
 
 impl Window {
-    pub(super) fn new(from: f64, to: f64, time_zero: Option<TimeZero>, unit: &str) -> Self {
+    pub(super) fn new(from: f64, to: f64, dates: Option<&Dates>, unit: &str) -> Self {
         Self {
             from,
             to,
-            dates: time_zero.map(|zero| [zero.date(from), zero.date(to)]),
+            dates: dates.map(|dates| [dates.date(from), dates.date(to)]),
             unit: unit.to_owned(),
         }
     }
@@ -73,13 +74,24 @@ impl std::fmt::Display for Window {
     }
 }
 
-/// [`Windows`] in numbers, for one log.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Plan {
-    pub from: Option<f64>,
-    pub to: Option<f64>,
-    /// The length of each window and the time between their starts. None for a single estimate.
-    pub pace: Option<(f64, f64)>,
+/// Reads a duration, which may be a whole number of months or years.
+fn length(text: &str, expected: &Expected<'_>) -> Result<Length> {
+    let (count, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(0));
+    let count = count.trim().parse::<u16>().ok().map(i32::from);
+    let (months, is_years) = match unit.trim() {
+        "mo" | "month" | "months" => (count, false),
+        "yr" => (count.map(|years| 12 * years), true),
+        _ => (None, false),
+    };
+    let time = match months.filter(|&months| months > 0 && !is_years) {
+        Some(months) => f64::from(months) * Length::DAYS_IN_A_MONTH * expected.duration("1d")?,
+        None => expected.duration(text)?,
+    };
+    Ok(Length {
+        time,
+        months,
+        is_years,
+    })
 }
 
 fn of_option<T>(
@@ -100,23 +112,25 @@ impl Windows {
     /// A bare number is in the model's unit, so `7` that was meant as days may be less than a row.
     pub(super) fn check(&self, expected: &Expected<'_>, step: f64) -> Result<()> {
         match self.pace(expected)? {
-            Some((length, _)) if length < step => Err(Error::new(format!(
-                "⟨window⟩ is {length}, which is shorter than the model's step of {step}"
+            Some((length, _)) if length.time < step => Err(Error::new(format!(
+                "⟨window⟩ is {}, which is shorter than the model's step of {step}",
+                length.time
             ))
             .remedy("give its unit, as in `7d` or `36h`")),
             _ => Ok(()),
         }
     }
 
-    fn pace(&self, expected: &Expected<'_>) -> Result<Option<(f64, f64)>> {
-        let length = of_option("window", &self.window, |text| expected.duration(text))?;
-        let every = of_option("every", &self.every, |text| expected.duration(text))?;
+    fn pace(&self, expected: &Expected<'_>) -> Result<Option<(Length, Length)>> {
+        let read = |text: &str| length(text, expected);
+        let length = of_option("window", &self.window, read)?;
+        let every = of_option("every", &self.every, read)?;
         match (length, every) {
             (None, None) => Ok(None),
             (None, Some(_)) => Err(Error::new(
                 "⟨every⟩ needs ⟨window⟩, the length of each window",
             )),
-            (Some(length), Some(every)) if length > MOST_OVERLAPPING * every => {
+            (Some(length), Some(every)) if length.time > MOST_OVERLAPPING * every.time => {
                 Err(Error::new(format!(
                     "⟨every⟩ is too short: more than the limit of {MOST_OVERLAPPING} windows would overlap"
                 )))
@@ -131,50 +145,22 @@ impl Windows {
         if from.zip(to).is_some_and(|(from, to)| from > to) {
             return Err(Error::new("⟨from⟩ is later than ⟨to⟩"));
         }
-        let pace = self.pace(expected)?;
-        Ok(Plan { from, to, pace })
-    }
-}
-
-impl Plan {
-    /// Whether a reading at this time counts.
-    pub fn admits(&self, time: f64) -> bool {
-        let slack = 1e-3 * EDGE * time.abs();
-        self.from.is_none_or(|from| time + slack >= from)
-            && self.to.is_none_or(|to| time - slack <= to)
-    }
-
-    /// Whether a window's edge lies before a time by more than rounding.
-    pub fn is_before(&self, edge: f64, time: f64) -> bool {
-        time - edge > self.pace.map_or(0.0, |(length, _)| EDGE * length)
-    }
-
-    /// How many windows are open at once. Window `k` is in the lane `k % lanes`.
-    pub fn lanes(&self) -> usize {
-        self.pace.map_or(1, |(length, every)| {
-            (length / every - EDGE).ceil().max(1.0) as usize
-        })
-    }
-
-    /// The start and the end of a window, for a log whose first row is at `first`.
-    pub fn edges(&self, first: f64, window: u64) -> (f64, f64) {
-        let origin = self.from.unwrap_or(first);
-        match self.pace {
-            Some((length, every)) => {
-                let start = origin + window as f64 * every;
-                (start, start + length)
+        let (mut pace, dates) = (self.pace(expected)?, reader.dates());
+        for length in pace.iter_mut().flat_map(|(length, every)| [length, every]) {
+            // Without dates, a year is the Julian one.
+            if dates.is_none() && length.months.take().is_some() && !length.is_years {
+                return Err(Error::new(
+                    "⟨window⟩ or ⟨every⟩ counts months, but the log has no dates",
+                )
+                .remedy("give days, as in `30d`"));
             }
-            None => (origin, f64::INFINITY),
         }
-    }
-
-    /// The number of windows that have started by this time, and of those that have ended.
-    pub fn count_by(&self, first: f64, time: f64) -> (u64, u64) {
-        let since = time - self.from.unwrap_or(first);
-        let Some((length, every)) = self.pace else {
-            return (u64::from(self.admits(time) || since > 0.0), 0);
-        };
-        let count = |since: f64| ((since + EDGE * length) / every + 1.0) as u64;
-        (count(since), count(since - length))
+        Ok(Plan {
+            from,
+            to,
+            pace,
+            dates,
+            origin: from.unwrap_or(0.0),
+        })
     }
 }

@@ -9,7 +9,7 @@ use super::{Event, Listener, Subject, Training, files_of, joined, warn};
 use crate::device::{Board, Device};
 use crate::estimate::{Direct, Engine, Estimate, Estimation, Windows};
 use crate::output::Output;
-use crate::readings::{Options, Source};
+use crate::readings::{HashedInput, Options, Source};
 use crate::report::Report;
 use crate::training::Progress;
 use crate::{Error, Result, Spelling};
@@ -100,8 +100,16 @@ impl Estimating {
                 "⟨firmware⟩ needs ⟨device⟩, the board to emulate",
             ));
         }
+        let mut with_model = |model: Model<'_>, direct: Option<&Direct<'_>>| {
+            let mut estimation = self.estimation(model)?;
+            if let Subject::Problem(problem) = subject {
+                let input = HashedInput::of_text(problem.origin(), problem.text());
+                estimation.provenance.inputs.push(input);
+            }
+            self.with_estimation(estimation, direct, is_drawn, listener, take)
+        };
         match subject {
-            Subject::Model(file) => self.with_model(file.model(), None, is_drawn, listener, take),
+            Subject::Model(file) => with_model(file.model(), None),
             Subject::Problem(problem) if self.device.is_some() => Err(Error::new(
                 "⟨device⟩ needs a model, and this is a problem file",
             )
@@ -113,29 +121,33 @@ impl Estimating {
                     _ => Direct::new(problem)?,
                 };
                 warn(listener, direct.warnings());
-                self.with_model(direct.model(), Some(&direct), is_drawn, listener, take)
+                with_model(direct.model(), Some(&direct))
             }
             Subject::Problem(problem) => {
                 let note = "a problem with measured series has no direct estimate, so a model is trained first";
                 listener(Event::Note(note.to_owned()));
                 let file = Training::default().run(problem, listener)?.file;
-                self.with_model(file.model(), None, is_drawn, listener, take)
+                with_model(file.model(), None)
             }
         }
     }
 
-    fn with_model(
+    fn estimation<'m>(&self, model: Model<'m>) -> Result<Estimation<'m>> {
+        Estimation::new(model, self.settings, self.files.clone())?
+            .with_spelling(self.spelling)
+            .with_windows(self.windows.clone())
+    }
+
+    fn with_estimation(
         &self,
-        model: Model<'_>,
+        estimation: Estimation<'_>,
         direct: Option<&Direct<'_>>,
         is_drawn: bool,
         listener: &Listener<'_>,
         take: &mut TakeEstimate<'_>,
     ) -> Result<Option<String>> {
         let show = |progress| listener(Event::Progress(progress));
-        let mut estimation = Estimation::new(model, self.settings, self.files.clone())?
-            .with_spelling(self.spelling)
-            .with_windows(self.windows.clone())?;
+        let mut estimation = estimation;
         let sources = self.sources(&estimation)?;
         (estimation.note_on_members().into_iter()).for_each(|note| listener(Event::Note(note)));
         let count = |done| show(Progress::new("logs", done, sources.len()));
@@ -154,7 +166,7 @@ impl Estimating {
         }
 
         let mut report = is_drawn.then(|| Report::new(&estimation));
-        let connect = |device| Board::connect(device, self.firmware.as_deref(), &model);
+        let connect = |device| Board::connect(device, self.firmware.as_deref(), &estimation.model);
         let mut board = self.device.as_ref().map(connect).transpose()?;
         for (done, source) in sources.iter().enumerate() {
             if sources.len() > 1 {
@@ -168,14 +180,24 @@ impl Estimating {
                 (None, Some(solve)) => Engine::Forward(solve),
                 (None, None) => Engine::Surrogate,
             };
+            let mut flow = ControlFlow::Continue(());
             let result = match &mut report {
                 Some(report) => report.estimate_windows(source, engine),
+                None if estimation.is_in_order() => {
+                    let emit = &mut |estimate| {
+                        flow = take(Ok(estimate));
+                        flow
+                    };
+                    (estimation.each_window(source, &mut |_, _| (), engine, emit))
+                        .map(|()| Vec::new())
+                }
                 None => estimation.of_windows(source, engine),
             };
             // A dead board would time out for each further log.
             let is_dead = |board: &mut Board| board.begin(self.settings).is_err();
             let is_doubtful = result.is_err() && done + 1 < sources.len();
-            if hand_over(result, take).is_break()
+            if flow.is_break()
+                || hand_over(result, take).is_break()
                 || (is_doubtful && board.as_mut().is_some_and(is_dead))
             {
                 break;

@@ -32,6 +32,7 @@ mod parts;
 mod reader;
 mod runs;
 mod sort;
+mod sorted;
 mod source;
 mod steps;
 #[cfg(test)]
@@ -44,7 +45,9 @@ pub use crate::table::{DecimalMark, Frame, Remarks, Values};
 pub use crate::time::{DateOrder, TimeZero};
 pub use expected::Expected;
 pub use options::Options;
-pub use reader::{Reader, read};
+pub(crate) use reader::read_and_hash;
+pub use reader::{HashedInput, Reader, read};
+pub(crate) use sorted::Sorted;
 pub use source::{Run, Source};
 
 /// One sensor's value at one time.

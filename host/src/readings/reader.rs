@@ -2,19 +2,42 @@
 
 use std::path::Path;
 
+use serde::Serialize;
+
 use super::calendar::Calendar;
 use super::expected::describe_span;
 use super::log::Log;
 use super::origin::Origin;
-use super::sort::{Sorter, key_of, time_of};
+use super::sorted::Sorted;
 use super::source::File;
 use super::{Expected, Options, Reading, Remarks, Source, TimeZero};
 use crate::quote::{listed, quoted};
-use crate::table::{Column, Tally};
+use crate::table::{Column, Tally, digest};
 use crate::time::{Dates, SECOND, Stamp, seconds_in};
 use crate::{Error, Result};
 
 type Take<'t> = dyn FnMut(Reading) -> Result<()> + 't;
+/// Takes a reading with its file's place among the source's, and its line.
+type Place<'p> = dyn FnMut(Reading, usize, u64) -> Result<()> + 'p;
+
+/// A file or a frame that was read.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct HashedInput {
+    /// Its path or its name.
+    pub file: String,
+    /// The SHA-256 of a file's bytes, as `sha256sum` prints it, or of a frame's columns.
+    pub sha256: String,
+}
+
+impl HashedInput {
+    pub(crate) fn of_text(file: &str, text: &str) -> Self {
+        Self {
+            file: file.to_owned(),
+            sha256: digest::of_bytes(text.as_bytes()).unwrap_or_default(),
+        }
+    }
+}
 
 /// Hands each reading in `source` to `take`, in the order of the file.
 ///
@@ -32,16 +55,27 @@ pub fn read(
     options: &Options,
     take: &mut dyn FnMut(Reading) -> Result<()>,
 ) -> Result<Remarks> {
+    read_and_hash(source, expected, options, take, &mut Vec::new())
+}
+
+/// As [`read`], and adds what it reads to `inputs`.
+pub(crate) fn read_and_hash(
+    source: &Source,
+    expected: &Expected<'_>,
+    options: &Options,
+    take: &mut Take<'_>,
+    inputs: &mut Vec<HashedInput>,
+) -> Result<Remarks> {
     let runs = source.runs_together();
     if runs.len() < 2 || expected.has_measured() {
-        return Reader::open(source, expected, options)?.read(take);
+        let reader = Reader::open(source, expected, options)?;
+        reader.add_inputs(inputs);
+        return reader.read(take);
     }
     let mut remarks = Remarks::default();
     for run in runs {
-        remarks.add_from(
-            Path::new(&run.to_string()),
-            read(run, expected, options, take)?,
-        );
+        let found = read_and_hash(run, expected, options, take, inputs)?;
+        remarks.add_from(Path::new(&run.to_string()), found);
     }
     Ok(remarks)
 }
@@ -59,13 +93,19 @@ impl<'a> Reader<'a> {
     /// Opens the files, and finds their columns and time zero.
     ///
     /// # Errors
-    /// A file cannot be read or understood, or the source is several runs together.
+    /// A file cannot be read or understood, or the source is several runs of an experiment. Those of
+    /// a station are its downloads, and make one log.
     pub fn open(source: &'a Source, expected: &'a Expected<'a>, options: &Options) -> Result<Self> {
-        let source = match source.runs_together() {
-            [run] => run,
-            _ => source,
+        let (source, runs) = match source.runs_together() {
+            [run] => (run, std::slice::from_ref(run)),
+            runs if expected.has_measured() => (source, runs),
+            _ => (source, std::slice::from_ref(source)),
         };
-        Self::of_files(source, &source.files()?, expected, options)
+        let mut files = Vec::new();
+        for run in runs {
+            files.extend(run.files()?);
+        }
+        Self::of_files(source, &files, expected, options)
     }
 
     pub(super) fn of_files(
@@ -126,11 +166,23 @@ impl<'a> Reader<'a> {
         self.remarks.time_zero
     }
 
-    /// As [`Self::time_zero`], with the changes of zone that the first dated file shows.
-    #[allow(dead_code, reason = "windows are about to use it")]
+    /// As [`Self::time_zero`], with the changes of zone that the files show.
     pub(crate) fn dates(&self) -> Option<Dates> {
-        let calendar = self.logs.iter().find_map(Log::calendar)?;
-        Some(Dates::new(self.time_zero()?, calendar.zones.clone()))
+        let calendars = self.logs.iter().filter_map(Log::calendar);
+        Some(Dates::new(self.time_zero()?, calendars.map(|it| &it.zones)))
+    }
+
+    /// Adds each of its files to `inputs`, unless it is there.
+    pub(crate) fn add_inputs(&self, inputs: &mut Vec<HashedInput>) {
+        for log in &self.logs {
+            let input = HashedInput {
+                file: log.path.display().to_string(),
+                sha256: log.input.sha256().to_owned(),
+            };
+            if !inputs.contains(&input) {
+                inputs.push(input);
+            }
+        }
     }
 
     /// The model's time that a user means: a number in the model's unit, a duration since time
@@ -166,6 +218,31 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// As for [`read`].
     pub fn read(self, take: &mut dyn FnMut(Reading) -> Result<()>) -> Result<Remarks> {
+        if !self.expected.has_measured() {
+            return self.scan(&mut |reading, _, _| take(reading), true);
+        }
+        let (sorted, remarks) = self.sorted()?;
+        sorted.drain(take).map(|()| remarks)
+    }
+
+    /// Reads all, to be handed over in order of time.
+    pub(crate) fn sorted(self) -> Result<(Sorted<'a>, Remarks)> {
+        let (source, logs) = (self.source, || self.logs.iter());
+        let are_dated = logs().all(|log| log.calendar().is_some_and(|it| it.is_dated));
+        let is_in_memory = logs().all(|log| log.table.is_in_memory());
+        let paths = logs().map(|log| log.path).collect();
+        let mut sorted = Sorted::new(self.expected, paths, is_in_memory);
+        let push = &mut |reading, file, line| sorted.push(reading, file, line);
+        let mut remarks = self.scan(push, false)?;
+        if source.runs_together().len() > 1 {
+            let joined = sorted.join_downloads(are_dated, &mut remarks);
+            joined.map_err(|error| error.in_file(source.to_string()))?;
+        }
+        Ok((sorted, remarks))
+    }
+
+    /// Goes through each file in turn. `blames_cell` says whether an error of `take` is the reading's fault.
+    fn scan(self, take: &mut Place<'_>, blames_cell: bool) -> Result<Remarks> {
         let Self {
             source,
             expected,
@@ -177,8 +254,6 @@ impl<'a> Reader<'a> {
             counts: vec![None; expected.names.list().len()],
             outside: None,
         };
-        let is_in_memory = logs.iter().all(|log| log.table.is_in_memory());
-        let mut sorter = expected.has_measured().then(|| Sorter::new(is_in_memory));
         let paths: Vec<&Path> = logs.iter().map(|log| log.path).collect();
         for (file, log) in logs.into_iter().enumerate() {
             log.indices()
@@ -189,11 +264,10 @@ impl<'a> Reader<'a> {
                     outside.add(row.line);
                     return Ok(());
                 }
-                match &mut sorter {
-                    Some(sorter) => sorter.push(entry(reading, file, row.line, expected)),
-                    None => take(reading)
-                        .map_err(|error| table.fault(row, column, &format!("is refused: {error}"))),
-                }
+                take(reading, file, row.line).map_err(|error| match blames_cell {
+                    true => table.fault(row, column, &format!("is refused: {error}")),
+                    false => error,
+                })
             });
             let mut found = found.map_err(|error| error.in_file(paths[file]))?;
             if outside.count > 0 {
@@ -208,40 +282,8 @@ impl<'a> Reader<'a> {
         }
         seen.conclude(expected, &mut remarks)
             .map_err(|error| error.in_file(source.to_string()))?;
-        sorter.map_or(Ok(()), |sorter| drain(sorter, &paths, expected, take))?;
         Ok(remarks)
     }
-}
-
-/// A reading as it is sorted: by time, with the series before the sensors, then by file and line.
-fn entry(reading: Reading, file: usize, line: u64, expected: &Expected<'_>) -> [u64; 4] {
-    let is_sensor = u64::from(reading.sensor < expected.sensors);
-    let place = is_sensor << 63 | (reading.sensor as u64) << 32 | file as u64;
-    [key_of(reading.time), place, line, reading.value.to_bits()]
-}
-
-fn drain(
-    sorter: Sorter,
-    paths: &[&Path],
-    expected: &Expected<'_>,
-    take: &mut Take<'_>,
-) -> Result<()> {
-    sorter.drain(|[key, place, line, value]| {
-        let (sensor, file) = ((place << 1 >> 33) as usize, place as u32 as usize);
-        let (time, value) = (time_of(key), f64::from_bits(value));
-        take(Reading {
-            sensor,
-            time,
-            value,
-        })
-        .map_err(|error| {
-            let name = quoted(&expected.names.list()[sensor]);
-            Error::new(format!(
-                "line {line}: {value:?} for {name} is refused: {error}"
-            ))
-            .in_file(paths[file])
-        })
-    })
 }
 
 /// Refuses files that lack a measured series, or a column that is to select rows.

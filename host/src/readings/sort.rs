@@ -82,22 +82,22 @@ impl Sorter {
     }
 
     /// Hands each entry to `take`, the least first.
-    pub(super) fn drain(mut self, mut take: impl FnMut(Entry) -> Result<()>) -> Result<()> {
+    pub(super) fn drain(&mut self, mut take: impl FnMut(Entry) -> Result<()>) -> Result<()> {
         self.batch.sort_unstable();
-        let Some(file) = self.file else {
-            return self.batch.into_iter().try_for_each(take);
+        let Some(file) = &self.file else {
+            return self.batch.iter().copied().try_for_each(take);
         };
         let spilled = (0..self.batches).map(|batch| Remainder {
             page: Vec::new().into_iter(),
             unread: batch * BATCH..(batch + 1) * BATCH,
         });
         let last = Remainder {
-            page: self.batch.into_iter(),
+            page: self.batch.clone().into_iter(),
             unread: 0..0,
         };
         let mut batches: Vec<Remainder> = spilled.chain([last]).collect();
         let mut next = |batch: usize| {
-            let entry = batches[batch].next(&file).map_err(no_room)?;
+            let entry = batches[batch].next(file).map_err(no_room)?;
             Ok::<_, Error>(entry.map(|entry| Reverse((entry, batch))))
         };
         let mut heads = BinaryHeap::new();

@@ -19,7 +19,7 @@ pub enum Source {
     PerSensor(Vec<(String, PathBuf)>),
     /// One run of files that hold several.
     Run(Run),
-    /// Runs of one experiment, each with its own time zero.
+    /// Runs of one experiment, each with its own time zero, or the downloads of one station.
     Together(Vec<Source>),
     /// Columns in memory, with one for each sensor.
     Frame(Frame),

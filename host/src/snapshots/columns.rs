@@ -98,9 +98,13 @@ impl Columns {
     /// # Errors
     /// A parameter has no column, a value is not a finite number, or there are no rows.
     pub fn read_points(&self, path: &Path) -> Result<(Vec<Vec<f64>>, Remarks)> {
+        self.points_in(&Source::File(path.to_owned()))
+    }
+
+    pub(crate) fn points_in(&self, source: &Source) -> Result<(Vec<Vec<f64>>, Remarks)> {
         let mut points = Vec::new();
         let read = |points: &mut Vec<Vec<f64>>| {
-            let (table, columns) = open(path, &Names::new(&self.parameters), TimeColumn::Absent)?;
+            let (table, columns) = open(source, &Names::new(&self.parameters), TimeColumn::Absent)?;
             let mut remarks = table.for_each(|row| {
                 points.push(
                     columns
@@ -116,7 +120,7 @@ impl Columns {
             }
             Ok(remarks)
         };
-        let remarks = read(&mut points).map_err(|error| error.in_file(path))?;
+        let remarks = read(&mut points).map_err(|error| error.in_file(source.to_string()))?;
         Ok((points, remarks))
     }
 
@@ -129,12 +133,21 @@ impl Columns {
     /// # Errors
     /// A column is absent, a cell holds text, the points do not share their times, or no solve is left.
     pub fn read_snapshots(&self, paths: &[impl AsRef<Path>]) -> Result<(Snapshots, Remarks)> {
+        let files = paths
+            .iter()
+            .map(|path| Source::File(path.as_ref().to_owned()));
+        self.snapshots_in(&files.collect::<Vec<_>>())
+    }
+
+    pub(crate) fn snapshots_in(&self, sources: &[Source]) -> Result<(Snapshots, Remarks)> {
         let names = Names::new(self.parameters.iter().chain(&self.sensors));
         let mut gathered = Gathered::new(&self.parameters, self.sensors.len());
         let mut remarks = Remarks::default();
-        for path in paths.iter().map(AsRef::as_ref) {
+        for source in sources {
+            let name = source.to_string();
+            let path = Path::new(&name);
             let mut found = self
-                .gather(path, &names, &mut gathered)
+                .gather(source, &names, &mut gathered)
                 .map_err(|error| error.in_file(path))?;
             // A hundred jobs write a hundred files with the same columns.
             found.notes.retain(|note| {
@@ -145,28 +158,22 @@ impl Columns {
             });
             remarks.add_from(path, found);
         }
-        let snapshots =
-            gathered
-                .into_snapshots(&mut remarks.warnings)
-                .map_err(|error| match paths {
-                    [path] => error.in_file(path),
-                    _ => error,
-                })?;
+        let snapshots = gathered
+            .into_snapshots(&mut remarks.warnings)
+            .map_err(|error| match sources {
+                [only] => error.in_file(only.to_string()),
+                _ => error,
+            })?;
         Ok((snapshots, remarks))
     }
 
-    /// As [`read_points`](Self::read_points), from a source.
-    pub(crate) fn points_in(&self, source: &Source) -> Result<(Vec<Vec<f64>>, Remarks)> {
-        self.read_points(Path::new(&source.to_string()))
-    }
-
-    /// As [`read_snapshots`](Self::read_snapshots), from sources.
-    pub(crate) fn snapshots_in(&self, sources: &[Source]) -> Result<(Snapshots, Remarks)> {
-        self.read_snapshots(&Vec::from_iter(sources.iter().flat_map(Source::paths)))
-    }
-
-    fn gather(&self, path: &Path, names: &Names, gathered: &mut Gathered<'_>) -> Result<Remarks> {
-        let (table, columns) = open(path, names, TimeColumn::ByHeading)?;
+    fn gather(
+        &self,
+        source: &Source,
+        names: &Names,
+        gathered: &mut Gathered<'_>,
+    ) -> Result<Remarks> {
+        let (table, columns) = open(source, names, TimeColumn::ByHeading)?;
         let (parameters, sensors) = columns.split_at(self.parameters.len());
         let time = table
             .time_column()
@@ -213,14 +220,19 @@ impl Columns {
 }
 
 /// Opens a table that must have all of `names`, and returns their columns.
-fn open(path: &Path, names: &Names, time: TimeColumn<'_>) -> Result<(Table, Vec<usize>)> {
+fn open(source: &Source, names: &Names, time: TimeColumn<'_>) -> Result<(Table, Vec<usize>)> {
     let wanted = Wanted {
         names,
         positions: &[],
         time,
         is_sole_value: false,
     };
-    let table = Table::of(&Input::open(path)?, &wanted, None)?.possibly_joined();
+    let input = match source {
+        Source::File(path) => Input::open(path)?,
+        Source::Frame(frame) => Input::Frame(frame.clone()),
+        _ => return Err(Error::new("this must be one file or one frame")),
+    };
+    let table = Table::of(&input, &wanted, None)?.possibly_joined();
     let Some(columns) = table.columns().iter().copied().collect() else {
         let absent = names
             .list()

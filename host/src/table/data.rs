@@ -30,6 +30,13 @@ impl Input {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         Ok(Self::Text(Arc::new(Text::open(path)?)))
     }
+
+    pub(crate) fn sha256(&self) -> &str {
+        match self {
+            Self::Text(text) => &text.sha256,
+            Self::Frame(frame) => frame.sha256(),
+        }
+    }
 }
 
 /// An input whose columns are known. Its errors name the line, but not the file.

@@ -1,35 +1,14 @@
 //! A table of typed columns in memory.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::cell::Cell;
+use super::digest;
+use super::values::Values;
 use crate::quote::quoted;
-use crate::time::{DAY, SECOND};
+use crate::time::SECOND;
 use crate::{Error, Result};
-
-/// The values of one column of a [`Frame`].
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Values {
-    /// Numbers. NaN is a missing one.
-    F64(Vec<f64>),
-    /// The same. Each equals a code such as `-999.9` if the code rounds to it.
-    F32(Vec<f32>),
-    /// Lengths of time in seconds, whatever unit the heading names. NaN is a missing one.
-    Durations(Vec<f64>),
-    /// Each equals `true` and `1`, or `false` and `0`.
-    Booleans(Vec<Option<bool>>),
-    /// Text, which may spell a number or a date. No label begins a comment.
-    Labels(Vec<String>),
-    /// Dates with their clock times.
-    DateTimes {
-        /// Microseconds from 1970: in UTC if there are offsets, and else by the logger's clock.
-        micros: Vec<Option<i64>>,
-        /// For each row, the seconds by which the local clock is ahead of UTC.
-        offsets: Option<Vec<i32>>,
-    },
-}
 
 /// A log as named columns in memory. It is read as a file with these headings would be, but it is
 /// never turned into text. In messages, line 2 is its first row. Clones share the columns.
@@ -57,6 +36,7 @@ struct Contents {
     columns: Vec<Values>,
     /// Whether each column has only dates, so that the clock time may stand in another.
     are_dates: Vec<bool>,
+    sha256: OnceLock<String>,
 }
 
 impl Frame {
@@ -95,6 +75,7 @@ impl Frame {
         Ok(Self(Arc::new(Contents {
             name: name.to_owned(),
             are_dates: columns.iter().map(Values::are_dates).collect(),
+            sha256: OnceLock::new(),
             headings,
             columns,
         })))
@@ -108,6 +89,10 @@ impl Frame {
     /// Each heading with its values.
     pub fn columns(&self) -> impl Iterator<Item = (&str, &Values)> {
         (self.0.headings.iter().map(String::as_str)).zip(&self.0.columns)
+    }
+
+    pub(super) fn sha256(&self) -> &str {
+        (self.0.sha256).get_or_init(|| digest::of_columns(self.columns()))
     }
 
     pub(super) fn headings(&self) -> &[String] {
@@ -147,23 +132,6 @@ impl Frame {
             }
         });
         cell.unwrap_or(Cell::EMPTY)
-    }
-}
-
-impl Values {
-    fn len(&self) -> usize {
-        match self {
-            Self::F64(numbers) | Self::Durations(numbers) => numbers.len(),
-            Self::F32(numbers) => numbers.len(),
-            Self::Booleans(values) => values.len(),
-            Self::Labels(labels) => labels.len(),
-            Self::DateTimes { micros, .. } => micros.len(),
-        }
-    }
-
-    fn are_dates(&self) -> bool {
-        matches!(self, Self::DateTimes { micros, offsets: None }
-            if micros.iter().flatten().all(|moment| moment % DAY == 0))
     }
 }
 

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use tempfile::SpooledData;
 
-use super::sheet;
+use super::{digest, sheet};
 use crate::{Error, Result};
 
 /// A file up to this size is held in memory; of a larger one, this much is.
@@ -24,6 +24,8 @@ pub(crate) struct Text {
     file: Option<Mutex<File>>,
     /// It came from a spreadsheet, so it has tabs and no row is too short or too long.
     pub(super) from_sheet: bool,
+    /// That of the bytes as they came.
+    pub(super) sha256: String,
 }
 
 impl Text {
@@ -42,7 +44,9 @@ impl Text {
                 Self::from_stream(head, &mut file)?
             }
         };
-        match Form::of(&text.head)? {
+        let form = Form::of(&text.head)?;
+        let sha256 = digest::of_bytes(text.reader(0)).map_err(unreadable)?;
+        let text = match form {
             Form::Plain => Ok(text),
             Form::Utf16(encoding) => Self::copied(|copy| {
                 let mut decoder = DecodeReaderBytesBuilder::new();
@@ -57,7 +61,8 @@ impl Text {
                 sheet.from_sheet = true;
                 Ok(sheet)
             }
-        }
+        }?;
+        Ok(Self { sha256, ..text })
     }
 
     /// The first bytes.
@@ -78,6 +83,7 @@ impl Text {
             head,
             file: file.map(Mutex::new),
             from_sheet: false,
+            sha256: String::new(),
         }
     }
 

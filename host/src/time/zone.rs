@@ -48,9 +48,9 @@ pub(crate) struct Dates {
     zone: Zone,
 }
 
-#[allow(dead_code, reason = "calendar windows are about to use it")]
 impl Dates {
-    pub(crate) fn new(zero: TimeZero, zone: Zone) -> Self {
+    pub(crate) fn new<'z>(zero: TimeZero, zones: impl Iterator<Item = &'z Zone>) -> Self {
+        let zone = Zone(zones.flat_map(|zone| zone.0.iter().copied()).collect());
         Self { zero, zone }
     }
 
