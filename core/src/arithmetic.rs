@@ -1,4 +1,9 @@
 //! Sums and comparisons that round the same way on every target, and cannot panic.
+//!
+//! An index past the end gives zero or nothing, since a board must not halt. That would hide a mistake, so
+//! with debug assertions it fails instead, as it does in the core's tests and in the fuzzers.
+
+use serde::{Deserialize, Serialize};
 
 /// The larger value; `b` if either is NaN. `f32::max` leaves the sign of zero to the target.
 pub(crate) fn larger(a: f32, b: f32) -> f32 {
@@ -97,12 +102,14 @@ pub(crate) fn clear(values: &mut [f32]) {
 /// [`put`] than with `zip`.
 #[inline(never)]
 pub(crate) fn at(values: &[f32], index: usize) -> f32 {
+    debug_assert!(index < values.len());
     values.get(index).copied().unwrap_or(0.0)
 }
 
 /// Sets one value, unless it lies past the end.
 #[inline(never)]
 pub(crate) fn put(values: &mut [f32], index: usize, value: f32) {
+    debug_assert!(index < values.len());
     if let Some(place) = values.get_mut(index) {
         *place = value;
     }
@@ -111,18 +118,21 @@ pub(crate) fn put(values: &mut [f32], index: usize, value: f32) {
 /// The values from `first` on, or nothing past the end.
 #[inline(never)]
 pub(crate) fn tail(values: &[f32], first: usize) -> &[f32] {
+    debug_assert!(first <= values.len());
     values.get(first..).unwrap_or_default()
 }
 
 /// The values from `first` on, to be changed.
 #[inline(never)]
 pub(crate) fn tail_mut(values: &mut [f32], first: usize) -> &mut [f32] {
+    debug_assert!(first <= values.len());
     values.get_mut(first..).unwrap_or_default()
 }
 
 /// One row of a row-major matrix, or nothing past its end.
 #[inline(never)]
 pub(crate) fn nth_row(matrix: &[f32], width: usize, index: usize) -> &[f32] {
+    debug_assert!((index + 1) * width <= matrix.len());
     let rest = matrix.get(index * width..).unwrap_or_default();
     rest.get(..width).unwrap_or_default()
 }
@@ -130,6 +140,7 @@ pub(crate) fn nth_row(matrix: &[f32], width: usize, index: usize) -> &[f32] {
 /// One row of a row-major matrix, to be changed.
 #[inline(never)]
 pub(crate) fn nth_row_mut(matrix: &mut [f32], width: usize, index: usize) -> &mut [f32] {
+    debug_assert!((index + 1) * width <= matrix.len());
     let rest = matrix.get_mut(index * width..).unwrap_or_default();
     rest.get_mut(..width).unwrap_or_default()
 }
@@ -200,7 +211,7 @@ pub(crate) fn add_carrying(sum: &mut f32, carry: &mut f32, term: f32) {
 }
 
 /// A sum that stays exact to rounding over millions of terms.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub(crate) struct Sum {
     pub value: f32,
     carry: f32,
@@ -210,6 +221,10 @@ impl Sum {
     #[inline(never)]
     pub fn add(&mut self, term: f32) {
         add_carrying(&mut self.value, &mut self.carry, term);
+    }
+
+    pub fn is_finite(&self) -> bool {
+        is_finite(self.value + self.carry)
     }
 
     #[inline(never)]

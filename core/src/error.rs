@@ -86,6 +86,22 @@ pub enum Error {
     },
     /// The model's names, units or their order are not those that the firmware was built for.
     OtherInterface,
+    /// The bytes do not start as a saved state does. Erased flash, or RAM after a cold start, gives this.
+    NotAState,
+    /// The state is in a later format than this release reads.
+    NewerState {
+        /// The state's format version.
+        found: u16,
+    },
+    /// The state ends early.
+    StateCutShort,
+    /// The state's checksum does not match, or it holds what no estimator could have saved.
+    StateDamaged,
+    /// The state was saved with another model.
+    StateOfOtherModel,
+    /// The state was saved with another [`Settings::noise_sd`](crate::Settings::noise_sd), by which
+    /// this model weighs its readings.
+    StateOfOtherNoise,
 }
 
 impl fmt::Display for Error {
@@ -120,6 +136,14 @@ impl fmt::Display for Error {
             Self::OtherInterface => {
                 "the firmware was built for a model with other names or units, or another order of them"
             }
+            Self::NewerState { found } => {
+                return write!(f, "the state has format version {found}, which is newer than this release");
+            }
+            Self::NotAState => "this is not a saved state",
+            Self::StateCutShort => "the state is cut short",
+            Self::StateDamaged => "the state is damaged",
+            Self::StateOfOtherModel => "the state was saved with another model",
+            Self::StateOfOtherNoise => "the state was saved with another noise level in the settings",
             Self::NotAModel => "this is not a tinyeki model",
             Self::Damaged => "the model is damaged: its CRC checksum does not match",
             Self::Inconsistent => "the model is invalid: the sizes or bounds of its parts disagree",

@@ -1,44 +1,29 @@
-//! The estimator: readings in, one step at a time, an estimate out.
+//! The estimator, which leads the readings through the stages: rows, evidence, inversion, diagnosis.
 
 use crate::arithmetic::{clear, scale, take};
+use crate::diagnosis::{self, Findings};
 #[cfg(feature = "paper")]
 use crate::eki::Paper;
-use crate::eki::{Answer, Data, Forward, Inversion, Outcome};
+use crate::eki::{self, Answer, Data, Forward, Inversion, Outcome, Posterior};
 use crate::elementary::sqrt;
-use crate::estimate::Findings;
-use crate::estimate::sensors::{self, SensorCheck};
-use crate::format::{TILE, saturated};
-use crate::readings::{REVIEWS, Readings, row_of};
-use crate::{Error, Estimate, Model, Settings};
-
-/// Whether an estimate is ready.
-///
-/// ```
-/// # use tinyeki_core::{Estimator, Model, Progress, Settings, Workspace};
-/// # let model = Model::from_bytes(include_bytes!("../tests/cooling.eki"))?;
-/// # let mut workspace = Workspace::<512>::new();
-/// # let mut estimator = Estimator::new(&model, &mut workspace, Settings::default())?;
-/// # estimator.observe(0, 1.0, 44.4)?;
-/// # fn feed_watchdog() {}
-/// while estimator.step()? == Progress::Running {
-///     feed_watchdog();
-/// }
-/// let estimate = estimator.run()?; // returns at once
-/// # Ok::<(), tinyeki_core::Error>(())
-/// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub enum Progress {
-    /// More steps are needed.
-    Running,
-    /// [`Estimator::run`] now returns without more work.
-    Done,
-}
+use crate::error::Error;
+use crate::estimate::Estimate;
+use crate::evidence::{Appeal, Evidence};
+use crate::experiment;
+use crate::limits::TILE;
+use crate::model::Model;
+use crate::model::format::saturated;
+use crate::result::Progress;
+use crate::row::{Reading, Rows};
+use crate::settings::Settings;
+use crate::station::{self, History};
 
 /// Each stage holds what only it needs, so that they share their memory.
 pub(crate) enum Stage {
-    /// The scratch holds the readings' rounding errors.
+    /// The scratch holds the evidence's carries.
     Observing,
+    /// The evidence has been corrected, and another pass is about to start.
+    Restarting,
     Inverting(Inversion),
     /// The paper's ensemble is about to be drawn.
     #[cfg(feature = "paper")]
@@ -50,17 +35,14 @@ pub(crate) enum Stage {
 }
 
 impl Stage {
-    /// Drops an inversion that is under way or done.
-    #[inline(never)]
-    pub fn resume(&mut self, scratch: &mut [f32]) {
+    /// Drops an inversion that is under way or done, and gives the scratch back to the evidence.
+    #[inline(always)]
+    pub fn resume<'s>(&mut self, scratch: &'s mut [f32]) -> &'s mut [f32] {
         if !matches!(self, Self::Observing) {
-            self.start_again(scratch);
+            *self = Self::Observing;
+            clear(scratch);
         }
-    }
-
-    fn start_again(&mut self, scratch: &mut [f32]) {
-        *self = Self::Observing;
-        clear(scratch);
+        scratch
     }
 }
 
@@ -80,33 +62,17 @@ impl Stage {
 /// ```
 pub struct Estimator<'a> {
     pub(crate) model: Model<'a>,
-    settings: Settings,
-    pub(crate) readings: Readings<'a>,
-    /// The state of a station's series. It outlives the readings.
-    pub(crate) station: &'a mut [f32],
+    pub(crate) settings: Settings,
+    pub(crate) evidence: Evidence<'a>,
+    /// The words that last beside the evidence. They outlive the readings, and are saved with them.
+    pub(crate) lasting: &'a mut [f32],
+    pub(crate) course: station::Course,
+    /// For [`Rows`]. It is no part of the scratch, so a refused reading disturbs no inversion.
+    pub(crate) row: &'a mut [f32],
     pub(crate) scratch: &'a mut [f32],
     pub(crate) stage: Stage,
-    pub(crate) outcome: Outcome,
-    /// Set by the first reading.
-    pub(crate) kind: &'static Kind,
+    outcome: Outcome,
 }
-
-/// What an estimate does differently for an experiment and for a station. These are pointers, so that
-/// a firmware has the code only of the kind that it uses.
-pub(crate) struct Kind {
-    /// Looks at an inversion's answer, and returns whether it must run again.
-    pub review: fn(&mut Estimator) -> bool,
-    pub check_sensors: SensorCheck,
-}
-
-const NO_READINGS: Kind = Kind {
-    review: |_| false,
-    check_sensors: |_, _| Some(0),
-};
-const EXPERIMENT: Kind = Kind {
-    check_sensors: sensors::of_an_experiment,
-    ..NO_READINGS
-};
 
 impl<'a> Estimator<'a> {
     /// An estimator with no readings yet. The workspace needs [`Model::workspace_len`] words,
@@ -117,7 +83,7 @@ impl<'a> Estimator<'a> {
         workspace: &'a mut [f32],
         settings: Settings,
     ) -> Result<Self, Error> {
-        settings.check(model)?;
+        settings.check(eki::budget::least(model, &settings))?;
         let needed = model.workspace_len(&settings);
         let too_small = Error::WorkspaceTooSmall {
             needed: saturated(needed),
@@ -128,12 +94,13 @@ impl<'a> Estimator<'a> {
         Ok(Self {
             model: *model,
             settings,
-            readings: Readings::new(model, settings.noise_sd, &mut scratch),
-            station: take(&mut scratch, crate::station::len(model)),
+            evidence: Evidence::new(model, &mut scratch),
+            lasting: take(&mut scratch, crate::workspace::lasting_len(model)),
+            course: station::Course::default(),
+            row: take(&mut scratch, Rows::len(model)),
             scratch,
             stage: Stage::Observing,
             outcome: Outcome::default(),
-            kind: &NO_READINGS,
         })
     }
 
@@ -147,20 +114,21 @@ impl<'a> Estimator<'a> {
         if self.model.is_station() {
             return Err(Error::IsAStation);
         }
-        let reading = [time, value];
-        row_of(&self.model, sensor, reading, self.readings.row)?;
-        self.stage.resume(self.scratch);
-        self.kind = &EXPERIMENT;
-        let (model, readings) = (&self.model, &mut self.readings);
-        let Some(passed) = readings.screen(model, sensor, reading) else {
-            return Ok(());
+        let sensor = u8::try_from(sensor).map_err(|_| Error::UnknownSensor)?;
+        let rows = &mut Rows {
+            model: &self.model,
+            noise_sd: self.settings.noise_sd,
+            buffer: self.row,
         };
-        if let Some(held) = &passed.confirmed {
-            readings.change(model, held, 1.0);
-            row_of(model, sensor, reading, readings.row)?;
-        }
-        readings.add(model, sensor, reading, passed.weight, self.scratch);
-        Ok(())
+        let (stage, scratch) = (&mut self.stage, &mut *self.scratch);
+        let reading = Reading {
+            sensor,
+            time,
+            value,
+        };
+        experiment::observe(rows, &mut self.evidence, reading, move || {
+            stage.resume(scratch)
+        })
     }
 
     /// Multiplies the weight of all readings so far by `factor`: 0 drops them, and 0.8 after each
@@ -173,8 +141,11 @@ impl<'a> Estimator<'a> {
         if !(0.0..=1.0).contains(&factor) {
             return Err(Error::InvalidFactor);
         }
-        self.readings.forget(&self.model, factor);
-        self.stage.start_again(self.scratch);
+        // An experiment starts over, but a station's next reading follows on from its last.
+        self.evidence.forget(factor, self.model.is_station());
+        self.course.forget();
+        self.stage = Stage::Observing;
+        clear(self.scratch);
         Ok(())
     }
 
@@ -188,35 +159,32 @@ impl<'a> Estimator<'a> {
     /// vector instructions, say, or a full-order solver.
     #[doc(hidden)]
     pub fn step_with(&mut self, forward: &mut Forward) -> Result<Progress, Error> {
-        let totals = &self.readings.totals;
-        if totals.count == 0 && totals.station.unused == 0 {
+        if self.evidence.is_empty() {
             return Err(Error::NoReadings);
         }
-        if matches!(self.stage, Stage::Judging)
-            && totals.reviews < REVIEWS
-            && !(self.settings.is_paper() || self.outcome.is_cut_short)
-            && (self.kind.review)(self)
-        {
-            self.readings.totals.reviews += 1;
-            self.stage.resume(self.scratch);
+        if matches!(self.stage, Stage::Judging) && self.may_restart() && self.limit_the_past() {
+            // The readings have only gained in weight, so no new rival can appear.
+            self.outcome.was_alone = self.outcome.rival == f32::INFINITY;
+            self.stage = Stage::Restarting;
             return Ok(Progress::Running);
         }
         let mut scratch = &mut *self.scratch;
         let answer = &mut Answer::new(take(&mut scratch, Answer::len(&self.model)));
-        let mut data = Data {
+        let data = &mut Data {
             model: &self.model,
             settings: &self.settings,
-            readings: &mut self.readings,
+            evidence: &self.evidence,
             forward,
         };
         let outcome = &mut self.outcome;
         // A stage is filled in place: moving it would take stack and code.
         let stage = &mut self.stage;
         match stage {
-            Stage::Observing => {
+            Stage::Observing | Stage::Restarting => {
+                outcome.begin_pass(matches!(stage, Stage::Observing));
                 *stage = Stage::Inverting(Inversion::default());
                 if let Stage::Inverting(inversion) = stage {
-                    inversion.start(&data, outcome, scratch);
+                    inversion.start(data, outcome, scratch);
                 }
                 // The paper's rule needs the noise level, so the default method may have to find it.
                 #[cfg(feature = "paper")]
@@ -224,34 +192,35 @@ impl<'a> Estimator<'a> {
                     *stage = Stage::Drawing;
                 }
             }
-            Stage::Inverting(inversion) => {
-                match inversion.step(&mut data, outcome, answer, scratch) {
-                    Progress::Running => {}
-                    #[cfg(feature = "paper")]
-                    Progress::Done if self.settings.is_paper() => *stage = Stage::Drawing,
-                    Progress::Done => *stage = Stage::Judging,
-                }
-            }
+            Stage::Inverting(inversion) => match inversion.step(data, outcome, answer, scratch) {
+                Progress::Running => {}
+                #[cfg(feature = "paper")]
+                Progress::Done if self.settings.is_paper() => *stage = Stage::Drawing,
+                Progress::Done => *stage = Stage::Judging,
+            },
             #[cfg(feature = "paper")]
-            Stage::Drawing => *stage = Stage::Paper(Paper::new(&data, outcome, scratch)),
+            Stage::Drawing => *stage = Stage::Paper(Paper::new(data, outcome, scratch)),
             #[cfg(feature = "paper")]
             Stage::Paper(paper) => {
-                if paper.step(&mut data, outcome, answer, scratch) == Progress::Done {
+                if paper.step(data, outcome, answer, scratch) == Progress::Done {
                     *stage = Stage::Judging;
                 }
             }
             Stage::Judging => {
-                *stage = Stage::Done(Findings::new());
-                if let Stage::Done(findings) = stage
-                    && !findings.judge(&mut data, outcome, answer, self.kind.check_sensors, scratch)
-                {
-                    self.stage.resume(self.scratch);
-                    return Ok(Progress::Running);
+                *stage = Stage::Done(Findings::default());
+                outcome.evaluations += 1;
+                if let Stage::Done(findings) = stage {
+                    take(&mut scratch, Posterior::covariance_len(&self.model));
+                    diagnosis::examine(findings, data, outcome, answer, self.row, scratch);
+                    let appeal = findings.appeal;
+                    if self.may_restart() && self.grant(appeal) {
+                        self.stage = Stage::Restarting;
+                    }
                 }
             }
             Stage::Done(_) => {}
         }
-        Ok(match stage {
+        Ok(match self.stage {
             Stage::Done(_) => Progress::Done,
             _ => Progress::Running,
         })
@@ -260,11 +229,16 @@ impl<'a> Estimator<'a> {
     /// Steps until the estimate is ready. More readings may follow, and then another run.
     pub fn run(&mut self) -> Result<Estimate<'_>, Error> {
         while self.step()? == Progress::Running {}
-        match &self.stage {
-            Stage::Done(findings) => Estimate::new(findings, &self.model, self.scratch),
-            _ => None,
+        match (&self.stage, Posterior::new(&self.model, self.scratch)) {
+            (Stage::Done(findings), Some(posterior)) => Ok(Estimate {
+                model: &self.model,
+                record: &self.evidence.record,
+                outcome: &self.outcome,
+                posterior,
+                findings,
+            }),
+            _ => Err(Error::WrongShape),
         }
-        .ok_or(Error::WrongShape)
     }
 
     /// For a host that draws the posterior of a finished estimate. From a row of inputs per parameter
@@ -275,16 +249,79 @@ impl<'a> Estimator<'a> {
         let mut data = Data {
             model: &self.model,
             settings: &self.settings,
-            readings: &mut self.readings,
+            evidence: &self.evidence,
             forward: &mut surrogate,
         };
         data.evaluate(inputs, residuals, members);
-        self.readings.factor.residuals(0, residuals, members);
+        self.evidence.factor.residuals(0, residuals, members);
         let Outcome { noise, fit, .. } = &self.outcome;
         scale(
             residuals,
             sqrt(noise.precision(fit)) / (widening * noise.widening(fit)),
         );
+    }
+
+    /// Whether the limits leave room for another pass, so that the evidence may still be corrected.
+    #[inline(never)]
+    fn may_restart(&self) -> bool {
+        self.outcome
+            .has_room_for_a_pass(&self.model, &self.settings)
+    }
+
+    /// Tells a station how fast its unknown past fades, and returns whether the evidence has changed.
+    #[inline(never)]
+    fn limit_the_past(&mut self) -> bool {
+        let (Some(posterior), false) = (
+            Posterior::new(&self.model, self.scratch),
+            self.outcome.is_in_inputs,
+        ) else {
+            return false;
+        };
+        let rows = &mut Rows {
+            model: &self.model,
+            noise_sd: self.settings.noise_sd,
+            buffer: self.row,
+        };
+        History::new(&self.model, self.lasting, &mut self.course).is_some_and(|mut history| {
+            history.limit_past(rows, &mut self.evidence, |input, is_upper| {
+                posterior.far_end(input, is_upper)
+            })
+        })
+    }
+
+    /// Moves readings into the factor or out of it, as the diagnosis asks. Returns whether it did.
+    #[inline(never)]
+    fn grant(&mut self, Appeal { admit, expel }: Appeal) -> bool {
+        // Only the first pass admits readings, so that none goes to and fro.
+        let admit = if self.outcome.passes == 1 { admit } else { 0 };
+        let rows = &mut Rows {
+            model: &self.model,
+            noise_sd: self.settings.noise_sd,
+            buffer: self.row,
+        };
+        let (mut place, mut has_changed) = (0u8, false);
+        while let Some(suspect) = self
+            .evidence
+            .record
+            .quarantine
+            .suspects
+            .get(usize::from(place))
+        {
+            // What is admitted moves the fit, so that nothing can be expelled on its word.
+            let is_named =
+                admit.wrapping_shr(place.into()) & 1 == 1 || (admit == 0 && expel == Some(place));
+            if let (true, is_held, Ok(row)) =
+                (is_named, suspect.is_held, rows.at(suspect.reading()))
+            {
+                match is_held {
+                    true => self.evidence.admit(row),
+                    false => self.evidence.expel(row),
+                }
+                has_changed = true;
+            }
+            place += 1;
+        }
+        has_changed
     }
 }
 

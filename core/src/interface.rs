@@ -1,6 +1,8 @@
 //! What a firmware can ask of its model: the names, units and bounds, and a hash that stands for them.
 
-use crate::{Error, Estimator, Model, Prior};
+use crate::error::Error;
+use crate::estimator::Estimator;
+use crate::model::{Model, Prior};
 
 /// The constants of the 32-bit FNV-1a hash.
 const FNV_OFFSET: u32 = 0x811c_9dc5;

@@ -42,31 +42,40 @@ extern crate std;
 
 mod arithmetic;
 mod crc;
+mod diagnosis;
 mod eki;
 mod elementary;
 mod error;
 mod estimate;
 mod estimator;
+mod evidence;
+mod experiment;
+mod factor;
 mod interface;
 mod limits;
+mod logging;
 mod model;
 pub mod protocol;
 #[doc(hidden)]
 pub mod radio;
-mod readings;
+mod result;
+mod row;
 mod settings;
+mod state;
 mod station;
+mod view;
 mod workspace;
 
 pub use error::Error;
-pub use estimate::{Estimate, ParameterEstimate, Status, Summary, Warning};
-pub use estimator::{Estimator, Progress};
+pub use estimate::Estimate;
+pub use estimator::Estimator;
 pub use interface::{Quantity, Role};
 #[doc(hidden)]
 pub use model::drift::Walk;
 #[doc(hidden)]
 pub use model::format;
 pub use model::{Constant, Measured, Model, Parameter, Prior};
+pub use result::{ParameterEstimate, Progress, Status, Summary, Warning};
 pub use settings::{Method, Settings};
 #[doc(hidden)]
 pub use station::Spacing;

@@ -5,8 +5,11 @@
 //! so one layout serves an interval of ±0.1% and one that spans decades, whatever the prior.
 
 use crate::crc::crc32;
-use crate::format::saturated;
-use crate::{Error, Estimator, Model, ParameterEstimate, Status, Warning};
+use crate::error::Error;
+use crate::estimator::Estimator;
+use crate::model::Model;
+use crate::model::format::saturated;
+use crate::result::{ParameterEstimate, Status, Warning};
 
 /// The version of the message.
 pub const VERSION: u32 = 1;

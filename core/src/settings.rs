@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::arithmetic::is_finite;
-use crate::{Error, Model, eki};
+use crate::error::Error;
 
 /// Most members of an ensemble. The update's cost grows with their square.
 const MAX_MEMBERS: u16 = 1024;
@@ -61,7 +61,8 @@ impl Settings {
         cfg!(feature = "paper") && self.method == Method::Paper
     }
 
-    pub(crate) fn check(&self, model: &Model) -> Result<(), Error> {
+    /// `needed` is the fewest evaluations that give an estimate.
+    pub(crate) fn check(&self, needed: u32) -> Result<(), Error> {
         if self.method == Method::Paper && !self.is_paper() {
             return Err(Error::MethodNotBuilt);
         }
@@ -71,7 +72,6 @@ impl Settings {
         if !matches!(self.members, None | Some(2..=MAX_MEMBERS)) {
             return Err(Error::InvalidMembers);
         }
-        let needed = eki::budget::least(model, self);
         match self.max_evaluations {
             Some(most) if most < needed => Err(Error::BudgetTooSmall { needed }),
             _ => Ok(()),

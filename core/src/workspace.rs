@@ -2,8 +2,12 @@
 
 use core::ops::{Deref, DerefMut};
 
-use crate::readings::Readings;
-use crate::{Model, Settings, eki, estimate, station};
+use crate::evidence::Evidence;
+use crate::model::Model;
+use crate::row::Rows;
+use crate::settings::Settings;
+use crate::station::History;
+use crate::{diagnosis, eki};
 
 /// A buffer of `WORDS` floats for an [`Estimator`](crate::Estimator), fit for a `static`.
 ///
@@ -47,7 +51,8 @@ impl Model<'_> {
     /// The `f32` words of workspace that an estimate with these settings needs, on any target.
     /// No later release needs more for the same model and settings.
     pub fn workspace_len(&self, settings: &Settings) -> usize {
-        let stage = eki::Inversion::scratch_len(self, settings).max(estimate::scratch_len(self));
+        let judging = eki::Posterior::covariance_len(self) + diagnosis::scratch_len(self);
+        let stage = eki::Inversion::scratch_len(self, settings).max(judging);
         #[cfg(feature = "paper")]
         let stage = match settings.is_paper() {
             true => stage.max(eki::Paper::scratch_len(self, settings)),
@@ -55,6 +60,12 @@ impl Model<'_> {
         };
         // Taking readings and inverting never overlap, so they share their scratch.
         let inverting = eki::Answer::len(self) + stage;
-        Readings::len(self) + station::len(self) + inverting.max(Readings::scratch_len(self))
+        let scratch = inverting.max(Evidence::carries_len(self));
+        Evidence::len(self) + lasting_len(self) + Rows::len(self) + scratch
     }
+}
+
+/// The words that last beside the evidence. A station's come first.
+pub(crate) fn lasting_len(model: &Model) -> usize {
+    History::len(model)
 }

@@ -65,6 +65,8 @@ enum {
     TINYEKI_ROUNDED = 15,       /* index, value: a sensor and its step; intervals were widened */
     TINYEKI_NOISIER = 16,       /* index, value: a sensor and its noise over the others' */
     TINYEKI_OUT_OF_BUDGET = 17, /* TINYEKI_MAX_EVALUATIONS ended the estimate early */
+    TINYEKI_NOTHING_LEARNT = 18, /* the readings say next to nothing about any parameter */
+    TINYEKI_UNEVEN_NOISE = 19,  /* value: the steepest readings' noise over the others' */
     TINYEKI_OTHER_WARNING = 255
 };
 

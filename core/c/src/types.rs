@@ -178,6 +178,8 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::Rounded { sensor, step } => (15, sensor, 0.0, step),
             Core::Noisier { sensor, ratio } => (16, sensor, 0.0, ratio),
             Core::OutOfBudget => (17, 0, 0.0, 0.0),
+            Core::NothingLearnt => (18, 0, 0.0, 0.0),
+            Core::UnevenNoise { ratio } => (19, 0, 0.0, ratio),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

@@ -1,12 +1,13 @@
 //! The best search so far and its strongest rival, with an interval that covers all rivals.
 
 use super::ensemble::Ensemble;
-use super::{Fit, Outcome};
-use crate::Model;
+use super::noise::Fit;
+use super::outcome::Outcome;
 use crate::arithmetic::{
     at, at_least_one, bounded, dot, larger, nth_row, rows, smaller, square, squares,
 };
 use crate::elementary::sqrt;
+use crate::model::Model;
 
 /// The 97.5% point of the standard normal.
 pub(crate) const QUANTILE: f32 = 1.96;
@@ -125,6 +126,35 @@ impl<'b> Answer<'b> {
             outcome.fit = *fit;
             write_products(ensemble.covariance, ensemble.root, ensemble.mean.len());
         }
+    }
+}
+
+/// What a finished inversion leaves at the front of the scratch.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Posterior<'b> {
+    pub numbers: &'b [Numbers],
+    /// That of the best answer, before any widening.
+    pub covariance: &'b [f32],
+}
+
+impl<'b> Posterior<'b> {
+    pub fn covariance_len(model: &Model) -> usize {
+        model.parameter_count().pow(2)
+    }
+
+    #[inline(never)]
+    pub fn new(model: &Model, scratch: &'b [f32]) -> Option<Self> {
+        let (answer, rest) = scratch.split_at_checked(Answer::len(model))?;
+        Some(Self {
+            numbers: answer.as_chunks().0,
+            covariance: rest.get(..Self::covariance_len(model))?,
+        })
+    }
+
+    /// Twice as far out as one end of an interval, which is not yet widened for noise that is not white.
+    pub fn far_end(&self, parameter: usize, is_upper: bool) -> f32 {
+        let [mean, _, lower, upper, _] = *self.numbers.get(parameter).unwrap_or(&[0.0; 5]);
+        2.0 * if is_upper { upper } else { lower } - mean
     }
 }
 

@@ -2,9 +2,16 @@
 
 use core::ops::RangeInclusive;
 
-use super::{Data, MEMBERS, MORE_STARTS, Outcome, members, probe, search};
-use crate::readings::REVIEWS;
-use crate::{Model, Settings};
+use super::data::{MEMBERS, members};
+use super::outcome::Outcome;
+use super::{probe, search};
+use crate::model::Model;
+use crate::settings::Settings;
+
+/// The most starts after the first.
+pub(super) const MORE_STARTS: u8 = 5;
+/// The most inversions for one estimate: the first, and one more for each of a few spikes.
+const MOST_PASSES: u8 = 6;
 
 impl Model<'_> {
     /// The fewest evaluations of the surrogate that give an estimate with these settings, and the
@@ -23,7 +30,7 @@ impl Model<'_> {
         let searches = (1 + starts) * search::STEPS as usize * members;
         let probes = starts * probe::MOST_STEPS as usize * probe::members(self);
         let paper = PAPER_STEPS * paper_members(self, settings);
-        let most = ((1 + usize::from(REVIEWS)) * (searches + probes + paper + 1)) as u32;
+        let most = (usize::from(MOST_PASSES) * (searches + probes + paper + 1)) as u32;
         least(self, settings)..=most.min(settings.max_evaluations.unwrap_or(u32::MAX))
     }
 }
@@ -48,14 +55,20 @@ fn paper_members(model: &Model, settings: &Settings) -> usize {
 
 impl Outcome {
     /// Ends the inversion if it `is_over`, or if the limit leaves no room for its `next` evaluations.
-    /// The judging may then change the readings only if the inversion could start again.
-    pub(super) fn ends(&mut self, data: &mut Data, is_over: bool, next: u32) -> bool {
-        let limit = data.settings.max_evaluations.unwrap_or(u32::MAX);
-        let left = limit.saturating_sub(self.evaluations);
-        self.is_cut_short = !is_over && left < next;
-        if left <= least(data.model, data.settings) && (is_over || self.is_cut_short) {
-            data.readings.totals.reviews = REVIEWS;
-        }
+    pub(super) fn ends(&mut self, settings: &Settings, is_over: bool, next: u32) -> bool {
+        self.is_cut_short = !is_over && self.left(settings) < next;
         is_over || self.is_cut_short
+    }
+
+    /// Whether the inversion could start again, and be judged.
+    pub fn has_room_for_a_pass(&self, model: &Model, settings: &Settings) -> bool {
+        self.passes < MOST_PASSES
+            && !self.is_cut_short
+            && self.left(settings) >= least(model, settings)
+    }
+
+    fn left(&self, settings: &Settings) -> u32 {
+        let limit = settings.max_evaluations.unwrap_or(u32::MAX);
+        limit.saturating_sub(self.evaluations)
     }
 }

@@ -1,9 +1,9 @@
 //! The ensemble: a Gaussian `z = m + L ξ` over the parameters' standard normals, and its members.
 
-use super::Data;
-use crate::Model;
+use super::data::Data;
 use crate::arithmetic::{add_scaled, at, bounded, clear, copy, nth_row, nth_row_mut, scale, take};
-use crate::readings::factor::Factor;
+use crate::factor::Factor;
+use crate::model::Model;
 
 /// Beyond this, a bounded parameter is within `f32` rounding of its bound.
 const LARGEST_BOUNDED: f32 = 4.5;
@@ -73,7 +73,7 @@ impl<'b> Ensemble<'b> {
     pub fn evaluate(&mut self, data: &mut Data) {
         self.place(data.model);
         data.evaluate(self.work, self.outputs, self.members);
-        (data.readings.factor).residuals(0, self.outputs, self.members);
+        (data.evidence.factor).residuals(0, self.outputs, self.members);
     }
 
     /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.

@@ -2,10 +2,11 @@
 //!
 //! All variances are those of a reading of weight 1, in units of the model's scale, squared.
 
-use super::{Data, Fit};
+use super::data::Data;
 use crate::arithmetic::{at_least_one, bounded, larger, square};
 use crate::elementary::sqrt;
-use crate::readings::weight;
+use crate::evidence::Record;
+use crate::row::weight;
 
 /// The noise that is assumed when there are too few readings to estimate it: a tenth of the
 /// readings' spread over the prior.
@@ -13,10 +14,23 @@ const ASSUMED_SD: f32 = 0.1;
 /// Keeps the precision and its square finite.
 const VARIANCE_BOUNDS: (f32, f32) = (1e-18, 1e18);
 
+/// How well one answer fits.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Fit {
+    /// The squared residual above the readings' floor.
+    pub misfit: f32,
+    /// What the answer pays to the prior: its squared standard normals.
+    pub penalty: f32,
+    /// The number of parameters that the readings determine, which need not be whole.
+    pub determined: f32,
+    /// The iteration met its stopping rule.
+    pub settled: bool,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Noise {
     /// The variance, where the residual has no say in it. It has with `[noise]`, which gives only the
-    /// least noise, and in a station, whose residual is mostly what its model lacks.
+    /// least noise, and with inexact rows, whose errors join the residual.
     pub fixed: Option<f32>,
     /// The variance that is stated or assumed, or zero.
     pub least: f32,
@@ -39,12 +53,14 @@ pub(crate) struct Noise {
 impl Noise {
     pub fn new(data: &Data, surrogate_error: f32) -> Self {
         let (model, noise_sd) = (data.model, data.settings.noise_sd);
-        let totals = &data.readings.totals;
-        let count = totals.weight.value;
+        let Record {
+            tally, conditions, ..
+        } = &data.evidence.record;
+        let count = tally.weight.value;
         let too_few = count < (model.parameter_count() + 1) as f32;
         let has_table = !model.noise.is_empty();
         let is_stated = has_table || noise_sd.is_some();
-        let is_binding = is_stated && !has_table && !model.is_station();
+        let is_binding = is_stated && !has_table && !conditions.are_rows_inexact;
         let held = |variance| bounded(variance, VARIANCE_BOUNDS.0, VARIANCE_BOUNDS.1);
         let least = match (is_stated, too_few) {
             (true, _) => held(weight::reference(model, noise_sd)),
@@ -59,15 +75,10 @@ impl Noise {
         let surrogate = held(square(surrogate_error) * unit);
         // That error does not average out, and about half of it looks like a change of parameters.
         let directions = (2 * model.inputs() + 1) as f32;
-        let (floor, columns) = (larger(totals.floor.value, 0.0), model.columns() as f32);
+        let (floor, columns) = (larger(tally.floor.value, 0.0), model.columns() as f32);
         let from_floor = floor / at_least_one(count - columns);
         // Nor does the response to a still series' own noise, which may be as large as the residual.
-        let repeated = surrogate
-            + if totals.station.is_still {
-                from_floor
-            } else {
-                0.0
-            };
+        let repeated = surrogate + if conditions.is_still { from_floor } else { 0.0 };
         let (is_fixed, systematic) = (is_binding || too_few, repeated * (1.0 + count / directions));
         let first = if is_fixed {
             least

@@ -5,17 +5,21 @@
 //! (Iglesias, 2016). It stops once `|Γ^(−½) (y − ω̄)| ≤ τ √M`, the expected norm of `M` readings'
 //! noise. A member that would leave a bounded prior is held at the bound.
 
-use super::answer::{QUANTILE, write_products};
+use super::answer::{Answer, QUANTILE, write_products};
 use super::budget::{PAPER_MEMBERS as MEMBERS, PAPER_STEPS};
+use super::data::{Data, members as ensemble_size};
+use super::noise::Fit;
+use super::outcome::Outcome;
 use super::pattern::{Generator, generator, uniform};
-use super::{Answer, Data, Fit, Outcome};
 use crate::arithmetic::{
     add_scaled, bounded, centre, copy, dot, rows, rows_mut, scale, square, take,
 };
 use crate::elementary::{ln, sqrt};
+use crate::factor::Factor;
+use crate::model::Model;
 use crate::model::prior;
-use crate::readings::factor::Factor;
-use crate::{Model, Progress, Settings};
+use crate::result::Progress;
+use crate::settings::Settings;
 
 /// The paper's `ρ = 1 / τ`.
 const RHO: f32 = 0.7;
@@ -30,7 +34,7 @@ pub(crate) struct Paper {
 
 impl Paper {
     pub fn scratch_len(model: &Model, settings: &Settings) -> usize {
-        let members = super::members(model, settings, MEMBERS);
+        let members = ensemble_size(model, settings, MEMBERS);
         Self::work_len(model, members) + model.parameter_count() * members
     }
 
@@ -46,7 +50,7 @@ impl Paper {
     pub fn new(data: &Data, outcome: &mut Outcome, mut scratch: &mut [f32]) -> Self {
         let (model, members) = (
             data.model,
-            super::members(data.model, data.settings, MEMBERS),
+            ensemble_size(data.model, data.settings, MEMBERS),
         );
         let mut generator = generator(data.settings.seed);
         take(&mut scratch, Self::work_len(model, members));
@@ -56,6 +60,7 @@ impl Paper {
         }
         outcome.noise.fixed = Some(outcome.noise.variance(&outcome.fit));
         (outcome.iterations, outcome.ambiguous, outcome.rival) = (0, 0, f32::INFINITY);
+        outcome.is_in_inputs = true;
         Self {
             generator,
             gamma: 1.0,
@@ -72,7 +77,7 @@ impl Paper {
     ) -> Progress {
         let (model, members) = (
             data.model,
-            super::members(data.model, data.settings, MEMBERS),
+            ensemble_size(data.model, data.settings, MEMBERS),
         );
         let (parameters, columns) = (model.parameter_count(), model.columns());
         let work = take(&mut scratch, Self::work_len(model, members));
@@ -85,7 +90,7 @@ impl Paper {
         let row = take(&mut scratch, columns + 1);
 
         data.evaluate(inputs, deviations, members);
-        data.readings.factor.residuals(0, deviations, members);
+        data.evidence.factor.residuals(0, deviations, members);
         for (mean, residuals) in mean.iter_mut().zip(rows_mut(deviations, members)) {
             *mean = centre(residuals);
         }
@@ -94,7 +99,11 @@ impl Paper {
         let variance = outcome.noise.variance(&outcome.fit);
         let settled = square(RHO) * (floor + misfit) <= outcome.noise.count * variance;
         let is_over = settled || usize::from(outcome.iterations) + 1 >= PAPER_STEPS;
-        if outcome.ends(data, is_over || !misfit.is_finite(), members as u32 + 1) {
+        if outcome.ends(
+            data.settings,
+            is_over || !misfit.is_finite(),
+            members as u32 + 1,
+        ) {
             summarise(inputs, members, answer);
             let covariance = work.get_mut(..parameters * parameters).unwrap_or_default();
             write_products(covariance, inputs, members);

@@ -6,13 +6,15 @@
 //! The probe's prior is centred on its start. So on a ridge it lands near that start, where a search
 //! would slide back to the middle. It is then pushed to each end of the ridge, and the intervals follow.
 
+use super::answer::Answer;
+use super::data::Data;
 use super::ensemble::{Ensemble, set_diagonal};
-use super::{Answer, Data, Outcome};
-use crate::Model;
+use super::outcome::Outcome;
 use crate::arithmetic::{
     add_scaled, at, bounded, column_squares, copy, larger, put, scale, smaller, square,
 };
-use crate::format::TILE;
+use crate::limits::TILE;
+use crate::model::Model;
 use crate::model::prior;
 
 // These were set by trials on problems with mirror images, folds and ridges, to miss fewer answers

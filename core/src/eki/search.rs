@@ -5,11 +5,12 @@
 //! model is nearly linear across the ensemble. At full weight, the update is repeated from the
 //! prior until it stands still.
 
+use super::data::Data;
 use super::ensemble::Ensemble;
+use super::noise::{Fit, Noise};
 use super::update::{Move, Spread};
-use super::{Data, Fit, Noise};
-use crate::Model;
 use crate::arithmetic::{at_least_one, is_finite, larger, smaller, square, squares};
+use crate::model::Model;
 
 // The next eight were set by trials on problems of many kinds, for the fewest evaluations that
 // keep the error within a few percent of the exact posterior's.

@@ -4,11 +4,12 @@
 //! first tempering step by weighting alone, and the first search starts from their weighted mean and
 //! spread. Each later start is the good scout that lies farthest from all starts and answers so far.
 
+use super::data::Data;
 use super::ensemble::Ensemble;
-use super::{Data, Noise};
-use crate::Model;
+use super::noise::Noise;
 use crate::arithmetic::{clear, column_squares, nth_row, nth_row_mut, put, smaller, square};
 use crate::elementary::sqrt;
+use crate::model::Model;
 
 /// The scouts that are kept: the best quarter of the usual 64.
 const KEPT: usize = 16;
@@ -121,7 +122,7 @@ fn rank_scouts(data: &Data, ensemble: &mut Ensemble, best: &mut Ranking) {
                     (*cell, place) = (coefficient, place + members);
                 }
             }
-            (data.readings.factor).residuals(model.offsets(), matrix, members);
+            (data.evidence.factor).residuals(model.offsets(), matrix, members);
         }
         // It takes its place, and each worse one moves down, until the worst falls off the end.
         let mut entry = (index, column_squares(matrix, members, lane));

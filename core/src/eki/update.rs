@@ -10,15 +10,15 @@
 //! steps drop out (posterior linearisation: García-Fernández and others, 2015). Near a bound,
 //! [`stiffness`] adds to the last term.
 
-use super::Fit;
 use super::ensemble::Ensemble;
-use crate::Model;
+use super::noise::Fit;
 use crate::arithmetic::{
     add_scaled, at, at_least_one, centre, clear, copy, dot, larger, nth_row, nth_row_mut, put,
     remove_along, rows_mut, scale, scale_column, square, squares, tail, tail_mut, take,
 };
 use crate::elementary::sqrt;
-use crate::readings::factor::Factor;
+use crate::factor::Factor;
+use crate::model::Model;
 
 /// Squared sizes that steer the step.
 #[derive(Default)]

@@ -10,6 +10,16 @@ use super::checked::Model;
 use super::format::{float, words};
 use crate::elementary::{ln, sqrt};
 
+/// The map at one reading.
+pub(crate) struct Whitened {
+    /// The reading's `v`.
+    pub value: f32,
+    /// The derivative of its size in `v`.
+    pub slope: f32,
+    /// The derivative of that slope's logarithm in its size.
+    pub growth: f32,
+}
+
 impl Model<'_> {
     /// The reading that 1 in the basis stands for, before any whitening.
     #[doc(hidden)]
@@ -30,20 +40,28 @@ impl Model<'_> {
         Some((float(slope), float(bend)))
     }
 
-    /// The `v` of a reading, and the reading's derivative in `v` over the model's scale.
-    pub(crate) fn whiten(&self, sensor: usize, reading: f32) -> (f32, f32) {
-        let scaled = reading / self.scale;
-        let Some((slope, bend)) = self.whitening(sensor) else {
-            return (scaled, 1.0);
+    /// The map at a reading of this size, which is its value over the model's scale.
+    #[inline(always)]
+    pub(crate) fn whiten(&self, sensor: usize, size: f32) -> Whitened {
+        let straight = |value, slope| Whitened {
+            value,
+            slope,
+            growth: 0.0,
         };
-        let straight = scaled / slope;
-        if bend == 0.0 {
-            return (straight, slope);
+        if self.whitening.is_empty() {
+            return straight(size, 1.0);
         }
-        let sinh = (bend * straight).abs();
+        let (slope, bend) = self.whitening(sensor).unwrap_or((1.0, 0.0));
+        if bend == 0.0 {
+            return straight(size / slope, slope);
+        }
+        let sinh = bend * (size / slope);
         let cosh = sqrt(1.0 + sinh * sinh);
-        let size = ln(sinh + cosh) / bend;
-        (size.copysign(straight), slope * cosh)
+        Whitened {
+            value: (ln(sinh.abs() + cosh) / bend).copysign(size / slope),
+            slope: slope * cosh,
+            growth: sinh / cosh * (bend / (slope * cosh)),
+        }
     }
 
     /// The reading for which the [`basis`](Self::basis) and the coefficients sum to `sum`.

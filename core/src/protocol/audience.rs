@@ -1,7 +1,7 @@
 //! Which hosts can decode which parts of a result.
 
-use super::{Request, Response};
-use crate::Warning;
+use super::message::{Request, Response};
+use crate::result::Warning;
 
 /// How much of a result a host has asked for. A board sends it no part that needs more, since an
 /// older host could not decode that.

@@ -9,7 +9,7 @@ use core::fmt;
 use heapless::Vec;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::VERSION;
+use super::sizes::VERSION;
 use crate::crc::crc32;
 
 /// The longest body. A full batch of readings takes 158 bytes.

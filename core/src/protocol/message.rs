@@ -4,8 +4,10 @@
 use heapless::{String, Vec};
 use serde::{Deserialize, Serialize};
 
-use super::{BATCH, CHUNK};
-use crate::{Error, ParameterEstimate, Settings, Summary, Warning};
+use super::sizes::{BATCH, CHUNK};
+use crate::error::Error;
+use crate::result::{ParameterEstimate, Summary, Warning};
+use crate::settings::Settings;
 
 /// What a host asks of a board.
 ///

@@ -17,18 +17,9 @@
 mod audience;
 mod frame;
 mod message;
+mod sizes;
 
 pub use audience::Detail;
 pub use frame::{Frame, FrameError, Receiver};
 pub use message::{Entry, Fault, Info, Reading, Request, Response};
-
-/// The version of the protocol, which each frame carries.
-pub const VERSION: u8 = 1;
-
-/// The most readings in one [`Request::Observe`]. With [`CHUNK`] it keeps a frame near 160 bytes:
-/// little RAM for a board, and the framing and the answer still take under a fifth of the line.
-pub const BATCH: usize = 16;
-
-/// The bytes of a model in each [`Request::Write`] but the last. It is a multiple of the write
-/// unit of any microcontroller's flash.
-pub const CHUNK: usize = 128;
+pub use sizes::{BATCH, CHUNK, VERSION};

@@ -6,11 +6,11 @@
 //! allows, a transient is at most about `2 s exp(−t / τ)`, where `s` is the readings' swing. That goes
 //! into the factors as a few readings of zero, and the inversion runs again.
 
-use super::State;
-use crate::Estimator;
-use crate::arithmetic::{at, clear, square};
-use crate::eki::Answer;
-use crate::format::float;
+use super::history::History;
+use crate::arithmetic::{at, square};
+use crate::evidence::Evidence;
+use crate::model::format::float;
+use crate::row::{Reading, Row, Rows};
 
 /// The times of the readings of zero, over `τ`.
 const TIMES: [f32; 6] = [3.0, 5.0, 7.0, 10.0, 15.0, 25.0];
@@ -23,62 +23,61 @@ const FADED: f32 = 10.0;
 /// It is worth another inversion if `τ` has fallen below this share of what the factors know.
 const WORTHWHILE: f32 = 0.7;
 
-/// Returns whether the factors have changed.
-pub(super) fn apply(estimator: &mut Estimator) -> bool {
-    let (model, readings) = (&estimator.model, &mut estimator.readings);
-    let has_start = readings.totals.station.has_start;
-    let (true, Some(state)) = (has_start, &mut State::new(model, estimator.station)) else {
-        return false;
-    };
-    let [first, slopes @ ..] = state.station.fading else {
-        return false;
-    };
-    let mut logarithm = float(first);
-    let answer = Answer::new(estimator.scratch);
-    for (index, (slope, &[mean, _, lower, upper, _])) in slopes.iter().zip(&*answer.0).enumerate() {
-        // Twice the interval, since it is not yet widened for noise that is not white.
-        let end = if float(slope) > 0.0 { upper } else { lower };
-        logarithm += float(slope) * model.input(index, 2.0 * end - mean);
-    }
-    let constant = libm::expf(logarithm);
+impl History<'_> {
+    /// Returns whether the factors have changed. `far_end` gives the standard normal of an input beyond
+    /// which the truth surely does not lie, on its upper or its lower side.
+    pub fn limit_past(
+        &mut self,
+        rows: &mut Rows,
+        evidence: &mut Evidence,
+        far_end: impl Fn(usize, bool) -> f32,
+    ) -> bool {
+        let (model, tally) = (rows.model, &evidence.record.tally);
+        let (true, [first, slopes @ ..]) = (self.course.has_start, self.station.fading) else {
+            return false;
+        };
+        let mut logarithm = float(first);
+        for (index, slope) in slopes.iter().map(float).enumerate() {
+            logarithm += slope * model.input(index, far_end(index, slope > 0.0));
+        }
+        let constant = libm::expf(logarithm);
 
-    let since = state.time_since_start();
-    if since > FADED * constant {
-        *state.remaining = 0.0;
-    }
+        let since = self.time_since_start();
+        if since > FADED * constant {
+            *self.clocks.remaining = 0.0;
+        }
 
-    let noise = readings.totals.floor.value / readings.totals.variation.value;
-    let is_news = *state.constant == 0.0 || constant < WORTHWHILE * *state.constant;
-    // Nothing is gained by a limit beyond the readings.
-    if !(is_news && 3.0 * constant < since && noise < f32::MAX) {
-        return false;
+        let noise = tally.floor.value / tally.variation.value;
+        let is_news = *self.clocks.constant == 0.0 || constant < WORTHWHILE * *self.clocks.constant;
+        // Nothing is gained by a limit beyond the readings.
+        if !(is_news && 3.0 * constant < since && noise < f32::MAX) {
+            return false;
+        }
+        *self.clocks.constant = constant;
+        // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
+        *self.filters.interval = 0.0;
+        for &multiple in &TIMES {
+            let time = multiple * constant;
+            if time < self.station.wait() {
+                continue;
+            }
+            for (decay, rate) in self.filters.shares.iter_mut().zip(self.filters.rates) {
+                *decay = libm::expf(-float(rate) * time);
+            }
+            let count = noise / square(MARGIN * (libm::expf(-multiple) + UNHELD));
+            for sensor in 0..model.sensor_count() {
+                let entries = rows.blank();
+                let left = self.remove_past(model, sensor, true, entries, count);
+                let row = Row {
+                    reading: Reading::default(),
+                    entries,
+                    size: evidence.record.tally.mean.value,
+                    weight: left * at(self.start_up, sensor),
+                    lean: 0.0,
+                };
+                evidence.absorb(row, &mut []);
+            }
+        }
+        true
     }
-    *state.constant = constant;
-    estimator.outcome.was_alone = estimator.outcome.rival == f32::INFINITY;
-    // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
-    *state.filters.interval = 0.0;
-    for &multiple in &TIMES {
-        let time = multiple * constant;
-        if time < state.station.wait() {
-            continue;
-        }
-        for (decay, rate) in state.filters.shares.iter_mut().zip(state.filters.rates) {
-            *decay = libm::expf(-float(rate) * time);
-        }
-        let count = noise / square(MARGIN * (libm::expf(-multiple) + UNHELD));
-        for sensor in 0..model.sensor_count() {
-            clear(readings.row);
-            let left = state.remove_past(model, sensor, true, readings.row, count);
-            let as_mean = [0.0, readings.totals.mean.value * model.scale];
-            // It is no sensor's reading, so no watch sees it.
-            readings.add(
-                model,
-                usize::MAX,
-                as_mean,
-                left * at(state.start_up, sensor),
-                &mut [],
-            );
-        }
-    }
-    true
 }

@@ -9,7 +9,7 @@
 //! `y ← y + φ(x) (Δg − x y)`, where `φ(x) = (1 − exp(−x)) / x`.
 
 use crate::arithmetic::add_scaled_lanes;
-use crate::format::{TILE, Word, float};
+use crate::model::format::{TILE, Word, float};
 
 /// A lag below this is set to zero, since subnormal numbers are slow on some processors.
 const VANISHING: f32 = 1e-20;

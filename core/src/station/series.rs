@@ -2,6 +2,7 @@
 
 use super::filters::Filters;
 use crate::arithmetic::{larger, smaller};
+use crate::view::view;
 
 /// A series is still if it stays within this share of its range,
 const STILL_SHARE: f32 = 0.05;
@@ -9,34 +10,22 @@ const STILL_SHARE: f32 = 0.05;
 /// daily cycle that is read each hour it is 8.
 const STILL_STEPS: f32 = 2.5;
 
-pub(super) const WORDS: usize = 6;
-pub(super) type Words = [f32; WORDS];
-
-/// One series' words, by name.
-pub(super) struct Series<'s> {
-    /// The time since its last value.
-    pub waited: &'s mut f32,
-    /// 1 once it has had a value.
-    begun: &'s mut f32,
-    latest: &'s mut f32,
-    /// Its least and its greatest value since the readings were forgotten.
-    span: &'s mut [f32; 2],
-    largest_step: &'s mut f32,
+view! {
+    /// One series' words.
+    pub(super) struct Series {
+        /// The time since its last value.
+        waited,
+        /// 1 once it has had a value.
+        begun,
+        latest,
+        /// Its least and its greatest value since the readings were forgotten.
+        least,
+        greatest,
+        largest_step,
+    }
 }
 
-impl<'s> Series<'s> {
-    #[inline(always)]
-    pub fn new(words: &'s mut Words) -> Self {
-        let [waited, begun, latest, span @ .., largest_step] = words;
-        Self {
-            waited,
-            begun,
-            latest,
-            span,
-            largest_step,
-        }
-    }
-
+impl Series<&mut f32> {
     pub fn has_begun(&self) -> bool {
         *self.begun != 0.0
     }
@@ -62,7 +51,7 @@ impl<'s> Series<'s> {
             return;
         };
         if !self.has_begun() {
-            (*self.begun, *self.latest, *self.span) = (1.0, value, [value; 2]);
+            (*self.begun, *self.latest, *self.least, *self.greatest) = (1.0, value, value, value);
             *level = if start_is_known { 0.0 } else { value };
         }
         let step = value - *self.latest;
@@ -71,19 +60,18 @@ impl<'s> Series<'s> {
         *level = if hold { *self.latest } else { value };
         (*self.waited, *self.latest) = (0.0, value);
 
-        let [least, greatest] = *self.span;
-        *self.span = [smaller(value, least), larger(value, greatest)];
+        (*self.least, *self.greatest) =
+            (smaller(value, *self.least), larger(value, *self.greatest));
         *self.largest_step = larger(step.abs(), *self.largest_step);
     }
 
     /// Whether it has done no more than jitter. The jitter is its sensor's noise, which the process
     /// never felt, so a fit to it would be confidently wrong.
     pub fn is_still(&self) -> bool {
-        let [least, greatest] = *self.span;
-        greatest - least <= smaller(2.0 * STILL_SHARE, STILL_STEPS * *self.largest_step)
+        *self.greatest - *self.least <= smaller(2.0 * STILL_SHARE, STILL_STEPS * *self.largest_step)
     }
 
     pub fn forget(self) {
-        (*self.span, *self.largest_step) = ([*self.latest; 2], 0.0);
+        (*self.least, *self.greatest, *self.largest_step) = (*self.latest, *self.latest, 0.0);
     }
 }

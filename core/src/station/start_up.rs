@@ -8,21 +8,14 @@
 //! factor. Only their rows of that factor are kept here. A reading is rotated through those rows, and
 //! what is left of it holds the parameters alone, with the amplitudes integrated out.
 
-use super::State;
 use super::filters::weighted_sum;
-use crate::Model;
+use super::history::History;
 use crate::arithmetic::{copy, nth_row_mut, put, take};
-use crate::readings::factor::Factor;
+use crate::factor::Factor;
+use crate::model::Model;
 
-/// The words for `count` start-up columns, which are all zero at a start: each sensor's latest
-/// weight, a row to work in, and the rows of each sensor's factor.
-pub(super) fn len(count: usize, model: &Model) -> usize {
-    let width = count + model.columns() + 1;
-    width + model.sensor_count() * (1 + Factor::leading_len(count, width))
-}
-
-impl State<'_> {
-    /// Takes the start-up columns out of a sensor's row, which follows one spare word in `buffer`.
+impl History<'_> {
+    /// Takes the start-up columns out of a sensor's row.
     /// The row counts as so many `readings`, and what is left of that number is returned. It is for
     /// the present time, unless the filters' shares hold the decays of another.
     #[inline(never)]
@@ -31,7 +24,7 @@ impl State<'_> {
         model: &Model,
         sensor: usize,
         is_other_time: bool,
-        buffer: &mut [f32],
+        row: &mut [f32],
         readings: f32,
     ) -> f32 {
         let decays = if is_other_time {
@@ -39,10 +32,7 @@ impl State<'_> {
         } else {
             &*self.decays
         };
-        let (count, row) = (
-            self.station.start_columns,
-            buffer.get_mut(1..).unwrap_or_default(),
-        );
+        let count = self.station.start_columns;
         let words = &mut self
             .start_up
             .get_mut(model.sensor_count()..)

@@ -4,5 +4,7 @@ mod faults;
 mod format;
 mod inversion;
 mod models;
+mod pipeline;
+mod state;
 mod streams;
 mod surrogate;

@@ -3,9 +3,9 @@
 //! A reading's variance is `sd² + (relative · reading)² + resolution² / 12`. Its weight is a reference
 //! variance over that, so that weighted residuals stay in units of the model's scale.
 
-use crate::Model;
 use crate::arithmetic::{bounded, larger, square};
-use crate::format::{float, words};
+use crate::model::Model;
+use crate::model::format::{float, words};
 
 /// Keeps the weighted squares of readings, and their sums, finite.
 const HEAVIEST: f32 = 1e26;
@@ -43,4 +43,26 @@ pub(crate) fn of(model: &Model, noise_sd: Option<f32>, sensor: usize, value: f32
     let own = variance(model, noise_sd, sensor, value);
     let most = HEAVIEST / (1.0 + square(value / model.scale));
     bounded(reference(model, noise_sd) / own, 1.0 / HEAVIEST, most)
+}
+
+/// The bias of a row's target over the reading's variance, in units of the scale.
+///
+/// The weight `w` and the whitening's slope `s` are taken at the noisy reading, so a low reading weighs
+/// more than a high one. To second order in the noise, that acts as a bias of `σ² (w′/w + 3/2 s′/s)`:
+/// −2% under a relative noise of 20%, however many readings there are. `growth` is `s′/s`.
+#[inline(never)]
+pub(crate) fn lean(
+    model: &Model,
+    noise_sd: Option<f32>,
+    sensor: usize,
+    value: f32,
+    growth: f32,
+) -> f32 {
+    match stated(model, sensor) {
+        [_, 0.0, _] => 0.0,
+        [_, relative, _] => {
+            let variance = larger(variance(model, noise_sd, sensor, value), f32::MIN_POSITIVE);
+            1.5 * growth - 2.0 * square(relative) * (value / model.scale) / variance
+        }
+    }
 }

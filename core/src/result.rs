@@ -2,6 +2,30 @@
 
 use serde::{Deserialize, Serialize};
 
+/// Whether an estimate is ready.
+///
+/// ```
+/// # use tinyeki_core::{Estimator, Model, Progress, Settings, Workspace};
+/// # let model = Model::from_bytes(include_bytes!("../tests/cooling.eki"))?;
+/// # let mut workspace = Workspace::<512>::new();
+/// # let mut estimator = Estimator::new(&model, &mut workspace, Settings::default())?;
+/// # estimator.observe(0, 1.0, 44.4)?;
+/// # fn feed_watchdog() {}
+/// while estimator.step()? == Progress::Running {
+///     feed_watchdog();
+/// }
+/// let estimate = estimator.run()?; // returns at once
+/// # Ok::<(), tinyeki_core::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub enum Progress {
+    /// More steps are needed.
+    Running,
+    /// [`Estimator::run`] now returns without more work.
+    Done,
+}
+
 /// Whether to trust an estimate.
 ///
 /// ```
@@ -65,6 +89,13 @@ pub struct Summary {
     /// How many times wider the intervals are than white noise of `noise_sd` would make them.
     #[serde(skip, default = "unwidened")]
     pub widening: f32,
+    /// The part of `rms_residual` that changes from one reading to the next, which is the sensors' own
+    /// noise. The rest, `√(rms_residual² − scatter²)`, is slow, and is mostly what the model lacks.
+    #[serde(skip)]
+    pub scatter: f32,
+    /// The root mean square of the readings about their mean, against which a residual is large or small.
+    #[serde(skip)]
+    pub swing: f32,
 }
 
 fn unwidened() -> f32 {
@@ -191,4 +222,12 @@ pub enum Warning {
     /// [`Settings::max_evaluations`](crate::Settings::max_evaluations) ended the estimate early. It
     /// may be unfinished, or have missed a second answer.
     OutOfBudget,
+    /// The readings say next to nothing about any parameter but the offsets. It comes first.
+    NothingLearnt,
+    /// The readings that change most, and so tell most, are much noisier than the rest, as where the
+    /// noise grows with the reading. The intervals allow for their noise.
+    UnevenNoise {
+        /// Their noise over that of the rest.
+        ratio: f32,
+    },
 }

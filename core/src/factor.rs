@@ -16,6 +16,7 @@ use crate::elementary::sqrt;
 /// against readings of size 1 it is below rounding.
 pub(crate) const RIDGE: f32 = 1e-14;
 
+#[derive(Debug)]
 pub(crate) struct Factor<'a> {
     cells: &'a mut [f32],
     columns: usize,
@@ -41,7 +42,7 @@ impl<'a> Factor<'a> {
     /// Only the first rows of a factor, for unknowns with a standard normal prior. What is left of a row
     /// that it [`absorb`](Self::absorb)s has those unknowns integrated out. Zeros stand for no rows yet.
     pub fn leading(cells: &'a mut [f32], width: usize) -> Self {
-        let is_new = at(cells, 0) == 0.0;
+        let is_new = cells.first() == Some(&0.0);
         let mut factor = Self {
             cells,
             columns: width.wrapping_sub(1),
@@ -50,6 +51,18 @@ impl<'a> Factor<'a> {
             factor.reset(0, 1.0);
         }
         factor
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub fn cells(&self) -> &[f32] {
+        self.cells
+    }
+
+    pub fn cells_mut(&mut self) -> &mut [f32] {
+        self.cells
     }
 
     /// Starts again from `Σ_i d_i c_i²`, with `d_i` one before column `split` and `weight` from there on.
@@ -193,6 +206,16 @@ impl<'a> Factor<'a> {
             let row = self.row(self.columns.wrapping_sub(vector.len() + 1));
             add_scaled(vector, -value, tail(row, 1));
         }
+    }
+
+    /// `aᵀ (Uᵀ D U)⁻¹ a`: the variance of the fit at the row `a`, over that of a row of weight 1. It
+    /// overwrites the row.
+    pub fn spread(&self, row: &mut [f32]) -> f32 {
+        self.forward_substitute(row);
+        let parts = row.iter().enumerate();
+        parts.fold(0.0, |sum, (index, part)| {
+            sum + part * part / self.diagonal(index)
+        })
     }
 
     /// `d_i`, the entries right of the diagonal, and `θ_i`. Past the last row there is nothing.

@@ -1,0 +1,100 @@
+//! The diagnosis from end to end: the residuals at the posterior's centre, and each check on them.
+
+use super::findings::Findings;
+use super::residuals::{Residuals, SURROGATE_MARGIN};
+use crate::arithmetic::{at_least_one, bounded, column_squares, is_finite, larger, take};
+use crate::eki::{Answer, Data, Outcome};
+use crate::elementary::sqrt;
+use crate::limits::TILE;
+use crate::model::{Model, prior};
+use crate::row::Rows;
+
+/// A fit is poor if more readings are left out than this many,
+const SPIKES_ANYWAY: u32 = 2;
+/// and one in this many. So much is no longer a few spikes, but a failing sensor or a wrong model.
+const READINGS_PER_SPIKE: u32 = 12;
+
+/// The words of scratch that [`examine`] needs.
+pub(crate) fn scratch_len(model: &Model) -> usize {
+    TILE * (model.parameter_count() + model.columns()) + model.columns()
+}
+
+/// Fills `findings`, which start as the default. `buffer` is for [`Rows`].
+#[inline(never)]
+pub(crate) fn examine(
+    findings: &mut Findings,
+    data: &mut Data,
+    outcome: &Outcome,
+    answer: &Answer,
+    buffer: &mut [f32],
+    mut scratch: &mut [f32],
+) {
+    let (model, settings, evidence) = (data.model, data.settings, data.evidence);
+    let (noise, fit, record) = (&outcome.noise, &outcome.fit, &evidence.record);
+    let inputs = take(&mut scratch, TILE * model.parameter_count());
+    let outputs = take(&mut scratch, TILE * model.columns());
+    let coefficients = take(&mut scratch, model.columns());
+
+    for (index, ([mean, ..], inputs)) in answer.0.iter().zip(inputs.as_chunks_mut().0).enumerate() {
+        *inputs = [prior::input(model.is_bounded(index) && !outcome.is_in_inputs, *mean); TILE];
+    }
+    data.evaluate(inputs, outputs, TILE);
+    for (coefficient, [output, ..]) in coefficients.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
+        *coefficient = *output;
+    }
+    evidence.factor.residuals(0, outputs, TILE);
+    let misfit = column_squares(outputs, TILE, 0);
+    let (squares, count) = (noise.floor + misfit, at_least_one(noise.count));
+    // What the mean adds to the mean squared residual. That of a curved ridge lies beside it.
+    let beside = (misfit - fit.misfit) / count;
+
+    findings.widening = 1.0;
+    // The residual of an unfinished fit says nothing of the sensors or the model.
+    if fit.settled || !outcome.is_cut_short {
+        let residuals = &mut Residuals {
+            rows: Rows {
+                model,
+                noise_sd: settings.noise_sd,
+                buffer,
+            },
+            evidence,
+            noise,
+            fit,
+            coefficients,
+            squares,
+            freedom: noise.freedom(fit),
+            variance: noise.residual(fit),
+            blameless: SURROGATE_MARGIN * sqrt(larger(0.5 * beside, noise.surrogate)),
+        };
+        let texture = residuals.check_fit(findings);
+        let roundest = residuals.check_steady(findings);
+        let distances = &residuals.distances();
+        residuals.check_spikes(distances, findings);
+        // The paper's iteration stops short of the best fit, so its misfit says nothing of the noise.
+        if !outcome.is_in_inputs {
+            residuals.widen(
+                &texture,
+                &roundest,
+                distances,
+                outputs.as_chunks().0,
+                findings,
+            );
+        }
+    }
+
+    let tally = &record.tally;
+    findings.is_on_ridge = beside * noise.precision(fit) > 1.0;
+    findings.is_riddled = tally.rejected > SPIKES_ANYWAY + tally.count / READINGS_PER_SPIKE;
+    findings.is_finished = fit.settled
+        && !(outcome.is_cut_short || record.conditions.is_stale)
+        && is_finite(squares / noise.count);
+    // With `[noise]`, these figures are for a reading of the mean weight.
+    let weight = match model.noise {
+        [] => 1.0,
+        _ => tally.precision.value / noise.count,
+    };
+    let in_unit = |variance: f32| bounded(sqrt(variance / weight) * model.scale, 0.0, f32::MAX);
+    let stated = settings.noise_sd.filter(|_| noise.fixed.is_some());
+    findings.noise_sd = stated.unwrap_or(in_unit(noise.variance(fit)));
+    findings.rms_residual = in_unit(squares / count);
+}

@@ -1,0 +1,133 @@
+//! The last word on the readings in quarantine, now that the fit is known.
+//!
+//! One rule serves those that are held and those that are not: a spike is a reading that lies farther
+//! from the fit than chance would put any of the log's readings.
+
+use super::findings::Findings;
+use super::residuals::Residuals;
+use crate::arithmetic::{at_least_one, larger, square};
+use crate::eki::student_factor;
+use crate::elementary::{ln, sqrt};
+use crate::evidence::{Suspect, Watch};
+
+/// Real noise has heavier tails than a normal's, so a spike lies this many standard deviations beyond
+/// the largest draw that a normal would give.
+const TAILS: f32 = 2.0;
+/// A spike is worth another inversion if its square is this share of all other residuals' together,
+/// and so widens the intervals by 5%.
+const HARMFUL: f32 = 0.1;
+/// One that stays in the fit spoils it if it is also this many times their size: twice the largest
+/// draw of a few hundred.
+const GROSS: f32 = 7.0;
+/// A fit that leaves fewer degrees of freedom cannot tell a spike from a reading.
+const FEWEST_FREEDOM: f32 = 3.0;
+/// If more suspects than this lie at least half as far out as the worst, they are the noise.
+const MOST_ALIKE: f32 = 3.0;
+/// The fewest readings from which a sensor's own noise is judged, to a quarter of its size.
+const FEWEST_OWN: f32 = 8.0;
+/// A fit that was made without a reading may miss it by this many of the sensor's usual jumps.
+const PACES: f32 = 3.0;
+/// Any readings fit once enough are taken out, so only one in this many may be.
+const READINGS_PER_REMOVAL: u32 = 16;
+
+/// A suspect's distance from the fit, for a reading of weight 1. It is `None` if its row is gone.
+pub(super) type Distances = [Option<f32>; u8::BITS as usize];
+
+impl Residuals<'_, '_> {
+    pub(super) fn distances(&mut self) -> Distances {
+        let mut distances = Distances::default();
+        for (distance, suspect) in distances.iter_mut().zip(self.suspects()) {
+            let root = self.root_weight(suspect.sensor, suspect.value);
+            *distance = self
+                .of(suspect.reading())
+                .map(|residual| root * residual.abs());
+        }
+        distances
+    }
+
+    /// Finds the held readings that the fit explains, and the worst of those that are part of it.
+    #[inline(never)]
+    pub(super) fn check_spikes(&mut self, distances: &Distances, findings: &mut Findings) {
+        let known = || {
+            let all = self.suspects().iter().zip(distances).zip(0u8..);
+            all.filter_map(|((suspect, distance), place)| Some((place, suspect, (*distance)?)))
+        };
+        let (mut worst, mut size) = (None, 0.0);
+        for (place, suspect, distance) in known() {
+            if !suspect.is_held && distance > size {
+                (worst, size) = (Some((place, suspect)), distance);
+            }
+        }
+        let (mut alike, mut alike_squares) = (0.0, 0.0);
+        for (_, suspect, distance) in known() {
+            if !suspect.is_held && distance > 0.5 * size {
+                (alike, alike_squares) = (alike + 1.0, alike_squares + square(distance));
+            }
+        }
+        // Spikes inflate the residual that they are judged by, so the worst are left out of it.
+        let (mut rest, mut freedom) = (self.squares, self.freedom);
+        if alike <= MOST_ALIKE && freedom - alike >= 0.5 * self.noise.count {
+            (rest, freedom) = (larger(rest - alike_squares, 1e-5 * rest), freedom - alike);
+        }
+        // The largest of `n` normal draws is about `√(2 ln n)`.
+        let largest = sqrt(2.0 * ln(at_least_one(self.noise.count)));
+        // Where the fit is poor anyway, the worst reading is suspect on less evidence.
+        let (factor, least) = match findings.is_poor {
+            true => (larger(largest + 0.5 * TAILS, 0.5 * GROSS), 0.0),
+            false => (
+                (largest + TAILS) * square(student_factor(freedom)),
+                self.noise.least,
+            ),
+        };
+        let sd = sqrt(larger(rest / freedom, least));
+        // Neither the surrogate's error nor a sensor's rounding makes a spike.
+        let step = self.finest_step() / self.rows.model.scale;
+        let limit = larger(larger(factor * sd, 4.0 * self.blameless), step);
+
+        for (place, suspect, distance) in known() {
+            let pace =
+                self.watch_of(suspect).pace * self.root_weight(suspect.sensor, suspect.value);
+            let is_explained =
+                self.freedom < FEWEST_FREEDOM || distance < larger(limit, PACES * pace);
+            findings.appeal.admit |=
+                u8::from(suspect.is_held && is_explained).wrapping_shl(place.into());
+        }
+
+        let Some((place, suspect)) = worst else {
+            return;
+        };
+        // A sensor may be noisier than the others. Some of its innovations go to those, so its own count double.
+        let watch = self.watch_of(suspect);
+        let own = 2.0 * larger(watch.squares - alike_squares, 0.0) / watch.count;
+        let excuse = if watch.count < FEWEST_OWN {
+            0.0
+        } else {
+            (largest + TAILS) * sqrt(own)
+        };
+        if size > larger(excuse, limit) {
+            let (is_harmful, tally) = (square(size) > HARMFUL * rest, &self.evidence.record.tally);
+            // A stuck sensor drags the fit away from sound readings.
+            let may_leave =
+                !findings.is_spoilt && tally.rejected <= tally.count / READINGS_PER_REMOVAL;
+            let reading = suspect.reading();
+            let can_leave = self
+                .rows
+                .at(reading)
+                .is_ok_and(|row| self.evidence.can_expel(row));
+            findings.appeal.expel = (is_harmful && may_leave && can_leave).then_some(place);
+            findings.outlier = Some(place);
+            findings.is_spoilt |= is_harmful && size > GROSS * sd;
+        }
+    }
+
+    fn watch_of(&self, suspect: &Suspect) -> Watch {
+        let words = self.evidence.watches.get(usize::from(suspect.sensor));
+        Watch::read(words.unwrap_or(&[0.0; Watch::WORDS]))
+    }
+}
+
+impl<'r> Residuals<'r, '_> {
+    pub(super) fn suspects(&self) -> &'r [Suspect] {
+        &self.evidence.record.quarantine.suspects
+    }
+}

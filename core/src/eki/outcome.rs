@@ -1,0 +1,50 @@
+//! The figures of an inversion, beside its answer.
+
+use super::noise::{Fit, Noise};
+use crate::arithmetic::square;
+
+#[derive(Debug, Default)]
+pub(crate) struct Outcome {
+    pub fit: Fit,
+    pub noise: Noise,
+    /// Bit `i` is set where two answers that fit about equally differ in parameter `i`.
+    pub ambiguous: u32,
+    /// By how much twice the log density of the best rival falls short; infinite if there is none.
+    pub rival: f32,
+    /// The caller's limit on the evaluations ended it.
+    pub is_cut_short: bool,
+    /// An earlier pass found no rival, and the readings have only gained in weight since.
+    pub was_alone: bool,
+    /// The answer is in the surrogate's inputs, as the paper's is, and not in standard normals.
+    pub is_in_inputs: bool,
+    /// The inversions of this estimate so far. One more follows each correction of the evidence.
+    pub passes: u8,
+    pub iterations: u16,
+    pub evaluations: u32,
+}
+
+impl Outcome {
+    pub fn begin_pass(&mut self, is_first: bool) {
+        if is_first {
+            (
+                self.passes,
+                self.iterations,
+                self.evaluations,
+                self.was_alone,
+            ) = (0, 0, 0, false);
+        }
+        self.passes = self.passes.saturating_add(1);
+        self.is_in_inputs = false;
+    }
+
+    /// What a difference in χ² between the best answer and this fit must be divided by.
+    #[inline(never)]
+    pub(super) fn leniency(&self, fit: &Fit) -> f32 {
+        let better = if self.fit.misfit < fit.misfit {
+            &self.fit
+        } else {
+            fit
+        };
+        square(self.noise.widening(fit)) * self.noise.doubt(better)
+    }
+}
