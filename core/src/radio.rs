@@ -114,9 +114,9 @@ fn interval(parameter: &ParameterEstimate) -> [u8; PARAMETER_LEN] {
     let anchor = f32::from_bits(size << ANCHOR_SHIFT).copysign(far);
 
     // Each case rounds the ratio down, by more than the error of its one division.
-    let (form, small, ratio) = match near / anchor {
-        ratio if ratio <= 0.0 => {
-            let small = small_above(ratio.abs());
+    let (form, small, ratio) = match (near / anchor).abs() {
+        ratio if near != 0.0 && (near < 0.0) != (anchor < 0.0) => {
+            let small = small_above(ratio);
             (NEGATIVE, small, -value_of(small))
         }
         ratio if ratio <= 0.5 => {

@@ -4,6 +4,8 @@
 mod expression;
 #[path = "../fuzz/checks/frames.rs"]
 mod frames;
+#[path = "../fuzz/checks/message.rs"]
+mod message;
 #[path = "../fuzz/checks/model.rs"]
 mod model;
 #[path = "../fuzz/checks/readings.rs"]
@@ -33,6 +35,11 @@ fn models() {
 #[test]
 fn frames() {
     replay("frames", frames::check);
+}
+
+#[test]
+fn messages() {
+    replay("message", message::check);
 }
 
 #[test]

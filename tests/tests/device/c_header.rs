@@ -64,7 +64,7 @@ fn constant(name: &str) -> String {
 }
 
 /// One of each variant, decoded from its number and fields of zero.
-fn variants<T: DeserializeOwned>() -> Vec<T> {
+pub fn variants<T: DeserializeOwned>() -> Vec<T> {
     let decode = |number| postcard::from_bytes(&[&[number][..], &[0; 64]].concat()).ok();
     let variants: Vec<_> = (0..128).filter_map(decode).collect();
     assert!(variants.len() >= 3);

@@ -12,6 +12,9 @@ use tinyeki_tests::models;
 /// One probe on a body that cools as `start * exp(-rate * t)`.
 pub static COOLING: &[u8] = include_bytes!("../../../core/tests/cooling.eki");
 
+/// A station of release 0.2: `D` and `v`, two series, two sensors and an offset.
+pub static LAYER: &[u8] = include_bytes!("../../data/v2/layer.eki");
+
 pub fn model(bytes: &[u8]) -> Model<'_> {
     Model::from_bytes(bytes).unwrap()
 }

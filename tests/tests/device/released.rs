@@ -55,7 +55,7 @@ int main(void) {
     }
 }
 
-fn install_qemu() {
+pub fn install_qemu() {
     run(&mut script("install", &["qemu-system-arm"; 2]));
 }
 

@@ -142,15 +142,18 @@ impl Host {
 }
 
 #[test]
-fn each_stored_request_is_understood() {
-    let mut host = Host::connect();
-    let stored = std::fs::read_to_string(project("tests/data/v1/requests.txt")).unwrap();
-    for (hex, request) in stored.lines().filter_map(|line| line.split_once(' ')) {
-        host.sequence += 1;
-        let response = host.exchange(&from_hex(hex));
-        assert_ne!(response, Response::Fault(Fault::Unsupported), "{request}");
+fn each_stored_request_of_releases_0_1_and_0_2_is_understood() {
+    for version in ["v1", "v2"] {
+        let mut host = Host::connect();
+        let path = project(&format!("tests/data/{version}/requests.txt"));
+        let stored = std::fs::read_to_string(path).unwrap();
+        for (hex, request) in stored.lines().filter_map(|line| line.split_once(' ')) {
+            host.sequence += 1;
+            let response = host.exchange(&from_hex(hex));
+            assert_ne!(response, Response::Fault(Fault::Unsupported), "{request}");
+        }
+        assert_eq!(host.sequence, 9);
     }
-    assert_eq!(host.sequence, 9);
 }
 
 #[test]

@@ -132,6 +132,14 @@ impl SimulatedBoard {
         workspace_words: usize,
         plan: impl Fn(usize) -> Option<Mishap> + Send + 'static,
     ) -> Self {
+        Self::built_for(None, workspace_words, plan)
+    }
+
+    pub fn built_for(
+        interface: Option<u32>,
+        workspace_words: usize,
+        plan: impl Fn(usize) -> Option<Mishap> + Send + 'static,
+    ) -> Self {
         let (port, host_end) = TTYPort::pair().unwrap();
         let shared = Arc::<Shared>::default();
         let mut line = BadLine {
@@ -147,7 +155,11 @@ impl SimulatedBoard {
             // Only the flash outlasts a reset.
             while !line.shared.stop.load(Relaxed) {
                 let workspace = &mut vec![f32::NAN; workspace_words];
-                let Err(_) = server(&mut cells, workspace).serve(&mut line);
+                let mut board = server(&mut cells, workspace);
+                if let Some(interface) = interface {
+                    board.slots = board.slots.built_for(interface);
+                }
+                let Err(_) = board.serve(&mut line);
             }
         });
         Self {

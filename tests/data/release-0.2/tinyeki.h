@@ -1,0 +1,154 @@
+/* tinyeki: estimates the parameters of a diffusion process, with no heap and no global state.
+ *
+ * Each function returns TINYEKI_OK or an error code, and checks each pointer for NULL.
+ * One estimator must not be used by two threads or interrupts at once.
+ *
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ */
+#ifndef TINYEKI_H
+#define TINYEKI_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The bytes of buffer for a workspace of so many words, at any alignment.
+ * `tinyeki export --c` writes the number of words beside the model. */
+#define TINYEKI_BUFFER_SIZE(words) (416 + 48 * sizeof(void *) + 4 * (size_t)(words))
+
+/* What a function returns. Later releases may add codes, statuses and kinds of warning. */
+enum {
+    TINYEKI_OK = 0,
+    TINYEKI_NULL_POINTER = 1,
+    TINYEKI_BUFFER_TOO_SMALL = 2, /* tinyeki_buffer_size says what is needed */
+    TINYEKI_NOT_A_MODEL = 3,
+    TINYEKI_NEWER_MODEL = 4,
+    TINYEKI_MODEL_CUT_SHORT = 5,
+    TINYEKI_MODEL_DAMAGED = 6,
+    TINYEKI_MODEL_INVALID = 7,
+    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor, a count or an index is out of range */
+    TINYEKI_UNKNOWN_SENSOR = 9,
+    TINYEKI_TIME_NOT_COVERED = 10,
+    TINYEKI_INVALID_READING = 11,
+    TINYEKI_NO_READINGS = 12,
+    TINYEKI_IS_A_STATION = 13,     /* this model takes tinyeki_measure and tinyeki_observe_now */
+    TINYEKI_NOT_A_STATION = 14,    /* this model takes tinyeki_observe */
+    TINYEKI_INVALID_INTERVAL = 15, /* the time since the last row is negative or not finite */
+    TINYEKI_OTHER_ERROR = 255
+};
+
+/* Whether to trust an estimate. */
+enum { TINYEKI_CONVERGED = 0, TINYEKI_POOR_FIT = 1, TINYEKI_NOT_CONVERGED = 2 };
+
+/* The kinds of warning, with the fields of tinyeki_warning that each one sets. */
+enum {
+    TINYEKI_AT_LOWER_BOUND = 0, /* index: a parameter at its prior's bound */
+    TINYEKI_AT_UPPER_BOUND = 1, /* index: the same */
+    TINYEKI_UNINFORMED = 2,     /* index: a parameter that the readings say nothing about */
+    TINYEKI_AMBIGUOUS = 3,      /* index: a parameter of which separate values fit */
+    TINYEKI_STUCK = 4,          /* index: a sensor that hardly moves where the fit does */
+    TINYEKI_SPIKE = 5,          /* index, time, value: a reading far from the fit; see `rejected` */
+    TINYEKI_CORRELATED = 6,     /* value: the residuals' correlation; intervals were widened */
+    TINYEKI_ABOVE_NOISE = 7,    /* value: residual over stated noise; intervals were widened */
+    TINYEKI_UNEXPLAINED = 8,    /* the model explains next to nothing */
+    TINYEKI_NOISE_ASSUMED = 9,  /* too few readings to estimate the noise */
+    TINYEKI_UNSETTLED = 10,     /* the iteration never met its stopping rule */
+    TINYEKI_GAP = 11,           /* a station's series had a gap too long to bridge */
+    TINYEKI_OUT_OF_RANGE = 12,  /* index: a station's series that left its range */
+    TINYEKI_STILL = 13,         /* a station's series hardly moved, so the readings tell little */
+    TINYEKI_STARTING_UP = 14,   /* most readings came too soon after a station's start or a gap */
+    TINYEKI_ROUNDED = 15,       /* index, value: a sensor and its step; intervals were widened */
+    TINYEKI_NOISIER = 16,       /* index, value: a sensor and its noise over the others' */
+    TINYEKI_OUT_OF_BUDGET = 17, /* TINYEKI_MAX_EVALUATIONS ended the estimate early */
+    TINYEKI_OTHER_WARNING = 255
+};
+
+/* It lives in the caller's buffer, and needs no freeing. */
+typedef struct tinyeki_estimator tinyeki_estimator;
+
+/* All zeros are the defaults. */
+typedef struct {
+    float noise_sd;   /* in the readings' unit; 0 to estimate it */
+    uint32_t members; /* the least size of the ensemble, from 2 to 1024; 0 for the default */
+    uint32_t seed;
+    uint32_t reserved[4]; /* must be 0, but for what the macro below puts there */
+} tinyeki_settings;
+
+/* The most evaluations that one estimate may take, or 0 for no limit. It is one of the reserved
+ * words, so set it as `TINYEKI_MAX_EVALUATIONS(settings) = 100;`. */
+#define TINYEKI_MAX_EVALUATIONS(settings) ((settings).reserved[0])
+
+typedef struct {
+    int32_t status;
+    uint32_t parameters; /* how many tinyeki_get_parameter has */
+    uint32_t warnings;   /* how many tinyeki_get_warning has */
+    uint32_t readings;   /* how many were taken, with the rejected and the forgotten */
+    float noise_sd;
+    float rms_residual;
+    uint32_t iterations;
+    uint32_t evaluations;
+    uint32_t rejected;    /* readings left out as spikes; the first TINYEKI_SPIKE warnings name them */
+    float widening;       /* how many times wider the intervals are than with white noise */
+    uint32_t reserved[2]; /* for later releases */
+} tinyeki_summary;
+
+typedef struct {
+    float mean, sd;
+    float lower, upper; /* the 95% interval */
+} tinyeki_parameter;
+
+typedef struct {
+    int32_t kind;
+    uint32_t index;
+    float time, value;
+} tinyeki_warning;
+
+/* Checks a model, and gives the bytes of buffer that it needs. `model_size` may be that of a flash
+ * slot which starts with the model. `settings` may be NULL for the defaults. */
+int tinyeki_buffer_size(const void *model, size_t model_size, const tinyeki_settings *settings,
+                        size_t *size);
+
+/* Checks a model, and starts an estimate with no readings. On an error, *estimator is NULL.
+ * The model and the buffer may have any alignment. While the estimator is in use they must not
+ * overlap, move or be changed. */
+int tinyeki_init(const void *model, size_t model_size, const tinyeki_settings *settings,
+                 void *buffer, size_t buffer_size, tinyeki_estimator **estimator);
+
+/* Takes one reading, and starts the steps again. One that is refused changes nothing. The estimate
+ * does not depend on their order, but the checks on the sensors need each one's in order of time. */
+int tinyeki_observe(tinyeki_estimator *estimator, size_t sensor, float time, float value);
+
+/* For a station, which is a model that measured series drive. It moves on to the next row of the log.
+ * `elapsed` is the time since the last row, in the model's unit. `values` has one number for each
+ * series, in the model's order, and NAN for one that is missing. Up to three missing rows are bridged,
+ * and after a longer gap the station starts afresh. */
+int tinyeki_measure(tinyeki_estimator *estimator, float elapsed, const float *values, size_t count);
+
+/* Takes a station's reading at that row, as tinyeki_observe does for other models. The station's
+ * state outlasts both an estimate and tinyeki_forget. Skip the call for a sensor that has failed. */
+int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value);
+
+/* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
+ * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
+int tinyeki_forget(tinyeki_estimator *estimator, float factor);
+
+/* Does one step. Once *done is true, the functions below return without more work. */
+int tinyeki_step(tinyeki_estimator *estimator, bool *done);
+
+/* Each of these first does any steps that are left. More readings may follow. */
+int tinyeki_run(tinyeki_estimator *estimator, tinyeki_summary *summary);
+int tinyeki_get_parameter(tinyeki_estimator *estimator, size_t index, tinyeki_parameter *parameter);
+int tinyeki_get_warning(tinyeki_estimator *estimator, size_t index, tinyeki_warning *warning);
+/* The correlation between two parameters, from -1 to 1. */
+int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
+                            float *correlation);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
