@@ -10,8 +10,8 @@ use crate::model::ModelFile;
 /// Write a model as source code, with the exact buffer sizes
 #[derive(clap::Args)]
 #[command(
-    group = clap::ArgGroup::new("language").required(true).multiple(true).args(["c", "rust"]),
-    after_help = "Examples:\n  tinyeki export rod.eki --c src/generated\n  tinyeki export rod.eki --rust src/model.rs"
+    group = clap::ArgGroup::new("language").required(true).multiple(true).args(["c", "rust", "decoder"]),
+    after_help = "Examples:\n  tinyeki export rod.eki --c src/generated\n  tinyeki export rod.eki --rust src/model.rs\n  tinyeki export soil.eki --decoder soil.js"
 )]
 pub struct Export {
     /// The model file
@@ -22,6 +22,9 @@ pub struct Export {
     /// Write a Rust module to this file
     #[arg(long, value_name = "FILE")]
     rust: Option<PathBuf>,
+    /// Write a JavaScript decoder of its radio messages, for The Things Stack or ChirpStack
+    #[arg(long, value_name = "FILE")]
+    decoder: Option<PathBuf>,
 }
 
 impl Export {
@@ -30,6 +33,7 @@ impl Export {
         let job = Exporting {
             c: self.c,
             rust: self.rust,
+            decoder: self.decoder,
             origin: Some(self.model),
         };
         for path in job.run(&file)? {

@@ -1,5 +1,6 @@
 //! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
+mod decode;
 mod demo;
 mod estimate;
 mod export;
@@ -57,6 +58,7 @@ enum Command {
     Inspect(inspect::Inspect),
     Flash(flash::Flash),
     Export(export::Export),
+    Decode(decode::Decode),
     Reproduce(reproduce::Reproduce),
     /// Write the script with which a shell completes this command
     #[command(
@@ -119,6 +121,7 @@ fn run(command: Command) -> Result<Exit> {
     match command {
         Command::Demo(command) => return command.run(),
         Command::Estimate(command) => return command.run(),
+        Command::Decode(command) => return command.run(),
         Command::Init(command) => command.run()?,
         Command::Solve(command) => command.run()?,
         Command::Sample(command) => command.run()?,

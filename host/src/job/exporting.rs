@@ -14,6 +14,8 @@ pub struct Exporting {
     pub c: Option<PathBuf>,
     /// The file for a Rust module.
     pub rust: Option<PathBuf>,
+    /// The file for a JavaScript decoder of the model's radio messages.
+    pub decoder: Option<PathBuf>,
     /// The file that the model came from, which is never overwritten.
     pub origin: Option<PathBuf>,
 }
@@ -27,6 +29,7 @@ impl Exporting {
         let model = file.model();
         let mut sources = Vec::new();
         sources.extend(self.rust.clone().map(|path| (path, export::rust(&model))));
+        sources.extend((self.decoder.clone()).map(|path| (path, export::decoder(&model))));
         if let Some(folder) = &self.c {
             std::fs::create_dir_all(folder).map_err(|cause| {
                 let error = Error::new(format!("cannot make the folder: {cause}"));
@@ -36,7 +39,9 @@ impl Exporting {
             sources.extend(files.map(|(name, text)| (folder.join(name), text)));
         }
         if sources.is_empty() {
-            return Err(Error::new("⟨c⟩ or ⟨rust⟩ must say where to write"));
+            return Err(Error::new(
+                "⟨c⟩, ⟨rust⟩ or ⟨decoder⟩ must say where to write",
+            ));
         }
         // All are drafted before any is put in place, so that a header never outdates its source.
         let mut drafts = Vec::new();

@@ -268,3 +268,36 @@ fn the_stored_messages_of_version_1_keep_their_bytes_and_their_meaning() {
     let stored = std::fs::read_to_string(project("tests/data/v3/messages.txt")).unwrap();
     assert!(lines.concat() == stored, "\n{}", lines.concat());
 }
+
+#[test]
+fn the_command_decodes_each_sound_message_and_names_the_others() {
+    let (folder, stored) = (
+        Folder::default(),
+        include_str!("../../data/v3/messages.txt"),
+    );
+    let lines = stored.lines().filter_map(|line| line.split_once(' '));
+    let (hex, json): (Vec<_>, Vec<_>) = lines.unzip();
+    folder.write("layer.eki", LAYER);
+    let all = folder.succeeds(&format!(
+        "tinyeki decode layer.eki {} --json",
+        hex.join(" ")
+    ));
+    assert!(all.stdout.lines().eq(json));
+
+    let spaced = folder.succeeds(&format!(
+        "tinyeki decode layer.eki $(fold -w2 <<<{})",
+        hex[0]
+    ));
+    let start = "converged: D = 7.0000e-7 m2/s (6.9925e-7 to 7.0070e-7) v = ";
+    assert!(spaced.stdout.starts_with(start), "{spaced:?}");
+    folder.refuses(
+        &format!("tinyeki decode layer.eki {}", &hex[0][..22]),
+        "cut short",
+    );
+    let mixed = folder.run(&format!("tinyeki decode layer.eki {} 01ff", hex[0]));
+    assert!(mixed.status == Some(2) && mixed.stdout == spaced.stdout);
+    assert!(mixed.stderr.contains("message 2"), "{mixed:?}");
+
+    folder.succeeds("tinyeki export layer.eki --decoder layer.js");
+    assert!(folder.read("layer.js") == tinyeki::export::decoder(&model(LAYER)).as_bytes());
+}

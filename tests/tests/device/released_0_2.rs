@@ -69,7 +69,9 @@ fn its_firmware_gives_the_command_the_estimate_that_it_gave() {
     let command =
         format!("tinyeki estimate {stem}.eki {stem}.csv {options} --json --report page.html");
     let found = &folder.succeeds(&command).json()[0];
-    let then = &folder.succeeds(&format!("cat {stem}.json")).json()[0];
+    let then = &folder
+        .succeeds("cat $SRC/tests/data/release-0.2/layer.json")
+        .json()[0];
     for key in [
         "status",
         "readings",
