@@ -167,10 +167,14 @@ impl<'a> Galerkin<'a> {
                 "an equation with no `second`, `velocity` or `space-order`",
             ));
         }
-        let is_plain =
-            |it: &Sensor| it.reads.is_pointwise() && !it.at.iter().any(Expr::uses_parameters);
+        let is_plain = |it: &Sensor| {
+            let is_placed = it.position.is_some() && !it.at.iter().any(Expr::uses_parameters);
+            it.reads.is_pointwise() && it.reads.lag.is_zero() && is_placed
+        };
         if !problem.sensors().iter().all(is_plain) {
-            return Err(refusal("sensors that read u at known positions"));
+            return Err(refusal(
+                "sensors that read u at known positions, with no `lag`",
+            ));
         }
         if !problem.measured().is_empty() || !problem.delay().is_zero() {
             return Err(refusal(

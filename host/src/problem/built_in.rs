@@ -34,11 +34,13 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "slug-test": "Conductivity of an aquifer, from the level in a well after a slug of water",
         "tracer": "Velocity and dispersivity in a column, from a tracer at its outlet",
         "heat-pulse": "Conductivity and heat capacity of a soil, from a probe whose needles may bend",
+        "sap-flow": "Velocity of the sap in a tree, by the heat-ratio method",
         "relaxation": "Fractional order and moduli of a polymer, from its stress under a held strain",
         "soil": "Thermal diffusivity of a soil, from a probe that the weather drives",
         "streambed": "Seepage through a streambed, from the daily temperature wave",
         "well": "Response of a well to rain and evaporation, above a level that wanders",
         "wall": "Resistance and heat capacity of a wall in use, from temperatures and heat flux",
+        "cell": "Resistance and fractional capacitance of a battery, from its logged current",
     }
 }
 

@@ -35,8 +35,8 @@ pub use measured::{Between, Measured};
 pub use noise::Noise;
 pub use prior::Prior;
 pub(crate) use prior::{normal_cdf, normal_quantile};
-pub(crate) use sensor::Observable;
 pub use sensor::Sensor;
+pub(crate) use sensor::{Observable, region};
 pub use size::parse_size;
 
 use crate::{Error, Result};
@@ -213,7 +213,7 @@ impl Problem {
     /// Whether any known forcing or offset changes with time, or starts after a delay.
     pub fn forcing_changes(&self) -> bool {
         let forcings = self.equation.iter().flat_map(Equation::forcings);
-        let mut all = forcings.chain(self.sensors.iter().map(|sensor| &sensor.offset));
+        let mut all = forcings.chain(self.sensors.iter().flat_map(Sensor::forcings));
         all.any(|expr| expr.varies_with(TIME)) || !self.delay().is_zero()
     }
 

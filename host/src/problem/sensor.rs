@@ -1,7 +1,7 @@
 //! What is read, and where.
 
 use super::expression::Expr;
-use super::{Noise, Prior};
+use super::{Domain, Noise, Prior};
 
 /// One column of readings: `gain · (what it reads) + offset`.
 #[derive(Debug, Clone)]
@@ -24,8 +24,8 @@ pub struct Sensor {
     pub(super) is_virtual: bool,
 }
 
-/// What a sensor reads, in the general form that the solver takes: `value · u + slope · du/dx`.
-/// The kinds of sensor in `file/reads` fill in this form.
+/// What a sensor reads, in the general form that the solver takes:
+/// `value · u + slope · du/dx + formula`, through a first-order lag. The kinds of sensor in `file/reads` fill in this form.
 #[derive(Debug, Clone)]
 pub(crate) struct Observable {
     /// Observables of the same kind have the same unit.
@@ -34,6 +34,12 @@ pub(crate) struct Observable {
     pub slope: Expr,
     /// Whether it is the mean over the domain. Then `value` is uniform and `slope` is 0.
     pub is_mean: bool,
+    /// The bounds along each axis of the part that a mean is over; none if that is the whole domain.
+    pub over: Vec<[Expr; 2]>,
+    /// A function of the parameters and of time, which needs no equation.
+    pub formula: Expr,
+    /// The sensor's own time constant, which may use parameters; 0 if it follows at once.
+    pub lag: Expr,
 }
 
 impl Observable {
@@ -44,6 +50,9 @@ impl Observable {
             value: 1.0.into(),
             slope: 0.0.into(),
             is_mean: false,
+            over: Vec::new(),
+            formula: 0.0.into(),
+            lag: 0.0.into(),
         }
     }
 
@@ -70,6 +79,11 @@ impl Sensor {
         }
     }
 
+    /// Its expressions that may vary in time.
+    pub(super) fn forcings(&self) -> [&Expr; 2] {
+        [&self.reads.formula, &self.offset]
+    }
+
     /// Its own figures for the noise, with those of `[noise]` for the rest. Absent if neither has any.
     pub fn noise(&self) -> Option<Noise> {
         self.noise
@@ -89,4 +103,15 @@ impl Sensor {
     pub fn unit(&self) -> &str {
         &self.unit
     }
+}
+
+/// The bounds of [`Observable::over`] at `point`, if they enclose a part of `domain`.
+pub(crate) fn region(domain: Domain, over: &[[Expr; 2]], point: &[f64]) -> Option<[[f64; 2]; 2]> {
+    let corner = |side: usize| {
+        let along = |axis: usize| over.get(axis).map_or(0.0, |it| it[side].value(point));
+        domain.admit([along(0), along(1)])
+    };
+    let (lower, upper) = (corner(0)?, corner(1)?);
+    let has_room = (0..over.len()).all(|axis| lower[axis] < upper[axis]);
+    has_room.then(|| [0, 1].map(|axis| [lower[axis], upper[axis]]))
 }

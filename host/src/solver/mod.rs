@@ -6,6 +6,7 @@
 
 pub(crate) mod case;
 mod forcing;
+mod formula;
 mod initial;
 mod memo;
 mod moving;
@@ -106,7 +107,7 @@ impl Solver {
         self.with_case(point, |case| {
             let reads = &Observable::value();
             let probe = |&position: &[f64; 2]| match case.domain.admit(position) {
-                Some(position) => Ok(Probe { position, reads }),
+                Some(position) => Ok(Probe::new(position, reads)),
                 None => Err(Error::new(format!(
                     "the position {position:?} is outside the domain"
                 ))),

@@ -8,7 +8,7 @@ use super::case::{Case, check_coarsely};
 use super::scheme::{Input, Request, Scheme};
 use super::sensors::{Probe, apply_gains_and_offsets, probes, series_readings};
 use super::space::LEVELS;
-use super::trials;
+use super::{formula, trials};
 use crate::problem::Problem;
 use crate::{Error, Result};
 
@@ -156,7 +156,7 @@ fn floors(task: (&Problem, &Scheme), cases: &[Case], level: usize) -> Result<(Sc
         let elsewhere = (kinds.into_values()).flat_map(|reads| {
             places
                 .iter()
-                .map(move |&position| Probe { position, reads })
+                .map(move |&position| Probe::new(position, reads))
         });
         let trial = Trial::new(task, &cases[0], &elsewhere.collect::<Vec<_>>(), level)?;
         spent += trial.work;
@@ -177,6 +177,9 @@ fn check_corners(problem: &Problem, scheme: &Scheme) -> Result<()> {
         let case = &Case::new(problem, equation, &point)?;
         let end = (trials::end(problem) - case.delay(problem)?).max(0.0);
         check_coarsely(case, equation, end)?;
+        for probe in probes(case, sensors)? {
+            formula::readings(case, equation, &probe, &[end])?;
+        }
         apply_gains_and_offsets(case, sensors, &[end], &mut [])?;
         series_readings(case, sensors, &no_responses, &[])?;
     }

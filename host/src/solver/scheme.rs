@@ -11,7 +11,7 @@ use super::sensors::Probe;
 use super::space::{Load, Mesher, Probes, System};
 use super::time::{Contour, Convolution, Signal};
 use super::transfer::{ModeMemos, Transfer};
-use super::{initial, moving};
+use super::{formula, initial, moving};
 use crate::Result;
 use crate::problem::Equation;
 
@@ -92,17 +92,22 @@ impl Scheme {
         let mut values = Mat::zeros(times.len(), probes.len());
         let end = request.end();
         let work = end.map_or(Ok(0), |end| self.add_known(case, request, end, &mut values))?;
+        let has_begun = |time: f64| Convolution::has_begun(time, end.unwrap_or(0.0));
+        let needs_initial =
+            probes.iter().any(|probe| probe.lag > 0.0) || !times.iter().all(|&it| has_begun(it));
+        let initial = match needs_initial {
+            true => self.initial(case, probes, request.level)?,
+            false => vec![0.0; probes.len()],
+        };
         let baseline = self.forcing.baseline.value(case.point);
-        for (column, probe) in values.col_iter_mut().zip(probes) {
+        for ((column, probe), initial) in values.col_iter_mut().zip(probes).zip(initial) {
             let background = baseline * probe.weight(case);
-            column.iter_mut().for_each(|value| *value += background);
-        }
-        let is_waiting = |row: &usize| !Convolution::has_begun(times[*row], end.unwrap_or(0.0));
-        let mut waiting = (0..times.len()).filter(is_waiting).peekable();
-        if waiting.peek().is_some() {
-            let initial = self.initial(case, probes, request.level)?;
-            for row in waiting {
-                (values.row_mut(row).iter_mut().zip(&initial)).for_each(|(it, new)| *it = *new);
+            let formula = formula::readings(case, &self.equation, probe, times)?;
+            for ((value, &time), formula) in column.iter_mut().zip(times).zip(formula) {
+                *value = match has_begun(time) {
+                    true => *value + background + (initial - background) * probe.remembers(time),
+                    false => initial,
+                } + formula;
             }
         }
         Solution::checked(case, values, work)
@@ -177,7 +182,9 @@ impl Scheme {
             |shapes: &Vec<_>| Ok(transfer.steady(&system.sampled_load(case, shapes)?, &stencils));
         let baseline = self.forcing.baseline.value(case.point);
         let known = steady(&self.forcing.known())?.into_iter().zip(probes);
-        let known = known.map(|(rise, probe)| rise + baseline * probe.weight(case));
+        let known = known.map(|(rise, probe)| {
+            rise + baseline * probe.weight(case) + probe.reads.formula.value(case.point)
+        });
         let series: Vec<_> = (self.forcing.series.iter().map(steady)).collect::<Result<_>>()?;
         let responses = Mat::from_fn(1, probes.len() * series.len(), |_, column| {
             series[column % series.len()][column / series.len()]

@@ -1,6 +1,7 @@
 //! The command, end to end, on a cooling slab whose readings have a closed form.
 
 mod estimate;
+mod instruments;
 mod limits;
 mod output;
 mod readings;

@@ -1,6 +1,10 @@
 //! The value of an expression, at one place or on a whole grid.
 
+use super::special::exponential_integral;
 use super::{Expr, Function, Node, Operator, TIME, VARIABLES};
+
+/// A time that is as good as 0 in any unit, and whose cube is still a number.
+const INSTANT: f64 = 1e-100;
 
 impl Function {
     #[inline]
@@ -12,6 +16,9 @@ impl Function {
             Self::Sin => argument.sin(),
             Self::Cos => argument.cos(),
             Self::Tanh => argument.tanh(),
+            Self::Erf => libm::erf(argument),
+            Self::Erfc => libm::erfc(argument),
+            Self::Expint => exponential_integral(argument),
             Self::Abs => argument.abs(),
             Self::Step if argument.is_nan() => argument,
             Self::Step => f64::from(argument >= 0.0),
@@ -113,6 +120,36 @@ impl Expr {
             Node::Binary(operator, left, right) => {
                 operator.apply(left.at(point, place), right.at(point, place))
             }
+        }
+    }
+
+    /// The value just before the process starts: t is 0, but no schedule or step in time has come on.
+    /// Where that is 0 / 0, as in `exp(-1 / t) / t`, it is the limit from above.
+    pub fn before_start(&self, point: &[f64], [x, y]: [f64; 2]) -> f64 {
+        let value = self.switched_off(point, [x, y, 0.0]);
+        match value.is_nan() {
+            true => self.switched_off(point, [x, y, INSTANT]),
+            false => value,
+        }
+    }
+
+    fn switched_off(&self, point: &[f64], place @ [x, y, _]: [f64; VARIABLES]) -> f64 {
+        match &*self.node {
+            Node::Schedule(_) => 0.0,
+            Node::Call(Function::Step, argument) => {
+                let before = argument.at(point, [x, y, -INSTANT]);
+                // The argument may have no value before time 0, as `sqrt(t) - 1` has none.
+                Function::Step.apply(match before.is_nan() {
+                    true => argument.switched_off(point, place),
+                    false => before,
+                })
+            }
+            Node::Call(function, argument) => function.apply(argument.switched_off(point, place)),
+            Node::Binary(operator, left, right) => operator.apply(
+                left.switched_off(point, place),
+                right.switched_off(point, place),
+            ),
+            _ => self.at(point, place),
         }
     }
 

@@ -6,6 +6,7 @@ mod linear;
 mod parse;
 mod postfix;
 mod separate;
+mod special;
 
 use std::ops;
 use std::sync::Arc;
@@ -55,6 +56,10 @@ enum Function {
     Sin,
     Cos,
     Tanh,
+    Erf,
+    Erfc,
+    /// The exponential integral E₁, which is Theis's well function.
+    Expint,
     Abs,
     Step,
 }

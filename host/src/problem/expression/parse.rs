@@ -12,13 +12,16 @@ use std::ops::Range;
 use super::{Expr, Function, Operator};
 use crate::problem::limits;
 
-const FUNCTIONS: [(&str, Function); 8] = [
+const FUNCTIONS: [(&str, Function); 11] = [
     ("exp", Function::Exp),
     ("ln", Function::Ln),
     ("sqrt", Function::Sqrt),
     ("sin", Function::Sin),
     ("cos", Function::Cos),
     ("tanh", Function::Tanh),
+    ("erf", Function::Erf),
+    ("erfc", Function::Erfc),
+    ("expint", Function::Expint),
     ("abs", Function::Abs),
     ("step", Function::Step),
 ];

@@ -121,7 +121,8 @@ fn problem(text: &str, origin: &str, binding: Binding) -> Checked<Problem> {
         equation = Some(equation::equation(&file, &scope, domain, ends)?);
     } else if let Some(entry) = file.get("boundary").or(file.get("fields")) {
         return Err(needs_domain(entry, &format!("`[{}]`", entry.key)));
-    } else if file.get("equation").is_some() {
+    } else if file.get("equation").is_some() || reads::formula::are_given(&file)? {
+        // Formulas stand beside a body in which nothing happens.
         equation = Some(equation::equation(&file, &scope, Domain::Body, Vec::new())?);
     } else if let Some(entry) = file.get("measured") {
         return Err(entry.key_mistake("`[measured]` series need an `[equation]` to drive"));
@@ -285,7 +286,7 @@ fn add_terms(field: &Entry, terms: usize, parameters: &mut Vec<Parameter>) -> Ch
 fn switches(equation: Option<&Equation>, sensors: &[Sensor], end: f64) -> Vec<f64> {
     let forcings = equation.into_iter().flat_map(Equation::forcings);
     let mut switches = vec![0.0];
-    for expr in forcings.chain(sensors.iter().map(|sensor| &sensor.offset)) {
+    for expr in forcings.chain(sensors.iter().flat_map(Sensor::forcings)) {
         let mut breakpoints = Breakpoints::new(None, TIME, [0.0, end]);
         breakpoints.survey(expr);
         switches.extend(

@@ -2,12 +2,14 @@
 
 use super::entry::{Checked, Entry, Table};
 use super::noise::noise;
-use super::reads::observable;
+use super::reads::{formula, observable};
 use super::scope::{PRIORS, Reach, Scope};
 use super::{needs_domain, same_heading};
 use crate::problem::{Domain, Equation, Measured, Noise, Parameter, Sensor, limits};
 
-const KEYS: [&str; 7] = ["at", "offset", "reads", "gain", "unit", "noise", "virtual"];
+const KEYS: [&str; 10] = [
+    "at", "offset", "reads", "over", "formula", "lag", "gain", "unit", "noise", "virtual",
+];
 
 /// What the rest of the file has said.
 pub(super) struct Context<'a> {
@@ -116,11 +118,17 @@ impl Context<'_> {
             make_virtual(&mut sensor, &table)?;
         }
         sensor.gain = scope.optional(&table, "gain", Reach::Parameters, 1.0)?;
-        if let Some(equation) = self.equation {
-            if let Some(reads) = table.get("reads") {
-                sensor.reads = observable(reads, equation)?;
-            }
+        if let Some(entry) = table.get("formula") {
+            sensor.reads = formula::read(entry, &table, scope)?;
+        } else if let Some(equation) = self.equation {
+            sensor.reads = observable(&table, scope, equation)?;
             self.place(&mut sensor, (entry, &table), equation)?;
+        }
+        if let Some(lag) = table.get("lag") {
+            sensor.reads.lag = scope.expression(lag, Reach::Parameters)?;
+            if sensor.reads.lag.number().is_some_and(|lag| lag < 0.0) {
+                return Err(lag.expected("a time constant of 0 or more"));
+            }
         }
         match table.get("offset") {
             Some(offset) if offset.is_table() => {
@@ -129,8 +137,14 @@ impl Context<'_> {
             }
             Some(offset) => {
                 sensor.offset = scope.expression(offset, Reach::Time)?;
-                if sensor.reads.is_mean && sensor.offset.varies_in_space() {
-                    return Err(offset.mistake("a mean has no position for its offset to use"));
+                if sensor.position.is_none() && sensor.offset.varies_in_space() {
+                    let kind = if sensor.reads.is_mean {
+                        "mean"
+                    } else {
+                        "formula"
+                    };
+                    let cause = format!("a {kind} has no position for its offset to use");
+                    return Err(offset.mistake(cause));
                 }
             }
             None => {}
@@ -149,8 +163,8 @@ impl Context<'_> {
         let entry = match table.get("at") {
             Some(at) if domain == Domain::Body => return Err(needs_domain(at, "`at`")),
             Some(at) if sensor.reads.is_mean => {
-                let cause = "`at` cannot go with a mean, which is over the whole domain";
-                return Err(at.key_mistake(cause).remedy("remove `at`"));
+                let mistake = at.key_mistake("`at` cannot go with a mean");
+                return Err(mistake.remedy("remove `at`; `over` gives a part of the domain"));
             }
             None if domain == Domain::Body || sensor.reads.is_mean => return Ok(()),
             _ => table.require("at", owner)?,

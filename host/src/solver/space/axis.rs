@@ -178,6 +178,25 @@ impl Axis {
         nodes.map(volume).collect()
     }
 
+    /// The same for the part between two bounds: the integral there of each sample's basis function.
+    pub fn volumes_within(&self, [from, to]: [f64; 2]) -> Vec<f64> {
+        let mut volumes = vec![0.0; self.samples.len()];
+        for Placed {
+            element, samples, ..
+        } in self.elements()
+        {
+            let part = [element.bounds[0].max(from), element.bounds[1].min(to)];
+            for (position, weight) in element.basis.gauss.on(part).filter(|_| part[0] < part[1]) {
+                let weight = weight * position.powi(self.measure.curvature);
+                let pairs = volumes[samples.clone()]
+                    .iter_mut()
+                    .zip(element.basis_at(position));
+                pairs.for_each(|(volume, basis)| *volume += weight * basis);
+            }
+        }
+        volumes
+    }
+
     /// The element that holds `position`; the lower one if two do.
     pub fn locate(&self, position: f64) -> Placed<'_> {
         let before = self.elements.partition_point(|it| it.bounds[1] < position);

@@ -15,13 +15,18 @@ type Stencil = (usize, Vec<f64>);
 pub(in crate::solver) struct Probes {
     /// For each axis and probe.
     stencils: [Vec<Stencil>; 2],
+    /// Each probe's own time constant, or 0.
+    pub lags: Vec<f64>,
 }
 
 /// The weights of the samples along `axis`. The coefficients of what is read go with those along x.
 fn stencil(case: &Case, axes: &[Axis; 2], axis: usize, probe: &Probe) -> Stencil {
     let scale = if axis == 0 { probe.weight(case) } else { 1.0 };
     if probe.reads.is_mean {
-        let volumes = axes[axis].volumes();
+        let volumes = match probe.over.filter(|_| axis < probe.reads.over.len()) {
+            Some(region) => axes[axis].volumes_within(region[axis]),
+            None => axes[axis].volumes(),
+        };
         let total: f64 = volumes.iter().sum();
         return (0, volumes.iter().map(|it| scale * it / total).collect());
     }
@@ -67,6 +72,7 @@ impl Probes {
         };
         Self {
             stencils: [0, 1].map(along),
+            lags: probes.iter().map(|probe| probe.lag).collect(),
         }
     }
 

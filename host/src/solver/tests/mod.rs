@@ -1,6 +1,7 @@
 //! The solver against closed forms. The paper's problems are in `tests/tests/solver_reference.rs`.
 
 mod flow;
+mod instruments;
 mod laplace;
 mod line;
 mod rectangle;

@@ -148,6 +148,20 @@ impl Convolution {
         }
     }
 
+    /// The response, with a column for each probe, to the transfer function `transfer + direct` as seen
+    /// through the probes' first-order lags: `1 / (1 + lag · s)`. The rows of `transfer` are as the
+    /// columns of the weights.
+    pub fn through_lags(&self, mut transfer: Mat<f64>, direct: &[f64], lags: &[f64]) -> Mat<f64> {
+        for (probe, (&direct, &lag)) in direct.iter().zip(lags).enumerate() {
+            let parts = transfer.col_as_slice_mut(probe).as_chunks_mut().0;
+            for ([real, imaginary], node) in parts.iter_mut().zip(&self.nodes) {
+                let seen = Complex64::new(*real + direct, *imaginary) / (node * lag + 1.0);
+                (*real, *imaginary) = (seen.re, seen.im);
+            }
+        }
+        &self.weights * transfer
+    }
+
     /// Whether `time` is after the initial state, in a solve that runs until `end`.
     pub fn has_begun(time: f64, end: f64) -> bool {
         time >= (EARLIEST * end).max(f64::MIN_POSITIVE)

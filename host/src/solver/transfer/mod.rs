@@ -139,9 +139,19 @@ impl<'a> Transfer<'a> {
         // Each convolution uses the first so many nodes of the same contour.
         let nodes = drives.iter().map(|(_, it)| &it.nodes[..]);
         let nodes = nodes.max_by_key(|it| it.len()).unwrap_or_default();
-        let mut finish = |index: usize, mut response: Mat<f64>| {
+        // `weigh` multiplies some weights by the drive's transfer function.
+        let mut finish = |index: usize, weigh: &dyn Fn(&Mat<f64>) -> Mat<f64>| {
             let (load, convolution) = &drives[index];
-            for (history, lift) in response.col_iter_mut().zip(load.lifted(probes)) {
+            let (lifts, parts) = (load.lifted(probes), convolution.weights.ncols());
+            if probes.lags.iter().any(|&lag| lag > 0.0) {
+                let transfer = weigh(&Mat::identity(parts, parts));
+                return take(
+                    index,
+                    convolution.through_lags(transfer, &lifts, &probes.lags),
+                );
+            }
+            let mut response = weigh(&convolution.weights);
+            for (history, lift) in response.col_iter_mut().zip(lifts) {
                 let pairs = history.iter_mut().zip(&convolution.values);
                 pairs.for_each(|(it, signal)| *it += signal * lift);
             }
@@ -155,15 +165,16 @@ impl<'a> Transfer<'a> {
                 let loads: Vec<&Load> = drives.iter().map(|(load, _)| load).collect();
                 let transfers = banded.transfer(&loads, probes, &symbols.collect::<Vec<_>>());
                 for (index, transfer) in transfers.iter().enumerate() {
-                    let weights = &drives[index].1.weights;
-                    finish(index, weights * transfer.subrows(0, weights.ncols()));
+                    finish(index, &|weights| {
+                        weights * transfer.subrows(0, weights.ncols())
+                    });
                 }
             }
             Method::Uniform(uniform) => {
                 let powers = powers();
-                for (index, (load, convolution)) in drives.iter().enumerate() {
+                for (index, (load, _)) in drives.iter().enumerate() {
                     let spectrum = uniform.spectrum(self.system, load, probes);
-                    finish(index, spectrum.respond(&convolution.weights, &powers));
+                    finish(index, &|weights| spectrum.respond(weights, &powers));
                 }
             }
             Method::Reduced(preconditioner) => {
@@ -172,7 +183,7 @@ impl<'a> Transfer<'a> {
                     let band = reduced::Band::new(self.system, contour, convolution.finest);
                     let spectrum = reduced::spectrum(preconditioner, load, probes, band);
                     let spectrum = spectrum.ok_or_else(|| failure(case))?;
-                    finish(index, spectrum.respond(&convolution.weights, &powers));
+                    finish(index, &|weights| spectrum.respond(weights, &powers));
                 }
             }
         }

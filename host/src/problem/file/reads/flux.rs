@@ -16,6 +16,6 @@ pub(super) fn read(entry: &Entry, equation: &Equation) -> Checked<Observable> {
         kind: "flux",
         value: equation.velocity[0].clone(),
         slope: -&equation.conductivity,
-        is_mean: false,
+        ..Observable::value()
     })
 }
