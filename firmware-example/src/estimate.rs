@@ -114,6 +114,13 @@ fn run<S: Read + Write>(
     while let Some(parameter) = tally.count(|| parameters.next()) {
         send(Response::Parameter(parameter))?;
     }
+    if asked >= Detail::AllDetails {
+        let (scatter, swing, mut best) = (summary.scatter, summary.swing, estimate.best());
+        send(Response::Residual { scatter, swing })?;
+        while let Some(value) = tally.count(|| best.next()) {
+            send(Response::Best(value))?;
+        }
+    }
     for first in (0..estimate.parameters().len()).filter(|_| asked >= Detail::Details) {
         for second in 0..first {
             let correlation = tally.count(|| estimate.correlation(first, second));

@@ -174,6 +174,11 @@ int tinyeki_step(tinyeki_estimator *estimator, bool *done);
 int tinyeki_run(tinyeki_estimator *estimator, tinyeki_summary *summary);
 int tinyeki_get_parameter(tinyeki_estimator *estimator, size_t index, tinyeki_parameter *parameter);
 int tinyeki_get_warning(tinyeki_estimator *estimator, size_t index, tinyeki_warning *warning);
+/* A parameter's value in the best fit, before any widening. With a wide interval it differs from the mean. */
+int tinyeki_get_best(tinyeki_estimator *estimator, size_t index, float *best);
+/* The part of rms_residual that is the sensors' own scatter, and the readings' swing about their mean.
+ * A residual far above the first and above a tenth of the second is worth a look. */
+int tinyeki_get_residual(tinyeki_estimator *estimator, float *scatter, float *swing);
 /* The correlation between two parameters, from -1 to 1. */
 int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
                             float *correlation);

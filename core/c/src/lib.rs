@@ -223,6 +223,27 @@ extern "C" fn tinyeki_get_parameter(
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_best(estimator: Handle, index: usize, best: Out<f32>) -> c_int {
+    code(|| {
+        let best = present(best)?;
+        let found = present(estimator)?.run()?.best().nth(index);
+        best.write(found.ok_or(Code::InvalidArgument)?);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_residual(estimator: Handle, scatter: Out<f32>, swing: Out<f32>) -> c_int {
+    code(|| {
+        let (scatter, swing) = (present(scatter)?, present(swing)?);
+        let summary = present(estimator)?.run()?.summary();
+        scatter.write(summary.scatter);
+        swing.write(summary.swing);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_correlation(
     estimator: Handle,
     first: usize,

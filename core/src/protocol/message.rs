@@ -137,6 +137,15 @@ pub enum Response {
     /// The [`Model::interface`](crate::Model::interface) that the firmware was built for, unless it
     /// takes any model.
     Interface(Option<u32>),
+    /// The next parameter's [`best`](crate::Estimate::best) value.
+    Best(f32),
+    /// The fields of the summary that tell a small residual from a large one.
+    Residual {
+        /// [`Summary::scatter`].
+        scatter: f32,
+        /// [`Summary::swing`].
+        swing: f32,
+    },
 }
 
 /// One value of one sensor.

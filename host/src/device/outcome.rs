@@ -13,6 +13,8 @@ pub struct Outcome {
     pub summary: Summary,
     /// The parameters, in the model's order.
     pub parameters: Vec<ParameterEstimate>,
+    /// Their values in the best fit. Firmware before release 0.3 gives none.
+    pub best: Vec<f32>,
     /// The correlation of the parameters 1 and 0, then 2 and 0, 2 and 1, and so on.
     correlations: Vec<f32>,
     /// What the checks on the fit found.
@@ -27,6 +29,7 @@ impl Outcome {
         Self {
             summary,
             parameters: Vec::new(),
+            best: Vec::new(),
             correlations: Vec::new(),
             warnings: Vec::new(),
             usage,
@@ -40,6 +43,10 @@ impl Outcome {
                 (self.summary.rejected, self.summary.widening) = (rejected, widening);
             }
             Response::Parameter(parameter) => self.parameters.push(parameter),
+            Response::Best(value) => self.best.push(value),
+            Response::Residual { scatter, swing } => {
+                (self.summary.scatter, self.summary.swing) = (scatter, swing);
+            }
             Response::Correlation(value) => self.correlations.push(value),
             Response::Warning(warning) => self.warnings.push(warning),
             other => return Err(unexpected(&other)),

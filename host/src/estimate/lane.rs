@@ -163,6 +163,7 @@ impl<'l> Lane<'l> {
                 &self.fault_times,
                 remarks,
             )
+            .with_best(found.best.iter().copied())
             .with_correlation(|first, second| found.correlation(first, second));
             let mut device = DeviceUse::from(found.usage);
             if let Some(before) = self.spent.replace(device.clone()) {
@@ -196,6 +197,7 @@ impl<'l> Lane<'l> {
             &self.fault_times,
             remarks,
         )
+        .with_best(found.best())
         .with_correlation(|first, second| found.correlation(first, second)))
     }
 }

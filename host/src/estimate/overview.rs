@@ -47,10 +47,10 @@ impl Overview {
             ("status".into(), estimate.status.name().into(), STATUS_WIDTH),
         ];
         cells.extend(estimate.parameters.iter().map(|it| {
-            let [mean, sd, ..] = rounded(it);
+            let [best, _, sd, ..] = rounded(it);
             (
                 titled(&it.name, &it.unit),
-                format!("{mean} ± {sd}"),
+                format!("{best} ± {sd}"),
                 VALUE_WIDTH,
             )
         }));

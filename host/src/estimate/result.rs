@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
 use super::fault_times::FaultTimes;
-use super::sentences::sentences;
+use super::sentences::{sentences, slow_residual};
 use super::{Provenance, Window};
 use crate::Spelling;
 use crate::device::Usage;
@@ -30,11 +30,18 @@ pub struct Estimate {
     pub noise_sd: f32,
     /// The root mean square of the readings less the fit.
     pub rms_residual: f32,
+    /// The part of that which changes from one reading to the next: the sensors' own noise.
+    pub scatter: f32,
+    /// The rest of it, which is slow and is mostly what the model lacks.
+    pub slow_residual: f32,
+    /// The root mean square of the readings about their mean. This and the two figures above are 0 where
+    /// a board with firmware from before release 0.3 made the estimate.
+    pub swing: f32,
     /// The updates of the ensemble.
     pub iterations: u16,
     /// The evaluations of the surrogate or the solver.
     pub evaluations: u32,
-    /// Reasons for care: first from the files, then from the fit.
+    /// Reasons for care: first from the files, then from the fit. That nothing was learnt comes before all.
     pub warnings: Vec<String>,
     /// The readings that were left out as spikes.
     pub rejected: u32,
@@ -67,6 +74,9 @@ pub struct NamedParameter {
     pub name: String,
     /// Its unit; may be empty.
     pub unit: String,
+    /// Its value in the best fit: the posterior's peak, before any widening. A board with firmware from
+    /// before release 0.3 does not send that, and the mean then stands here.
+    pub best: f32,
     /// The posterior mean.
     pub mean: f32,
     /// The posterior standard deviation.
@@ -132,14 +142,14 @@ impl Estimate {
             .map(|(parameter, found)| NamedParameter {
                 name: parameter.name.to_owned(),
                 unit: parameter.unit.to_owned(),
+                best: found.mean,
                 mean: found.mean,
                 sd: found.sd,
                 lower: found.lower,
                 upper: found.upper,
             });
         let of_the_fit = sentences(&warnings.collect::<Vec<_>>(), model, &summary, times);
-        let of_the_log = remarks.warnings.into_iter();
-        Self {
+        let mut estimate = Self {
             file,
             window: None,
             status: summary.status,
@@ -150,20 +160,29 @@ impl Estimate {
             correlation: Vec::new(),
             noise_sd: summary.noise_sd,
             rms_residual: summary.rms_residual,
+            scatter: summary.scatter,
+            slow_residual: slow_residual(&summary),
+            swing: summary.swing,
             iterations: summary.iterations,
             evaluations: summary.evaluations,
-            warnings: (of_the_log.chain(of_the_fit.iter().map(|(_, said)| said.clone()))).collect(),
+            warnings: of_the_fit.iter().map(|(_, said)| said.clone()).collect(),
             device: None,
             provenance: Provenance::default(),
-            notes: remarks.notes,
+            notes: Vec::new(),
             marked: Vec::new(),
             of_the_fit,
-        }
+        };
+        estimate.add_remarks(&remarks);
+        estimate
     }
 
     /// Adds what the reading of the log found.
     pub(super) fn add_remarks(&mut self, remarks: &Remarks) {
-        (self.warnings).splice(..0, remarks.warnings.iter().cloned());
+        let first = usize::from(matches!(
+            self.of_the_fit[..],
+            [(Warning::NothingLearnt, _), ..]
+        ));
+        (self.warnings).splice(first..first, remarks.warnings.iter().cloned());
         (self.notes).splice(..0, remarks.notes.iter().cloned());
     }
 
@@ -189,6 +208,12 @@ impl Estimate {
             Some(window) => format!("{}, {window}", self.file),
             None => self.file.clone(),
         }
+    }
+
+    pub(super) fn with_best(mut self, values: impl Iterator<Item = f32>) -> Self {
+        (self.parameters.iter_mut().zip(values))
+            .for_each(|(parameter, best)| parameter.best = best);
+        self
     }
 
     /// Sets the correlation from a function of two parameters' places, unless that lacks a pair.

@@ -10,8 +10,24 @@ use crate::model::{describe_prior, stated_noise};
 
 /// Below this correlation between neighbours, residuals look white but for a pattern under the noise.
 const PLAIN_CORRELATION: f32 = 0.4;
+/// On sound field logs the slow residual is a few percent of the readings' swing. Above this share, the
+/// model misses over 1% of their variance, and that is worth a look.
+const USUAL_SHARE: f32 = 0.1;
 /// Intervals that were widened by less than this factor count as unchanged.
 pub(super) const NOTICEABLE_WIDENING: f32 = 1.05;
+
+/// The part of the residual that is not the sensors' scatter. It is 0 if older firmware has sent neither.
+pub(super) fn slow_residual(summary: &Summary) -> f32 {
+    match summary.swing > 0.0 {
+        true => {
+            summary.rms_residual
+                * (1.0 - (summary.scatter / summary.rms_residual).powi(2))
+                    .max(0.0)
+                    .sqrt()
+        }
+        false => 0.0,
+    }
+}
 
 /// Each warning with its sentence.
 pub(super) fn sentences(
@@ -28,6 +44,7 @@ pub(super) fn sentences(
         let context = Context {
             model,
             summary,
+            warnings,
             times,
             is_left_out: spikes <= summary.rejected as usize,
             unnamed: if spikes == named {
@@ -44,6 +61,7 @@ pub(super) fn sentences(
 struct Context<'c> {
     model: &'c Model<'c>,
     summary: &'c Summary,
+    warnings: &'c [Warning],
     times: &'c FaultTimes,
     /// Whether the latest spike is among the rejected readings, which are named first.
     is_left_out: bool,
@@ -70,18 +88,11 @@ impl Context<'_> {
                 self.sensor(sensor)
             ),
             Warning::Spike { sensor, time, value } => self.spike(sensor, time, value),
-            Warning::Correlated { correlation } if correlation < PLAIN_CORRELATION => format!(
-                "the residuals are correlated in time, as a slow pattern under the noise, {widened}; an error that the parameters absorb stays hidden, so check each sensor's position and time zero, or make them unknowns, and look for a drift in the surroundings"
-            ),
-            Warning::Correlated { correlation } => format!(
-                "the residuals are correlated in time ({correlation:.2} between neighbours), {widened}; {}",
-                if summary.status == Status::PoorFit {
-                    "the model lacks something that the readings show"
-                } else if model.is_station() {
-                    "that is usual in the field; if the residual is large, check which column is which sensor or series, and the sensors' positions, and give each an unknown offset"
-                } else {
-                    "that is usual on real logs; if the residual is large, check time zero, the sensors' positions and which column is which sensor, or start the range after readings that the model misses"
-                }
+            Warning::Correlated { correlation } => self.correlated(correlation),
+            Warning::NothingLearnt => self.nothing_learnt(),
+            Warning::UnevenNoise { ratio } => format!(
+                "the readings that change most are {} times as noisy as the rest, {widened}; if the noise grows with the reading, state it as `relative` under [noise] and train again",
+                significant(ratio, 2)
             ),
             Warning::AboveNoise { ratio } => format!(
                 "the residual is {} times the noise level, {widened}; {}",
@@ -128,6 +139,55 @@ impl Context<'_> {
             Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
             other => format!("{other:?}"),
         }
+    }
+
+    fn correlated(&self, correlation: f32) -> String {
+        let (summary, widened, slow) = (self.summary, self.widened(), slow_residual(self.summary));
+        if correlation < PLAIN_CORRELATION {
+            return format!(
+                "the residuals are correlated in time, as a slow pattern under the noise, {widened}; an error that the parameters absorb stays hidden, so check each sensor's position and time zero, or make them unknowns, and look for a drift in the surroundings"
+            );
+        }
+        let share = slow / summary.swing;
+        let size = match slow > 0.0 && summary.scatter > 0.0 {
+            true => format!(
+                "their slow part of {} is {} times the sensors' scatter and {}% of the readings' swing",
+                significant(slow, 2),
+                significant(slow / summary.scatter, 2),
+                significant(100.0 * share, 2)
+            ),
+            false => format!("neighbours correlate by {correlation:.2}"),
+        };
+        let advice = if summary.status == Status::PoorFit {
+            "the model lacks something that the readings show"
+        } else if share <= USUAL_SHARE || summary.swing == 0.0 {
+            "that is usual on real logs"
+        } else if self.model.is_station() {
+            "that is unusually large: check which column is which sensor or series, and the sensors' positions, and give each an unknown offset"
+        } else {
+            "that is unusually large: check time zero, the sensors' positions and which column is which sensor, or start the range after readings that the model misses"
+        };
+        format!("the residuals are correlated in time, {widened}: {size}; {advice}")
+    }
+
+    fn nothing_learnt(&self) -> String {
+        let (summary, has) = (self.summary, |warning| self.warnings.contains(&warning));
+        let cause = if has(Warning::StartingUp) {
+            "the log is too short for its unknown start, so use a longer stretch, and check the unit of time"
+        } else if has(Warning::Still) {
+            "the measured series hardly move, so use a stretch with more weather in it"
+        } else if summary.status == Status::PoorFit || summary.widening > 3.0 {
+            "the model does not follow the readings, so check their unit, the unit of time, and which column is which"
+        } else if summary.readings as usize <= 2 * self.model.parameters().count() {
+            "there are too few readings"
+        } else if summary.swing < 2.0 * summary.noise_sd {
+            "the readings move by little more than their noise, so check that the log spans the process, and the unit of time"
+        } else {
+            "the parameters hardly change the readings at these times, so check the unit of time, and time zero"
+        };
+        format!(
+            "nothing was learnt: each parameter's interval is about that of its prior; most likely {cause}"
+        )
     }
 
     /// What was done to the intervals.

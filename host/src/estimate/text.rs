@@ -26,14 +26,25 @@ impl fmt::Display for DeviceUse {
 impl Estimate {
     /// The text, with a column of the parameters' true values.
     pub fn beside_truth(&self, truth: &[f64]) -> String {
-        let mut rows =
-            vec![["parameter", "truth", "mean", "sd", "95% interval", "unit"].map(str::to_owned)];
+        let mut rows = vec![
+            [
+                "parameter",
+                "truth",
+                "best",
+                "mean",
+                "sd",
+                "95% interval",
+                "unit",
+            ]
+            .map(str::to_owned),
+        ];
         for (index, parameter) in self.parameters.iter().enumerate() {
-            let [mean, sd, lower, upper] = rounded(parameter);
+            let [best, mean, sd, lower, upper] = rounded(parameter);
             let truth = truth.get(index).map_or_else(String::new, f64::to_string);
             rows.push([
                 parameter.name.clone(),
                 truth,
+                best,
                 mean,
                 sd,
                 format!("{lower} to {upper}"),
@@ -98,8 +109,8 @@ fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> impl Iterator<It
     })
 }
 
-/// The mean, the sd and the interval's ends, each to the sd's second digit.
-pub(crate) fn rounded(parameter: &NamedParameter) -> [String; 4] {
+/// The best value, the mean, the sd and the interval's ends, each to the sd's second digit.
+pub(crate) fn rounded(parameter: &NamedParameter) -> [String; 5] {
     let size = parameter.lower.abs().max(parameter.upper.abs());
     // An f32 has no eighth digit, and a mean deserves three.
     let last = (exponent(parameter.sd.max(f32::MIN_POSITIVE)) - 1)
@@ -113,6 +124,7 @@ pub(crate) fn rounded(parameter: &NamedParameter) -> [String; 4] {
         }
     };
     [
+        to_last(parameter.best),
         to_last(parameter.mean),
         match is_plain(size) {
             true => significant(parameter.sd, 2),
@@ -149,12 +161,13 @@ mod tests {
             let parameter = NamedParameter {
                 name: String::new(),
                 unit: String::new(),
+                best: mean,
                 mean,
                 sd,
                 lower,
                 upper,
             };
-            assert_eq!(rounded(&parameter).join(" "), text);
+            assert_eq!(rounded(&parameter)[1..].join(" "), text);
         }
     }
 }

@@ -254,9 +254,10 @@ impl<'r> Report<'r> {
             .parameters()
             .zip(&estimate.parameters)
             .map(|(parameter, found)| {
-                let [mean, sd, lower, upper] = rounded(found);
+                let [best, mean, sd, lower, upper] = rounded(found);
                 vec![
                     found.name.clone(),
+                    best,
                     mean,
                     sd,
                     format!("{lower} to {upper}"),
@@ -265,7 +266,15 @@ impl<'r> Report<'r> {
                 ]
             });
         page.table(
-            &["parameter", "mean", "sd", "95% interval", "prior", "unit"],
+            &[
+                "parameter",
+                "best",
+                "mean",
+                "sd",
+                "95% interval",
+                "prior",
+                "unit",
+            ],
             &rows.collect::<Vec<_>>(),
         );
         let device = estimate.device.as_ref().map(|device| format!("; {device}"));

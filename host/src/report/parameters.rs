@@ -234,7 +234,7 @@ fn densities(
         axis.clone(),
         up,
     );
-    let [mean, lower, upper] = [found.mean, found.lower, found.upper].map(f64::from);
+    let [lower, upper] = [found.lower, found.upper].map(f64::from);
     let inside = posterior
         .iter()
         .copied()
@@ -249,7 +249,8 @@ fn densities(
             .chain([[upper, 0.0]]),
     );
     close.add("posterior", Mark::Line, 0, posterior);
-    close.add("mean", Mark::Dashes, 1, [[mean, 0.0], [mean, 1.0]]);
+    let best = f64::from(found.best);
+    close.add("best fit", Mark::Dashes, 1, [[best, 0.0], [best, 1.0]]);
     [whole, close]
 }
 
@@ -287,6 +288,7 @@ mod tests {
         let found = NamedParameter {
             name: String::new(),
             unit: String::new(),
+            best: mean,
             mean,
             sd: (upper - lower) / 4.0,
             lower,

@@ -220,7 +220,9 @@ impl<'t> Timeline<'t> {
                 estimate.readings.to_string(),
             ];
             let found = estimate.parameters.iter().map(rounded);
-            row.extend(found.map(|[mean, _, lower, upper]| format!("{mean} ({lower} to {upper})")));
+            row.extend(
+                found.map(|[best, _, _, lower, upper]| format!("{best} ({lower} to {upper})")),
+            );
             row
         };
         page.table(

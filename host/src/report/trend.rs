@@ -60,14 +60,14 @@ fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
             let corners = [[start, lower], [end, lower], [end, upper], [start, upper]];
             chart.add("95% interval", Mark::Band, 0, corners);
         }
-        let means = |is_converged: bool| {
+        let values = |is_converged: bool| {
             (estimates.iter())
                 .filter(move |it| it.is_converged == is_converged)
-                .map(|it| [it.place, it.parameters[index].mean.into()])
+                .map(|it| [it.place, it.parameters[index].best.into()])
         };
-        chart.add("mean", Mark::Points, 0, means(true));
-        if means(false).next().is_some() {
-            chart.add("not converged", Mark::Crosses, DOUBT, means(false));
+        chart.add("best fit", Mark::Points, 0, values(true));
+        if values(false).next().is_some() {
+            chart.add("not converged", Mark::Crosses, DOUBT, values(false));
         }
         chart.into()
     };
