@@ -102,6 +102,10 @@ pub enum Error {
     /// The state was saved with another [`Settings::noise_sd`](crate::Settings::noise_sd), by which
     /// this model weighs its readings.
     StateOfOtherNoise,
+    /// The model has no constant with this index, or the constant has no `range`.
+    NotSettable,
+    /// The value is outside the constant's range, or is not a number.
+    OutsideRange,
 }
 
 impl fmt::Display for Error {
@@ -140,6 +144,8 @@ impl fmt::Display for Error {
                 return write!(f, "the state has format version {found}, which is newer than this release");
             }
             Self::NotAState => "this is not a saved state",
+            Self::NotSettable => "the model has no such constant with a range",
+            Self::OutsideRange => "the value is outside the constant's range",
             Self::StateCutShort => "the state is cut short",
             Self::StateDamaged => "the state is damaged",
             Self::StateOfOtherModel => "the state was saved with another model",

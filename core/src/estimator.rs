@@ -17,6 +17,7 @@ use crate::result::Progress;
 use crate::row::{Reading, Rows};
 use crate::settings::Settings;
 use crate::station::{self, History};
+use crate::workspace::{constants, constants_mut, lasting_len};
 
 /// Each stage holds what only it needs, so that they share their memory.
 pub(crate) enum Stage {
@@ -91,11 +92,19 @@ impl<'a> Estimator<'a> {
         };
         let mut scratch = workspace.get_mut(..needed).ok_or(too_small)?;
         clear(scratch);
+        let evidence = Evidence::new(model, &mut scratch);
+        let lasting = take(&mut scratch, lasting_len(model));
+        for (value, constant) in constants_mut(model, lasting)
+            .iter_mut()
+            .zip(model.stored_constants())
+        {
+            *value = constant.value;
+        }
         Ok(Self {
             model: *model,
             settings,
-            evidence: Evidence::new(model, &mut scratch),
-            lasting: take(&mut scratch, crate::workspace::lasting_len(model)),
+            evidence,
+            lasting,
             course: station::Course::default(),
             row: take(&mut scratch, Rows::len(model)),
             scratch,
@@ -174,6 +183,7 @@ impl<'a> Estimator<'a> {
             model: &self.model,
             settings: &self.settings,
             evidence: &self.evidence,
+            constants: constants(&self.model, self.lasting),
             forward,
         };
         let outcome = &mut self.outcome;
@@ -235,21 +245,29 @@ impl<'a> Estimator<'a> {
                 record: &self.evidence.record,
                 outcome: &self.outcome,
                 posterior,
+                values: constants(&self.model, self.lasting),
                 findings,
             }),
             _ => Err(Error::WrongShape),
         }
     }
 
-    /// For a host that draws the posterior of a finished estimate. From a row of inputs per parameter
-    /// to a row per offset and coefficient, whose squares sum to each of the `members`' `χ²`.
+    /// For a host that draws the posterior of a finished estimate. From a row of inputs per unknown
+    /// to a row per offset and coefficient, whose squares sum to each of the `members`' `χ²`. `inputs`
+    /// needs room for [`Model::input_rows`].
     #[doc(hidden)]
-    pub fn standard_residuals(&mut self, inputs: &[f32], residuals: &mut [f32], members: usize) {
+    pub fn standard_residuals(
+        &mut self,
+        inputs: &mut [f32],
+        residuals: &mut [f32],
+        members: usize,
+    ) {
         let widening = self.run().map_or(1.0, |it| it.summary().widening);
         let mut data = Data {
             model: &self.model,
             settings: &self.settings,
             evidence: &self.evidence,
+            constants: constants(&self.model, self.lasting),
             forward: &mut surrogate,
         };
         data.evaluate(inputs, residuals, members);
@@ -327,6 +345,9 @@ impl<'a> Estimator<'a> {
 
 #[inline(never)]
 fn surrogate(model: &Model, inputs: &[f32], coefficients: &mut [f32]) {
-    let members = inputs.len().checked_div(model.inputs()).unwrap_or(0);
+    let members = inputs
+        .len()
+        .checked_div(model.surrogate_inputs())
+        .unwrap_or(0);
     model.evaluate_members::<TILE>(inputs, coefficients, members);
 }

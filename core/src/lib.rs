@@ -41,6 +41,7 @@
 extern crate std;
 
 mod arithmetic;
+mod calibration;
 mod crc;
 mod diagnosis;
 mod eki;
@@ -75,7 +76,7 @@ pub use model::drift::Walk;
 #[doc(hidden)]
 pub use model::format;
 pub use model::{Constant, Measured, Model, Parameter, Prior};
-pub use result::{ParameterEstimate, Progress, Status, Summary, Warning};
+pub use result::{Budget, ParameterEstimate, Progress, Status, Summary, Warning};
 pub use settings::{Method, Settings};
 #[doc(hidden)]
 pub use station::Spacing;

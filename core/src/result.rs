@@ -123,6 +123,27 @@ pub struct ParameterEstimate {
     pub upper: f32,
 }
 
+/// The part of a parameter's uncertainty that no uncertain constant explains. Each figure is a
+/// standard deviation, in the parameter's unit.
+///
+/// ```
+/// fn has_changed(before: f32, now: f32, budget: &tinyeki_core::Budget) -> bool {
+///     (now - before).abs() > 3.0 * budget.repeatability
+/// }
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Budget {
+    /// What the noise on the readings adds.
+    pub noise: f32,
+    /// What the surrogate's own error adds.
+    pub model: f32,
+    /// Both together. The uncertain constants are the same in every window, so changes from one
+    /// window to another are judged by this.
+    pub repeatability: f32,
+}
+
 /// A reason for care. Parameters and sensors are given by their index in the model.
 ///
 /// ```
@@ -229,5 +250,13 @@ pub enum Warning {
     UnevenNoise {
         /// Their noise over that of the rest.
         ratio: f32,
+    },
+    /// The readings put an uncertain constant further from its value than its `sd` can explain. The
+    /// intervals trust that `sd`, so they may be too narrow.
+    OutOfTolerance {
+        /// Its place in [`Model::constants`](crate::Model::constants).
+        constant: u8,
+        /// The value that fits.
+        value: f32,
     },
 }

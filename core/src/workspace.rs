@@ -2,6 +2,7 @@
 
 use core::ops::{Deref, DerefMut};
 
+use crate::arithmetic::{tail, tail_mut};
 use crate::evidence::Evidence;
 use crate::model::Model;
 use crate::row::Rows;
@@ -65,7 +66,16 @@ impl Model<'_> {
     }
 }
 
-/// The words that last beside the evidence. A station's come first.
+/// The words that last beside the evidence. A station's come first, and the constants' values last.
 pub(crate) fn lasting_len(model: &Model) -> usize {
-    History::len(model)
+    History::len(model) + model.constant_count()
+}
+
+/// What the constants are set to.
+pub(crate) fn constants<'w>(model: &Model, lasting: &'w [f32]) -> &'w [f32] {
+    tail(lasting, lasting.len().wrapping_sub(model.constant_count()))
+}
+
+pub(crate) fn constants_mut<'w>(model: &Model, lasting: &'w mut [f32]) -> &'w mut [f32] {
+    tail_mut(lasting, lasting.len().wrapping_sub(model.constant_count()))
 }

@@ -70,6 +70,10 @@ fn estimate<S: Read + Write>(
                 count = count.wrapping_add(entries.len() as u32);
                 Response::Done
             }
+            Request::SetConstant { constant, value } => {
+                tally.count(|| estimator.set_constant(constant.into(), value))?;
+                Response::Done
+            }
             Request::Run { readings } if readings == count => {
                 match run(link, tally, &mut estimator) {
                     Ok(()) => Response::Usage {
@@ -126,6 +130,16 @@ fn run<S: Read + Write>(
             let correlation = tally.count(|| estimate.correlation(first, second));
             send(Response::Correlation(correlation.unwrap_or_default()))?;
         }
+    }
+    // These cost a firmware nothing unless it asks for them, so they are not counted.
+    if asked >= Detail::AllDetails {
+        for (parameter, budget) in (0..).map_while(|it| Some((it, estimate.budget(it)?))) {
+            send(Response::Budget(budget))?;
+            let mut sds =
+                (0..).map_while(|constant| estimate.sd_from_constant(parameter, constant));
+            sds.try_for_each(|sd| send(Response::FromConstant(sd)))?;
+        }
+        (estimate.constants()).try_for_each(|constant| send(Response::Constant(constant)))?;
     }
     let mut warnings = estimate.warnings();
     while let Some(warning) = tally.count(|| warnings.next()) {

@@ -30,7 +30,7 @@ enum {
     TINYEKI_MODEL_CUT_SHORT = 5,
     TINYEKI_MODEL_DAMAGED = 6,
     TINYEKI_MODEL_INVALID = 7,
-    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor, a count or an index is out of range */
+    TINYEKI_INVALID_ARGUMENT = 8, /* a setting, a factor, a count, an index or a constant is out of range */
     TINYEKI_UNKNOWN_SENSOR = 9,
     TINYEKI_TIME_NOT_COVERED = 10,
     TINYEKI_INVALID_READING = 11,
@@ -67,6 +67,7 @@ enum {
     TINYEKI_OUT_OF_BUDGET = 17, /* TINYEKI_MAX_EVALUATIONS ended the estimate early */
     TINYEKI_NOTHING_LEARNT = 18, /* the readings say next to nothing about any parameter */
     TINYEKI_UNEVEN_NOISE = 19,  /* value: the steepest readings' noise over the others' */
+    TINYEKI_OUT_OF_TOLERANCE = 20, /* index, value: a constant that fits only far beyond its sd */
     TINYEKI_OTHER_WARNING = 255
 };
 
@@ -103,6 +104,13 @@ typedef struct {
     float mean, sd;
     float lower, upper; /* the 95% interval */
 } tinyeki_parameter;
+
+/* Standard deviations, in a parameter's unit. */
+typedef struct {
+    float noise, model;   /* what the readings' noise and the surrogate's error add */
+    float repeatability;  /* both together: all but the uncertain constants */
+    uint32_t reserved[2]; /* for later releases */
+} tinyeki_budget;
 
 typedef struct {
     int32_t kind;
@@ -163,6 +171,10 @@ int tinyeki_measure(tinyeki_estimator *estimator, float elapsed, const float *va
  * state outlasts both an estimate and tinyeki_forget. Skip the call for a sensor that has failed. */
 int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value);
 
+/* Sets a constant that has a range, and starts the steps again. The value holds for the readings so
+ * far too, and is part of the saved state. One that is refused changes nothing. */
+int tinyeki_set_constant(tinyeki_estimator *estimator, size_t index, float value);
+
 /* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
  * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
 int tinyeki_forget(tinyeki_estimator *estimator, float factor);
@@ -179,6 +191,11 @@ int tinyeki_get_best(tinyeki_estimator *estimator, size_t index, float *best);
 /* The part of rms_residual that is the sensors' own scatter, and the readings' swing about their mean.
  * A residual far above the first and above a tenth of the second is worth a look. */
 int tinyeki_get_residual(tinyeki_estimator *estimator, float *scatter, float *swing);
+/* Where a parameter's uncertainty comes from. The squares of `noise`, `model` and each constant's
+ * `sd` sum to the parameter's variance. */
+int tinyeki_get_budget(tinyeki_estimator *estimator, size_t index, tinyeki_budget *budget);
+int tinyeki_get_sd_from_constant(tinyeki_estimator *estimator, size_t parameter, size_t constant,
+                                 float *sd);
 /* The correlation between two parameters, from -1 to 1. */
 int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
                             float *correlation);

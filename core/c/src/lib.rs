@@ -12,7 +12,7 @@ use core::slice;
 
 use tinyeki_core::format::MAX_SERIES;
 use tinyeki_core::{Error, Estimator, Model, Progress};
-use types::{Code, Parameter, Quantity, ROLES, Settings, Summary, Warning};
+use types::{Budget, Code, Parameter, Quantity, ROLES, Settings, Summary, Warning};
 
 /// The caller keeps the model and the buffer for as long as it uses the estimator.
 type Handle<'a> = Option<&'a mut Estimator<'static>>;
@@ -188,6 +188,11 @@ extern "C" fn tinyeki_observe_now(estimator: Handle, sensor: usize, value: f32) 
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tinyeki_set_constant(estimator: Handle, index: usize, value: f32) -> c_int {
+    code(|| Ok(present(estimator)?.set_constant(index, value)?))
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tinyeki_forget(estimator: Handle, factor: f32) -> c_int {
     code(|| Ok(present(estimator)?.forget(factor)?))
 }
@@ -254,6 +259,26 @@ extern "C" fn tinyeki_get_correlation(
         let correlation = present(correlation)?;
         let found = present(estimator)?.run()?.correlation(first, second);
         correlation.write(found.ok_or(Code::InvalidArgument)?);
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_budget(estimator: Handle, index: usize, budget: Out<Budget>) -> c_int {
+    code(|| {
+        let budget = present(budget)?;
+        let found = present(estimator)?.run()?.budget(index);
+        budget.write(found.ok_or(Code::InvalidArgument)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_sd_from_constant(estimator: Handle, parameter: usize, constant: usize, sd: Out<f32>) -> c_int {
+    code(|| {
+        let sd = present(sd)?;
+        let found = present(estimator)?.run()?.sd_from_constant(parameter, constant);
+        sd.write(found.ok_or(Code::InvalidArgument)?);
         Ok(())
     })
 }

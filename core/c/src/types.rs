@@ -49,6 +49,8 @@ impl From<Error> for Code {
             | Error::InvalidMembers
             | Error::BudgetTooSmall { .. }
             | Error::InvalidFactor
+            | Error::NotSettable
+            | Error::OutsideRange
             | Error::WrongShape
             | Error::MethodNotBuilt => Self::InvalidArgument,
             _ => Self::OtherError,
@@ -145,6 +147,25 @@ impl From<ParameterEstimate> for Parameter {
 }
 
 #[repr(C)]
+pub struct Budget {
+    noise: f32,
+    model: f32,
+    repeatability: f32,
+    reserved: [u32; 2],
+}
+
+impl From<tinyeki_core::Budget> for Budget {
+    fn from(budget: tinyeki_core::Budget) -> Self {
+        Self {
+            noise: budget.noise,
+            model: budget.model,
+            repeatability: budget.repeatability,
+            reserved: [0; 2],
+        }
+    }
+}
+
+#[repr(C)]
 pub struct Warning {
     pub kind: i32,
     index: u32,
@@ -180,6 +201,7 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::OutOfBudget => (17, 0, 0.0, 0.0),
             Core::NothingLearnt => (18, 0, 0.0, 0.0),
             Core::UnevenNoise { ratio } => (19, 0, 0.0, ratio),
+            Core::OutOfTolerance { constant, value } => (20, constant, 0.0, value),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

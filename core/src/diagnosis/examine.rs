@@ -16,7 +16,7 @@ const READINGS_PER_SPIKE: u32 = 12;
 
 /// The words of scratch that [`examine`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
-    TILE * (model.parameter_count() + model.columns()) + model.columns()
+    TILE * (model.input_rows() + model.columns()) + model.columns()
 }
 
 /// Fills `findings`, which start as the default. `buffer` is for [`Rows`].
@@ -31,7 +31,7 @@ pub(crate) fn examine(
 ) {
     let (model, settings, evidence) = (data.model, data.settings, data.evidence);
     let (noise, fit, record) = (&outcome.noise, &outcome.fit, &evidence.record);
-    let inputs = take(&mut scratch, TILE * model.parameter_count());
+    let inputs = take(&mut scratch, TILE * model.input_rows());
     let outputs = take(&mut scratch, TILE * model.columns());
     let coefficients = take(&mut scratch, model.columns());
 

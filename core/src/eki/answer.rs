@@ -33,7 +33,7 @@ pub(crate) struct Answer<'b>(pub &'b mut [Numbers]);
 
 impl<'b> Answer<'b> {
     pub fn len(model: &Model) -> usize {
-        size_of::<Numbers>() / 4 * model.parameter_count()
+        size_of::<Numbers>() / 4 * model.unknowns()
     }
 
     pub fn new(words: &'b mut [f32]) -> Self {
@@ -139,7 +139,7 @@ pub(crate) struct Posterior<'b> {
 
 impl<'b> Posterior<'b> {
     pub fn covariance_len(model: &Model) -> usize {
-        model.parameter_count().pow(2)
+        model.unknowns().pow(2)
     }
 
     #[inline(never)]

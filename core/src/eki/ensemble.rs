@@ -36,18 +36,18 @@ pub(super) struct Ensemble<'b> {
 
 impl<'b> Ensemble<'b> {
     pub fn len(model: &Model, members: usize) -> usize {
-        let (parameters, pairs) = (model.parameter_count(), members / 2);
+        let (parameters, pairs) = (model.unknowns(), members / 2);
         let unknowns = pairs.min(model.columns()) + parameters;
         let update = parameters * parameters + (unknowns + 1) + Factor::len(unknowns);
         parameters * (3 + 2 * parameters + pairs)
             + model.columns() * members
-            + update.max(parameters * members)
+            + update.max(model.input_rows() * members)
     }
 
     /// The Gaussian and the anchor have the same place for any number of members.
     #[inline(never)]
     pub fn new(model: &Model, members: usize, mut scratch: &'b mut [f32]) -> Self {
-        let (parameters, pairs) = (model.parameter_count(), members / 2);
+        let (parameters, pairs) = (model.unknowns(), members / 2);
         Self {
             members,
             bends: pairs.min(model.columns()),

@@ -27,3 +27,4 @@ pub(crate) use noise::{Fit, Noise, by_chance, student_factor};
 pub(crate) use outcome::Outcome;
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
+pub(crate) use update::stiffness;

@@ -6,6 +6,7 @@ use super::data::Data;
 use crate::arithmetic::{at_least_one, bounded, larger, square};
 use crate::elementary::sqrt;
 use crate::evidence::Record;
+use crate::model::Model;
 use crate::row::weight;
 
 /// The noise that is assumed when there are too few readings to estimate it: a tenth of the
@@ -73,13 +74,11 @@ impl Noise {
             false => 1.0,
         };
         let surrogate = held(square(surrogate_error) * unit);
-        // That error does not average out, and about half of it looks like a change of parameters.
-        let directions = (2 * model.inputs() + 1) as f32;
         let (floor, columns) = (larger(tally.floor.value, 0.0), model.columns() as f32);
         let from_floor = floor / at_least_one(count - columns);
         // Nor does the response to a still series' own noise, which may be as large as the residual.
         let repeated = surrogate + if conditions.is_still { from_floor } else { 0.0 };
-        let (is_fixed, systematic) = (is_binding || too_few, repeated * (1.0 + count / directions));
+        let (is_fixed, systematic) = (is_binding || too_few, repeated * repeats(model, count));
         let first = if is_fixed {
             least
         } else {
@@ -126,6 +125,12 @@ impl Noise {
         1.0 / (self.variance(fit) + self.systematic)
     }
 
+    /// The share of the variance that the intervals allow for which is the surrogate's error.
+    pub fn surrogate_share(&self, model: &Model, fit: &Fit) -> f32 {
+        self.surrogate * repeats(model, self.count) * self.precision(fit)
+            / square(self.widening(fit))
+    }
+
     /// Whether noise can account for the misfit: it is below about the 99.9% point of χ².
     pub fn explains(&self, fit: &Fit) -> bool {
         let freedom = at_least_one(self.columns - fit.determined);
@@ -167,6 +172,12 @@ impl Noise {
         let allowed = square(self.widening(fit)) / self.precision(fit);
         bounded((variance + self.systematic) / allowed, 1.0, 1e30)
     }
+}
+
+/// How often the square of an error counts that is the same in all of `count` readings. It does not
+/// average out, and about half of it looks like a change of parameters.
+fn repeats(model: &Model, count: f32) -> f32 {
+    1.0 + count / (2 * model.inputs() + 1) as f32
 }
 
 /// The ratio of two estimates of one variance, with these degrees of freedom, that chance passes about

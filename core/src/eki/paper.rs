@@ -12,7 +12,7 @@ use super::noise::Fit;
 use super::outcome::Outcome;
 use super::pattern::{Generator, generator, uniform};
 use crate::arithmetic::{
-    add_scaled, bounded, centre, copy, dot, rows, rows_mut, scale, square, take,
+    add_scaled, bounded, centre, copy, dot, nth_row_mut, rows, rows_mut, scale, square, take,
 };
 use crate::elementary::{ln, sqrt};
 use crate::factor::Factor;
@@ -35,12 +35,12 @@ pub(crate) struct Paper {
 impl Paper {
     pub fn scratch_len(model: &Model, settings: &Settings) -> usize {
         let members = ensemble_size(model, settings, MEMBERS);
-        Self::work_len(model, members) + model.parameter_count() * members
+        Self::work_len(model, members) + model.input_rows() * members
     }
 
     /// The words that come before the members. At the end they take the members' covariance.
     fn work_len(model: &Model, members: usize) -> usize {
-        let (parameters, columns) = (model.parameter_count(), model.columns());
+        let (parameters, columns) = (model.unknowns(), model.columns());
         let step = columns * members + Factor::len(columns) + (parameters + 2) * columns + 1;
         step.max(parameters * parameters)
     }
@@ -54,7 +54,7 @@ impl Paper {
         );
         let mut generator = generator(data.settings.seed);
         take(&mut scratch, Self::work_len(model, members));
-        let inputs = take(&mut scratch, model.parameter_count() * members);
+        let inputs = take(&mut scratch, model.unknowns() * members);
         for (parameter, row) in rows_mut(inputs, members).enumerate() {
             row.fill_with(|| prior::input(model.is_bounded(parameter), normal(&mut generator)));
         }
@@ -79,9 +79,9 @@ impl Paper {
             data.model,
             ensemble_size(data.model, data.settings, MEMBERS),
         );
-        let (parameters, columns) = (model.parameter_count(), model.columns());
+        let (parameters, columns) = (model.unknowns(), model.columns());
         let work = take(&mut scratch, Self::work_len(model, members));
-        let inputs = take(&mut scratch, parameters * members);
+        let inputs = scratch;
         let mut scratch = &mut *work;
         let deviations = take(&mut scratch, columns * members);
         let mut covariance = Factor::new(&mut scratch, columns);
@@ -90,6 +90,7 @@ impl Paper {
         let row = take(&mut scratch, columns + 1);
 
         data.evaluate(inputs, deviations, members);
+        let inputs = nth_row_mut(inputs, parameters * members, 0);
         data.evidence.factor.residuals(0, deviations, members);
         for (mean, residuals) in mean.iter_mut().zip(rows_mut(deviations, members)) {
             *mean = centre(residuals);

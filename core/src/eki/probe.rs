@@ -52,7 +52,7 @@ const STEPS: u32 = 6;
 pub(super) const MOST_STEPS: u32 = 3 * STEPS;
 
 pub(super) fn members(model: &Model) -> usize {
-    (2 * model.parameter_count()).next_multiple_of(TILE)
+    (2 * model.unknowns()).next_multiple_of(TILE)
 }
 
 /// What a start deserves, once it has been probed.

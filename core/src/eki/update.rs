@@ -184,6 +184,6 @@ fn gather_bends(mut matrix: &mut [f32], members: usize) {
 /// Where the readings press a parameter against a bound, the slopes vanish while the misfit stays
 /// curved: the map to the bounds gives it the second derivative `m²` at the peak, and about one less
 /// across the Gaussian. Without this, the Gaussian would widen, leap off the bound and start over.
-fn stiffness(is_bounded: bool, mean: f32) -> f32 {
+pub(crate) fn stiffness(is_bounded: bool, mean: f32) -> f32 {
     at_least_one(if is_bounded { square(mean) } else { 0.0 })
 }

@@ -1,12 +1,12 @@
 //! The estimate, as a view of what the inversion and the diagnosis have left in the estimator.
 
-use super::marginal::{Marginal, Place};
+use super::marginal::{Marginal, Place, widened_beside};
 use crate::arithmetic::{at, bounded, smaller};
 use crate::diagnosis::Findings;
 use crate::eki::{Outcome, Posterior};
 use crate::elementary::sqrt;
 use crate::evidence::Record;
-use crate::model::Model;
+use crate::model::{Model, Prior};
 use crate::result::{ParameterEstimate, Summary, Warning};
 
 /// The result of [`Estimator::run`](crate::Estimator::run). It holds no NaN or infinity.
@@ -30,6 +30,8 @@ pub struct Estimate<'e> {
     pub(crate) record: &'e Record,
     pub(crate) outcome: &'e Outcome,
     pub(crate) posterior: Posterior<'e>,
+    /// What the constants are set to.
+    pub(crate) values: &'e [f32],
     pub(crate) findings: &'e Findings,
 }
 
@@ -77,6 +79,13 @@ impl<'e> Estimate<'e> {
     /// It is taken where each prior is a standard normal. While the intervals are narrow, that is the
     /// same as the correlation of the values.
     pub fn correlation(&self, first: usize, second: usize) -> Option<f32> {
+        self.correlation_of_unknowns(first, second)
+            .filter(|_| first.max(second) < self.model.parameter_count())
+    }
+
+    /// The same among [`Model::unknowns`], where the uncertain constants follow the parameters.
+    #[doc(hidden)]
+    pub fn correlation_of_unknowns(&self, first: usize, second: usize) -> Option<f32> {
         let (
             Posterior {
                 numbers,
@@ -101,7 +110,7 @@ impl<'e> Estimate<'e> {
         )
     }
 
-    /// The reasons for care: first on faulty sensors, then on the fit, then on parameters.
+    /// The reasons for care: first on faulty sensors, then on the fit, then on parameters and constants.
     pub fn warnings(&self) -> impl Iterator<Item = Warning> + use<'e> {
         let (estimate, findings) = (*self, self.findings);
         let has_learnt =
@@ -128,7 +137,11 @@ impl<'e> Estimate<'e> {
         let on_parameters =
             on_parameters.flat_map(move |parameter| estimate.on_parameter(parameter));
         let all = first.into_iter().chain(stuck).chain(spikes).chain(on_rows);
-        all.chain(self.on_fit()).chain(on_parameters).flatten()
+        let on_constants = (0..self.values.len() as u8).map(move |it| estimate.on_constant(it));
+        all.chain(self.on_fit())
+            .chain(on_parameters)
+            .chain(on_constants)
+            .flatten()
     }
 
     #[inline(never)]
@@ -184,22 +197,22 @@ impl<'e> Estimate<'e> {
 
     /// The probability of the rival answer.
     #[inline(never)]
-    fn rival_share(&self) -> f32 {
+    pub(super) fn rival_share(&self) -> f32 {
         1.0 / (1.0 + libm::expf(0.5 * self.outcome.rival))
     }
 
+    pub(super) fn marginal(&self, index: usize) -> Marginal {
+        self.marginal_under(self.model.prior(index), index)
+    }
+
+    /// That of any unknown. Past the last, it is the prior's centre alone.
     #[inline(never)]
-    fn marginal(&self, index: usize) -> Marginal {
+    pub(super) fn marginal_under(&self, prior: Prior, index: usize) -> Marginal {
         let numbers = self.posterior.numbers.get(index).unwrap_or(&[0.0; 5]);
         let is_poor = self.findings.is_poor || self.findings.is_spoilt;
-        let mixing = (self.rival_share(), self.findings.widening);
-        Marginal::new(
-            self.model.prior(index),
-            numbers,
-            self.outcome.is_in_inputs,
-            mixing,
-            is_poor,
-        )
+        let sd = widened_beside(self.fixed_share(index), numbers[1], self.findings.widening);
+        let mixing = (self.rival_share(), sd);
+        Marginal::new(prior, numbers, self.outcome.is_in_inputs, mixing, is_poor)
     }
 
     #[inline(never)]

@@ -19,7 +19,7 @@ const WEIGHTS: [f32; 5] = [
 ];
 
 /// One draw in 2000 from a normal prior lies further out.
-const FAR_OUT: f32 = 3.5;
+pub(super) const FAR_OUT: f32 = 3.5;
 /// A density that piles up at a bound has its mean within this many standard deviations of it:
 /// a half normal has 1.32, and a flat one 1.73.
 const PILED_UP: f32 = 1.5;
@@ -55,21 +55,20 @@ pub(super) struct Marginal {
 }
 
 impl Marginal {
-    /// The rival answer has the probability `rival_share`, and the noise has `widening` times the variance
-    /// that the inversion used. In a fit that `is_poor`, any answer has rivals that are no worse, so a
+    /// The rival answer has the probability `rival_share`, and `sd` is the best answer's, once it is
+    /// widened. In a fit that `is_poor`, any answer has rivals that are no worse, so a
     /// bound is the likelier cause.
     #[inline(always)]
     pub fn new(
         prior: Prior,
         &[mean, narrow, lower, upper, rival]: &Numbers,
         is_in_inputs: bool,
-        (rival_share, widening): (f32, f32),
+        (rival_share, sd): (f32, f32),
         is_poor: bool,
     ) -> Self {
         let is_bounded = prior.is_bounded();
         let is_normal = is_bounded && !is_in_inputs;
         let input = |number| prior::input(is_normal, number);
-        let sd = widened(square(narrow), widening);
         let margin = QUANTILE * (sd - narrow);
         let (lower, upper) = (lower - margin, upper + margin);
         let is_wide = upper - lower > 4.0 * WIDE;
@@ -130,6 +129,21 @@ impl Marginal {
             lower: smaller(lower, mean),
             upper: larger(upper, mean),
         }
+    }
+}
+
+/// A standard normal's standard deviation `narrow`, once the noise has `widening` times its variance.
+/// The share `fixed` of its square is the uncertain constants', and stays as it is.
+#[inline(never)]
+pub(super) fn widened_beside(fixed: f32, narrow: f32, widening: f32) -> f32 {
+    let variance = square(narrow);
+    let rest = widened((1.0 - fixed) * variance, widening);
+    match fixed > 0.0 {
+        true => sqrt(smaller(
+            fixed * variance + square(rest),
+            larger(variance, 1.0),
+        )),
+        false => rest,
     }
 }
 

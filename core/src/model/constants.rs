@@ -119,11 +119,19 @@ impl<'a> Model<'a> {
         self.parameter_count() + usize::from(self.uncertain_count)
     }
 
+    /// The rows that an evaluation needs: the unknowns', then those that the constants are gathered in.
+    #[doc(hidden)]
+    pub fn input_rows(&self) -> usize {
+        match self.constant_count {
+            0 => self.unknowns(),
+            _ => self.unknowns() + self.surrogate_inputs(),
+        }
+    }
+
     /// Writes a row for each of the surrogate's inputs, from a row for each of the `unknowns` and the
     /// `values` that the constants are set to. All rows have a column for each of the `members`.
-    #[doc(hidden)]
     #[inline(never)]
-    pub fn gather_inputs(
+    pub(crate) fn gather_inputs(
         &self,
         unknowns: &[f32],
         values: &[f32],

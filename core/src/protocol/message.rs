@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sizes::{BATCH, CHUNK};
 use crate::error::Error;
-use crate::result::{ParameterEstimate, Summary, Warning};
+use crate::result::{Budget, ParameterEstimate, Summary, Warning};
 use crate::settings::Settings;
 
 /// What a host asks of a board.
@@ -90,6 +90,14 @@ pub enum Request {
     AllDetails,
     /// Asks for [`Response::Interface`], before an update.
     Interface,
+    /// Sets a constant of the estimate under way, as
+    /// [`Estimator::set_constant`](crate::Estimator::set_constant) does.
+    SetConstant {
+        /// Its place in the model's list.
+        constant: u8,
+        /// Its value.
+        value: f32,
+    },
 }
 
 /// What a board answers. A run gives `Running` for each step but the last, then `Summary`, each
@@ -146,6 +154,12 @@ pub enum Response {
         /// [`Summary::swing`].
         swing: f32,
     },
+    /// The budget of the next parameter.
+    Budget(Budget),
+    /// The standard deviation that the next constant adds to that parameter.
+    FromConstant(f32),
+    /// The estimate of the next constant.
+    Constant(ParameterEstimate),
 }
 
 /// One value of one sensor.

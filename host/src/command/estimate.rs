@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::files::{FileOptions, sources};
 use super::results::{Form, Results};
+use super::set::SetOption;
 use super::{Exit, FLAGS, MethodName, terminal};
 use crate::device::Device;
 use crate::job::{Estimating, Subject};
@@ -26,6 +27,8 @@ pub struct Estimate {
     /// Readings files, or `-` for standard input. All SENSOR=FILE arguments make one estimate
     #[arg(required = true)]
     readings: Vec<PathBuf>,
+    #[command(flatten)]
+    set: SetOption,
     /// The noise's standard deviation, in the readings' unit [default: estimated]
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     noise_sd: Option<f32>,
@@ -109,6 +112,7 @@ impl Estimate {
             files: self.files.options(),
             each_run: self.runs.each_run,
             together: self.runs.together,
+            set: self.set.values(),
             device: self.device.clone(),
             firmware: self.firmware.clone(),
             report: self.report.clone(),

@@ -12,6 +12,7 @@ mod predict;
 mod reproduce;
 mod results;
 mod sample;
+mod set;
 mod solve;
 mod terminal;
 mod train;

@@ -45,7 +45,7 @@ pub struct Sample {
 
 impl Sample {
     pub fn run(self) -> Result<()> {
-        let problem = Problem::open(&self.problem)?;
+        let problem = Problem::open(&self.problem)?.with_constants_as_parameters()?;
         let mut output = Output::sparing(self.output.as_deref(), [&self.problem])?;
         let points = design(&problem, self.count, self.seed)?;
         if let Some(path) = &self.times_to {

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use super::files::{FileOptions, sources};
+use super::set::SetOption;
 use super::terminal;
 use crate::Result;
 use crate::job::{Simulating, Subject, files_of};
@@ -41,6 +42,8 @@ pub struct Request {
     /// takes its prior's median
     #[arg(long, value_name = "NAME=VALUE,...")]
     at: Vec<String>,
+    #[command(flatten)]
+    set: SetOption,
     /// A file of parameter values, for a snapshots file, which holds no unknown offsets
     #[arg(long, value_name = "FILE")]
     points: Option<PathBuf>,
@@ -74,6 +77,7 @@ impl Request {
     pub fn run(&self, subject: Subject<'_>, origin: &Path) -> Result<()> {
         let job = Simulating {
             at: (!self.at.is_empty()).then(|| self.at.join(",")),
+            set: self.set.values(),
             points: self.points.clone().map(Source::File),
             times: self.times.clone(),
             measured: sources(&self.measured),

@@ -27,6 +27,8 @@ pub struct Board {
     checksum: u32,
     parameters: usize,
     is_station: bool,
+    /// What each estimate starts with.
+    constants: Vec<(usize, f32)>,
     estimate: Option<Pending>,
 }
 
@@ -84,8 +86,14 @@ impl Board {
             checksum,
             parameters: model.parameters().count(),
             is_station: model.is_station(),
+            constants: Vec::new(),
             estimate: None,
         })
+    }
+
+    /// Gives the index and the value of each constant that is set from the next [`begin`](Self::begin) on.
+    pub fn set_constants(&mut self, constants: &[(usize, f32)]) {
+        self.constants = constants.to_vec();
     }
 
     /// Starts an estimate, and drops any that is under way.
@@ -180,6 +188,11 @@ impl Board {
                 settings,
                 max_evaluations,
             },
+        })?;
+        self.constants.iter().try_for_each(|&(index, value)| {
+            // No model has so many, so the board refuses an index that is too large.
+            let constant = index.try_into().unwrap_or(u8::MAX);
+            self.link.tell(&Request::SetConstant { constant, value })
         })
     }
 

@@ -1,7 +1,7 @@
 //! What a board estimated, gathered part by part.
 
 use tinyeki_core::protocol::Response;
-use tinyeki_core::{ParameterEstimate, Summary, Warning};
+use tinyeki_core::{Budget, ParameterEstimate, Summary, Warning};
 
 use super::failure::{Failure, unexpected};
 
@@ -17,6 +17,11 @@ pub struct Outcome {
     pub best: Vec<f32>,
     /// The correlation of the parameters 1 and 0, then 2 and 0, 2 and 1, and so on.
     correlations: Vec<f32>,
+    /// Each parameter's budget, with the standard deviation that each constant adds. Firmware of
+    /// releases 0.1 and 0.2 gives none.
+    pub budgets: Vec<(Budget, Vec<f32>)>,
+    /// The model's constants, as their tolerances and the readings together give them.
+    pub constants: Vec<ParameterEstimate>,
     /// What the checks on the fit found.
     pub warnings: Vec<Warning>,
     /// What it cost.
@@ -31,6 +36,8 @@ impl Outcome {
             parameters: Vec::new(),
             best: Vec::new(),
             correlations: Vec::new(),
+            budgets: Vec::new(),
+            constants: Vec::new(),
             warnings: Vec::new(),
             usage,
         }
@@ -48,6 +55,12 @@ impl Outcome {
                 (self.summary.scatter, self.summary.swing) = (scatter, swing);
             }
             Response::Correlation(value) => self.correlations.push(value),
+            Response::Budget(budget) => self.budgets.push((budget, Vec::new())),
+            Response::FromConstant(sd) => match self.budgets.last_mut() {
+                Some((_, sds)) => sds.push(sd),
+                None => return Err(unexpected(&part)),
+            },
+            Response::Constant(constant) => self.constants.push(constant),
             Response::Warning(warning) => self.warnings.push(warning),
             other => return Err(unexpected(&other)),
         }

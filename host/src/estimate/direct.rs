@@ -14,7 +14,8 @@ use crate::training::examples::Solve;
 /// Estimate with [`model`](Self::model), and with [`evaluate`](Self::evaluate) as the
 /// [`Engine::Forward`](super::Engine::Forward).
 pub struct Direct<'p> {
-    problem: &'p Problem,
+    /// Its parameters are the model's inputs.
+    problem: Problem,
     solve: Box<Solve<'p>>,
     projection: Projection,
     warnings: Vec<String>,
@@ -23,6 +24,7 @@ pub struct Direct<'p> {
 impl<'p> Direct<'p> {
     /// Sets the solver up, and solves at the draws from which searches start.
     pub fn new(problem: &'p Problem) -> Result<Self> {
+        let problem = &problem.with_constants_as_parameters()?;
         let solver = Solver::new(problem)?;
         let warnings = solver.warnings().to_vec();
         let solve = move |point: &[f64], times: &[f64]| solver.readings(point, times);
@@ -30,11 +32,11 @@ impl<'p> Direct<'p> {
         Ok(Self { warnings, ..direct })
     }
 
-    pub(crate) fn with_solver(problem: &'p Problem, solve: Box<Solve<'p>>) -> Result<Self> {
+    pub(crate) fn with_solver(problem: &Problem, solve: Box<Solve<'p>>) -> Result<Self> {
         Ok(Self {
             projection: Projection::new(problem, &*solve)?,
             warnings: Vec::new(),
-            problem,
+            problem: problem.clone(),
             solve,
         })
     }

@@ -3,6 +3,7 @@
 use tinyeki_core::protocol::Entry;
 use tinyeki_core::{Estimator, Model, Progress, Warning};
 
+use super::budget::budgets;
 use super::fault_times::FaultTimes;
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward};
@@ -33,12 +34,11 @@ impl<'l> Lane<'l> {
         mut board: Option<&'l mut Board>,
         dates: Option<&Dates>,
     ) -> Result<Self> {
-        let estimator = Estimator::new(&estimation.model, workspace, estimation.settings)
-            .map_err(Error::new)?;
-        board
-            .as_mut()
-            .map(|board| board.begin(estimation.settings))
-            .transpose()?;
+        let estimator = estimation.estimator(workspace)?;
+        if let Some(board) = &mut board {
+            board.set_constants(&estimation.set);
+            board.begin(estimation.settings)?;
+        }
         Ok(Self {
             estimation,
             estimator,
@@ -164,7 +164,12 @@ impl<'l> Lane<'l> {
                 remarks,
             )
             .with_best(found.best.iter().copied())
-            .with_correlation(|first, second| found.correlation(first, second));
+            .with_correlation(|first, second| found.correlation(first, second))
+            .with_budgets(
+                model,
+                found.budgets.iter().cloned(),
+                found.constants.iter().copied(),
+            );
             let mut device = DeviceUse::from(found.usage);
             if let Some(before) = self.spent.replace(device.clone()) {
                 device.subtract(&before);
@@ -198,7 +203,8 @@ impl<'l> Lane<'l> {
             remarks,
         )
         .with_best(found.best())
-        .with_correlation(|first, second| found.correlation(first, second)))
+        .with_correlation(|first, second| found.correlation(first, second))
+        .with_budgets(model, budgets(&found), found.constants()))
     }
 }
 

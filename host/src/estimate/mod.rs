@@ -12,6 +12,8 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
+mod budget;
+mod constants;
 mod direct;
 mod fault_times;
 mod kinds;
@@ -39,6 +41,7 @@ use crate::model::evaluate;
 use crate::readings::{self, Expected, HashedInput, Options, Reading, Remarks, Source};
 use crate::training::Progress;
 use crate::{Error, Result, Spelling};
+pub use budget::Budget;
 pub use direct::Direct;
 pub use kinds::WarningKind;
 use lane::Lane;
@@ -73,6 +76,8 @@ pub struct Estimation<'a> {
     pub(crate) model: Model<'a>,
     pub(crate) settings: Settings,
     workspace_len: usize,
+    /// The index and the value of each constant that is set.
+    set: Vec<(usize, f32)>,
     expected: Expected<'a>,
     options: Options,
     windows: Windows,
@@ -110,6 +115,7 @@ impl<'a> Estimation<'a> {
             model,
             settings,
             workspace_len: model.workspace_len(&settings),
+            set: Vec::new(),
             expected,
             options,
             windows: Windows::default(),
@@ -143,7 +149,7 @@ impl<'a> Estimation<'a> {
     /// A note, where the ensemble is larger than the settings ask.
     pub fn note_on_members(&self) -> Option<String> {
         let asked = usize::from(self.settings.members?);
-        let least = 2 * (self.model.parameters().count() + 1);
+        let least = 2 * (self.model.unknowns() + 1);
         let used = asked.max(least).next_multiple_of(TILE);
         let members = self.spelling.0("members");
         (used > asked).then(|| format!("{members} is raised from {asked} to {used}: this model needs at least {least}, and a multiple of {TILE}"))

@@ -5,7 +5,7 @@ use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
 use super::fault_times::FaultTimes;
 use super::sentences::{sentences, slow_residual};
-use super::{Provenance, Window};
+use super::{Budget, Provenance, Window};
 use crate::Spelling;
 use crate::device::Usage;
 use crate::readings::Remarks;
@@ -58,6 +58,9 @@ pub struct Estimate {
     /// How the files were understood. Neither the text nor the JSON has these.
     #[serde(skip)]
     pub notes: Vec<String>,
+    /// The model's constants, as their tolerances and the readings together give them.
+    #[serde(skip)]
+    pub(crate) constants: Vec<ParameterEstimate>,
     /// The core's warnings, each with its sentence.
     #[serde(skip)]
     pub(super) of_the_fit: Vec<(Warning, String)>,
@@ -85,6 +88,10 @@ pub struct NamedParameter {
     pub lower: f32,
     /// The upper end of the 95% interval.
     pub upper: f32,
+    /// The standard deviation without the uncertain constants, which are the same in every window.
+    pub repeatability: f32,
+    /// What each source adds to `sd`.
+    pub budget: Budget,
 }
 
 /// What an estimate cost on a board.
@@ -147,6 +154,8 @@ impl Estimate {
                 sd: found.sd,
                 lower: found.lower,
                 upper: found.upper,
+                repeatability: found.sd,
+                budget: Budget::default(),
             });
         let of_the_fit = sentences(&warnings.collect::<Vec<_>>(), model, &summary, times);
         let mut estimate = Self {
@@ -169,6 +178,7 @@ impl Estimate {
             device: None,
             provenance: Provenance::default(),
             notes: Vec::new(),
+            constants: Vec::new(),
             marked: Vec::new(),
             of_the_fit,
         };

@@ -137,6 +137,11 @@ impl Context<'_> {
             Warning::OutOfRange { series } => self.out_of_range(series),
             Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
             Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
+            Warning::OutOfTolerance { constant, value } => format!(
+                "the readings put `{}` at {}, which is far more than its `sd` from its value, so the intervals may be too narrow; measure it again, or raise its `sd` and train again",
+                model.constants().nth(constant.into()).map_or("?", |it| it.name),
+                significant(value, 3)
+            ),
             other => format!("{other:?}"),
         }
     }

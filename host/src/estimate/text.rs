@@ -53,6 +53,7 @@ impl Estimate {
         }
         let mut lines = vec![format!("{}: {}", self.label(), self.status.name())];
         lines.extend(aligned(&rows));
+        lines.extend(self.largest_sources().map(|line| format!("  {line}")));
         lines.push(format!("  {}", self.figures()));
         lines.extend(self.device.iter().map(|device| format!("  {device}")));
         lines.extend(
@@ -166,6 +167,8 @@ mod tests {
                 sd,
                 lower,
                 upper,
+                repeatability: sd,
+                budget: Default::default(),
             };
             assert_eq!(rounded(&parameter)[1..].join(" "), text);
         }

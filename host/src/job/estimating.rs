@@ -33,6 +33,8 @@ pub struct Estimating {
     pub windows: Windows,
     /// The settings of the inversion.
     pub settings: Settings,
+    /// Values for constants that have a `range`, by name.
+    pub set: Vec<(String, f64)>,
     /// A board that computes the estimates.
     pub device: Option<Device>,
     /// The firmware that an emulated board runs.
@@ -134,6 +136,7 @@ impl Estimating {
 
     fn estimation<'m>(&self, model: Model<'m>) -> Result<Estimation<'m>> {
         Estimation::new(model, self.settings, self.files.clone())?
+            .with_constants(&self.set)?
             .with_spelling(self.spelling)
             .with_windows(self.windows.clone())
     }

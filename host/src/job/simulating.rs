@@ -4,8 +4,10 @@ use std::ops::ControlFlow;
 
 use super::{Event, Listener, Subject, joined, pass_on, warn};
 use crate::measured::Log;
+use crate::problem::Problem;
 use crate::readings::{Options, Source};
 use crate::simulate::{Noise, Simulator};
+use crate::snapshots::Columns;
 use crate::training::Progress;
 use crate::training::times::snapshot_times;
 use crate::{Error, Result};
@@ -19,6 +21,8 @@ pub type TakeRow<'t> = dyn FnMut(&[&str], &[f64]) -> ControlFlow<()> + 't;
 pub struct Simulating {
     /// The parameters' values, as in `x0=0.2,y0=0.7`.
     pub at: Option<String>,
+    /// Values for constants that have a `range`, by name.
+    pub set: Vec<(String, f64)>,
     /// A table of parameter values, in place of `at`.
     pub points: Option<Source>,
     /// The times. By default they are the listed ones, or a spread over the range.
@@ -47,8 +51,8 @@ impl Simulating {
     ) -> Result<()> {
         self.check()?;
         let simulator = match subject {
-            Subject::Model(file) => Simulator::of_model(file.model()),
-            Subject::Problem(problem) => Simulator::of_problem(problem)?,
+            Subject::Model(file) => Simulator::of_model(file.model()).with_constants(&self.set)?,
+            Subject::Problem(problem) => Simulator::of_problem(&self.form_of(problem)?)?,
         };
         let times = match subject {
             _ if !self.times.is_empty() => self.times.clone(),
@@ -103,6 +107,17 @@ impl Simulating {
         }
         warn(listener, &simulator.warnings());
         Ok(())
+    }
+
+    /// The problem with the constants that are set, or with all as parameters if the points hold them.
+    fn form_of(&self, problem: &Problem) -> Result<Problem> {
+        let wider = problem.with_constants_as_parameters()?;
+        let holds_them = |points| Columns::of(&wider).points_in(points).is_ok();
+        let is_open = self.set.is_empty() && !problem.constants().is_empty();
+        match is_open && self.points.as_ref().is_some_and(holds_them) {
+            true => Ok(wider),
+            false => problem.with_constants(&self.set),
+        }
     }
 
     fn check(&self) -> Result<()> {

@@ -70,7 +70,8 @@ impl Training {
         } else if self.snapshots.is_empty() {
             training::train(problem, &self.options, show)?
         } else {
-            let (snapshots, remarks) = Columns::of(problem).snapshots_in(&self.snapshots)?;
+            let columns = Columns::of(&problem.with_constants_as_parameters()?);
+            let (snapshots, remarks) = columns.snapshots_in(&self.snapshots)?;
             pass_on(listener, remarks);
             training::train_on(problem, snapshots, &self.options, show)?
         };

@@ -8,7 +8,7 @@ use tinyeki_core::{Estimator, Model, Prior, Settings};
 
 use super::work::Work;
 use crate::Spelling;
-use crate::problem::Noise;
+use crate::problem::{Constant, Noise};
 
 /// The radial functions, by the names that the command uses.
 pub const KERNELS: [(&str, Kernel); 4] = [
@@ -61,6 +61,9 @@ impl<'a> Facts<'a> {
             let (kind, numbers) = parts(parameter.prior);
             json!({"name": parameter.name, "unit": parameter.unit, "prior": {kind: numbers.map(as_written)}})
         });
+        let constants = model.constants().map(Constant::from).map(|it| {
+            json!({"name": it.name, "unit": it.unit, "value": it.value, "sd": it.sd, "range": it.range})
+        });
         let mut time = match model.listed_times().len() {
             0 => {
                 json!({"range": (<[f32; 2]>::from(model.time_span()).map(as_written)), "unit": model.time_unit()})
@@ -100,6 +103,7 @@ impl<'a> Facts<'a> {
             "validation_error": as_written(model.validation_error()),
             "has_field": !model.payload().attachment.is_empty(),
             "parameters": parameters.collect::<Value>(),
+            "constants": constants.collect::<Value>(),
             "sensors": model.sensors().collect::<Value>(),
             "measured": measured.collect::<Value>(),
             "time": time,
@@ -199,6 +203,7 @@ impl fmt::Display for Facts<'_> {
             let step = format!("{:?} {}", model.step(), model.time_unit());
             writeln!(f, "rows        step {}, {start} start", step.trim_end())?;
         }
+        describe_constants(f, model)?;
         let width = model
             .parameters()
             .map(|parameter| parameter.name.chars().count())
@@ -219,6 +224,22 @@ impl fmt::Display for Facts<'_> {
         }
         Ok(())
     }
+}
+
+fn describe_constants(f: &mut fmt::Formatter<'_>, model: &Model<'_>) -> fmt::Result {
+    for (index, constant) in model.constants().enumerate() {
+        let label = if index == 0 { "constants" } else { "" };
+        let value = format!("{} = {:?} {}", constant.name, constant.value, constant.unit);
+        write!(f, "{label:12}{}", value.trim_end())?;
+        if constant.sd > 0.0 {
+            write!(f, ", sd {:?}", constant.sd)?;
+        }
+        if let Some([lower, upper]) = constant.range {
+            write!(f, ", may be set from {lower:?} to {upper:?}")?;
+        }
+        writeln!(f)?;
+    }
+    Ok(())
 }
 
 /// What the problem stated of each sensor's noise. There is none if it stated nothing.

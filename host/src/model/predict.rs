@@ -6,7 +6,7 @@ use tinyeki_core::format::TILE;
 use tinyeki_core::{Model, Parameter};
 
 use super::{ModelFile, Moments, evaluate};
-use crate::problem::Prior;
+use crate::problem::{Constant, Prior};
 use crate::{Error, Result};
 
 /// A normal prior has no bounds, but training has seen no value this many deviations out.
@@ -16,7 +16,8 @@ impl ModelFile {
     /// The readings at the index `time * sensors + sensor`.
     ///
     /// `point` holds the parameters in the model's order. Sensor offsets that are left off its
-    /// end take their priors' medians.
+    /// end take their priors' medians. The model's constants may follow, in their order; those that
+    /// are left off have the problem file's values.
     ///
     /// # Errors
     /// A value lies outside its prior, or the model does not cover a time.
@@ -46,7 +47,7 @@ pub(crate) fn predict_at(
         .copied()
         .chain(medians.map(f64::from))
         .collect();
-    if !(model.inputs()..=count).contains(&point.len()) {
+    if !(model.inputs()..=count + model.constants().count()).contains(&point.len()) {
         let given = point.len();
         return Err(Error::new(format!(
             "the model has {count} parameters, but {given} values were given"
@@ -86,14 +87,47 @@ pub(crate) fn reading(model: &Model<'_>, sensor: usize, sum: f64) -> f64 {
 /// What multiplies the mean and each basis function at a point: 1, then the coefficients.
 pub(crate) fn coefficients(model: &Model<'_>, point: &[f64]) -> Result<Vec<f64>> {
     // The surrogate takes no fewer than a tile of members.
-    let mut inputs = Vec::with_capacity(model.inputs() * TILE);
+    let mut inputs = Vec::with_capacity(model.surrogate_inputs() * TILE);
     for (parameter, &value) in model.parameters().zip(point).take(model.inputs()) {
         inputs.extend([input(&parameter, value)?; TILE]);
+    }
+    let given = point.get(model.parameters().count()..).unwrap_or_default();
+    for (index, constant) in model.constants().map(Constant::from).enumerate() {
+        let value = given.get(index).copied().unwrap_or(constant.value);
+        inputs.extend([constant.input(value)?; TILE]);
     }
     let mut coefficients = vec![0.0; model.rank() * TILE];
     evaluate(model, &inputs, &mut coefficients);
     let first = coefficients.into_iter().step_by(TILE);
     Ok([1.0].into_iter().chain(first).map(f64::from).collect())
+}
+
+impl Constant {
+    /// The surrogate's input at a true value that the model has been trained for.
+    fn input(&self, value: f64) -> Result<f32> {
+        let [lower, upper] = self.range.unwrap_or([self.value; 2]);
+        let beyond = FURTHEST_DEVIATIONS * self.sd;
+        if !((lower - beyond) as f32..=(upper + beyond) as f32).contains(&(value as f32)) {
+            let name = &self.name;
+            return Err(Error::new(format!(
+                "`{name}` = {value:?} is beyond the values that the model was trained for"
+            ))
+            .remedy("a model never extrapolates: widen its `sd` or `range` and train again"));
+        }
+        Ok(self.prior().input(value) as f32)
+    }
+}
+
+impl From<tinyeki_core::Constant<'_>> for Constant {
+    fn from(constant: tinyeki_core::Constant<'_>) -> Self {
+        Self {
+            name: constant.name.to_owned(),
+            unit: constant.unit.to_owned(),
+            value: super::as_written(constant.value),
+            sd: super::as_written(constant.sd),
+            range: constant.range.map(|ends| ends.map(super::as_written)),
+        }
+    }
 }
 
 /// The surrogate's input at a value that the model has been trained for.

@@ -28,8 +28,8 @@ impl Work {
 
 /// The longest of the three kinds of step: ranking the scouts, an update, and the judging.
 fn step_instructions(model: &Model<'_>, members: usize) -> usize {
-    let (payload, inputs, rank) = (model.payload(), model.inputs(), model.rank());
-    let (parameters, pairs) = (model.parameters().count(), members / 2);
+    let (payload, inputs, rank) = (model.payload(), model.surrogate_inputs(), model.rank());
+    let (parameters, pairs) = (model.unknowns(), members / 2);
     let columns = rank + payload.offsets.len();
 
     let kernel = match payload.kernel {
@@ -45,7 +45,8 @@ fn step_instructions(model: &Model<'_>, members: usize) -> usize {
     let pattern = 3 * pairs * (8 * parameters.pow(2) + 20 * parameters + 150) + 3000;
     let update = members * member + 4 * solve + pattern + 5000;
 
-    let scouts = payload.scouts.len() / (2 * (1 + inputs + usize::from(payload.scout_rank)));
+    let scouts =
+        payload.scouts.len() / (2 * (1 + model.inputs() + usize::from(payload.scout_rank)));
     let ranking = scouts * (2 * rank.pow(2) + 20 * rank + 300) + pattern;
 
     // Each sensor has a few readings checked, and each spike that is named may be put back.

@@ -167,6 +167,12 @@ impl<'a> Galerkin<'a> {
                 "an equation with no `second`, `velocity` or `space-order`",
             ));
         }
+        let mut ends = equation.ends.iter().flatten();
+        if !problem.constants().is_empty() || ends.any(Expr::uses_parameters) {
+            return Err(refusal(
+                "exact constants, and a domain whose ends are known",
+            ));
+        }
         let is_plain = |it: &Sensor| {
             let is_placed = it.position.is_some() && !it.at.iter().any(Expr::uses_parameters);
             it.reads.is_pointwise() && it.reads.lag.is_zero() && is_placed

@@ -128,6 +128,16 @@ impl Problem {
         &self.parameters[..self.parameters.len() - self.constant_inputs().len()]
     }
 
+    /// The directions in which the readings bend, which set how many solves a model needs. They are
+    /// nearly linear in constants that are only uncertain, so all of those count as one.
+    pub(crate) fn bent_directions(&self) -> usize {
+        let only_uncertain = self
+            .constant_inputs()
+            .iter()
+            .filter(|it| it.range.is_none());
+        self.parameters.len() - only_uncertain.count().saturating_sub(1)
+    }
+
     /// Holds a drawn point's constants within their reach, where the problem has been checked.
     pub(crate) fn within_reach(&self, mut point: Vec<f64>) -> Vec<f64> {
         let values = point.iter_mut().skip(self.own_parameters().len());

@@ -95,7 +95,12 @@ impl Axis {
             ticks = decades(ends);
             ends = ends.map(|end| 10f64.powf(end));
         }
-        if ticks.len() < 2 {
+        if !self.labels.is_empty() {
+            let places = (0..self.labels.len()).map(|place| place as f64);
+            ticks = places
+                .filter(|place| (ends[0]..=ends[1]).contains(place))
+                .collect();
+        } else if ticks.len() < 2 {
             ticks = round_steps(ends, self.is_count);
         }
         let label = |tick: f64| {

@@ -40,6 +40,8 @@ pub(crate) enum Mark {
     Crosses,
     /// The area inside the points.
     Band,
+    /// The same in a full colour.
+    Bar,
 }
 
 #[derive(Debug, Clone)]
@@ -137,6 +139,7 @@ impl Series {
                     .map(|&point| Cross::new(point, 16, colour.stroke_width(6))),
             )?,
             Mark::Band => plot.draw_series([Polygon::new(points.clone(), colour.mix(0.2))])?,
+            Mark::Bar => plot.draw_series([Polygon::new(points.clone(), colour.mix(0.85))])?,
         };
         Ok(())
     }

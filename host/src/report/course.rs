@@ -4,7 +4,7 @@ use tinyeki_core::Model;
 
 use crate::statistics::rms;
 
-/// One evaluation of the ensemble: for each of the surrogate's inputs, the members' mean and
+/// One evaluation of the ensemble: for each parameter that the surrogate takes, the members' mean and
 /// standard deviation.
 pub(crate) type Stage = Vec<[f64; 2]>;
 
@@ -19,14 +19,19 @@ pub(crate) struct Course {
 impl Course {
     /// Takes the buffers of [`Model::evaluate`], after it has run.
     pub fn record(&mut self, model: &Model, inputs: &[f32], coefficients: &[f32]) {
-        let members = inputs.len() / model.inputs();
+        let members = inputs.len() / model.surrogate_inputs();
         let moments = |inputs: &[f32]| {
             let inputs = inputs.iter().copied().map(f64::from);
             let mean = inputs.clone().sum::<f64>() / members as f64;
             [mean, rms(inputs.map(|input| input - mean))]
         };
-        self.stages
-            .push(inputs.chunks(members).map(moments).collect());
+        self.stages.push(
+            inputs
+                .chunks(members)
+                .take(model.inputs())
+                .map(moments)
+                .collect(),
+        );
         self.coefficients = coefficients.iter().copied().step_by(members).collect();
     }
 

@@ -5,6 +5,7 @@ use super::chart::{Chart, GREY, Mark};
 use super::fit::{at_time, spaced, spans_decades};
 use super::map::Map;
 use super::page::Picture;
+use crate::estimate::Estimate;
 use crate::problem::{Domain, Problem};
 use crate::solver::Solver;
 use crate::{Error, Result};
@@ -24,6 +25,7 @@ pub(super) struct Field {
 impl Field {
     pub fn new(attachment: &[u8]) -> Result<Self> {
         let problem = Problem::parse(&String::from_utf8_lossy(attachment), "the model's problem")?;
+        let problem = problem.with_constants_as_parameters()?;
         let domain = problem
             .domain()
             .ok_or_else(|| Error::new("the model's problem has no domain"))?;
@@ -34,19 +36,22 @@ impl Field {
         })
     }
 
-    /// The pictures at the surrogate's `inputs`, for some of the readings' sorted `times`.
+    /// The pictures at the surrogate's `inputs` and the estimate's constants, for some of the readings' sorted `times`.
     pub fn pictures(
         &self,
+        estimate: &Estimate,
         inputs: impl Iterator<Item = f64>,
         times: &[f64],
     ) -> Result<Vec<Picture>> {
-        let parameters = self.problem.parameters().iter().zip(inputs);
+        let parameters = self.problem.own_parameters().iter().zip(inputs);
         let point: Vec<f64> = parameters
             .map(|(parameter, input)| parameter.prior.at_input(input))
+            .chain(estimate.constants.iter().map(|it| it.mean.into()))
             .collect();
-        match self.domain.bounds() {
+        let domain = (self.problem.equation()).map_or(self.domain, |it| it.domain_at(&point));
+        match domain.bounds() {
             &[bounds] => self.profiles(&point, &some_of(times, 5), bounds),
-            _ => self.maps(&point, &some_of(times, 3)),
+            _ => self.maps(&point, &some_of(times, 3), domain),
         }
     }
 
@@ -58,8 +63,8 @@ impl Field {
             .collect()
     }
 
-    fn maps(&self, point: &[f64], times: &[f64]) -> Result<Vec<Picture>> {
-        let grid = self.problem.grid(CELLS);
+    fn maps(&self, point: &[f64], times: &[f64], domain: Domain) -> Result<Vec<Picture>> {
+        let grid = domain.grid([CELLS; 2]);
         let map = |title, colours, values| {
             Picture::Map(Map {
                 title,

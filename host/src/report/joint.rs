@@ -21,17 +21,20 @@ const POINTS: u32 = 72;
 /// Draws of the surrogate's inputs from the posterior of an estimator that is done.
 pub(super) fn draw_inputs(model: &Model, estimator: &mut Estimator) -> Vec<Vec<f64>> {
     let is_normal = |prior| matches!(prior, tinyeki_core::Prior::Normal { .. });
-    let is_normal: Vec<bool> = model.parameters().map(|it| is_normal(it.prior)).collect();
+    let mut is_normal: Vec<bool> = model.parameters().map(|it| is_normal(it.prior)).collect();
+    // The uncertain constants follow.
+    is_normal.resize(model.unknowns(), true);
     draws(&is_normal, &mut |points| {
         let row = |index| {
             points
                 .iter()
                 .map(move |point: &Vec<f64>| point[index] as f32)
         };
-        let inputs: Vec<f32> = (0..is_normal.len()).flat_map(row).collect();
+        let mut inputs: Vec<f32> = (0..is_normal.len()).flat_map(row).collect();
+        inputs.resize(model.input_rows() * points.len(), 0.0);
         let columns = model.rank() + model.payload().offsets.len();
         let mut residuals = vec![0.0; columns * points.len()];
-        estimator.standard_residuals(&inputs, &mut residuals, points.len());
+        estimator.standard_residuals(&mut inputs, &mut residuals, points.len());
         let column = |member| residuals[member..].iter().step_by(points.len());
         let misfit = |member| column(member).map(|&it| f64::from(it).powi(2)).sum();
         (0..points.len()).map(misfit).collect()

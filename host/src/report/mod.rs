@@ -15,6 +15,7 @@
 //! ```
 
 pub(crate) mod axis;
+mod budget;
 pub(crate) mod chart;
 pub(crate) mod course;
 mod draws;
@@ -32,7 +33,7 @@ mod trend;
 
 use std::cell::{OnceCell, RefCell};
 
-use tinyeki_core::{Estimator, Method, Model, Progress, Status, Warning};
+use tinyeki_core::{Method, Model, Progress, Status, Warning};
 
 use crate::estimate::{Engine, Estimate, Estimation, WarningKind, rounded};
 use crate::model::{describe_prior, evaluate};
@@ -200,8 +201,7 @@ impl<'r> Report<'r> {
         let sample = RefCell::new(Sample::new(model.sensors().count()));
         // A board keeps its ensemble to itself, but this twin of its estimator computes the same bits.
         let mut workspace = vec![0.0; model.workspace_len(&estimation.settings)];
-        let twin = Estimator::new(model, &mut workspace, estimation.settings);
-        let twin = RefCell::new(twin.map_err(Error::new)?);
+        let twin = RefCell::new(estimation.estimator(&mut workspace)?);
         let keep = |reading: Reading| {
             sample.borrow_mut().add(reading);
             // The estimate has taken this reading, so its twin does.
@@ -351,7 +351,7 @@ impl<'r> Report<'r> {
             .get_or_init(|| Field::new(attachment))
             .as_ref()
             .map_err(Error::clone);
-        match field.and_then(|field| field.pictures(course.fit(), &fit.times())) {
+        match field.and_then(|field| field.pictures(estimate, course.fit(), &fit.times())) {
             Ok(pictures) => {
                 page.paragraph("The full-order solution at the fit, without the sensors' offsets. The sensors' places are marked.");
                 page.pictures(&pictures)?;

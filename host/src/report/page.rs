@@ -117,6 +117,7 @@ fn legend(chart: &Chart) -> String {
                 Mark::Points => "●",
                 Mark::Crosses => "×",
                 Mark::Band => "<i>■</i>",
+                Mark::Bar => "■",
             };
             format!(
                 "<li><b style=\"color:{}\">{key}</b> {}</li>",

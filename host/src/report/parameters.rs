@@ -286,6 +286,8 @@ mod tests {
 
     fn curve(mean: f32, [lower, upper]: [f32; 2]) -> Vec<[f64; 2]> {
         let found = NamedParameter {
+            repeatability: 0.0,
+            budget: Default::default(),
             name: String::new(),
             unit: String::new(),
             best: mean,

@@ -308,18 +308,11 @@ impl<'t> Timeline<'t> {
 
     /// For each sensor, its readings with the fit of their window, and the residuals.
     fn fits(&self) -> Vec<[Picture; 2]> {
-        let means = |estimate: &Estimate| -> Vec<f64> {
-            estimate
-                .parameters
-                .iter()
-                .map(|it| it.mean.into())
-                .collect()
-        };
         let fits: Vec<_> = (self.estimates.iter())
             .map(|estimate| {
                 (
                     estimate,
-                    coefficients(self.model, &means(estimate)).unwrap_or_default(),
+                    coefficients(self.model, &estimate.centre()).unwrap_or_default(),
                 )
             })
             .collect();

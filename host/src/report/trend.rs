@@ -12,6 +12,8 @@ use crate::readings::Source;
 
 /// The colour of estimates that are not converged.
 const DOUBT: usize = 1;
+/// The colour of the part of an interval that differs between estimates.
+const REPEATABILITY: usize = 4;
 /// An interval's box fills this share of the room between its neighbours.
 const BOX_SHARE: f64 = 0.96;
 
@@ -59,6 +61,15 @@ fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
             let [lower, upper] = [found.lower, found.upper].map(f64::from);
             let corners = [[start, lower], [end, lower], [end, upper], [start, upper]];
             chart.add("95% interval", Mark::Band, 0, corners);
+            if found.budget.has_constants() {
+                // The interval, shrunk toward the mean, keeps its skew.
+                let (mean, share) = (
+                    f64::from(found.mean),
+                    f64::from(found.repeatability / found.sd),
+                );
+                let inner = corners.map(|[place, value]| [place, mean + share * (value - mean)]);
+                chart.add("95% repeatability", Mark::Bar, REPEATABILITY, inner);
+            }
         }
         let values = |is_converged: bool| {
             (estimates.iter())

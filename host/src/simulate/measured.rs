@@ -45,7 +45,7 @@ impl Simulator<'_> {
     ) -> Result<(Vec<f64>, Option<String>)> {
         let mut warning = None;
         let readings = self.with_offsets(point, |parameters| match &self.engine {
-            Engine::Model(model) => predict_at(model, parameters, Moments::Rows(log)),
+            Engine::Model(model, _) => predict_at(model, parameters, Moments::Rows(log)),
             Engine::Solver(solver) => {
                 let solved = Convolution::new(solver.problem(), solver, log).readings(parameters)?;
                 warning = (solved.error > TOLERANCE).then(|| format!(

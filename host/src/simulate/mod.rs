@@ -1,7 +1,7 @@
 //! Readings at chosen parameter values, from the solver or from a model, with noise if wanted.
 //!
 //! ```
-//! use tinyeki::problem::{Problem, built_in};
+//! use tinyeki::problem::{Constant, Problem, built_in};
 //! use tinyeki::simulate::{Noise, Simulator};
 //!
 //! let problem = Problem::parse(built_in("source").unwrap(), "source.toml")?;
@@ -23,7 +23,7 @@ use tinyeki_core::{Model, Parameter};
 
 use crate::measured::Series;
 use crate::model::{as_written, predict};
-use crate::problem::{Problem, Times};
+use crate::problem::{Constant, Problem, Times};
 use crate::snapshots::Columns;
 use crate::solver::Solver;
 use crate::{Error, Result};
@@ -49,7 +49,8 @@ pub struct Simulator<'a> {
 
 enum Engine<'a> {
     Solver(Box<Solver>),
-    Model(Box<Model<'a>>),
+    /// With the values of its constants.
+    Model(Box<Model<'a>>, Vec<Constant>),
 }
 
 impl<'a> Simulator<'a> {
@@ -98,7 +99,10 @@ impl<'a> Simulator<'a> {
         };
         let (start, end) = model.time_span();
         Self {
-            engine: Engine::Model(Box::new(model)),
+            engine: Engine::Model(
+                Box::new(model),
+                model.constants().map(Constant::from).collect(),
+            ),
             unknowns: model.parameters().map(unknown).collect(),
             offset_sensors: model
                 .payload()
@@ -123,6 +127,20 @@ impl<'a> Simulator<'a> {
         }
     }
 
+    /// Gives values to some of the constants that have a `range`.
+    ///
+    /// # Errors
+    /// A name is repeated or is not that of such a constant, or a value lies outside the range.
+    pub fn with_constants(mut self, values: &[(impl AsRef<str>, f64)]) -> Result<Self> {
+        match &mut self.engine {
+            Engine::Solver(solver) => {
+                return Self::of_problem(&solver.problem().with_constants(values)?);
+            }
+            Engine::Model(_, constants) => *constants = Constant::set(constants, values)?,
+        }
+        Ok(self)
+    }
+
     /// The names that head its files. Any measured series stand before the sensors.
     pub fn columns(&self) -> Columns {
         let parameters = self.unknowns[..self.parameter_count()]
@@ -136,7 +154,7 @@ impl<'a> Simulator<'a> {
     pub fn warnings(&self) -> Vec<String> {
         match &self.engine {
             Engine::Solver(solver) => solver.warnings().to_vec(),
-            Engine::Model(_) => Vec::new(),
+            Engine::Model(..) => Vec::new(),
         }
     }
 
@@ -154,7 +172,7 @@ impl<'a> Simulator<'a> {
         }
         self.with_offsets(point, |parameters| match &self.engine {
             Engine::Solver(solver) => solver.readings(parameters, times),
-            Engine::Model(model) => predict(model, parameters, times),
+            Engine::Model(model, _) => predict(model, parameters, times),
         })
     }
 
@@ -167,8 +185,9 @@ impl<'a> Simulator<'a> {
         let (parameters, offsets) = point.split_at(self.parameter_count().min(point.len()));
         let mut readings = match &self.engine {
             Engine::Solver(_) => without(parameters)?,
-            Engine::Model(_) => {
-                without(&[parameters, &vec![0.0; self.offset_sensors.len()]].concat())?
+            Engine::Model(_, constants) => {
+                let values: Vec<f64> = constants.iter().map(|it| it.value).collect();
+                without(&[parameters, &vec![0.0; self.offset_sensors.len()], &values].concat())?
             }
         };
         for row in readings.chunks_mut(self.sensors.len()) {

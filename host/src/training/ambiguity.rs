@@ -22,9 +22,15 @@ const TOLERATED: f64 = 0.01;
 
 /// Whether a single search finds what all searches find, given every listed reading.
 pub(super) fn one_search_is_enough(parts: &ModelParts, examples: &Examples) -> Result<bool> {
-    // With a range of times, nothing tells which readings will come. A virtual sensor's never do.
+    // With a range of times, nothing tells which readings will come. Nor does anything tell what
+    // constants will be set to. A virtual sensor's never do.
     let has_virtual = parts.problem.sensors().iter().any(Sensor::is_virtual);
-    if !parts.segments.is_empty() || parts.station.is_some() || has_virtual || examples.len() < 64 {
+    if !parts.segments.is_empty()
+        || !parts.problem.constants().is_empty()
+        || parts.station.is_some()
+        || has_virtual
+        || examples.len() < 64
+    {
         return Ok(false);
     }
     let file = |single_search| {

@@ -4,6 +4,7 @@ use faer::{ColRef, Mat, MatRef};
 use tinyeki_core::format::{self, BASIS_UNIT, Payload, TILE};
 
 use super::bytes::{floats, records};
+use super::constants;
 use super::knots::Segment;
 use super::rbf::Rbf;
 use super::scouts::Scouts;
@@ -62,7 +63,7 @@ impl ModelParts<'_> {
             .filter_map(|(s, index)| Some((index, format!("{}.offset", s.name), s.unknown_offset?)))
             .collect();
         let parameters = problem
-            .parameters()
+            .own_parameters()
             .iter()
             .map(|p| (&*p.name, &*p.unit, p.prior));
         let parameters =
@@ -71,7 +72,7 @@ impl ModelParts<'_> {
             }));
         let unknowns = parameters.clone().map(|(name, _, prior)| (name, prior));
         let settling = self.station.map_or(&[][..], |station| &station.settling);
-        let own = problem.parameters().len();
+        let own = problem.own_parameters().len();
         let drift = super::drift::section(problem, unknowns, own, settling);
         let parameters = parameters.map(|(name, unit, prior)| tinyeki_core::Parameter {
             name,
@@ -166,7 +167,13 @@ impl ModelParts<'_> {
             units: &records(units.filter(|_| has_units)),
             station: &station,
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
-            sections: [&[], &[], &drift, &virtuals, &derived],
+            sections: [
+                &constants::encode(problem),
+                &[],
+                &drift,
+                &virtuals,
+                &derived,
+            ],
         };
         let payload = payload.encode(Vec::new()).expect("a vector has room");
         [&format::header(&payload), payload.as_slice()].concat()

@@ -26,7 +26,7 @@ pub(super) fn solved(
 ) -> Result<Split> {
     let times = resolved_times(problem, solve)?;
     let most = MOST_READINGS / (times.len() * problem.sensors().len());
-    let usual = if problem.parameters().len() <= 2 {
+    let usual = if problem.bent_directions() <= 2 {
         2048
     } else {
         4096

@@ -23,6 +23,7 @@ mod accuracy;
 mod advice;
 mod ambiguity;
 mod bytes;
+mod constants;
 mod coverage;
 mod drift;
 pub(crate) mod encode;
@@ -78,6 +79,7 @@ pub fn train(
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Trained> {
+    let problem = &problem.with_constants_as_parameters()?;
     options.check(problem)?;
     let solver = Solver::new(problem)?;
     on_solver(problem, &solver, options, progress).map_err(|error| error.in_file(problem.origin()))
@@ -115,6 +117,7 @@ pub fn train_on(
     options: &Options,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Trained> {
+    let problem = &problem.with_constants_as_parameters()?;
     options.check(problem)?;
     if !problem.measured().is_empty() {
         return Err(

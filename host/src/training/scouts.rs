@@ -23,9 +23,9 @@ pub(crate) struct Scouts {
 }
 
 impl Scouts {
-    /// Places the scouts on a Sobol pattern. They have no coefficients yet.
+    /// Places the scouts on a Sobol pattern, with each constant at its value. They have no coefficients yet.
     pub fn new(problem: &Problem) -> Self {
-        let parameters = problem.parameters();
+        let (parameters, constants) = (problem.own_parameters(), problem.constant_inputs());
         let normals = Mat::from_fn(COUNT, parameters.len(), |scout, axis| {
             // The middle of its stratum, and just what the file can hold.
             let share = ((sobol(scout, axis, 0) * COUNT as f64).floor() + 0.5) / COUNT as f64;
@@ -33,12 +33,19 @@ impl Scouts {
                 u32::from(bfloat16(normal_quantile(share))) << 16,
             ))
         });
-        let inputs = Mat::from_fn(COUNT, parameters.len(), |scout, axis| {
-            match parameters[axis].prior {
-                Prior::Normal { .. } => normals[(scout, axis)],
-                _ => 2.0 * normal_cdf(normals[(scout, axis)]) - 1.0,
-            }
-        });
+        let inputs =
+            Mat::from_fn(
+                COUNT,
+                parameters.len() + constants.len(),
+                |scout, axis| match parameters.get(axis).map(|parameter| parameter.prior) {
+                    Some(Prior::Normal { .. }) => normals[(scout, axis)],
+                    Some(_) => 2.0 * normal_cdf(normals[(scout, axis)]) - 1.0,
+                    None => {
+                        let constant = &constants[axis - parameters.len()];
+                        constant.prior().input(constant.value)
+                    }
+                },
+            );
         Self {
             normals,
             inputs,
@@ -62,7 +69,11 @@ impl Scouts {
     /// Takes each scout's error from those of the nearest examples.
     pub fn set_errors(&mut self, examples: &Examples, errors: &[f64], gain: &[f64]) {
         for scout in 0..COUNT {
-            let distance = |row| (examples.inputs.row(row) - self.inputs.row(scout)).norm_l2();
+            // The error varies over the parameters' prior far more than with the constants.
+            let distance = |row| {
+                let gap = examples.inputs.row(row) - self.inputs.row(scout);
+                gap.subcols(0, self.normals.ncols()).norm_l2()
+            };
             let mut nearest: Vec<_> = (0..examples.len())
                 .map(|row| (distance(row), row))
                 .collect();

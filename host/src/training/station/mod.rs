@@ -69,7 +69,7 @@ pub(super) fn solved(
         .remedy("put that forcing into the log as a column, and name it under [measured]"));
     }
     let inputs = problem.parameters().len();
-    let count = (options.solves).unwrap_or(256 << inputs.clamp(2, 4));
+    let count = (options.solves).unwrap_or(256 << problem.bent_directions().clamp(2, 4));
     check_count(problem, count)?;
     let points = design(problem, PROBES.max(8 * inputs), options.seed)?;
     let horizon = Horizon::new(problem, solver, &points)?;

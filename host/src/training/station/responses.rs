@@ -132,7 +132,7 @@ impl<'h> Horizon<'h> {
 
     /// `g₀` and `g` of the fit `ln τ = g₀ + g·x` to `times` at `points`, and the most that it falls short.
     pub fn log_linear(&self, points: &[Vec<f64>], times: &[f64]) -> (Vec<f64>, f64) {
-        let parameters = self.problem.parameters();
+        let parameters = self.problem.own_parameters();
         let inputs = Mat::from_fn(points.len(), 1 + parameters.len(), |row, column| {
             let input = |axis: usize| parameters[axis].prior.input(points[row][axis]);
             column.checked_sub(1).map_or(1.0, input)
