@@ -5,3 +5,4 @@ pub mod figures;
 pub mod manual;
 pub mod models;
 pub mod streambed;
+pub mod waves;
