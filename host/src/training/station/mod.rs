@@ -6,6 +6,7 @@
 //! core's own filters, against the full-order solver.
 
 mod filters;
+mod probes;
 mod responses;
 mod settling;
 mod start_up;
@@ -28,11 +29,9 @@ use crate::solver::Solver;
 use crate::statistics::rms;
 use crate::{Error, Result};
 use filters::Filters;
-use responses::Horizon;
+use probes::Probes;
 use start_up::StartUp;
 
-/// The solves on which the rates and the start-up columns are chosen.
-const PROBES: usize = 32;
 const HELD_OUT: usize = 128;
 /// The filters may take this share of the model's tolerance.
 const FILTERS_SHARE: f64 = 0.2;
@@ -71,9 +70,11 @@ pub(super) fn solved(
     let inputs = problem.parameters().len();
     let count = (options.solves).unwrap_or(256 << problem.bent_directions().clamp(2, 4));
     check_count(problem, count)?;
-    let points = design(problem, PROBES.max(8 * inputs), options.seed)?;
-    let horizon = Horizon::new(problem, solver, &points)?;
-    let probes = horizon.solve_each(&points)?;
+    let Probes {
+        horizon,
+        points,
+        solves: probes,
+    } = Probes::choose(problem, solver, options.seed)?;
     let fading = start_up::fading(&horizon, &points, &probes);
     let settling = settling::fit(&horizon, &points, &probes);
     let tolerance = goals::for_station(options, inputs);

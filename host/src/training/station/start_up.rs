@@ -106,7 +106,7 @@ pub(super) fn fading(horizon: &Horizon, points: &[Vec<f64>], solves: &[Responses
 
 /// The least `τ` for which each transient is below `exp(−t / τ)` of its sensor's response, from a
 /// twentieth of that response down to a thousandth.
-fn time_constant(horizon: &Horizon, solve: &Responses) -> f64 {
+pub(super) fn time_constant(horizon: &Horizon, solve: &Responses) -> f64 {
     let (series, times) = (horizon.problem.measured().len(), &horizon.lags.0);
     let importance = horizon.importance();
     let mut constant = horizon.step;
