@@ -4,7 +4,7 @@
 //! and the instructions of these, to round correctly and to serve subnormal numbers. These use only
 //! the four operations, so they too give the same bits on every target.
 
-use core::f32::consts::{FRAC_1_SQRT_2, LN_2};
+use core::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 /// The square root, within a unit of its last digit. That of a subnormal number is off by up to 1e-20.
 #[inline(never)]
@@ -31,6 +31,34 @@ pub(crate) fn ln(value: f32) -> f32 {
     exponent as f32 * LN_2 + s * (2.0 + q * (2.0 / 3.0 + q * (0.4 + q * 0.292)))
 }
 
+/// `1 / n!` for `n` from 10 down to 0.
+pub(crate) const INVERSE_FACTORIALS: [f32; 11] = {
+    let (mut terms, mut order, mut term) = ([1.0; 11], 1.0, 1.0);
+    let mut rest: &mut [f32] = &mut terms;
+    while let [earlier @ .., last] = rest {
+        *last = term as f32;
+        (rest, term, order) = (earlier, term / order, order + 1.0f64);
+    }
+    terms
+};
+
+/// `exp(−x)` for `x` from 0 on, within two units of its last digit, and 0 where it is below 1e-11. A
+/// station needs many in a row, and this takes half the instructions of libm's without an FPU.
+#[inline(never)]
+pub(crate) fn decay(x: f32) -> f32 {
+    /// The first part has so few digits that its multiples are exact.
+    const LN_2_PARTS: [f32; 2] = [0.693_359_4, -2.121_944_4e-4];
+    if x > 25.0 {
+        return 0.0;
+    }
+    let halvings = (x * LOG2_E + 0.5) as u8;
+    let [high, low] = LN_2_PARTS.map(|part| f32::from(halvings) * part);
+    let rest = high - x + low;
+    let terms = INVERSE_FACTORIALS.iter().skip(3);
+    let power = terms.fold(0.0, |tail, term| term + rest * tail);
+    f32::from_bits(power.to_bits().wrapping_sub(u32::from(halvings) << 23))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -52,6 +80,15 @@ mod tests {
             assert_eq!(sqrt(value * value), value);
         }
         assert!(sqrt(-1.0).is_nan() && sqrt(f32::NAN).is_nan());
+    }
+
+    #[test]
+    fn the_decay_agrees_with_that_of_f64() {
+        for x in (0..25_000u16).map(|step| f32::from(step) * 1e-3) {
+            let ratio = f64::from(decay(x)) * libm::exp(x.into());
+            assert!((ratio - 1.0).abs() < 2.0 * f64::from(f32::EPSILON), "{x}");
+        }
+        assert_eq!([decay(0.0), decay(f32::INFINITY)], [1.0, 0.0]);
     }
 
     #[test]

@@ -16,7 +16,7 @@ use crate::model::format::saturated;
 use crate::result::Progress;
 use crate::row::{Reading, Rows};
 use crate::settings::Settings;
-use crate::station::{self, History};
+use crate::station::{self, History, Logbook};
 use crate::workspace::{constants, constants_mut, lasting_len};
 
 /// Each stage holds what only it needs, so that they share their memory.
@@ -221,7 +221,8 @@ impl<'a> Estimator<'a> {
                 outcome.evaluations += 1;
                 if let Stage::Done(findings) = stage {
                     take(&mut scratch, Posterior::covariance_len(&self.model));
-                    diagnosis::examine(findings, data, outcome, answer, self.row, scratch);
+                    let logbook = Logbook::new(&self.model, self.lasting, &self.course);
+                    diagnosis::examine(findings, data, outcome, answer, logbook, self.row, scratch);
                     let appeal = findings.appeal;
                     if self.may_restart() && self.grant(appeal) {
                         self.stage = Stage::Restarting;
@@ -247,6 +248,8 @@ impl<'a> Estimator<'a> {
                 posterior,
                 values: constants(&self.model, self.lasting),
                 findings,
+                lasting: self.lasting,
+                course: &self.course,
             }),
             _ => Err(Error::WrongShape),
         }
@@ -295,15 +298,15 @@ impl<'a> Estimator<'a> {
         ) else {
             return false;
         };
+        let far_end = |input, is_upper| posterior.far_end(input, is_upper);
+        let constant = station::slowest_time_constant(&self.model, far_end);
         let rows = &mut Rows {
             model: &self.model,
             noise_sd: self.settings.noise_sd,
             buffer: self.row,
         };
         History::new(&self.model, self.lasting, &mut self.course).is_some_and(|mut history| {
-            history.limit_past(rows, &mut self.evidence, |input, is_upper| {
-                posterior.far_end(input, is_upper)
-            })
+            history.limit_past(rows, &mut self.evidence, constant, self.scratch)
         })
     }
 

@@ -75,9 +75,9 @@ pub use interface::{Quantity, Role};
 pub use model::drift::Walk;
 #[doc(hidden)]
 pub use model::format;
-pub use model::{Constant, Measured, Model, Parameter, Prior};
+pub use model::{Between, Constant, Measured, Model, Parameter, Prior};
 pub use result::{Budget, ParameterEstimate, Progress, Status, Summary, Warning};
 pub use settings::{Method, Settings};
 #[doc(hidden)]
-pub use station::Spacing;
+pub use station::{Curve, Piece, Spacing};
 pub use workspace::Workspace;

@@ -9,8 +9,9 @@ impl Estimator<'_> {
     /// Moves a station on to its next row. `elapsed` is the time since the last row, or since time 0
     /// for the first, and `values` has one for each of [`Model::measured`](crate::Model::measured).
     ///
-    /// A value that is NaN or outside its range is missing. A straight line bridges up to three
-    /// missing rows. After a longer gap the state counts as unknown, and the estimate warns of it.
+    /// A value that is NaN or outside its range is missing, and so is one that jumps away and comes back.
+    /// Up to three missing rows are bridged.
+    /// After a longer gap the state counts as unknown, and the estimate warns of it.
     /// [`forget`](Self::forget) and an estimate leave the state as it is.
     ///
     /// ```
@@ -25,12 +26,24 @@ impl Estimator<'_> {
     /// # }
     /// ```
     pub fn measure(&mut self, elapsed: f32, values: &[f32]) -> Result<(), Error> {
+        self.move_on(elapsed, values, true)
+    }
+
+    /// As [`measure`](Self::measure), for a host that predicts readings. It takes no value for a fault.
+    #[doc(hidden)]
+    pub fn follow(&mut self, elapsed: f32, values: &[f32]) -> Result<(), Error> {
+        self.move_on(elapsed, values, false)
+    }
+
+    fn move_on(&mut self, elapsed: f32, values: &[f32], is_guarded: bool) -> Result<(), Error> {
         let Some(history) = &mut History::new(&self.model, self.lasting, &mut self.course) else {
             return Err(Error::NotAStation);
         };
-        history.measure(&mut self.evidence.record.conditions, elapsed, values)?;
-        // The row may have changed what an estimate has to say.
-        self.stage.resume(self.scratch);
+        history.check_row(elapsed, values)?;
+        // The row may change what an estimate has to say.
+        let scratch = self.stage.resume(self.scratch);
+        let conditions = &mut self.evidence.record.conditions;
+        history.measure(conditions, elapsed, values, is_guarded, scratch);
         Ok(())
     }
 

@@ -259,4 +259,40 @@ pub enum Warning {
         /// The value that fits.
         value: f32,
     },
+    /// Names the series and the time of the [`Gap`](Self::Gap) or [`OutOfRange`](Self::OutOfRange) just
+    /// before it.
+    Onset {
+        /// The series' place in [`Model::measured`](crate::Model::measured).
+        series: u8,
+        /// That of its last value before the gap, or of its first one outside its range.
+        time: f32,
+    },
+    /// A station's measured series jumped to a value, such as 0, that it then only repeated or left again
+    /// at once, and that no sensor felt. Those values were taken as missing.
+    Dropout {
+        /// Which one.
+        series: u8,
+        /// When it first did so.
+        time: f32,
+    },
+    /// A station's measured series seems stuck. Its values were used, so the estimate may be biased.
+    Frozen {
+        /// Which one.
+        series: u8,
+        /// When it stopped moving.
+        time: f32,
+    },
+    /// A station's rows are too far apart to follow a measured series, so the intervals were widened.
+    Coarse {
+        /// Which one.
+        series: u8,
+    },
+    /// A measured series' noise is large against its changes, so the intervals were widened.
+    NoisySeries {
+        /// Which one.
+        series: u8,
+    },
+    /// The second of two series swings more than the first, and a parameter has either sign. If the probe
+    /// is wired in reverse, that sign is wrong although the fit is good.
+    Reversed,
 }

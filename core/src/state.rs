@@ -204,6 +204,7 @@ mod tests {
         while record.quarantine.suspects.push(suspect).is_ok() {}
         (record.tally.count, record.tally.rejected) = (u32::MAX, u32::MAX);
         (record.conditions.unused, record.conditions.out_of_range) = (u32::MAX, Some(0));
+        record.conditions.gap = Some(0);
         assert!(postcard::to_slice(&(record, Course::default()), &mut [0; TYPED_LEN]).is_ok());
         assert!(size_of::<(Record, Course)>() <= TYPED_LEN + 16);
     }

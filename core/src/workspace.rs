@@ -61,7 +61,7 @@ impl Model<'_> {
         };
         // Taking readings and inverting never overlap, so they share their scratch.
         let inverting = eki::Answer::len(self) + stage;
-        let scratch = inverting.max(Evidence::carries_len(self));
+        let scratch = inverting.max(Evidence::carries_len(self) + History::scratch_len(self));
         Evidence::len(self) + lasting_len(self) + Rows::len(self) + scratch
     }
 }

@@ -68,6 +68,12 @@ enum {
     TINYEKI_NOTHING_LEARNT = 18, /* the readings say next to nothing about any parameter */
     TINYEKI_UNEVEN_NOISE = 19,  /* value: the steepest readings' noise over the others' */
     TINYEKI_OUT_OF_TOLERANCE = 20, /* index, value: a constant that fits only far beyond its sd */
+    TINYEKI_ONSET = 21,         /* index: series; time: that of the gap or value just warned of */
+    TINYEKI_DROPOUT = 22,       /* index: series; time: when it first dropped out */
+    TINYEKI_FROZEN = 23,        /* index: series; time: when it stuck */
+    TINYEKI_COARSE = 24,        /* index: a series whose rows are too far apart */
+    TINYEKI_NOISY_SERIES = 25,  /* index: series */
+    TINYEKI_REVERSED = 26,      /* the probe may be wired in reverse */
     TINYEKI_OTHER_WARNING = 255
 };
 

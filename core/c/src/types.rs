@@ -202,6 +202,12 @@ impl From<tinyeki_core::Warning> for Warning {
             Core::NothingLearnt => (18, 0, 0.0, 0.0),
             Core::UnevenNoise { ratio } => (19, 0, 0.0, ratio),
             Core::OutOfTolerance { constant, value } => (20, constant, 0.0, value),
+            Core::Onset { series, time } => (21, series, time, 0.0),
+            Core::Dropout { series, time } => (22, series, time, 0.0),
+            Core::Frozen { series, time } => (23, series, time, 0.0),
+            Core::Coarse { series } => (24, series, 0.0, 0.0),
+            Core::NoisySeries { series } => (25, series, 0.0, 0.0),
+            Core::Reversed => (26, 0, 0.0, 0.0),
             _ => (255, 0, 0.0, 0.0),
         };
         Self {

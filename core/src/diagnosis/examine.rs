@@ -8,11 +8,15 @@ use crate::elementary::sqrt;
 use crate::limits::TILE;
 use crate::model::{Model, prior};
 use crate::row::Rows;
+use crate::station::{Logbook, Neighbours};
 
 /// A fit is poor if more readings are left out than this many,
 const SPIKES_ANYWAY: u32 = 2;
 /// and one in this many. So much is no longer a few spikes, but a failing sensor or a wrong model.
 const READINGS_PER_SPIKE: u32 = 12;
+
+/// A series gets a warning if it makes the intervals half as wide again.
+const NOTEWORTHY: f32 = 1.5 * 1.5;
 
 /// The words of scratch that [`examine`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
@@ -26,6 +30,7 @@ pub(crate) fn examine(
     data: &mut Data,
     outcome: &Outcome,
     answer: &Answer,
+    logbook: Option<Logbook>,
     buffer: &mut [f32],
     mut scratch: &mut [f32],
 ) {
@@ -38,7 +43,17 @@ pub(crate) fn examine(
     for (index, ([mean, ..], inputs)) in answer.0.iter().zip(inputs.as_chunks_mut().0).enumerate() {
         *inputs = [prior::input(model.is_bounded(index) && !outcome.is_in_inputs, *mean); TILE];
     }
+    if logbook.is_some() {
+        Neighbours::place(model, inputs.as_chunks_mut().0);
+    }
     data.evaluate(inputs, outputs, TILE);
+    let neighbours = Neighbours {
+        model,
+        noise_sd: settings.noise_sd,
+        evidence,
+        outputs: outputs.as_chunks().0,
+    };
+    let allowance = logbook.map(|it| it.allowance(&neighbours, noise.residual(fit)));
     for (coefficient, [output, ..]) in coefficients.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
         *coefficient = *output;
     }
@@ -79,6 +94,13 @@ pub(crate) fn examine(
                 outputs.as_chunks().0,
                 findings,
             );
+            if let Some(allowance) = allowance {
+                let factor = noise.factor(fit, noise.variance(fit) + allowance.variance);
+                if factor > larger(findings.widening, NOTEWORTHY) {
+                    findings.on_series = allowance.blame;
+                }
+                findings.widening = larger(factor, findings.widening);
+            }
         }
     }
 

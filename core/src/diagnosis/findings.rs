@@ -4,6 +4,7 @@ use heapless::Vec;
 
 use crate::evidence::Appeal;
 use crate::result::{Status, Warning};
+use crate::station::Blame;
 
 /// The most stuck sensors that are named. More of them have one cause.
 const STUCK: usize = 6;
@@ -53,6 +54,8 @@ pub(crate) struct Findings {
     /// The sensor whose rounding widens the intervals. Its figure is its step, or zero for none.
     pub rounded: Culprit,
     pub pattern: Pattern,
+    /// The series whose noise or bends widen the intervals.
+    pub on_series: Blame,
     /// The factor on the variance of the noise that the inversion used.
     pub widening: f32,
     /// These are in the readings' unit.
@@ -70,6 +73,11 @@ impl Findings {
             (false, true) => Status::Converged,
             (false, false) => Status::NotConverged,
         }
+    }
+
+    /// Whether the residuals show that something is amiss.
+    pub fn has_suffered(&self) -> bool {
+        self.is_poor || matches!(self.pattern, Pattern::Correlated { .. })
     }
 
     /// The warnings that say why the intervals were widened.

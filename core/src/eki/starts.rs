@@ -7,7 +7,9 @@
 use super::data::Data;
 use super::ensemble::Ensemble;
 use super::noise::Noise;
-use crate::arithmetic::{clear, column_squares, nth_row, nth_row_mut, put, smaller, square};
+use crate::arithmetic::{
+    clear, column_squares, larger, nth_row, nth_row_mut, put, smaller, square,
+};
 use crate::elementary::sqrt;
 use crate::model::Model;
 
@@ -18,6 +20,9 @@ const DENSE_INPUTS: usize = 4;
 /// Keeps the first Gaussian from collapsing onto one scout.
 const LEAST_VARIANCE: f32 = 0.01;
 
+/// A station's model whose error varies by more than this among the good scouts has a hole between them,
+/// as where its filters miss the slowest processes. The answer may lie at the hole's edge, with half its error.
+const HOLE: f32 = 10.0;
 /// Squared distances are kept in bytes, with this many steps to a standard normal's variance.
 const DISTANCE_STEPS: f32 = 16.0;
 
@@ -39,7 +44,17 @@ impl Starts {
         let (model, mut best) = (data.model, [(0, f32::MAX); KEPT]);
         rank_scouts(data, ensemble, &mut best);
         let ((nearest, least), (_, middle)) = (best[0], best[KEPT / 2]);
-        *noise = Noise::new(data, model.scout_error(nearest));
+        let mut error = model.scout_error(nearest);
+        if data.evidence.record.conditions.are_rows_inexact {
+            let errors = best.iter().map(|&(scout, _)| model.scout_error(scout));
+            let worst = errors.fold(error, larger);
+            error = if worst > HOLE * error {
+                0.5 * worst
+            } else {
+                error
+            };
+        }
+        *noise = Noise::new(data, error);
         for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
             *scout = (*index as u8, u8::MAX);
         }

@@ -8,6 +8,7 @@ use crate::elementary::sqrt;
 use crate::evidence::Record;
 use crate::model::{Model, Prior};
 use crate::result::{ParameterEstimate, Summary, Warning};
+use crate::station::{Course, Logbook};
 
 /// The result of [`Estimator::run`](crate::Estimator::run). It holds no NaN or infinity.
 ///
@@ -33,6 +34,8 @@ pub struct Estimate<'e> {
     /// What the constants are set to.
     pub(crate) values: &'e [f32],
     pub(crate) findings: &'e Findings,
+    pub(crate) lasting: &'e [f32],
+    pub(crate) course: &'e Course,
 }
 
 impl<'e> Estimate<'e> {
@@ -132,11 +135,18 @@ impl<'e> Estimate<'e> {
                 value,
             })
         });
+        let places = 0..Logbook::places(self.model);
+        let on_series = places.map(move |place| estimate.on_series(place));
         let on_rows = self.record.conditions.warnings(self.outcome.noise.count);
         let on_parameters = (0..=u8::MAX).take(self.model.parameter_count());
         let on_parameters =
             on_parameters.flat_map(move |parameter| estimate.on_parameter(parameter));
-        let all = first.into_iter().chain(stuck).chain(spikes).chain(on_rows);
+        let all = first
+            .into_iter()
+            .chain(stuck)
+            .chain(spikes)
+            .chain(on_series)
+            .chain(on_rows);
         let on_constants = (0..self.values.len() as u8).map(move |it| estimate.on_constant(it));
         all.chain(self.on_fit())
             .chain(on_parameters)
@@ -145,7 +155,13 @@ impl<'e> Estimate<'e> {
     }
 
     #[inline(never)]
-    fn on_fit(&self) -> [Option<Warning>; 6] {
+    fn on_series(&self, place: u8) -> Option<Warning> {
+        Logbook::new(self.model, self.lasting, self.course)?
+            .warning(place, self.findings.has_suffered())
+    }
+
+    #[inline(never)]
+    fn on_fit(&self) -> [Option<Warning>; 7] {
         let (
             Outcome {
                 noise,
@@ -162,6 +178,7 @@ impl<'e> Estimate<'e> {
             (ratio > 0.0).then_some(Warning::AboveNoise { ratio }),
             (!(fit.settled || *is_cut_short)).then_some(Warning::Unsettled),
             rounded,
+            findings.on_series.warning(),
             pattern,
         ]
     }

@@ -51,6 +51,8 @@ impl Record {
             usize::from(it.sensor) < sensors && is_finite(it.time) && is_finite(it.value)
         };
         sums.iter().all(|sum| sum.is_finite())
+            && is_finite(self.conditions.gap_time)
+            && is_finite(self.conditions.out_of_range_time)
             && is_finite(tally.pairs + tally.roughness + tally.persistence)
             && self.quarantine.suspects.iter().all(is_sound)
     }

@@ -129,6 +129,8 @@ impl<'a> Model<'a> {
         let len = payload.station.len() - station.names.len();
         let numbers = payload.station.get(4..len).unwrap_or_default();
         found.matrix(numbers, 1, numbers.len() / 4);
+        found.optional(self.section(Section::Series), 4 * station.series.len());
+        found.is_consistent &= station.traits_are_sound();
         // The names come last, so if they are there then all numbers are.
         let has_its_times = match payload.station {
             [] => knots > 0 && self.times_are_ordered(),

@@ -88,6 +88,11 @@ impl<'a> Model<'a> {
         (0..=section as usize).fold(&[], |_, _| fields.bytes())
     }
 
+    /// Whether it is of version 3 or later.
+    pub(crate) fn has_sections(&self) -> bool {
+        !self.tails.sections.is_empty()
+    }
+
     /// The problem's name.
     pub fn name(&self) -> &'a str {
         text(self.payload().name)

@@ -17,4 +17,4 @@ mod whitening;
 pub use checked::Model;
 pub use constants::Constant;
 pub use prior::{Parameter, Prior};
-pub use station::Measured;
+pub use station::{Between, Measured};

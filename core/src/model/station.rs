@@ -5,7 +5,48 @@
 
 use super::checked::Model;
 use super::fields::Fields;
-use super::format::{Word, float, words};
+use super::format::{Section, Word, float, words};
+
+/// What a measured series does between its rows.
+///
+/// ```
+/// assert_eq!(tinyeki_core::Between::Smooth.name(), "smooth");
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Between {
+    /// It follows a straight line.
+    Linear,
+    /// It keeps its value until the next row.
+    Hold,
+    /// It follows a curve through its latest rows.
+    Smooth,
+    /// Each value is its mean over the interval that ends at that row.
+    Mean,
+}
+
+impl Between {
+    /// In the order of their numbers in a model file.
+    #[doc(hidden)]
+    pub const ALL: [Self; 4] = [Self::Linear, Self::Hold, Self::Smooth, Self::Mean];
+
+    /// Its word in a problem file.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Linear => "linear",
+            Self::Hold => "hold",
+            Self::Smooth => "smooth",
+            Self::Mean => "mean",
+        }
+    }
+
+    /// Whether the series may jump at a row.
+    #[doc(hidden)]
+    pub fn jumps(self) -> bool {
+        matches!(self, Self::Hold | Self::Mean)
+    }
+}
 
 /// A measured series that drives a station's model, such as the temperature at the top of the soil.
 ///
@@ -25,14 +66,17 @@ pub struct Measured<'a> {
     pub name: &'a str,
     /// The least and the greatest value that it can sensibly have. Any other counts as missing.
     pub range: [f32; 2],
-    /// Whether a value lasts until the next row. Otherwise the series is linear between rows.
+    /// Whether [`between`](Self::between) is [`Between::Hold`].
     pub hold: bool,
+    /// What it does between its rows.
+    pub between: Between,
 }
 
 /// The lower and the upper end of a series' range, and 1 if it holds its value.
 pub(crate) type Series = [Word; 3];
 
 /// A station's numbers, with sizes that agree.
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct Station<'a> {
     /// Whether the problem's initial state holds at time 0.
     pub start_is_known: bool,
@@ -44,6 +88,9 @@ pub(crate) struct Station<'a> {
     /// The step, the wait and the memory.
     clocks: &'a [u8; 12],
     pub series: &'a [Series],
+    /// For each series, or for none: the number of its [`Between`], and the `sd`, `relative` and
+    /// `resolution` of its noise.
+    pub traits: &'a [[Word; 4]],
     pub rates: &'a [Word],
     /// `g₀` and `g` of the slowest time constant, `ln τ = g₀ + g·x`.
     pub fading: &'a [Word],
@@ -70,6 +117,41 @@ impl Station<'_> {
         self.clock(2)
     }
 
+    #[inline(never)]
+    pub fn between(&self, series: usize) -> Between {
+        let number = match (self.traits.get(series), self.series.get(series)) {
+            (Some([number, ..]), _) | (_, Some([.., number])) => u32::from_le_bytes(*number),
+            _ => 0,
+        };
+        // Comparing the bits takes no routine on a chip without an FPU.
+        match () {
+            () if number << 1 == 0 => Between::Linear,
+            () if number == 2f32.to_bits() => Between::Smooth,
+            () if number == 3f32.to_bits() => Between::Mean,
+            () => Between::Hold,
+        }
+    }
+
+    /// A series' lower and upper end.
+    pub fn range(&self, series: usize) -> [f32; 2] {
+        (self.series.get(series)).map_or([0.0; 2], |[lower, upper, _]| [float(lower), float(upper)])
+    }
+
+    pub(super) fn traits_are_sound(&self) -> bool {
+        let is_sound = |(index, [number, noise @ ..]): (usize, &[Word; 4])| {
+            f32::from(self.between(index) as u8) == float(number)
+                && noise.iter().all(|it| float(it) >= 0.0)
+        };
+        self.traits.iter().enumerate().all(is_sound)
+    }
+
+    /// A sensor's weights of the features: those of its mean, and those of its basis.
+    #[inline(always)]
+    pub fn weights_of(&self, sensor: usize, rank: usize) -> Option<(&[Word], &[Word])> {
+        let all = self.weights.get(sensor * self.features * (1 + rank)..)?;
+        all.split_at_checked(self.features)
+    }
+
     fn clock(&self, index: usize) -> f32 {
         words(self.clocks).get(index).map_or(0.0, float)
     }
@@ -84,15 +166,14 @@ impl<'a> Model<'a> {
 
     /// A station's measured series, in the order of a row's values; none for other models.
     pub fn measured(&self) -> impl Iterator<Item = Measured<'a>> + use<'a> {
-        let Station { names, series, .. } = self.station();
-        Fields::new(names)
-            .texts()
-            .zip(series)
-            .map(|(name, [lower, upper, hold])| Measured {
-                name,
-                range: [float(lower), float(upper)],
-                hold: float(hold) != 0.0,
-            })
+        let station = self.station();
+        let names = Fields::new(station.names).texts();
+        names.enumerate().map(move |(index, name)| Measured {
+            name,
+            range: station.range(index),
+            hold: station.between(index) == Between::Hold,
+            between: station.between(index),
+        })
     }
 
     /// The shortest spacing of rows that a station resolves; 0 for other models.
@@ -122,6 +203,7 @@ impl<'a> Model<'a> {
             features,
             clocks,
             series: front(rest, 3 * series).as_chunks().0,
+            traits: words(self.section(Section::Series)).as_chunks().0,
             rates: front(rest, rates),
             fading: front(rest, 1 + self.inputs()),
             start_weights: front(rest, sensors * start_columns * rates),

@@ -8,12 +8,16 @@
 
 use super::history::History;
 use crate::arithmetic::{at, square};
+use crate::elementary::decay;
 use crate::evidence::Evidence;
+use crate::model::Model;
 use crate::model::format::float;
 use crate::row::{Reading, Row, Rows};
 
-/// The times of the readings of zero, over `τ`.
+/// The first times of the readings of zero, over `τ`. They go on by doubling, to the end of the log.
 const TIMES: [f32; 6] = [3.0, 5.0, 7.0, 10.0, 15.0, 25.0];
+/// No model remembers more than a million of its steps.
+const MOST_DOUBLINGS: usize = 20;
 /// A transient may start at this many times the swing.
 const MARGIN: f32 = 2.0;
 /// The share of a transient that the columns do not hold, and so cannot be told to vanish.
@@ -23,25 +27,30 @@ const FADED: f32 = 10.0;
 /// It is worth another inversion if `τ` has fallen below this share of what the factors know.
 const WORTHWHILE: f32 = 0.7;
 
+/// The largest `τ` that an answer allows. `far_end` gives the standard normal of an input beyond which the
+/// truth surely does not lie, on its upper or its lower side.
+pub(crate) fn slowest_time_constant(model: &Model, far_end: impl Fn(usize, bool) -> f32) -> f32 {
+    let mut terms = model.station().fading.iter().map(float);
+    let mut logarithm = terms.next().unwrap_or(0.0);
+    for (index, slope) in terms.enumerate() {
+        logarithm += slope * model.input(index, far_end(index, slope > 0.0));
+    }
+    libm::expf(logarithm)
+}
+
 impl History<'_> {
-    /// Returns whether the factors have changed. `far_end` gives the standard normal of an input beyond
-    /// which the truth surely does not lie, on its upper or its lower side.
+    /// Returns whether the factors have changed. Only then has it used the `scratch`.
     pub fn limit_past(
         &mut self,
         rows: &mut Rows,
         evidence: &mut Evidence,
-        far_end: impl Fn(usize, bool) -> f32,
+        constant: f32,
+        scratch: &mut [f32],
     ) -> bool {
         let (model, tally) = (rows.model, &evidence.record.tally);
-        let (true, [first, slopes @ ..]) = (self.course.has_start, self.station.fading) else {
+        if !self.course.has_start {
             return false;
-        };
-        let mut logarithm = float(first);
-        for (index, slope) in slopes.iter().map(float).enumerate() {
-            logarithm += slope * model.input(index, far_end(index, slope > 0.0));
         }
-        let constant = libm::expf(logarithm);
-
         let since = self.time_since_start();
         if since > FADED * constant {
             *self.clocks.remaining = 0.0;
@@ -54,20 +63,18 @@ impl History<'_> {
             return false;
         }
         *self.clocks.constant = constant;
-        // The filters' shares are free to hold `exp(−λ t)`, once they are marked as unset.
-        *self.filters.interval = 0.0;
-        for &multiple in &TIMES {
+        // The slowest columns could rise again after the last of those times, and pass for an offset.
+        let doubled = core::iter::successors(Some(50.0), |multiple| Some(2.0 * multiple));
+        let later = doubled.take_while(|multiple| multiple * constant < 2.0 * since);
+        for multiple in TIMES.into_iter().chain(later.take(MOST_DOUBLINGS)) {
             let time = multiple * constant;
             if time < self.station.wait() {
                 continue;
             }
-            for (decay, rate) in self.filters.shares.iter_mut().zip(self.filters.rates) {
-                *decay = libm::expf(-float(rate) * time);
-            }
-            let count = noise / square(MARGIN * (libm::expf(-multiple) + UNHELD));
+            let count = noise / square(MARGIN * (decay(multiple) + UNHELD));
             for sensor in 0..model.sensor_count() {
                 let entries = rows.blank();
-                let left = self.remove_past(model, sensor, true, entries, count);
+                let left = self.remove_past(model, (sensor, time), entries, count, scratch);
                 let row = Row {
                     reading: Reading::default(),
                     entries,

@@ -2,13 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::filters::Filters;
+use super::curve::Curve;
+use super::guard::Guard;
+use super::layout::{Clocks, Layout, shares_in_scratch};
 use super::series::Series;
-use crate::arithmetic::{clear, take};
-use crate::factor::Factor;
+use super::texture::Texture;
+use crate::arithmetic::clear;
+use crate::evidence::Conditions;
 use crate::model::Model;
 use crate::model::station::Station;
-use crate::view::view;
 
 /// Where a station stands in its log. The default is before its first row.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -28,32 +30,19 @@ impl Course {
     }
 }
 
-view! {
-    /// The times that are kept once for the whole station.
-    pub(super) struct Clocks {
-        /// The time since the model's time 0, and what rounding took from it.
-        age,
-        age_carry,
-        /// The usual interval between rows.
-        spacing,
-        /// The time for which the last unknown state will still show.
-        remaining,
-        /// The time constant that the start-up columns have been told of by [`fading`](super::fading), or zero.
-        constant,
-    }
-}
-
 /// A station's words of the workspace, by name. All are zero before its first row.
 pub(crate) struct History<'s> {
     pub(super) station: Station<'s>,
     pub(super) course: &'s mut Course,
     pub(super) clocks: Clocks<&'s mut f32>,
-    pub(super) filters: Filters<'s>,
     pub(super) series: &'s mut [[f32; Series::WORDS]],
+    pub(super) guards: &'s mut [[f32; Guard::WORDS]],
+    pub(super) textures: &'s mut [[f32; Texture::WORDS]],
+    pub(super) curves: &'s mut [[f32; Curve::WORDS]],
+    /// For the [`Filters`](super::filters::Filters), unless they are in the scratch.
+    pub(super) shares: &'s mut [f32],
     pub(super) features: &'s mut [f32],
-    /// `exp(−λ t)` of the time since the last unknown state.
-    pub(super) decays: &'s mut [f32],
-    /// Each sensor's latest weight, a row to work in, and the rows of each sensor's start-up factor.
+    /// Each sensor's latest weight, and then the rows of each sensor's start-up factor.
     pub(super) start_up: &'s mut [f32],
 }
 
@@ -61,13 +50,15 @@ impl<'s> History<'s> {
     /// The words that a model keeps for its series: none, unless it is a station.
     #[inline(never)]
     pub fn len(model: &Model) -> usize {
-        if !model.is_station() {
-            return 0;
+        match model.is_station() {
+            true => Layout::new(model, &model.station()).len(),
+            false => 0,
         }
-        let station = &model.station();
-        let series = Series::WORDS * station.series.len();
-        let filters = 1 + 2 * station.rates.len() + station.features;
-        Clocks::WORDS + series + filters + start_up_len(station, model)
+    }
+
+    /// The words of scratch that it needs beside the evidence's carries.
+    pub fn scratch_len(model: &Model) -> usize {
+        shares_in_scratch(&model.station())
     }
 
     /// Takes the front of the lasting `words`. It is `None` unless the model is a station.
@@ -76,29 +67,44 @@ impl<'s> History<'s> {
         if !model.is_station() {
             return None;
         }
-        let (clocks, rest) = words.split_first_chunk_mut()?;
-        let (interval, mut rest) = rest.split_first_mut()?;
-        let station @ Station { rates, .. } = model.station();
+        let (clocks, mut rest) = words.split_first_chunk_mut()?;
+        let station = model.station();
+        let layout = Layout::new(model, &station);
         Some(Self {
             course,
             clocks: Clocks::edit(clocks),
-            series: take(&mut rest, Series::WORDS * station.series.len())
-                .as_chunks_mut()
-                .0,
-            filters: Filters {
-                rates,
-                interval,
-                shares: take(&mut rest, rates.len()),
-            },
-            features: take(&mut rest, station.features),
-            decays: take(&mut rest, rates.len()),
-            start_up: take(&mut rest, start_up_len(&station, model)),
+            series: rest.split_off_mut(..layout.series)?.as_chunks_mut().0,
+            guards: rest.split_off_mut(..layout.guards)?.as_chunks_mut().0,
+            textures: rest.split_off_mut(..layout.textures)?.as_chunks_mut().0,
+            curves: rest.split_off_mut(..layout.curves)?.as_chunks_mut().0,
+            shares: rest.split_off_mut(..layout.shares)?,
+            features: rest.split_off_mut(..layout.features)?,
+            start_up: rest.split_off_mut(..layout.start_up)?,
             station,
         })
     }
 
+    /// Starts the sums that go with the readings afresh, once those have been forgotten.
     #[inline(never)]
-    pub(super) fn clear_start_up(&mut self) {
+    pub(super) fn begin(&mut self, conditions: &mut Conditions) {
+        if !core::mem::replace(&mut self.course.is_begun, true) {
+            (conditions.is_stale, conditions.are_rows_inexact) = (true, true);
+            *self.clocks.rows = 0.0;
+            self.clear_start_up();
+            (self.series.iter_mut()).for_each(|words| Series::edit(words).forget());
+            (self.guards.iter_mut()).for_each(|words| Guard::edit(words).forget());
+            (self.textures.iter_mut()).for_each(|words| Texture::edit(words).forget());
+        }
+    }
+
+    /// Takes the state as unknown from now on.
+    pub(super) fn lose_the_past(&mut self) {
+        *self.clocks.remaining = self.station.memory();
+        self.clear_start_up();
+    }
+
+    #[inline(never)]
+    fn clear_start_up(&mut self) {
         *self.clocks.constant = 0.0;
         clear(self.start_up);
     }
@@ -107,9 +113,4 @@ impl<'s> History<'s> {
     pub(super) fn time_since_start(&self) -> f32 {
         self.station.memory() - *self.clocks.remaining
     }
-}
-
-fn start_up_len(station: &Station, model: &Model) -> usize {
-    let width = station.start_columns + model.columns() + 1;
-    width + model.sensor_count() * (1 + Factor::leading_len(station.start_columns, width))
 }

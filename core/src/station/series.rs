@@ -1,6 +1,5 @@
 //! What a station keeps of one measured series. Values run from −1 to 1 across the series' range.
 
-use super::filters::Filters;
 use crate::arithmetic::{larger, smaller};
 use crate::view::view;
 
@@ -9,14 +8,23 @@ const STILL_SHARE: f32 = 0.05;
 /// and within this many times its largest step. For white noise the ratio is about 1.4, and for a
 /// daily cycle that is read each hour it is 8.
 const STILL_STEPS: f32 = 2.5;
+/// The pace is the mean of about this many changes, which is then known to a quarter of its size.
+const PACE_MEMORY: f32 = 8.0;
+/// The pace before a series has shown its own. It lets a third of the range pass.
+const FIRST_PACE: f32 = 1.0 / 16.0;
+/// Rain, a pump or the sun may leave 0 by any jump. This pace lets the whole range pass.
+const PACE_AT_ZERO: f32 = 0.25;
+/// While a series repeats itself, its pace falls to this. That lets a step of rounding pass, up to a
+/// twentieth of the range.
+const PACE_AT_REST: f32 = 1.0 / 128.0;
 
 view! {
     /// One series' words.
     pub(super) struct Series {
         /// The time since its last value.
         waited,
-        /// 1 once it has had a value.
-        begun,
+        /// The usual size of a change between two values. It is zero only before the first.
+        pace,
         latest,
         /// Its least and its greatest value since the readings were forgotten.
         least,
@@ -25,53 +33,48 @@ view! {
     }
 }
 
-impl Series<&mut f32> {
+impl Series {
     pub fn has_begun(&self) -> bool {
-        *self.begun != 0.0
+        self.pace != 0.0
     }
 
     /// Whether the latest row had a value for it.
     pub fn is_up_to_date(&self) -> bool {
-        self.has_begun() && *self.waited == 0.0
-    }
-
-    /// Brings `features`, the series' value and its lags, up to a row with this value.
-    ///
-    /// The first value has stood since time 0 if the start is known, and else for ever. A value
-    /// that holds takes effect just after its row, as a schedule's does just after its switch.
-    pub fn take(
-        &mut self,
-        value: f32,
-        hold: bool,
-        start_is_known: bool,
-        filters: &mut Filters,
-        features: &mut [f32],
-    ) {
-        let Some((level, lags)) = features.split_first_mut() else {
-            return;
-        };
-        if !self.has_begun() {
-            (*self.begun, *self.latest, *self.least, *self.greatest) = (1.0, value, value, value);
-            *level = if start_is_known { 0.0 } else { value };
-        }
-        let step = value - *self.latest;
-        let rise = if hold { 0.0 } else { step };
-        filters.advance(lags, *self.waited, *self.latest - *level, rise);
-        *level = if hold { *self.latest } else { value };
-        (*self.waited, *self.latest) = (0.0, value);
-
-        (*self.least, *self.greatest) =
-            (smaller(value, *self.least), larger(value, *self.greatest));
-        *self.largest_step = larger(step.abs(), *self.largest_step);
+        self.has_begun() && self.waited == 0.0
     }
 
     /// Whether it has done no more than jitter. The jitter is its sensor's noise, which the process
     /// never felt, so a fit to it would be confidently wrong.
     pub fn is_still(&self) -> bool {
-        *self.greatest - *self.least <= smaller(2.0 * STILL_SHARE, STILL_STEPS * *self.largest_step)
+        self.greatest - self.least <= smaller(2.0 * STILL_SHARE, STILL_STEPS * self.largest_step)
+    }
+}
+
+impl Series<&mut f32> {
+    pub fn begin(&mut self, value: f32) {
+        (*self.pace, *self.latest) = (FIRST_PACE, value);
+        self.forget();
     }
 
-    pub fn forget(self) {
+    /// Takes note of the next value.
+    pub fn see(&mut self, value: f32) {
+        let size = (value - *self.latest).abs();
+        if size > 0.0 || *self.pace > PACE_AT_REST {
+            let pace = *self.pace + (size - *self.pace) * (1.0 / PACE_MEMORY);
+            *self.pace = larger(pace, f32::MIN_POSITIVE);
+        }
+        *self.latest = value;
+        *self.least = smaller(value, *self.least);
+        *self.greatest = larger(value, *self.greatest);
+        *self.largest_step = larger(size, *self.largest_step);
+    }
+
+    /// Takes note that the latest value was 0 in the series' own unit.
+    pub fn see_zero(&mut self) {
+        *self.pace = PACE_AT_ZERO;
+    }
+
+    pub fn forget(&mut self) {
         (*self.least, *self.greatest, *self.largest_step) = (*self.latest, *self.latest, 0.0);
     }
 }

@@ -8,46 +8,54 @@
 //! factor. Only their rows of that factor are kept here. A reading is rotated through those rows, and
 //! what is left of it holds the parameters alone, with the amplitudes integrated out.
 
-use super::filters::weighted_sum;
 use super::history::History;
-use crate::arithmetic::{copy, nth_row_mut, put, take};
+use crate::arithmetic::{clear, copy, nth_row_mut, tail, tail_mut};
+use crate::elementary::decay;
 use crate::factor::Factor;
 use crate::model::Model;
+use crate::model::format::float;
 
 impl History<'_> {
-    /// Takes the start-up columns out of a sensor's row.
-    /// The row counts as so many `readings`, and what is left of that number is returned. It is for
-    /// the present time, unless the filters' shares hold the decays of another.
+    /// Adds a sensor's start-up columns to `columns`, at so long after the unknown state.
+    #[inline(never)]
+    pub(super) fn start_columns(&self, sensor: usize, since: f32, columns: &mut [f32]) {
+        let (rates, count) = (self.station.rates, self.station.start_columns);
+        for (index, rate) in rates.iter().enumerate() {
+            let left = decay(float(rate) * since);
+            // The faster rates soon leave nothing.
+            if left > 0.0 {
+                let mut place = sensor * count * rates.len() + index;
+                for column in columns.iter_mut().take(count) {
+                    *column += self.station.start_weights.get(place).map_or(0.0, float) * left;
+                    place += rates.len();
+                }
+            }
+        }
+    }
+
+    /// Takes the start-up columns out of a sensor's row, at so long after the unknown state. The row counts
+    /// as so many `readings`, and what is left of that number is returned.
+    ///
+    /// It works in the last words of `scratch`, and leaves zeros there.
     #[inline(never)]
     pub(super) fn remove_past(
         &mut self,
         model: &Model,
-        sensor: usize,
-        is_other_time: bool,
+        (sensor, since): (usize, f32),
         row: &mut [f32],
         readings: f32,
+        scratch: &mut [f32],
     ) -> f32 {
-        let decays = if is_other_time {
-            &*self.filters.shares
-        } else {
-            &*self.decays
-        };
         let count = self.station.start_columns;
-        let words = &mut self
-            .start_up
-            .get_mut(model.sensor_count()..)
-            .unwrap_or_default();
-        let longer = take(words, count + row.len());
-        for column in 0..count {
-            let first = (sensor * count + column) * decays.len();
-            let weights = self.station.start_weights.get(first..).unwrap_or_default();
-            put(longer, column, weighted_sum(weights, decays));
-        }
+        let longer = tail_mut(scratch, scratch.len().wrapping_sub(count + row.len()));
+        clear(longer);
+        self.start_columns(sensor, since, longer);
+        copy(tail_mut(longer, count), row);
+        let words = tail_mut(self.start_up, model.sensor_count());
         let cells = nth_row_mut(words, Factor::leading_len(count, longer.len()), sensor);
-        let mut factor = Factor::leading(cells, longer.len());
-        copy(longer.get_mut(count..).unwrap_or_default(), row);
-        let left = factor.absorb(longer, readings);
-        copy(row, longer.get(count..).unwrap_or_default());
+        let left = Factor::leading(cells, longer.len()).absorb(longer, readings);
+        copy(row, tail(longer, count));
+        clear(longer);
         left
     }
 }

@@ -145,7 +145,11 @@ impl<'l> Lane<'l> {
         let model = &self.estimation.model;
         let origin = self.origin.unwrap_or(0.0);
         let on_the_log_s_clock = |mut warning| {
-            if let Warning::Spike { time, .. } = &mut warning {
+            if let Warning::Spike { time, .. }
+            | Warning::Onset { time, .. }
+            | Warning::Dropout { time, .. }
+            | Warning::Frozen { time, .. } = &mut warning
+            {
                 *time += origin;
             }
             warning

@@ -18,6 +18,7 @@ mod direct;
 mod fault_times;
 mod kinds;
 mod lane;
+mod on_change;
 mod overview;
 mod pass;
 mod plan;

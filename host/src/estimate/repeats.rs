@@ -1,7 +1,7 @@
-//! Finds a column of a station's log that froze for a while.
+//! Finds a station's sensor that froze for a while.
 //!
 //! The core cannot look a station's fit up again, so it names only a sensor that is stuck for much of
-//! the time, and never a measured series. A column may also stand still for a good reason. So a run of
+//! the time. A sensor may also stand still for a good reason. So a run of
 //! equal values is named only if it is far longer than the column's others, and the fit has suffered.
 
 use tinyeki_core::{Model, Status, Warning};
@@ -30,13 +30,12 @@ struct Column {
     runs: u64,
 }
 
-/// A column for each sensor, then for each measured series.
+/// A column for each sensor.
 pub(super) struct Repeats(Vec<Column>);
 
 impl Repeats {
     pub fn new(model: &Model<'_>) -> Self {
-        let columns = model.sensors().count() + model.measured().count();
-        Self(vec![Column::default(); columns])
+        Self(vec![Column::default(); model.sensors().count()])
     }
 
     /// Takes a station's row, and passes over an experiment's.
@@ -44,9 +43,7 @@ impl Repeats {
         if row.values.is_empty() {
             return;
         }
-        let values = (self.0.len() - row.values.len()..).zip(row.values.iter().copied());
-        let present = values.filter(|(_, value)| !value.is_nan());
-        for (index, value) in present.chain(row.readings.iter().copied()) {
+        for &(index, value) in &row.readings {
             self.0[index].see(row.time, value);
         }
     }
@@ -76,20 +73,13 @@ impl Repeats {
                 } => other == sensor && value == column.longest.value,
                 _ => it == Warning::Stuck { sensor },
             });
-            (!is_named).then_some(("sensor", name, column))
+            (!is_named).then_some((name, column))
         });
-        let series = model.measured().zip(&self.0[model.sensors().count()..]);
-        // A heater holds its power, and the sun rests at the end of its range all night.
-        let series = series.filter_map(|(series, column)| {
-            let ([lower, upper], value) = (series.range, column.longest.value);
-            let may_move = !series.hold && lower < value && value < upper;
-            may_move.then_some(("measured series", series.name, column))
-        });
-        (sensors.chain(series))
+        sensors
             .filter(|(.., column)| column.is_suspect())
-            .map(|(kind, name, Column { longest, .. })| {
+            .map(|(name, Column { longest, .. })| {
                 format!(
-                    "the {kind} `{name}` stays at {:?} from {}; if it was stuck and not just steady, empty those cells",
+                    "the sensor `{name}` stays at {:?} from {}; if it was stuck and not just steady, empty those cells",
                     longest.value,
                     stretch(longest.times)
                 )

@@ -1,15 +1,16 @@
 //! Joins a station's values and readings into rows, as they come and in flat memory.
 //!
 //! The series need not share their times with each other or with the sensors, and a cell may be
-//! empty. A row waits here until each series has a later value to draw a straight line to. Where
-//! that would cross a gap, the value stays missing, and the core takes the state as unknown.
+//! empty. A row waits here until each series has a later value to draw its course to. Where that
+//! would cross a gap, the value stays missing, and the core takes the state as unknown.
 
 use std::collections::VecDeque;
 
-use tinyeki_core::{Model, Spacing};
+use tinyeki_core::{Between, Model, Spacing};
 
+use super::on_change::OnChange;
 use crate::Result;
-use crate::measured::Series;
+use crate::measured::{Course, Series};
 use crate::readings::Reading;
 
 /// No more rows wait for a series' first or second value, before its spacing is known.
@@ -31,8 +32,8 @@ pub(crate) struct Row {
 
 struct Track {
     series: Series,
-    /// The time and the value of the latest sound entry.
-    latest: Option<[f64; 2]>,
+    /// That of its sound entries.
+    course: Course,
     /// Whether a value outside the range has come since.
     is_broken: bool,
     spacing: Spacing,
@@ -45,6 +46,8 @@ pub(super) struct Rows {
     step: f32,
     start_is_known: bool,
     tracks: Vec<Track>,
+    /// One for each sensor, then for each series.
+    columns: Vec<OnChange>,
     waiting: VecDeque<Row>,
 }
 
@@ -52,7 +55,7 @@ impl Rows {
     pub fn new(model: &Model<'_>) -> Self {
         let track = |series: tinyeki_core::Measured<'_>| Track {
             series: series.into(),
-            latest: None,
+            course: Course::new(series.between),
             is_broken: false,
             spacing: Spacing::default(),
             pace: (0.0, 0),
@@ -62,6 +65,7 @@ impl Rows {
             step: model.step(),
             start_is_known: model.start_is_known(),
             tracks: model.measured().map(track).collect(),
+            columns: vec![OnChange::default(); model.sensors().count() + model.measured().count()],
             waiting: VecDeque::new(),
         }
     }
@@ -89,39 +93,67 @@ impl Rows {
         }
         match sensor.checked_sub(self.sensors) {
             Some(series) => self.take_value(series, time, value),
-            None => (self.waiting.back_mut().into_iter())
-                .for_each(|row| row.readings.push((sensor, value as f32))),
+            None => self.take_reading(sensor, time, value),
         }
         Ok(())
     }
 
     /// The rows that still wait.
-    pub fn finish(self) -> impl Iterator<Item = Row> {
+    pub fn finish(mut self) -> impl Iterator<Item = Row> {
+        for row in &mut self.waiting {
+            for (value, column) in row.values.iter_mut().zip(&self.columns[self.sensors..]) {
+                if let (true, Some(last)) = (value.is_nan(), column.after_the_last(row.time)) {
+                    *value = last as f32;
+                }
+            }
+        }
         self.waiting.into_iter()
     }
 
-    fn take_value(&mut self, index: usize, time: f64, value: f64) {
-        let track = &mut self.tracks[index];
+    /// A station's sensor that is logged as it changes gets a reading in each row. Those at its changes
+    /// alone would all lie ahead of the truth, by half a step.
+    fn take_reading(&mut self, sensor: usize, time: f64, value: f64) {
         let mut rows = self.waiting.iter_mut().rev();
+        (rows.next().into_iter()).for_each(|row| row.readings.push((sensor, value as f32)));
+        if !self.tracks.is_empty()
+            && let Some([since, stood]) = self.columns[sensor].see(time, value)
+        {
+            let silent = rows.take_while(|row| row.time > since);
+            silent.for_each(|row| row.readings.push((sensor, stood as f32)));
+        }
+    }
+
+    fn take_value(&mut self, index: usize, time: f64, value: f64) {
+        let (track, last) = (&mut self.tracks[index], self.waiting.len() - 1);
         // The core sees a value outside the range too, so that its estimate warns of it.
-        (rows.next().into_iter()).for_each(|row| row.values[index] = value as f32);
+        self.waiting[last].values[index] = value as f32;
         track.is_broken = !track.series.admits(value);
         if track.is_broken {
             return;
         }
-        let before = track.latest.replace([time, value]);
+        let (before, between) = (track.course.latest, track.series.between);
+        let stretch = track.course.extend([time, value]);
+        let stood = match between {
+            Between::Hold | Between::Mean => None,
+            _ => self.columns[self.sensors + index].see(time, value),
+        };
         let since = before.map_or(f64::NEG_INFINITY, |[time, _]| time);
         let interval = (time - since) as f32;
-        let is_bridged = !track.series.hold && track.spacing.bridges(interval, false);
-        for row in rows
-            .take_while(|row| row.time > since)
-            .filter(|row| row.values[index].is_nan())
-        {
-            row.values[index] = match before {
-                Some(before) if is_bridged => track.series.between(before, [time, value], row.time),
-                None if self.start_is_known => value,
+        let is_bridged = between != Between::Hold && track.spacing.bridges(interval, false);
+        let first = self.waiting.partition_point(|row| row.time <= since);
+        let mut previous = since;
+        for row in self.waiting.range_mut(first..) {
+            let filled = match (stood, stretch) {
+                (Some([_, stood]), _) if row.time < time => stood,
+                (_, Some(stretch)) if is_bridged => stretch.logged(previous, row.time),
+                (_, None) if self.start_is_known => value,
                 _ => f64::NAN,
-            } as f32;
+            };
+            // The rows before this one take their shares of a mean, and it keeps only its own.
+            if row.values[index].is_nan() || (row.time == time && !filled.is_nan()) {
+                row.values[index] = filled as f32;
+            }
+            previous = row.time;
         }
         if before.is_some() && interval > 0.0 {
             track.spacing.note(interval, self.step);
@@ -138,14 +170,15 @@ impl Rows {
         let Some(row) = self.waiting.front() else {
             return false;
         };
-        let is_final = |track: &Track| match track.latest {
+        let is_final = |track: &Track| match track.course.latest {
             None => !self.start_is_known,
             Some([time, _]) => {
                 let is_lost = !track.spacing.bridges((now - time) as f32, false);
-                track.series.hold || time >= row.time || is_lost
+                track.series.between == Between::Hold || time >= row.time || is_lost
             }
         };
-        self.waiting.len() > MOST_WAITING || self.tracks.iter().all(is_final)
+        let is_awaited = self.columns.iter().any(|it| it.is_awaited(row.time, now));
+        self.waiting.len() > MOST_WAITING || (self.tracks.iter().all(is_final) && !is_awaited)
     }
 }
 
@@ -159,8 +192,10 @@ impl Track {
             self.is_broken
                 || (self.pace.1 == REGULAR && !self.spacing.bridges((now - since) as f32, false))
         };
-        match self.latest {
-            Some([time, value]) if self.series.hold && !is_lost(time) => value as f32,
+        match self.course.latest {
+            Some([time, value]) if self.series.between == Between::Hold && !is_lost(time) => {
+                value as f32
+            }
             _ => f32::NAN,
         }
     }

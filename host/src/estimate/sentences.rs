@@ -2,7 +2,7 @@
 //!
 //! Where there are several causes, the likeliest comes first.
 
-use tinyeki_core::{Model, Prior, Status, Summary, Warning};
+use tinyeki_core::{Between, Model, Prior, Status, Summary, Warning};
 
 use super::fault_times::FaultTimes;
 use crate::digits::significant;
@@ -39,13 +39,14 @@ pub(super) fn sentences(
     let is_spike = |warning: &&Warning| matches!(warning, Warning::Spike { .. });
     let named = warnings.iter().filter(is_spike).count();
     let mut spikes = 0;
-    let mut say = |&warning: &Warning| {
+    let mut say = |(index, &warning): (usize, &Warning)| {
         spikes += usize::from(is_spike(&&warning));
         let context = Context {
             model,
             summary,
             warnings,
             times,
+            next: warnings.get(index + 1).copied(),
             is_left_out: spikes <= summary.rejected as usize,
             unnamed: if spikes == named {
                 (summary.rejected as usize).saturating_sub(named)
@@ -55,7 +56,11 @@ pub(super) fn sentences(
         };
         (warning, context.sentence(warning))
     };
-    warnings.iter().map(&mut say).collect()
+    // An onset is part of the sentence before it.
+    let all = warnings.iter().enumerate();
+    (all.filter(|(_, it)| !matches!(it, Warning::Onset { .. }))
+        .map(&mut say))
+    .collect()
 }
 
 struct Context<'c> {
@@ -63,6 +68,7 @@ struct Context<'c> {
     summary: &'c Summary,
     warnings: &'c [Warning],
     times: &'c FaultTimes,
+    next: Option<Warning>,
     /// Whether the latest spike is among the rejected readings, which are named first.
     is_left_out: bool,
     /// At the last spike, the rejected readings that no warning names.
@@ -133,7 +139,41 @@ impl Context<'_> {
                 "the iteration did not meet its stopping rule in {} steps, and this is the best that it found; try more ⟨members⟩, another ⟨seed⟩, a larger ⟨noise_sd⟩, narrower priors or a more accurate model",
                 summary.iterations
             ),
-            Warning::Gap => "a measured series has a gap that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again".to_owned(),
+            Warning::Gap => format!(
+                "{} that is too long to bridge; the state after it was taken as unknown, so the readings that follow count for less until it is known again",
+                match self.next {
+                    Some(Warning::Onset { series, time }) => format!("the measured series `{}` has a gap after {}", self.series(series), self.times.name(time.into())),
+                    // Older firmware says no more.
+                    _ => "a measured series has a gap".to_owned(),
+                }
+            ),
+            Warning::Dropout { series, time } => format!(
+                "the measured series `{}` drops out, first at {}: it jumps to a value that no sensor feels, which was taken as missing; check its wiring and power, or if such jumps are real, give it `between = \"hold\"` or `\"mean\"` and train again",
+                self.series(series),
+                self.times.name(time.into())
+            ),
+            Warning::Frozen { series, time } => format!(
+                "the measured series `{}` stays at one value from {} on, for far longer than it did before; if it was stuck and not just steady, this estimate is biased, so check its sensor and empty those cells",
+                self.series(series),
+                self.times.name(time.into())
+            ),
+            Warning::Coarse { series } => format!(
+                "the rows are too far apart to follow the measured series `{}`, {widened}; {}log more often",
+                self.series(series),
+                match model.measured().nth(series.into()).map(|it| it.between) {
+                    Some(Between::Linear) => "give it `between = \"smooth\"` and train again, or ",
+                    _ => "",
+                }
+            ),
+            Warning::NoisySeries { series } => format!(
+                "the noise of the measured series `{}` is large against its changes, {widened}; use a stretch with more weather in it, or average several values for each row",
+                self.series(series)
+            ),
+            Warning::Reversed => format!(
+                "the measured series `{1}` swings more than `{0}`, so the probe may be wired in reverse, which fits just as well but turns the sign of the flow; check which column is which, and list the series that the weather drives first",
+                self.series(0),
+                self.series(1)
+            ),
             Warning::OutOfRange { series } => self.out_of_range(series),
             Warning::Still => "the measured series hardly move, by no more than their own noise, so the intervals were widened as if there were only a few readings; use a stretch with more weather in it".to_owned(),
             Warning::StartingUp => "the log is too short for its unknown start: most readings came just after the start or a gap, or without their measured values, and could not be used; use a longer stretch".to_owned(),
@@ -277,6 +317,10 @@ impl Context<'_> {
     // A board may run another release, whose indices this model need not have.
     fn name(&self, index: u8) -> &str {
         (self.model.parameters().nth(index.into())).map_or("?", |parameter| parameter.name)
+    }
+
+    fn series(&self, index: u8) -> &str {
+        (self.model.measured().nth(index.into())).map_or("?", |series| series.name)
     }
 
     fn sensor(&self, index: u8) -> &str {

@@ -2,8 +2,9 @@
 
 use faer::Mat;
 
-use super::exponentials::mean_decay;
-use super::{Exponentials, Lags, Log, geometric};
+use super::course::Course;
+use super::exponentials::decayed_powers;
+use super::{Exponentials, Lags, Log, Series, geometric};
 use crate::problem::Problem;
 use crate::solver::Solver;
 use crate::{Error, Result};
@@ -78,25 +79,28 @@ impl<'c> Convolution<'c> {
         let first = self.log.row(0);
         // What has been put into the states so far. A value that holds goes in just after its row.
         let mut levels = first.to_vec();
+        let begin = |(series, &value): (&Series, &f64)| {
+            let mut course = Course::new(series.between);
+            course.extend([self.log.times[0], value]);
+            course
+        };
+        let mut courses: Vec<Course> = self.log.series.iter().zip(first).map(begin).collect();
         for (row, readings) in readings.chunks_mut(sensors).enumerate().skip(1) {
             let interval = self.log.times[row] - self.log.times[row - 1];
             if interval != last_interval {
-                let share = |rate: &f64| mean_decay(rate * interval);
+                let share = |rate: &f64| decayed_powers(rate * interval);
                 (shares, last_interval) = (self.rates.iter().map(share).collect(), interval);
             }
-            for (index, level) in levels.iter_mut().enumerate() {
-                let (before, now) = (self.log.row(row - 1)[index], self.log.row(row)[index]);
-                let end = if self.log.series[index].hold {
-                    before
-                } else {
-                    now
-                };
+            for (index, (level, course)) in levels.iter_mut().zip(&mut courses).enumerate() {
+                let (time, value) = (self.log.times[row], self.log.row(row)[index]);
+                let stretch = course.extend([time, value]).expect("it has had a value");
+                let [rise, second, third] = stretch.rises;
                 let states = states.col_as_slice_mut(index);
-                for ((state, share), rate) in states.iter_mut().zip(&shares).zip(&self.rates) {
-                    let start = *state + (before - *level);
-                    *state = start + share * ((end - before) - rate * interval * start);
+                for ((state, [a, b, c]), rate) in states.iter_mut().zip(&shares).zip(&self.rates) {
+                    let start = *state + (stretch.start - *level);
+                    *state = start + a * (rise - rate * interval * start) + b * second + c * third;
                 }
-                *level = end;
+                *level = stretch.at(time);
                 for (sensor, reading) in readings.iter_mut().enumerate() {
                     let weights = weights.col_as_slice(sensor * series + index);
                     *reading += weights

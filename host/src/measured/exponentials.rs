@@ -75,6 +75,18 @@ pub(super) fn mean_decay(x: f64) -> f64 {
     if x == 0.0 { 1.0 } else { -libm::expm1(-x) / x }
 }
 
+/// `φₖ(x) = ∫₀¹ exp(−x (1 − s)) sᵏ⁻¹ / (k − 1)! ds` for `k` from 1 to 3. The first is [`mean_decay`].
+pub(super) fn decayed_powers(x: f64) -> [f64; 3] {
+    let first = mean_decay(x);
+    if x > 0.1 {
+        let second = (1.0 - first) / x;
+        return [first, second, (0.5 - second) / x];
+    }
+    let series = (4..12).rev();
+    let third = series.fold(1.0, |tail, order| 1.0 - x * tail / f64::from(order)) / 6.0;
+    [first, 0.5 - x * third, third]
+}
+
 /// The least-squares fit of some functions, ready for any number of responses.
 #[derive(Debug, Clone)]
 pub(crate) struct Exponentials {

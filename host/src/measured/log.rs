@@ -1,7 +1,8 @@
 //! The measured series of a whole log, with a value for each at every row.
 
+use super::course::Course;
 use crate::model::as_written;
-use crate::problem::Measured;
+use crate::problem::{Between, Measured};
 use crate::{Error, Result};
 
 /// What a problem or a model says of one measured series.
@@ -9,7 +10,7 @@ use crate::{Error, Result};
 pub(crate) struct Series {
     pub name: String,
     pub range: [f64; 2],
-    pub hold: bool,
+    pub between: Between,
 }
 
 impl From<&Measured> for Series {
@@ -17,7 +18,7 @@ impl From<&Measured> for Series {
         Self {
             name: series.name.clone(),
             range: series.range,
-            hold: series.hold,
+            between: series.between,
         }
     }
 }
@@ -27,7 +28,7 @@ impl From<tinyeki_core::Measured<'_>> for Series {
         Self {
             name: series.name.to_owned(),
             range: series.range.map(as_written),
-            hold: series.hold,
+            between: series.between,
         }
     }
 }
@@ -38,12 +39,18 @@ impl Series {
         (self.range[0] as f32..=self.range[1] as f32).contains(&(value as f32))
     }
 
-    /// The value at `time`, between a value at or before it and one after it.
-    pub fn between(&self, [start, from]: [f64; 2], [end, to]: [f64; 2], time: f64) -> f64 {
-        match self.hold {
-            true => from,
-            false => from + (to - from) * (time - start) / (end - start),
+    /// Its value at each of `times`, among which are those of its `pairs`. It is level beyond them.
+    fn at_each(&self, times: &[f64], pairs: &[[f64; 2]]) -> Vec<f64> {
+        let (mut course, mut values) = (Course::new(self.between), Vec::new());
+        for &pair @ [end, value] in pairs {
+            let stretch = course.extend(pair);
+            while let Some(&time) = times.get(values.len()).filter(|&&time| time <= end) {
+                let before = times[values.len().saturating_sub(1)];
+                values.push(stretch.map_or(value, |it| it.logged(before, time)));
+            }
         }
+        values.resize(times.len(), pairs[pairs.len() - 1][1]);
+        values
     }
 }
 
@@ -83,16 +90,12 @@ impl Log {
                 ));
             }
         }
-        let value_at = |time: f64, series: &Series, pairs: &[[f64; 2]]| {
-            let after = pairs.partition_point(|pair| pair[0] <= time);
-            match (after.checked_sub(1), pairs.get(after)) {
-                (Some(before), Some(&next)) => series.between(pairs[before], next, time),
-                _ => pairs[after.saturating_sub(1)][1],
-            }
-        };
-        let row = |&time: &f64| (series.iter().zip(&pairs)).map(move |(s, p)| value_at(time, s, p));
+        let columns: Vec<Vec<f64>> = (series.iter().zip(&pairs))
+            .map(|(series, pairs)| series.at_each(&times, pairs))
+            .collect();
+        let row = |row: usize| columns.iter().map(move |column| column[row]);
         Ok(Self {
-            values: times.iter().flat_map(row).collect(),
+            values: (0..times.len()).flat_map(row).collect(),
             series,
             times,
         })
@@ -125,7 +128,10 @@ impl Log {
         for (index, series) in self.series.iter().enumerate() {
             let [from, to] =
                 [last, early].map(|row| [self.times[row], self.values[row * width + index]]);
-            self.values[last * width + index] = series.between(from, to, 0.0);
+            let mut course = Course::new(series.between);
+            course.extend(from);
+            let stretch = course.extend(to).expect("it has had a value");
+            self.values[last * width + index] = stretch.at(0.0);
         }
         self.times[last] = 0.0;
         self.times.drain(..dropped);

@@ -5,12 +5,14 @@
 //! `h`. Written as a sum of exponentials, it convolves a log of any length in linear time.
 
 mod convolution;
+mod course;
 mod exponentials;
 mod log;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use convolution::Convolution;
+pub(crate) use course::Course;
 pub(crate) use exponentials::{Exponentials, Lags, geometric};
 pub(crate) use log::{Log, Series};
 

@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::{Convolution, Log, Series};
-use crate::problem::Problem;
+use crate::problem::{Between, Problem};
 use crate::solver::Solver;
 
 const THICKNESS: f64 = 0.3;
@@ -76,7 +76,7 @@ fn exact(physics: [f64; 3], log: &Log, start_is_known: bool, row: usize, sensor:
         let changes = (1..=row).map(|later| {
             let (start, end) = (log.times[later - 1], log.times[later]);
             let change = log.row(later)[series] - log.row(later - 1)[series];
-            match log.series[series].hold {
+            match log.series[series].between == Between::Hold {
                 true => change * response(1, end),
                 false => change / (end - start) * (response(2, start) - response(2, end)),
             }
@@ -151,10 +151,10 @@ fn a_layer_is_solved_to_its_promise_at_uneven_times() {
 
 #[test]
 fn series_at_their_own_times_are_joined_and_bridged() {
-    let series = |name: &str, hold| Series {
+    let series = |name: &str, between| Series {
         name: name.to_owned(),
         range: [0.0, 10.0],
-        hold,
+        between,
     };
     let pairs = vec![
         vec![[-2.0, 0.0], [1.0, -127.0], [2.0, 8.0]],
@@ -162,7 +162,10 @@ fn series_at_their_own_times_are_joined_and_bridged() {
     ];
     let mut warnings = Vec::new();
     let mut log = Log::join(
-        vec![series("line", false), series("held", true)],
+        vec![
+            series("line", Between::Linear),
+            series("held", Between::Hold),
+        ],
         pairs,
         &mut warnings,
     )

@@ -45,7 +45,7 @@ impl Moments<'_> {
             }
             values.clear();
             values.extend(log.row(row).iter().map(|&value| value as f32));
-            (estimator.measure((time - last) as f32, &values)).map_err(Error::new)?;
+            (estimator.follow((time - last) as f32, &values)).map_err(Error::new)?;
             last = time;
             for sensor in 0..sensors {
                 (estimator.basis_now(sensor, &mut basis)).map_err(Error::new)?;

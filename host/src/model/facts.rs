@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde_json::{Value, json};
 use tinyeki_core::format::Kernel;
-use tinyeki_core::{Estimator, Model, Prior, Settings};
+use tinyeki_core::{Between, Estimator, Model, Prior, Settings};
 
 use super::work::Work;
 use crate::Spelling;
@@ -85,7 +85,7 @@ impl<'a> Facts<'a> {
             }
         }
         let measured = model.measured().map(|series| {
-            json!({"name": series.name, "range": series.range.map(as_written), "hold": series.hold})
+            json!({"name": series.name, "range": series.range.map(as_written), "hold": series.hold, "between": series.between.name()})
         });
         json!({
             "name": model.name(),
@@ -178,10 +178,11 @@ impl fmt::Display for Facts<'_> {
         describe_noise(f, model)?;
         for (index, series) in model.measured().enumerate() {
             let (label, [lower, upper]) = (if index == 0 { "measured" } else { "" }, series.range);
-            let held = if series.hold {
-                ", held between rows"
-            } else {
-                ""
+            let held = match series.between {
+                Between::Hold => ", held between rows",
+                Between::Smooth => ", smooth between rows",
+                Between::Mean => ", the mean since the last row",
+                _ => "",
             };
             let range = format!(
                 "{lower:?} to {upper:?} {}",

@@ -1,34 +1,8 @@
 //! Columns of a log that drive the problem.
 
+pub use tinyeki_core::Between;
+
 use super::Noise;
-
-/// What a measured series does between its rows.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Between {
-    /// It follows a straight line.
-    Linear,
-    /// It keeps its value until the next row.
-    Hold,
-    /// It follows a curve through its latest rows.
-    Smooth,
-    /// Each value is its mean over the interval that ends at that row.
-    Mean,
-}
-
-impl Between {
-    pub(crate) const ALL: [Self; 4] = [Self::Linear, Self::Hold, Self::Smooth, Self::Mean];
-
-    /// Its word in a problem file.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Linear => "linear",
-            Self::Hold => "hold",
-            Self::Smooth => "smooth",
-            Self::Mean => "mean",
-        }
-    }
-}
 
 /// A series that is measured along with the readings, such as the temperature at a surface.
 #[derive(Debug, Clone, PartialEq)]

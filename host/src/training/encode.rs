@@ -8,7 +8,7 @@ use super::constants;
 use super::knots::Segment;
 use super::rbf::Rbf;
 use super::scouts::Scouts;
-use super::station::Station;
+use super::station::{Station, series_section};
 use super::whitening::Whitening;
 use crate::model::ModelFile;
 use crate::problem::{Prior, Problem, Sensor};
@@ -169,7 +169,7 @@ impl ModelParts<'_> {
             whitening: &floats(self.whitening.slopes_and_bends(self.scale)),
             sections: [
                 &constants::encode(problem),
-                &[],
+                &series_section(problem),
                 &drift,
                 &virtuals,
                 &derived,

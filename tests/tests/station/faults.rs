@@ -201,14 +201,18 @@ fn faults_in_a_dated_log_are_named_by_their_dates() {
 
 #[test]
 fn a_column_that_freezes_is_named() {
-    for (column, name) in [(1, "series `top`"), (3, "sensor `T20`")] {
+    // The core names a series, as it does on a board, and keeps no more than the time at which it stuck.
+    for (column, name, times) in [
+        (1, "series `top`", "from time 259200.0 s on"),
+        (3, "sensor `T20`", "from 259200 to 345000 s"),
+    ] {
         let mut rows = log(10);
         let value = rows[3 * ROWS_A_DAY][column];
         (rows[3 * ROWS_A_DAY..4 * ROWS_A_DAY].iter_mut()).for_each(|row| row[column] = value);
         let windows = estimates(&rows, "--window 5d");
         let said = windows[0]["warnings"].to_string();
         assert!(said.contains(&format!("{name} stays at")), "{said}");
-        assert!(said.contains("from 259200 to 345000 s"), "{said}");
+        assert!(said.contains(times), "{said}");
         assert!(holds(&windows[0], 0, TRUTH[0]), "{}", windows[0]);
         assert!(!windows[1]["warnings"].to_string().contains("stays at"));
     }

@@ -5,6 +5,7 @@ mod boards;
 mod faults;
 mod format;
 mod problems;
+mod series;
 mod walk_through;
 mod windows;
 

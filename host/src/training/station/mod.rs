@@ -23,7 +23,7 @@ use super::options::Options;
 use super::progress::Progress;
 use super::whitening::Whitening;
 use crate::measured::{Convolution, Log};
-use crate::problem::Problem;
+use crate::problem::{Between, Measured, Problem};
 use crate::snapshots::{design, draws};
 use crate::solver::Solver;
 use crate::statistics::rms;
@@ -122,6 +122,24 @@ pub(super) fn solved(
         levels,
     };
     Ok((station, whitening, (examples, held_out)))
+}
+
+/// The model's section on its series. It is empty where version 2 can say all of it.
+pub(super) fn series_section(problem: &Problem) -> Vec<u8> {
+    let is_plain =
+        |it: &Measured| matches!(it.between, Between::Linear | Between::Hold) && it.noise.is_none();
+    if problem.measured().iter().all(is_plain) {
+        return Vec::new();
+    }
+    floats(problem.measured().iter().flat_map(|series| {
+        let noise = series.noise.unwrap_or_default();
+        [
+            (series.between as u8).into(),
+            noise.sd,
+            noise.relative,
+            noise.resolution,
+        ]
+    }))
 }
 
 fn of_sensor(readings: &[f64], sensor: usize, sensors: usize) -> impl Iterator<Item = f64> + Clone {

@@ -149,7 +149,11 @@ impl<'h> Horizon<'h> {
     /// Such weather changes about as much in each decade of time, so the samples count alike, but
     /// for those at which a smooth series has had no time to change.
     pub fn importance(&self) -> Vec<f64> {
-        let jumps = self.problem.measured().iter().any(|series| series.hold);
+        let jumps = self
+            .problem
+            .measured()
+            .iter()
+            .any(|series| series.between.jumps());
         let smooth = if jumps { 1.0 } else { SMOOTH_STEPS } * self.step;
         let changes = self.lags.samples().map(|time| (time / smooth).min(1.0));
         let total = changes.clone().map(|it| it * it).sum::<f64>().sqrt();

@@ -56,7 +56,11 @@ pub(super) fn log(horizon: &Horizon, seed: u32) -> Log {
             let renewed = (1.0 - PERSISTENCE * PERSISTENCE).sqrt();
             wander = PERSISTENCE * wander + renewed * WANDER * normal();
             let cycle = libm::sin(TAU * row as f64 / DAY_ROWS + phase);
-            let cycle = if one.hold { cycle.signum() } else { cycle };
+            let cycle = if one.between.jumps() {
+                cycle.signum()
+            } else {
+                cycle
+            };
             let share = 0.5 + 0.5 * (CYCLE * cycle + wander + JITTER * normal());
             *value = one.range[0] + share.clamp(0.01, 0.99) * (one.range[1] - one.range[0]);
         }
