@@ -1,11 +1,10 @@
 //! The estimator, which leads the readings through the stages: rows, evidence, inversion, diagnosis.
 
-use crate::arithmetic::{clear, scale, take};
+use crate::arithmetic::{clear, take};
 use crate::diagnosis::{self, Findings};
 #[cfg(feature = "paper")]
 use crate::eki::Paper;
 use crate::eki::{self, Answer, Data, Forward, Inversion, Outcome, Posterior};
-use crate::elementary::sqrt;
 use crate::error::Error;
 use crate::estimate::Estimate;
 use crate::evidence::{Appeal, Evidence};
@@ -72,7 +71,7 @@ pub struct Estimator<'a> {
     pub(crate) row: &'a mut [f32],
     pub(crate) scratch: &'a mut [f32],
     pub(crate) stage: Stage,
-    outcome: Outcome,
+    pub(crate) outcome: Outcome,
 }
 
 impl<'a> Estimator<'a> {
@@ -255,33 +254,6 @@ impl<'a> Estimator<'a> {
         }
     }
 
-    /// For a host that draws the posterior of a finished estimate. From a row of inputs per unknown
-    /// to a row per offset and coefficient, whose squares sum to each of the `members`' `χ²`. `inputs`
-    /// needs room for [`Model::input_rows`].
-    #[doc(hidden)]
-    pub fn standard_residuals(
-        &mut self,
-        inputs: &mut [f32],
-        residuals: &mut [f32],
-        members: usize,
-    ) {
-        let widening = self.run().map_or(1.0, |it| it.summary().widening);
-        let mut data = Data {
-            model: &self.model,
-            settings: &self.settings,
-            evidence: &self.evidence,
-            constants: constants(&self.model, self.lasting),
-            forward: &mut surrogate,
-        };
-        data.evaluate(inputs, residuals, members);
-        self.evidence.factor.residuals(0, residuals, members);
-        let Outcome { noise, fit, .. } = &self.outcome;
-        scale(
-            residuals,
-            sqrt(noise.precision(fit)) / (widening * noise.widening(fit)),
-        );
-    }
-
     /// Whether the limits leave room for another pass, so that the evidence may still be corrected.
     #[inline(never)]
     fn may_restart(&self) -> bool {
@@ -347,7 +319,7 @@ impl<'a> Estimator<'a> {
 }
 
 #[inline(never)]
-fn surrogate(model: &Model, inputs: &[f32], coefficients: &mut [f32]) {
+pub(crate) fn surrogate(model: &Model, inputs: &[f32], coefficients: &mut [f32]) {
     let members = inputs
         .len()
         .checked_div(model.surrogate_inputs())

@@ -52,10 +52,12 @@ mod estimator;
 mod evidence;
 mod experiment;
 mod factor;
+mod inspection;
 mod interface;
 mod limits;
 mod logging;
 mod model;
+mod prediction;
 pub mod protocol;
 #[doc(hidden)]
 pub mod radio;
@@ -70,6 +72,8 @@ mod workspace;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use estimator::Estimator;
+#[doc(hidden)]
+pub use inspection::Gaussian;
 pub use interface::{Quantity, Role};
 #[doc(hidden)]
 pub use model::drift::Walk;

@@ -65,7 +65,9 @@ impl ErrorKind {
             Some("solver" | "simulate") => Self::Solver,
             Some("training" | "snapshots" | "paper") => Self::Training,
             Some("model") => Self::Model,
-            Some("time" | "table" | "readings" | "estimate") => Self::Readings,
+            Some("time" | "table" | "readings" | "estimate" | "fitted" | "compare") => {
+                Self::Readings
+            }
             Some("device") => Self::Device,
             Some("output") => Self::Output,
             _ => Self::Other,

@@ -56,6 +56,8 @@
 //! | [`readings`] | Reads the files that loggers write |
 //! | [`estimate`], [`device`] | Estimate, here or on a board |
 //! | [`radio`] | Reads the messages that a node sends |
+//! | [`fitted`], [`compare`] | Give the fitted curves with their bands, and rank models on one log |
+//! | [`plan`] | Forecasts the intervals before there are readings |
 //! | [`report`] | Draws estimates on an HTML page |
 //! | [`job`] | Does a whole task of the command, with all its options |
 //!
@@ -69,17 +71,21 @@
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
+pub mod compare;
 pub mod device;
 mod digits;
 mod error;
 pub mod estimate;
 pub mod export;
+pub mod fitted;
 pub mod job;
 mod measured;
 pub mod model;
 #[doc(hidden)]
 pub mod output;
 pub mod paper;
+pub mod plan;
+mod posterior;
 pub mod problem;
 mod quote;
 pub mod radio;

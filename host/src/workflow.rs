@@ -93,8 +93,8 @@ impl Estimation<'_> {
 }
 
 impl Estimate {
-    /// The parameter of this name.
+    /// The parameter or the derived quantity of this name.
     pub fn parameter(&self, name: &str) -> Option<&NamedParameter> {
-        self.parameters.iter().find(|found| found.name == name)
+        self.quantities().find(|found| found.name == name)
     }
 }

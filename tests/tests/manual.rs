@@ -47,7 +47,9 @@ fn the_recipe_for_a_pumping_test_finds_the_values_that_made_its_sheet() {
 #[test]
 fn a_trial_of_an_instrument_finds_the_values_that_it_was_given() {
     let folder = Folder::default();
-    Page::open("docs/priors.md").follow(&folder);
+    let plan = Page::open("docs/priors.md").follow(&folder).stdout;
+    assert!(plan.contains("pumping-test: forecast for"), "{plan}");
+    folder.succeeds("tinyeki solve aquifer.toml --at k=200,Ss=0.002 --noise 0.01 -o trial.csv");
     let run = folder.succeeds("tinyeki estimate aquifer.eki trial.csv --json");
     assert_finds(&run.json()[0], [200.0, 0.002], 0.05);
 }

@@ -205,6 +205,11 @@ int tinyeki_get_sd_from_constant(tinyeki_estimator *estimator, size_t parameter,
 /* The correlation between two parameters, from -1 to 1. */
 int tinyeki_get_correlation(tinyeki_estimator *estimator, size_t first, size_t second,
                             float *correlation);
+/* What a sensor truly reads, with a 95% interval that leaves out its noise. This is how to get a virtual
+ * sensor's value. An experiment gives a time. A station means its latest row, and is refused with
+ * TINYEKI_TIME_NOT_COVERED while a measured value is missing. */
+int tinyeki_predict(tinyeki_estimator *estimator, size_t sensor, float time, tinyeki_parameter *value);
+int tinyeki_predict_now(tinyeki_estimator *estimator, size_t sensor, tinyeki_parameter *value);
 
 /* Does any steps that are left, and writes the estimate as a message for a radio: the status, the
  * kinds of warning, and each parameter's mean and interval, but not the sensors' offsets. *size is set

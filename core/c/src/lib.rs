@@ -284,6 +284,22 @@ extern "C" fn tinyeki_get_sd_from_constant(estimator: Handle, parameter: usize, 
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn tinyeki_predict(estimator: Handle, sensor: usize, time: f32, value: Out<Parameter>) -> c_int {
+    code(|| {
+        present(value)?.write(present(estimator)?.predict(sensor, time)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_predict_now(estimator: Handle, sensor: usize, value: Out<Parameter>) -> c_int {
+    code(|| {
+        present(value)?.write(present(estimator)?.predict_now(sensor)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_warning(estimator: Handle, index: usize, warning: Out<Warning>) -> c_int {
     code(|| {
         let warning = present(warning)?;

@@ -10,4 +10,4 @@ mod steady;
 mod widening;
 
 pub(crate) use examine::{examine, scratch_len};
-pub(crate) use findings::Findings;
+pub(crate) use findings::{Findings, Pattern};

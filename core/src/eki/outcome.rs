@@ -2,6 +2,7 @@
 
 use super::noise::{Fit, Noise};
 use crate::arithmetic::square;
+use crate::model::Model;
 
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
@@ -35,6 +36,15 @@ impl Outcome {
         }
         self.passes = self.passes.saturating_add(1);
         self.is_in_inputs = false;
+    }
+
+    /// The surrogate's input where the answer has this `number` for an unknown.
+    #[inline(never)]
+    pub fn input(&self, model: &Model, unknown: usize, number: f32) -> f32 {
+        match self.is_in_inputs {
+            true => number,
+            false => model.input(unknown, number),
+        }
     }
 
     /// What a difference in χ² between the best answer and this fit must be divided by.

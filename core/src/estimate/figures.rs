@@ -222,24 +222,26 @@ impl<'e> Estimate<'e> {
         self.marginal_under(self.model.prior(index), index)
     }
 
+    /// The standard deviation of an unknown's standard normal in the best answer, once it is widened.
+    #[inline(never)]
+    pub(crate) fn widened_sd(&self, index: usize) -> f32 {
+        let [_, narrow, ..] = *self.posterior.numbers.get(index).unwrap_or(&[0.0; 5]);
+        widened_beside(self.fixed_share(index), narrow, self.findings.widening)
+    }
+
     /// That of any unknown. Past the last, it is the prior's centre alone.
     #[inline(never)]
     pub(super) fn marginal_under(&self, prior: Prior, index: usize) -> Marginal {
         let numbers = self.posterior.numbers.get(index).unwrap_or(&[0.0; 5]);
         let is_poor = self.findings.is_poor || self.findings.is_spoilt;
-        let sd = widened_beside(self.fixed_share(index), numbers[1], self.findings.widening);
-        let mixing = (self.rival_share(), sd);
+        let mixing = (self.rival_share(), self.widened_sd(index));
         Marginal::new(prior, numbers, self.outcome.is_in_inputs, mixing, is_poor)
     }
 
     #[inline(never)]
     fn peak(&self, index: usize) -> f32 {
         let [mean, ..] = *self.posterior.numbers.get(index).unwrap_or(&[0.0; 5]);
-        let input = if self.outcome.is_in_inputs {
-            mean
-        } else {
-            self.model.input(index, mean)
-        };
+        let input = self.outcome.input(self.model, index, mean);
         self.model.prior(index).value(input)
     }
 }

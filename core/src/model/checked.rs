@@ -161,7 +161,8 @@ impl<'a> Model<'a> {
     }
 
     /// The unknowns of the readings' least-squares problem: the offsets, then the coefficients.
-    pub(crate) fn columns(&self) -> usize {
+    #[doc(hidden)]
+    pub fn columns(&self) -> usize {
         self.columns.into()
     }
 

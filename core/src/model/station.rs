@@ -5,7 +5,7 @@
 
 use super::checked::Model;
 use super::fields::Fields;
-use super::format::{Section, Word, float, words};
+use super::format::{Section, TILE, Word, float, words};
 
 /// What a measured series does between its rows.
 ///
@@ -180,6 +180,24 @@ impl<'a> Model<'a> {
     #[doc(hidden)]
     pub fn step(&self) -> f32 {
         self.station().step()
+    }
+
+    /// The rates of a station's filters; none for other models.
+    #[doc(hidden)]
+    pub fn rates(&self) -> impl Iterator<Item = f32> + use<'a> {
+        self.station().rates.iter().map(float)
+    }
+
+    /// A feature's weight in a sensor's mean, which is `column` 0, or in one of its basis functions.
+    #[doc(hidden)]
+    pub fn feature_weight(&self, sensor: usize, feature: usize, column: usize) -> f32 {
+        let station = self.station();
+        let (of_mean, of_basis) = station.weights_of(sensor, self.rank()).unwrap_or_default();
+        let word = match column.checked_sub(1) {
+            None => of_mean.get(feature),
+            Some(k) => of_basis.get(TILE * (k / TILE * station.features + feature) + k % TILE),
+        };
+        word.map_or(0.0, float)
     }
 
     /// Whether the problem's initial state holds at time 0, as it does for all but some stations.

@@ -249,6 +249,33 @@ impl Logbook<'_> {
         passed
     }
 
+    /// The variance that the series' noise leaves in a sensor's sum of the basis, for the first member.
+    #[inline(never)]
+    pub fn passed_noise(&self, sensor: usize, coefficients: &[[f32; TILE]]) -> f32 {
+        let (spacing, mut variance) = (larger(self.clocks.spacing, self.station.step()), 0.0);
+        for (index, (series, texture)) in self.series.iter().zip(self.textures).enumerate() {
+            let noise = match self.stated_noise(index, Series::read(series).latest) {
+                0.0 if self.station.between(index).jumps() => 0.0,
+                0.0 => Texture::read(texture).noise() / at_least_one(self.clocks.rows),
+                stated => stated,
+            };
+            let mut band = FIRST_BAND;
+            for _ in 0..BANDS {
+                let found = &mut [Gain::default()];
+                gains(
+                    &self.station,
+                    (sensor, index),
+                    coefficients,
+                    &[band / spacing],
+                    found,
+                );
+                variance += noise * BAND_WIDTH * band / PI * found[0].product(0, 0);
+                band /= BAND_RATIO;
+            }
+        }
+        variance
+    }
+
     /// The variance of a series' noise at this value as the problem states it, on the series' scale.
     fn stated_noise(&self, series: usize, value: f32) -> f32 {
         let (Some([_, sd, relative, resolution]), [lower, upper]) =

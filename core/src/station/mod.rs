@@ -16,6 +16,7 @@ mod history;
 mod layout;
 mod logbook;
 mod measuring;
+mod present;
 mod response;
 mod rows;
 mod series;

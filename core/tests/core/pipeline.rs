@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// The folders and files of `src`, from the first stage to the last.
 const STAGES: &str = "limits error crc view arithmetic elementary factor settings result model row \
-    evidence experiment station eki diagnosis estimate workspace estimator calibration logging state interface \
+    evidence experiment station eki diagnosis estimate workspace estimator calibration logging \
+    prediction inspection state interface \
     radio protocol";
 
 fn files(folder: &Path) -> Vec<PathBuf> {

@@ -6,11 +6,10 @@ use std::path::PathBuf;
 use super::files::{FileOptions, sources};
 use super::results::{Form, Results};
 use super::set::SetOption;
+use super::subject::Opened;
 use super::{Exit, FLAGS, MethodName, terminal};
 use crate::device::Device;
 use crate::job::{Estimating, Subject};
-use crate::model::ModelFile;
-use crate::problem::Problem;
 use crate::{Error, Result};
 
 /// Estimate the parameters from readings, once for each file
@@ -61,6 +60,9 @@ pub struct Estimate {
     /// Also write a page with the fit, the posteriors and the field
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Also write each sensor's readings beside its fitted curve and that curve's 95% band
+    #[arg(long, value_name = "FILE.csv")]
+    fitted: Option<PathBuf>,
     /// Estimate on a board: PORT[@BAUD], qemu[:BOARD] with netduinoplus2, microbit or riscv32, or
     /// rp2040js:pico
     #[arg(long)]
@@ -116,6 +118,7 @@ impl Estimate {
             device: self.device.clone(),
             firmware: self.firmware.clone(),
             report: self.report.clone(),
+            fitted: self.fitted.clone(),
             origin: Some(self.model.clone()),
             spelling: FLAGS,
             ..Default::default()
@@ -133,14 +136,7 @@ impl Estimate {
     }
 
     pub fn run(self) -> Result<Exit> {
-        let is_toml = (self.model.extension()).is_some_and(|end| end.eq_ignore_ascii_case("toml"));
-        match ModelFile::open(&self.model) {
-            Ok(file) => self.with(Subject::Model(&file)),
-            Err(as_model) => match Problem::open(&self.model) {
-                Ok(problem) => self.with(Subject::Problem(&problem)),
-                Err(as_problem) => Err(if is_toml { as_problem } else { as_model }),
-            },
-        }
+        self.with(Opened::open(&self.model)?.subject())
     }
 
     fn with(&self, subject: Subject<'_>) -> Result<Exit> {
@@ -148,6 +144,13 @@ impl Estimate {
         let place = |path: &Option<PathBuf>| std::path::absolute(path.as_ref()?).ok();
         if self.output.is_some() && place(&self.output) == place(&self.report) {
             return Err(Error::needs_own_file("report"));
+        }
+        if self.fitted.is_some()
+            && [&self.output, &self.report]
+                .map(place)
+                .contains(&place(&self.fitted))
+        {
+            return Err(Error::needs_own_file("fitted"));
         }
         let form = match (self.json, self.csv) {
             (true, _) => Form::Json,

@@ -1,5 +1,6 @@
 //! The `tinyeki` command: a thin layer over the library, with one file for each command.
 
+mod compare;
 mod decode;
 mod demo;
 mod estimate;
@@ -8,12 +9,14 @@ mod files;
 mod flash;
 mod init;
 mod inspect;
+mod plan;
 mod predict;
 mod reproduce;
 mod results;
 mod sample;
 mod set;
 mod solve;
+mod subject;
 mod terminal;
 mod train;
 
@@ -56,6 +59,8 @@ enum Command {
     Train(train::Train),
     Predict(predict::Predict),
     Estimate(estimate::Estimate),
+    Compare(compare::Compare),
+    Plan(plan::Plan),
     Inspect(inspect::Inspect),
     Flash(flash::Flash),
     Export(export::Export),
@@ -123,11 +128,13 @@ fn run(command: Command) -> Result<Exit> {
         Command::Demo(command) => return command.run(),
         Command::Estimate(command) => return command.run(),
         Command::Decode(command) => return command.run(),
+        Command::Compare(command) => return command.run(),
         Command::Init(command) => command.run()?,
         Command::Solve(command) => command.run()?,
         Command::Sample(command) => command.run()?,
         Command::Train(command) => command.run()?,
         Command::Predict(command) => command.run()?,
+        Command::Plan(command) => command.run()?,
         Command::Inspect(command) => command.run()?,
         Command::Flash(command) => command.run()?,
         Command::Export(command) => command.run()?,

@@ -57,6 +57,14 @@ pub struct Request {
     /// Add Gaussian noise, whose sd is this share of the largest reading
     #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
     noise: Option<f64>,
+    /// Add Gaussian noise with this sd, in the readings' unit
+    #[arg(
+        long,
+        value_name = "X",
+        allow_hyphen_values = true,
+        conflicts_with = "noise"
+    )]
+    noise_sd: Option<f64>,
     /// The noise's seed
     #[arg(
         long,
@@ -83,6 +91,7 @@ impl Request {
             measured: sources(&self.measured),
             files: self.files.options(),
             noise: self.noise,
+            noise_sd: self.noise_sd,
             seed: self.seed,
         };
         let inputs = files_of(job.points.iter().chain(&job.measured)).chain([origin]);
@@ -105,6 +114,6 @@ impl Request {
     }
 }
 
-fn time(text: &str) -> std::result::Result<f64, &'static str> {
+pub fn time(text: &str) -> std::result::Result<f64, &'static str> {
     (text.trim().parse()).map_err(|_| "a time is a finite number, not below 0")
 }

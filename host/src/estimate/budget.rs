@@ -38,6 +38,30 @@ impl Serialize for Budget {
     }
 }
 
+impl NamedParameter {
+    /// Gives a derived quantity its budget, from the sd that each uncertain constant adds. The noise
+    /// and the model share the rest as they do in the parameter that it is `like`.
+    pub(super) fn share_out(&mut self, like: &Self, of_constants: &[f32]) {
+        let share = |sd: f32, whole: f32| {
+            if whole > 0.0 {
+                (sd / whole).min(1.0)
+            } else {
+                0.0
+            }
+        };
+        let fixed: f32 = of_constants
+            .iter()
+            .map(|&sd| share(sd, self.sd).powi(2))
+            .sum();
+        self.repeatability = self.sd * (1.0 - fixed).max(0.0).sqrt();
+        let own = (like.budget.sources().take(2))
+            .map(|(_, sd)| self.repeatability * share(sd, like.repeatability));
+        let sds = own.chain(of_constants.iter().copied());
+        let names = like.budget.sources().map(|(name, _)| name.to_owned());
+        self.budget = Budget(names.zip(sds).collect());
+    }
+}
+
 impl Estimate {
     /// Adds the core's `budgets`, each with what every constant adds, and its estimates of the `constants`.
     pub(super) fn with_budgets(

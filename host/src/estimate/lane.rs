@@ -1,13 +1,16 @@
 //! One estimator, on the host or on a board, and the estimates that are taken from it.
 
+use std::sync::Arc;
+
 use tinyeki_core::protocol::Entry;
 use tinyeki_core::{Estimator, Model, Progress, Warning};
 
 use super::budget::budgets;
 use super::fault_times::FaultTimes;
 use super::rows::Row;
-use super::{DeviceUse, Estimate, Estimation, Forward};
+use super::{DeviceUse, Estimate, Estimation, Forward, derived};
 use crate::device::Board;
+use crate::posterior::Posterior;
 use crate::readings::{Reading, Remarks};
 use crate::time::Dates;
 use crate::{Error, Result};
@@ -16,7 +19,9 @@ pub(super) struct Lane<'l> {
     estimation: &'l Estimation<'l>,
     /// A board refuses a reading only when its batch is full, so this tries each one first, while
     /// the error can still name its line.
-    estimator: Estimator<'l>,
+    pub estimator: Estimator<'l>,
+    /// Whether the estimates are by the model's own surrogate, and not by a function in its place.
+    pub has_surrogate: bool,
     board: Option<&'l mut Board>,
     /// What the board had spent by its last estimate.
     spent: Option<DeviceUse>,
@@ -42,6 +47,7 @@ impl<'l> Lane<'l> {
         Ok(Self {
             estimation,
             estimator,
+            has_surrogate: true,
             board,
             spent: None,
             origin: None,
@@ -135,8 +141,29 @@ impl<'l> Lane<'l> {
         self.send(|board| board.begin(settings))
     }
 
-    /// The estimate from the readings so far, which a board computes if there is one.
+    /// The estimate from the readings so far, with all that the host works out from its posterior.
     pub fn finish(
+        &mut self,
+        name: String,
+        remarks: Remarks,
+        forward: &mut Forward<'_>,
+    ) -> Result<Estimate> {
+        let (mut estimate, estimation) = (self.invert(name, remarks, forward)?, self.estimation);
+        if estimation.derived.is_empty() && estimation.kept_draws.is_none() {
+            return Ok(estimate);
+        }
+        // A board keeps its posterior to itself, but this twin of its estimator computes the same bits.
+        let posterior = &mut Posterior::new(&mut self.estimator, self.has_surrogate)?;
+        derived::add(&estimation.derived, posterior, &mut estimate)?;
+        let fit = estimation
+            .kept_draws
+            .map(|draws| posterior.fit(draws, forward));
+        estimate.fit = fit.transpose()?.map(Arc::new);
+        Ok(estimate)
+    }
+
+    /// The core's estimate, which a board computes if there is one.
+    fn invert(
         &mut self,
         name: String,
         remarks: Remarks,

@@ -14,8 +14,10 @@
 
 mod budget;
 mod constants;
+mod derived;
 mod direct;
 mod fault_times;
+mod in_memory;
 mod kinds;
 mod lane;
 mod on_change;
@@ -51,7 +53,7 @@ pub use provenance::Provenance;
 pub use record::Csv;
 pub use result::{DeviceUse, Estimate, NamedParameter};
 pub(crate) use rows::Row;
-pub(crate) use text::rounded;
+pub(crate) use text::{aligned, rounded};
 pub use windows::{Window, Windows};
 
 /// From the members' inputs to their coefficients, laid out as for [`Model::evaluate`].
@@ -72,6 +74,12 @@ pub enum Engine<'e> {
     Board(&'e mut Board),
 }
 
+impl Engine<'_> {
+    fn has_surrogate(&self) -> bool {
+        !matches!(self, Self::Forward(_))
+    }
+}
+
 /// A model with checked settings, for any number of estimates on any number of threads.
 pub struct Estimation<'a> {
     pub(crate) model: Model<'a>,
@@ -83,6 +91,9 @@ pub struct Estimation<'a> {
     options: Options,
     windows: Windows,
     pub(crate) spelling: Spelling,
+    derived: Vec<derived::Quantity>,
+    /// Each estimate keeps so many draws for its fitted curves, if this is set.
+    pub(crate) kept_draws: Option<usize>,
     /// What all of its estimates are made from.
     pub(crate) provenance: Provenance,
     /// Hears how far a pass over a log has come.
@@ -121,6 +132,8 @@ impl<'a> Estimation<'a> {
             options,
             windows: Windows::default(),
             spelling: Spelling::default(),
+            derived: derived::quantities(&model)?,
+            kept_draws: None,
             provenance: Provenance::new(&model, &settings),
             progress: &|_| (),
         })
@@ -247,9 +260,11 @@ impl<'a> Estimation<'a> {
     }
 
     fn run(&self, name: String, feed: &Feed<'_>, engine: Engine<'_>) -> Result<Estimate> {
+        let has_surrogate = engine.has_surrogate();
         self.with_engine(engine, |forward, board| {
             let mut workspace = vec![0.0; self.workspace_len];
             let mut lane = Lane::new(self, &mut workspace, board, None)?;
+            lane.has_surrogate = has_surrogate;
             let mut inputs = Vec::new();
             let remarks = feed(&mut |reading| lane.observe(reading), &mut inputs);
             let remarks = lane.failure.take().map_or(remarks, Err)?;

@@ -46,7 +46,7 @@ impl Overview {
             (titled("to", unit), to, TIME_WIDTH),
             ("status".into(), estimate.status.name().into(), STATUS_WIDTH),
         ];
-        cells.extend(estimate.parameters.iter().map(|it| {
+        cells.extend(estimate.quantities().map(|it| {
             let [best, _, sd, ..] = rounded(it);
             (
                 titled(&it.name, &it.unit),

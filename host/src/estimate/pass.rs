@@ -38,6 +38,7 @@ struct Pass<'p> {
     plan: Plan,
     inputs: Vec<HashedInput>,
     forward: &'p mut Forward<'p>,
+    has_surrogate: bool,
     /// The number and the estimate of each window that has closed and is not yet handed on.
     closed: Vec<(u64, Estimate)>,
     sequence: Sequence<'p>,
@@ -112,7 +113,11 @@ impl Estimation<'_> {
     }
 
     /// Joins a log's values into rows.
-    fn rows(&self, sorted: Sorted<'_>, take: &mut impl FnMut(Row) -> Result<()>) -> Result<()> {
+    pub(super) fn rows(
+        &self,
+        sorted: Sorted<'_>,
+        take: &mut impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
         let (mut rows, mut failure) = (Rows::new(&self.model), None);
         // A row is taken some lines after its own, so its errors must not be blamed on a line.
         let mut take = |row| take(row).inspect_err(|error| failure = Some(error.clone()));
@@ -136,6 +141,7 @@ impl Estimation<'_> {
         engine: Engine<'_>,
         emit: &mut Emit<'_>,
     ) -> Result<()> {
+        let has_surrogate = engine.has_surrogate();
         self.with_engine(engine, |forward, board| {
             let emit = &mut |estimate: Estimate| emit(estimate.spelled(self.spelling));
             let mut pass = Pass {
@@ -144,6 +150,7 @@ impl Estimation<'_> {
                 plan: preface.plan,
                 inputs: preface.inputs,
                 forward: &mut |inputs, coefficients| forward(inputs, coefficients),
+                has_surrogate,
                 closed: Vec::new(),
                 sequence: Sequence::new(preface.remarks, self.model.time_unit(), emit),
                 clock: None,
@@ -193,12 +200,13 @@ impl Pass<'_> {
         let mut workspaces = vec![vec![0.0; estimation.workspace_len]; lanes.clone().count()];
         let mut tracks = Vec::new();
         for (number, workspace) in lanes.zip(&mut workspaces) {
-            let lane = Lane::new(
+            let mut lane = Lane::new(
                 estimation,
                 workspace,
                 board.take(),
                 self.plan.dates.as_ref(),
             )?;
+            lane.has_surrogate = self.has_surrogate;
             tracks.push(Track {
                 number,
                 lane,
@@ -300,6 +308,7 @@ impl Pass<'_> {
             }
             let frozen = track.repeats.warnings(model, &estimate, stretch);
             estimate.warnings.splice(..0, frozen);
+            estimate.dates = plan.dates.clone();
             estimate.provenance = self.estimation.provenance(&self.inputs);
             self.closed.push((window, estimate));
         }

@@ -1,5 +1,7 @@
 //! One estimate, with names and sentences in place of the core's indices.
 
+use std::sync::Arc;
+
 use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate, Status, Summary, Warning};
 
@@ -8,7 +10,9 @@ use super::sentences::{sentences, slow_residual};
 use super::{Budget, Provenance, Window};
 use crate::Spelling;
 use crate::device::Usage;
+use crate::posterior::Fit;
 use crate::readings::Remarks;
+use crate::time::Dates;
 
 /// An estimate: text through [`Display`](std::fmt::Display), or [`Estimate::to_json`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -24,6 +28,8 @@ pub struct Estimate {
     pub status: Status,
     /// The parameters, in the model's order.
     pub parameters: Vec<NamedParameter>,
+    /// The quantities of the problem's `[derived]`. One that is nowhere finite is left out, with a warning.
+    pub derived: Vec<NamedParameter>,
     /// The readings that were taken, with the rejected ones.
     pub readings: u32,
     /// The noise level, as stated or as estimated.
@@ -64,6 +70,12 @@ pub struct Estimate {
     /// The core's warnings, each with its sentence.
     #[serde(skip)]
     pub(super) of_the_fit: Vec<(Warning, String)>,
+    /// The log's calendar, where it was followed in order of time and has dates.
+    #[serde(skip)]
+    pub(crate) dates: Option<Dates>,
+    /// What its fitted curves need, if they were asked for.
+    #[serde(skip)]
+    pub(crate) fit: Option<Arc<Fit>>,
     /// Each sentence that names an option: as it is shown, and as it was marked.
     #[serde(skip)]
     marked: Vec<[String; 2]>,
@@ -163,6 +175,9 @@ impl Estimate {
             window: None,
             status: summary.status,
             parameters: parameters.collect(),
+            derived: Vec::new(),
+            dates: None,
+            fit: None,
             readings: summary.readings,
             rejected: summary.rejected,
             widening: summary.widening,
@@ -210,6 +225,11 @@ impl Estimate {
             }
         }
         self
+    }
+
+    /// The parameters, and then the derived quantities.
+    pub fn quantities(&self) -> impl Iterator<Item = &NamedParameter> + Clone {
+        self.parameters.iter().chain(&self.derived)
     }
 
     /// The file, with the window if there is one.

@@ -30,6 +30,22 @@ pub(crate) struct Row {
     pub readings: Vec<(usize, f32)>,
 }
 
+impl Row {
+    /// A row that holds nothing but its time.
+    pub fn blank(time: f64) -> Self {
+        Self {
+            time,
+            values: Vec::new(),
+            readings: Vec::new(),
+        }
+    }
+
+    /// The time since the `last` row, which this one then is. The first counts from time 0.
+    pub fn elapsed_since(&self, last: &mut Option<f64>) -> f32 {
+        (last.replace(self.time)).map_or(self.time.max(0.0), |last| self.time - last) as f32
+    }
+}
+
 struct Track {
     series: Series,
     /// That of its sound entries.

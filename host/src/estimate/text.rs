@@ -38,7 +38,7 @@ impl Estimate {
             ]
             .map(str::to_owned),
         ];
-        for (index, parameter) in self.parameters.iter().enumerate() {
+        for (index, parameter) in self.quantities().enumerate() {
             let [best, mean, sd, lower, upper] = rounded(parameter);
             let truth = truth.get(index).map_or_else(String::new, f64::to_string);
             rows.push([
@@ -89,7 +89,9 @@ impl Estimate {
 }
 
 /// The rows as lines, without the columns that have nothing under their heading.
-fn aligned<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> impl Iterator<Item = String> {
+pub(crate) fn aligned<const COLUMNS: usize>(
+    rows: &[[String; COLUMNS]],
+) -> impl Iterator<Item = String> {
     let is_filled = |column: &usize| rows[1..].iter().any(|row| !row[*column].is_empty());
     let width = |column: usize| {
         rows.iter()

@@ -5,10 +5,12 @@ use std::path::{Path, PathBuf};
 
 use tinyeki_core::{Method, Model, Settings};
 
-use super::{Event, Listener, Subject, Training, files_of, joined, warn};
+use super::{Event, Listener, Subject, Training, files_of, joined, refuse_standard_input, warn};
 use crate::device::{Board, Device};
 use crate::estimate::{Direct, Engine, Estimate, Estimation, Windows};
+use crate::fitted::{Fitted, write_csv};
 use crate::output::Output;
+use crate::posterior::DRAWS;
 use crate::readings::{HashedInput, Options, Source};
 use crate::report::Report;
 use crate::training::Progress;
@@ -41,6 +43,8 @@ pub struct Estimating {
     pub firmware: Option<PathBuf>,
     /// Where to write a page with the fit and the posteriors.
     pub report: Option<PathBuf>,
+    /// Where to write the fitted curves with their bands, as CSV.
+    pub fitted: Option<PathBuf>,
     /// The file that the subject came from. Like a log, it is never overwritten.
     pub origin: Option<PathBuf>,
     /// How the estimates and the page spell options.
@@ -59,8 +63,15 @@ impl Estimating {
         take: &mut TakeEstimate<'_>,
     ) -> Result<()> {
         let report = self.side_file("report", self.report.as_deref())?;
-        let page = self.with_subject(subject, report.is_some(), listener, take)?;
+        let fitted = self.side_file("fitted", self.fitted.as_deref())?;
+        let mut tables = Vec::new();
+        let wanted = fitted.is_some().then_some(&mut tables);
+        let page = self.with_subject(subject, report.is_some(), wanted, listener, take)?;
         // With nothing to show, an earlier file stays.
+        if let Some(mut output) = fitted.filter(|_| !tables.is_empty()) {
+            output.write(|out| write_csv(out, &tables))?;
+            output.finish()?;
+        }
         (report.zip(page)).map_or(Ok(()), |(output, page)| output.finish_with(page.as_bytes()))
     }
 
@@ -74,7 +85,22 @@ impl Estimating {
         listener: &Listener<'_>,
         take: &mut TakeEstimate<'_>,
     ) -> Result<Option<String>> {
-        self.with_subject(subject, true, listener, take)
+        self.with_subject(subject, true, None, listener, take)
+    }
+
+    /// As [`run`](Self::run), but returns the fitted curves of each log that gives an estimate.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run).
+    pub fn fit(
+        &self,
+        subject: Subject<'_>,
+        listener: &Listener<'_>,
+        take: &mut TakeEstimate<'_>,
+    ) -> Result<Vec<Fitted>> {
+        let mut tables = Vec::new();
+        self.with_subject(subject, false, Some(&mut tables), listener, take)?;
+        Ok(tables)
     }
 
     /// Opens a destination that is none of the job's inputs.
@@ -94,6 +120,7 @@ impl Estimating {
         &self,
         subject: Subject<'_>,
         is_drawn: bool,
+        mut tables: Option<&mut Vec<Fitted>>,
         listener: &Listener<'_>,
         take: &mut TakeEstimate<'_>,
     ) -> Result<Option<String>> {
@@ -108,7 +135,7 @@ impl Estimating {
                 let input = HashedInput::of_text(problem.origin(), problem.text());
                 estimation.provenance.inputs.push(input);
             }
-            self.with_estimation(estimation, direct, is_drawn, listener, take)
+            self.with_estimation(estimation, direct, is_drawn, tables.take(), listener, take)
         };
         match subject {
             Subject::Model(file) => with_model(file.model(), None),
@@ -146,18 +173,23 @@ impl Estimating {
         estimation: Estimation<'_>,
         direct: Option<&Direct<'_>>,
         is_drawn: bool,
+        mut tables: Option<&mut Vec<Fitted>>,
         listener: &Listener<'_>,
         take: &mut TakeEstimate<'_>,
     ) -> Result<Option<String>> {
         let show = |progress| listener(Event::Progress(progress));
         let mut estimation = estimation;
+        if tables.is_some() {
+            refuse_standard_input(&self.logs, "⟨fitted⟩ reads the log twice")?;
+            estimation.kept_draws = Some(DRAWS);
+        }
         let sources = self.sources(&estimation)?;
         (estimation.note_on_members().into_iter()).for_each(|note| listener(Event::Note(note)));
         let count = |done| show(Progress::new("logs", done, sources.len()));
 
         if sources.len() == 1 {
             estimation.progress = &show;
-        } else if direct.is_none() && self.device.is_none() && !is_drawn {
+        } else if direct.is_none() && self.device.is_none() && !is_drawn && tables.is_none() {
             let work = |source: &Source| estimation.of_windows(source, Engine::Surrogate);
             for (done, result) in estimation.on_all_cores(&sources, work).enumerate() {
                 count(done);
@@ -186,7 +218,7 @@ impl Estimating {
             let mut flow = ControlFlow::Continue(());
             let result = match &mut report {
                 Some(report) => report.estimate_windows(source, engine),
-                None if estimation.is_in_order() => {
+                None if estimation.is_in_order() && tables.is_none() => {
                     let emit = &mut |estimate| {
                         flow = take(Ok(estimate));
                         flow
@@ -196,6 +228,9 @@ impl Estimating {
                 }
                 None => estimation.of_windows(source, engine),
             };
+            if let (Some(tables), Ok(estimates)) = (&mut tables, &result) {
+                tables.extend(Fitted::of(&estimation, source, estimates)?);
+            }
             // A dead board would time out for each further log.
             let is_dead = |board: &mut Board| board.begin(self.settings).is_err();
             let is_doubtful = result.is_err() && done + 1 < sources.len();

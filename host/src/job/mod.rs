@@ -21,20 +21,25 @@
 //! # Ok::<(), tinyeki::Error>(())
 //! ```
 
+mod comparing;
 mod estimating;
 mod exporting;
+mod planning;
 mod simulating;
 mod training;
 
+use std::borrow::Cow;
 use std::path::Path;
 
-use crate::Result;
 use crate::model::ModelFile;
 use crate::problem::Problem;
 use crate::readings::{Expected, Remarks, Source};
 use crate::training::Progress;
+use crate::{Error, Result};
+pub use comparing::Comparing;
 pub use estimating::{Estimating, TakeEstimate};
 pub use exporting::Exporting;
+pub use planning::Planning;
 pub use simulating::{Simulating, TakeRow};
 pub use training::Training;
 
@@ -45,6 +50,20 @@ pub enum Subject<'s> {
     Model(&'s ModelFile),
     /// The full-order solver.
     Problem(&'s Problem),
+}
+
+impl<'s> Subject<'s> {
+    /// The model, which a problem gets by training with default options.
+    fn model(self, listener: &Listener<'_>) -> Result<Cow<'s, ModelFile>> {
+        match self {
+            Self::Model(file) => Ok(Cow::Borrowed(file)),
+            Self::Problem(problem) => {
+                let note = format!("{}: a model is trained first", problem.origin());
+                listener(Event::Note(note));
+                Ok(Cow::Owned(Training::default().run(problem, listener)?.file))
+            }
+        }
+    }
 }
 
 /// What a job has to say beside its results. A [`Spelling`](crate::Spelling) makes a sentence fit to show.
@@ -92,4 +111,15 @@ pub(crate) fn files_of<'s>(
         let tails = text.match_indices('=').map(|(at, _)| &text[at + 1..]);
         tails.map(Path::new).chain([path])
     })
+}
+
+/// Standard input comes only once. `reason` says who needs it again.
+fn refuse_standard_input(logs: &[Source], reason: &str) -> Result<()> {
+    match files_of(logs).any(|path| path == Path::new("-")) {
+        true => Err(
+            Error::new(format!("{reason}, so it cannot be standard input"))
+                .remedy("save it as a file"),
+        ),
+        false => Ok(()),
+    }
 }

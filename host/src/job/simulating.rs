@@ -33,6 +33,8 @@ pub struct Simulating {
     pub files: Options,
     /// The sd of Gaussian noise to add, as a share of the largest reading.
     pub noise: Option<f64>,
+    /// The same in the readings' unit, in place of `noise`.
+    pub noise_sd: Option<f64>,
     /// The noise's seed.
     pub seed: u64,
 }
@@ -61,7 +63,8 @@ impl Simulating {
             _ => simulator.default_times(),
         };
         let noise = self.noise.map(|share| Noise::new(share, self.seed));
-        let mut noise = noise.transpose()?;
+        let in_unit = self.noise_sd.map(|sd| Noise::with_sd(sd, self.seed));
+        let mut noise = noise.or(in_unit).transpose()?;
         let mut add_noise =
             |readings: &mut [f64]| noise.as_mut().map(|it| it.add_to(readings)).transpose();
         let columns = simulator.columns();
@@ -97,7 +100,7 @@ impl Simulating {
                 None => (simulator.readings(&point, &times)?, None),
             };
             warn(listener, warning.as_slice());
-            if let Some(sd) = add_noise(&mut readings)? {
+            if let (Some(sd), Some(_)) = (add_noise(&mut readings)?, self.noise) {
                 listener(Event::Note(format!("added noise with sd {:?}", sd as f32)));
             }
             let _ = match &log {
@@ -120,12 +123,14 @@ impl Simulating {
         }
     }
 
-    fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         let is_sound = |time: &f64| time.is_finite() && *time >= 0.0;
         let cause = if self.at.is_some() == self.points.is_some() {
             "⟨at⟩ or ⟨points⟩ must give the parameters' values, and only one of them"
         } else if !self.measured.is_empty() && (self.points.is_some() || !self.times.is_empty()) {
             "⟨measured⟩ cannot be used with ⟨points⟩ or ⟨times⟩"
+        } else if self.noise.is_some() && self.noise_sd.is_some() {
+            "⟨noise⟩ cannot be used with ⟨noise_sd⟩"
         } else if !self.times.iter().all(is_sound) {
             "⟨times⟩: a time is a finite number, not below 0"
         } else {
@@ -135,7 +140,11 @@ impl Simulating {
     }
 
     /// The log of the measured series, if there is one.
-    fn log(&self, simulator: &Simulator<'_>, listener: &Listener<'_>) -> Result<Option<Log>> {
+    pub(super) fn log(
+        &self,
+        simulator: &Simulator<'_>,
+        listener: &Listener<'_>,
+    ) -> Result<Option<Log>> {
         if self.measured.is_empty() {
             return Ok(None);
         }

@@ -13,3 +13,11 @@ pub struct Noise {
     /// The step to which readings are rounded, in the sensor's unit.
     pub resolution: f64,
 }
+
+impl Noise {
+    /// The standard deviation of a reading of this size, with its rounding.
+    pub(crate) fn at(&self, reading: f64) -> f64 {
+        let rounding = self.resolution / 12f64.sqrt();
+        self.sd.hypot(rounding).hypot(self.relative * reading)
+    }
+}

@@ -19,6 +19,8 @@ pub(crate) struct Axis {
     pub ends: Option<[f64; 2]>,
     /// Names for the values 0, 1, 2 and so on.
     pub labels: Vec<String>,
+    /// Ticks with their labels, in place of round numbers.
+    pub ticks: Vec<(f64, String)>,
 }
 
 /// An axis, fitted to values.
@@ -108,7 +110,11 @@ impl Axis {
                 .get(tick as usize)
                 .map_or_else(|| brief(tick, 10), |name| shortened(name, 12))
         };
-        let ticks = ticks.into_iter().map(|tick| (tick, label(tick))).collect();
+        let is_shown = |tick: &&(f64, String)| (ends[0]..=ends[1]).contains(&tick.0);
+        let ticks = match self.ticks[..] {
+            [] => ticks.into_iter().map(|tick| (tick, label(tick))).collect(),
+            _ => self.ticks.iter().filter(is_shown).cloned().collect(),
+        };
         Scale {
             is_logarithmic: self.is_logarithmic,
             ends,

@@ -2,43 +2,32 @@
 
 use std::f64::consts::TAU;
 
-use tinyeki_core::{Estimator, Model};
+use tinyeki_core::Estimator;
 
 use super::chart::{Chart, Mark};
-use super::draws::draws;
 use super::page::{Page, Picture};
 use super::parameters::Bell;
 use crate::Result;
 use crate::estimate::Estimate;
+use crate::posterior::{Draw, Posterior};
 
 /// Of more pairs than this, the most strongly correlated are drawn.
 const MOST_PAIRS: usize = 6;
 /// The radii, in standard deviations, within which a bell in two dimensions holds these shares.
 const CONTOURS: [(f64, &str); 2] = [(2.448, "95%"), (1.177, "50%")];
+/// The draws that show a posterior which is no single bell.
+const DOTS: usize = 1200;
 /// The points of a contour.
 const POINTS: u32 = 72;
 
-/// Draws of the surrogate's inputs from the posterior of an estimator that is done.
-pub(super) fn draw_inputs(model: &Model, estimator: &mut Estimator) -> Vec<Vec<f64>> {
-    let is_normal = |prior| matches!(prior, tinyeki_core::Prior::Normal { .. });
-    let mut is_normal: Vec<bool> = model.parameters().map(|it| is_normal(it.prior)).collect();
-    // The uncertain constants follow.
-    is_normal.resize(model.unknowns(), true);
-    draws(&is_normal, &mut |points| {
-        let row = |index| {
-            points
-                .iter()
-                .map(move |point: &Vec<f64>| point[index] as f32)
-        };
-        let mut inputs: Vec<f32> = (0..is_normal.len()).flat_map(row).collect();
-        inputs.resize(model.input_rows() * points.len(), 0.0);
-        let columns = model.rank() + model.payload().offsets.len();
-        let mut residuals = vec![0.0; columns * points.len()];
-        estimator.standard_residuals(&mut inputs, &mut residuals, points.len());
-        let column = |member| residuals[member..].iter().step_by(points.len());
-        let misfit = |member| column(member).map(|&it| f64::from(it).powi(2)).sum();
-        (0..points.len()).map(misfit).collect()
-    })
+/// Draws of the surrogate's inputs from the posterior of an estimator that is done, if separate answers fit.
+pub(super) fn draw_inputs(estimator: &mut Estimator) -> Result<Vec<Vec<f64>>> {
+    let mut posterior = Posterior::new(estimator, true)?;
+    if !posterior.is_ambiguous() {
+        return Ok(Vec::new());
+    }
+    let widened = |draw: Draw| draw.into_iter().map(f64::from).collect();
+    Ok(posterior.draws(DOTS)?.into_iter().map(widened).collect())
 }
 
 /// Adds a picture of each pair: the `drawn` inputs if there are any, and otherwise the bell's contours.

@@ -18,7 +18,6 @@ pub(crate) mod axis;
 mod budget;
 pub(crate) mod chart;
 pub(crate) mod course;
-mod draws;
 mod field;
 mod figures;
 mod fit;
@@ -186,7 +185,7 @@ impl<'r> Report<'r> {
         {
             let mut page = self.findings(&estimate, source);
             let estimates = std::slice::from_ref(&estimate);
-            let time = &TimeAxis::new(&self.estimation.model, estimates, 0.0);
+            let time = &TimeAxis::new(&self.estimation.model, estimates, []);
             figures::add(&mut page, &Subject { estimates, time })?;
             self.add_pictures(&mut page, &estimate, &mut seen)?;
             add_notes(&mut page, estimates);
@@ -222,10 +221,7 @@ impl<'r> Report<'r> {
             };
             let twin = &mut twin.borrow_mut();
             while twin.step_with(&mut recorded).map_err(Error::new)? == Progress::Running {}
-            let is_split = |kind| matches!(kind, WarningKind::Fit(Warning::Ambiguous { .. }));
-            if estimate.warning_kinds().any(is_split) {
-                drawn = joint::draw_inputs(model, twin);
-            }
+            drawn = joint::draw_inputs(twin)?;
             estimate
         };
         let sample = sample.into_inner();
@@ -248,23 +244,24 @@ impl<'r> Report<'r> {
         if brief_name(source) != estimate.file {
             page.paragraph(&format!("From {}.", estimate.file));
         }
-        let rows = self
+        let priors = self
             .estimation
             .model
             .parameters()
-            .zip(&estimate.parameters)
-            .map(|(parameter, found)| {
-                let [best, mean, sd, lower, upper] = rounded(found);
-                vec![
-                    found.name.clone(),
-                    best,
-                    mean,
-                    sd,
-                    format!("{lower} to {upper}"),
-                    describe_prior(parameter.prior),
-                    found.unit.clone(),
-                ]
-            });
+            .map(|it| describe_prior(it.prior));
+        let priors = priors.chain(std::iter::repeat_with(|| "derived".to_owned()));
+        let rows = priors.zip(estimate.quantities()).map(|(prior, found)| {
+            let [best, mean, sd, lower, upper] = rounded(found);
+            vec![
+                found.name.clone(),
+                best,
+                mean,
+                sd,
+                format!("{lower} to {upper}"),
+                prior,
+                found.unit.clone(),
+            ]
+        });
         page.table(
             &[
                 "parameter",

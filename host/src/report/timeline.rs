@@ -43,11 +43,8 @@ impl Trace<'_> {
         if row.time < self.earliest {
             return;
         }
-        let elapsed = self
-            .last
-            .replace(row.time)
-            .map_or(row.time.max(0.0), |last| row.time - last);
-        if self.estimator.measure(elapsed as f32, &row.values).is_err() || !is_shown {
+        let elapsed = row.elapsed_since(&mut self.last);
+        if self.estimator.measure(elapsed, &row.values).is_err() || !is_shown {
             return;
         }
         if self.count.is_multiple_of(self.stride) {
@@ -173,12 +170,11 @@ struct Timeline<'t> {
 
 impl<'t> Timeline<'t> {
     fn new(model: &'t Model<'t>, estimates: &'t [Estimate], kept: &'t [Kept]) -> Self {
-        let last = kept.last().map_or(0.0, |it| it.row.time);
         Self {
             model,
             estimates,
             kept,
-            time: TimeAxis::new(model, estimates, last),
+            time: TimeAxis::new(model, estimates, kept.iter().map(|it| it.row.time)),
         }
     }
 
@@ -205,11 +201,9 @@ impl<'t> Timeline<'t> {
 
     fn table(&self, page: &mut Page) {
         page.heading(3, "Each window");
-        let names: Vec<String> = self
-            .model
-            .parameters()
-            .map(|it| Axis::new(it.name, it.unit).name)
-            .collect();
+        let first = self.estimates[0].quantities();
+        let names: Vec<String> =
+            (first.clone().map(|it| Axis::new(&it.name, &it.unit).name)).collect();
         let header = ["window", "status", "readings"]
             .into_iter()
             .chain(names.iter().map(String::as_str));
@@ -219,10 +213,12 @@ impl<'t> Timeline<'t> {
                 estimate.status.name().to_owned(),
                 estimate.readings.to_string(),
             ];
-            let found = estimate.parameters.iter().map(rounded);
-            row.extend(
-                found.map(|[best, _, _, lower, upper]| format!("{best} ({lower} to {upper})")),
-            );
+            let found = first
+                .clone()
+                .map(|it| estimate.parameter(&it.name).map(rounded));
+            let cell =
+                |[best, _, _, lower, upper]: [String; 5]| format!("{best} ({lower} to {upper})");
+            row.extend(found.map(|it| it.map_or_else(String::new, cell)));
             row
         };
         page.table(
@@ -379,7 +375,13 @@ impl<'t> Timeline<'t> {
             }
             [both.into(), residuals.into()]
         };
-        self.model.sensors().enumerate().map(pair).collect()
+        (self
+            .model
+            .sensors()
+            .take(self.model.sensors_read())
+            .enumerate())
+        .map(pair)
+        .collect()
     }
 
     /// A sensor's estimated offset, less the median that the model's mean holds.

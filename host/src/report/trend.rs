@@ -29,7 +29,7 @@ impl Placed {
         Self {
             place,
             is_converged: estimate.status == Status::Converged,
-            parameters: estimate.parameters.clone(),
+            parameters: estimate.quantities().cloned().collect(),
         }
     }
 }
@@ -52,12 +52,15 @@ pub(super) fn against_time(page: &mut Page, Subject { estimates, time }: &Subjec
 fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
     let paces = estimates.windows(2).map(|it| it[1].place - it[0].place);
     let reach = 0.5 * BOX_SHARE * paces.fold(width, f64::min);
-    let chart = |(index, first): (usize, &NamedParameter)| {
+    let chart = |first: &NamedParameter| {
+        let all = || {
+            let own = |it: &&NamedParameter| it.name == first.name;
+            (estimates.iter()).filter_map(move |it| Some((it, it.parameters.iter().find(own)?)))
+        };
         let up = Axis::new(&first.name, &first.unit);
         let mut chart = Chart::new(&first.name, across.clone(), up);
-        for estimate in estimates {
+        for (estimate, found) in all() {
             let (start, end) = (estimate.place - reach, estimate.place + reach);
-            let found = &estimate.parameters[index];
             let [lower, upper] = [found.lower, found.upper].map(f64::from);
             let corners = [[start, lower], [end, lower], [end, upper], [start, upper]];
             chart.add("95% interval", Mark::Band, 0, corners);
@@ -72,9 +75,8 @@ fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
             }
         }
         let values = |is_converged: bool| {
-            (estimates.iter())
-                .filter(move |it| it.is_converged == is_converged)
-                .map(|it| [it.place, it.parameters[index].best.into()])
+            let chosen = all().filter(move |(it, _)| it.is_converged == is_converged);
+            chosen.map(|(it, found)| [it.place, found.best.into()])
         };
         chart.add("best fit", Mark::Points, 0, values(true));
         if values(false).next().is_some() {
@@ -83,7 +85,7 @@ fn charts(across: &Axis, width: f64, estimates: &[Placed]) -> Vec<Picture> {
         chart.into()
     };
     let first = estimates.first().map_or(&[][..], |it| &it.parameters);
-    first.iter().enumerate().map(chart).collect()
+    first.iter().map(chart).collect()
 }
 
 /// The runs of each file that `--each-run` divided. Their clocks start again, so they go by number.

@@ -10,7 +10,7 @@ const MOST_CHANGES: usize = 10_000;
 
 /// Pairs of a moment in UTC and how far the clock is ahead from then on. A log without a zone
 /// has none.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Zone(Vec<(i64, i64)>);
 
 impl Zone {
@@ -42,7 +42,7 @@ impl Zone {
 }
 
 /// The way between a model's times and a log's calendar.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Dates {
     zero: TimeZero,
     zone: Zone,
@@ -77,13 +77,19 @@ impl Dates {
         self.time(civil(self.local(time).0).first_of_year().start_of_day())
     }
 
+    /// What the log's clock showed at a time of the model.
+    pub(crate) fn clock(&self, time: f64) -> DateTime {
+        civil(self.local(time).0)
+    }
+
     fn local(&self, time: f64) -> (i64, Option<i64>) {
         let moment = self.zero.moment(time);
         let ahead = self.zone.at(moment);
         (moment.saturating_add(ahead.unwrap_or(0)), ahead)
     }
 
-    fn time(&self, at: DateTime) -> f64 {
+    /// The reverse of [`Self::clock`].
+    pub(crate) fn time(&self, at: DateTime) -> f64 {
         let local = at.duration_since(EPOCH).as_micros() as i64;
         self.zero
             .time(local - self.zone.at_local(local).unwrap_or(0))

@@ -191,7 +191,7 @@ impl Map {
         let candidates = [noise.sd.max(needed), 1e-3 * rounding];
         noise.sd = candidates.into_iter().find(|&sd| sd > 0.0).unwrap_or(1.0);
 
-        let at = |reading: f64| noise.sd.hypot(rounding).hypot(noise.relative * reading);
+        let at = |reading: f64| noise.at(reading);
         let [low, high] = [0.01, 0.99].map(|share| at(quantile(sizes(), share)));
         let is_bent = may_bend && high > STEADY * low;
         Self {

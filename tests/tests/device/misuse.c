@@ -114,6 +114,14 @@ static void any_alignment(void) {
             assert((shift <= i && i < shift + NEEDED) || ram[i] == GUARD);
     }
     assert(rates[0].mean > 0.295f && rates[0].mean < 0.305f);
+
+    /* The body reads 60 exp(-0.3 t). */
+    tinyeki_parameter value;
+    assert(!tinyeki_predict(estimator, 0, 3, &value));
+    assert(24 < value.lower && value.lower < value.mean && value.mean < value.upper && value.upper < 25);
+    assert(tinyeki_predict(estimator, 1, 3, &value) == TINYEKI_UNKNOWN_SENSOR);
+    assert(tinyeki_predict(estimator, 0, 3, NULL) == TINYEKI_NULL_POINTER);
+    assert(tinyeki_predict_now(estimator, 0, &value) == TINYEKI_NOT_A_STATION);
 }
 
 int main(void) {

@@ -48,6 +48,7 @@ enum Node {
     Binary(Operator, Expr, Expr),
 }
 
+// Model files hold the position of each variant, here and in `Operator`, so new ones go at the end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 enum Function {
     Exp,

@@ -8,7 +8,7 @@ use super::{Expr, Function, Node, Operator};
 pub(crate) const MOST_STEPS: usize = crate::problem::limits::EXPRESSION_BYTES;
 
 /// Each step takes its arguments off the stack, and pushes its value.
-// Model files hold the position of each variant, here and in `Function` and `Operator`.
+// Model files hold the position of each variant.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 enum Step {
     Number(f64),
@@ -55,5 +55,27 @@ impl Postfix {
         };
         self.steps.push(step);
         (self.steps.len() <= MOST_STEPS).then_some(())
+    }
+
+    /// The value, given one for each name. It is NaN if the steps are no whole expression.
+    pub fn value(&self, values: &[f64]) -> f64 {
+        let mut stack = Vec::new();
+        let all = self.steps.iter().try_for_each(|step| {
+            let value = match *step {
+                Step::Number(number) => number,
+                Step::Name(index) => *values.get(index)?,
+                Step::Call(function) => function.apply(stack.pop()?),
+                Step::Binary(operator) => {
+                    let right = stack.pop()?;
+                    operator.apply(stack.pop()?, right)
+                }
+            };
+            stack.push(value);
+            Some(())
+        });
+        match (all, &stack[..]) {
+            (Some(()), &[value]) => value,
+            _ => f64::NAN,
+        }
     }
 }
