@@ -4,7 +4,7 @@ use crate::arithmetic::{clear, take};
 use crate::diagnosis::{self, Findings};
 #[cfg(feature = "paper")]
 use crate::eki::Paper;
-use crate::eki::{self, Answer, Data, Forward, Inversion, Outcome, Posterior};
+use crate::eki::{self, Answer, Data, Forward, Inversion, Outcome, Posterior, Tails};
 use crate::error::Error;
 use crate::estimate::Estimate;
 use crate::evidence::{Appeal, Evidence};
@@ -25,6 +25,7 @@ pub(crate) enum Stage {
     /// The evidence has been corrected, and another pass is about to start.
     Restarting,
     Inverting(Inversion),
+    Following(Tails),
     /// The paper's ensemble is about to be drawn.
     #[cfg(feature = "paper")]
     Drawing,
@@ -205,8 +206,18 @@ impl<'a> Estimator<'a> {
                 Progress::Running => {}
                 #[cfg(feature = "paper")]
                 Progress::Done if self.settings.is_paper() => *stage = Stage::Drawing,
+                Progress::Done
+                    if outcome.fit.is_bent && outcome.fit.settled && !outcome.is_cut_short =>
+                {
+                    *stage = Stage::Following(Tails::default());
+                }
                 Progress::Done => *stage = Stage::Judging,
             },
+            Stage::Following(tails) => {
+                if tails.step(data, outcome, answer, scratch) == Progress::Done {
+                    *stage = Stage::Judging;
+                }
+            }
             #[cfg(feature = "paper")]
             Stage::Drawing => *stage = Stage::Paper(Paper::new(data, outcome, scratch)),
             #[cfg(feature = "paper")]

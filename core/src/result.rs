@@ -245,7 +245,7 @@ pub enum Warning {
     OutOfBudget,
     /// The readings say next to nothing about any parameter but the offsets. It comes first.
     NothingLearnt,
-    /// The readings that change most, and so tell most, are much noisier than the rest, as where the
+    /// The largest readings, which tell the most, are much noisier than the rest, as where the
     /// noise grows with the reading. The intervals allow for their noise.
     UnevenNoise {
         /// Their noise over that of the rest.

@@ -7,6 +7,7 @@ mod fit;
 mod residuals;
 mod spikes;
 mod steady;
+mod uneven;
 mod widening;
 
 pub(crate) use examine::{examine, scratch_len};

@@ -23,10 +23,11 @@ const GROSS: f32 = 7.0;
 const FEWEST_FREEDOM: f32 = 3.0;
 /// If more suspects than this lie at least half as far out as the worst, they are the noise.
 const MOST_ALIKE: f32 = 3.0;
+/// A spike makes its own jump. A reading whose distance from the fit is below this share of its jump
+/// moved with the signal, where any small error in the model's timing shows.
+const OWN_SHARE: f32 = 0.2;
 /// The fewest readings from which a sensor's own noise is judged, to a quarter of its size.
 const FEWEST_OWN: f32 = 8.0;
-/// A fit that was made without a reading may miss it by this many of the sensor's usual jumps.
-const PACES: f32 = 3.0;
 /// Any readings fit once enough are taken out, so only one in this many may be.
 const READINGS_PER_REMOVAL: u32 = 16;
 
@@ -84,11 +85,15 @@ impl Residuals<'_, '_> {
         let step = self.finest_step() / self.rows.model.scale;
         let limit = larger(larger(factor * sd, 4.0 * self.blameless), step);
 
+        let limit_of = |suspect: &Suspect, known_squares: f32| {
+            let own = self.own_noise(suspect, known_squares);
+            larger(
+                larger(limit, OWN_SHARE * suspect.jump),
+                (largest + TAILS) * own,
+            )
+        };
         for (place, suspect, distance) in known() {
-            let pace =
-                self.watch_of(suspect).pace * self.root_weight(suspect.sensor, suspect.value);
-            let is_explained =
-                self.freedom < FEWEST_FREEDOM || distance < larger(limit, PACES * pace);
+            let is_explained = self.freedom < FEWEST_FREEDOM || distance < limit_of(suspect, 0.0);
             findings.appeal.admit |=
                 u8::from(suspect.is_held && is_explained).wrapping_shl(place.into());
         }
@@ -96,15 +101,7 @@ impl Residuals<'_, '_> {
         let Some((place, suspect)) = worst else {
             return;
         };
-        // A sensor may be noisier than the others. Some of its innovations go to those, so its own count double.
-        let watch = self.watch_of(suspect);
-        let own = 2.0 * larger(watch.squares - alike_squares, 0.0) / watch.count;
-        let excuse = if watch.count < FEWEST_OWN {
-            0.0
-        } else {
-            (largest + TAILS) * sqrt(own)
-        };
-        if size > larger(excuse, limit) {
+        if size > limit_of(suspect, alike_squares) {
             let (is_harmful, tally) = (square(size) > HARMFUL * rest, &self.evidence.record.tally);
             // A stuck sensor drags the fit away from sound readings.
             let may_leave =
@@ -120,9 +117,22 @@ impl Residuals<'_, '_> {
         }
     }
 
-    fn watch_of(&self, suspect: &Suspect) -> Watch {
+    /// The noise where a suspect was read, which may be above the rest: its sensor's, or that of readings
+    /// as large as it. `known_squares` is what the worst suspects have added to the innovations.
+    #[inline(never)]
+    fn own_noise(&self, suspect: &Suspect, known_squares: f32) -> f32 {
         let words = self.evidence.watches.get(usize::from(suspect.sensor));
-        Watch::read(words.unwrap_or(&[0.0; Watch::WORDS]))
+        let (Some(watch), tally) = (words.map(Watch::read), &self.evidence.record.tally) else {
+            return 0.0;
+        };
+        // Some of a noisy sensor's innovations go to the others, so its own count double.
+        let of_sensor = 2.0 * (watch.squares - known_squares) / watch.count;
+        let loudness = self.loudness(suspect.sensor, suspect.value);
+        let of_loud = (tally.loud_squares - loudness * known_squares) / tally.loudness();
+        match watch.count < FEWEST_OWN {
+            true => 0.0,
+            false => sqrt(larger(larger(of_sensor, of_loud), 0.0)),
+        }
     }
 }
 

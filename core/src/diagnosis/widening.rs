@@ -4,12 +4,13 @@
 //! out. What moves the parameters is the part of the error that looks like a change of them: a smooth
 //! curve. The basis has more smooth curves than there are parameters, and the misfit that is left
 //! in those spare directions measures the noise's variance in such a direction. Rounding, a noisy
-//! sensor and noise on the steepest readings give three more such variances. The intervals follow the largest.
+//! sensor and noise on the [largest](super::uneven) readings give three more such variances. The intervals follow the largest.
 
 use super::findings::{Culprit, Findings, Pattern};
 use super::fit::Texture;
 use super::residuals::Residuals;
 use super::spikes::Distances;
+use super::uneven::LoudNoise;
 use crate::arithmetic::{at_least_one, bounded, larger, smaller, square};
 use crate::eki::{by_chance, student_factor};
 use crate::elementary::sqrt;
@@ -41,9 +42,6 @@ const NOISIER: f32 = 2.0;
 const NOTICEABLE: f32 = 1.5;
 /// From this factor on, it gets one even where the evidence is only a hint.
 const LARGE: f32 = 9.0;
-/// Noise moves a jump by √2 of its sd. One that clears the quarantine's bar by this many sd was chosen
-/// for its signal, and not for its noise.
-const CLEAR: f32 = 4.0;
 
 /// The sensor that does worst in some way, and the variance that follows.
 #[derive(Default)]
@@ -89,9 +87,12 @@ impl Residuals<'_, '_> {
         };
         let (smooth, evidence) = self.smooth_noise(directions, white, texture);
         let (smooth, is_smooth) = graded(smooth, evidence);
-        let (steep, evidence, ratio) = self.steep_noise(distances, findings.outlier);
-        // This test depends on the readings' order, so it counts only where it is decisive.
-        let (steep, is_steep) = graded(steep, if evidence > 1.0 { 1.0 } else { 0.0 });
+        let LoudNoise {
+            variance,
+            evidence,
+            ratio,
+        } = self.loud_noise(distances);
+        let (loud, is_loud) = graded(variance, evidence);
         let rounded = noise.factor(fit, roundest.variance);
 
         if rounded > NOTICEABLE {
@@ -99,7 +100,7 @@ impl Residuals<'_, '_> {
         }
         let Culprit { sensor, figure } = noisiest.culprit;
         // Correlated innovations would scatter more than the other tests allow for.
-        findings.pattern = if texture.correlated || (is_smooth && !is_steep) {
+        findings.pattern = if texture.correlated || (is_smooth && !is_loud) {
             Pattern::Correlated {
                 correlation: bounded(1.0 - texture.roughness, 0.0, 1.0),
             }
@@ -108,7 +109,7 @@ impl Residuals<'_, '_> {
                 sensor,
                 ratio: figure,
             }
-        } else if is_steep {
+        } else if is_loud {
             Pattern::Uneven { ratio }
         } else {
             Pattern::None
@@ -119,7 +120,7 @@ impl Residuals<'_, '_> {
             noisiest.variance
         };
         findings.widening = larger(
-            larger(larger(smooth, steep), rounded),
+            larger(larger(smooth, loud), rounded),
             noise.factor(fit, white),
         );
     }
@@ -140,32 +141,6 @@ impl Residuals<'_, '_> {
             }
         }
         noisiest
-    }
-
-    /// The noise's variance on the readings that changed most, the evidence that it is above the others'
-    /// as for [`smooth_noise`](Self::smooth_noise), and the ratio of the two sizes.
-    ///
-    /// A short log has a few readings on which the fit rests, such as a tracer's peak. The many quiet
-    /// ones say nothing of their noise.
-    fn steep_noise(&self, distances: &Distances, outlier: Option<u8>) -> (f32, f32, f32) {
-        let bar = self.evidence.record.quarantine.bar() + CLEAR * sqrt(self.variance);
-        let (mut count, mut squares) = (0.0, 0.0);
-        for ((suspect, distance), place) in self.suspects().iter().zip(distances).zip(0..) {
-            if let Some(distance) = distance
-                && !(suspect.is_held || suspect.jump < bar || outlier == Some(place))
-            {
-                (count, squares) = (count + 1.0, squares + square(*distance));
-            }
-        }
-        let (own, others) = (count - self.fit.determined, self.freedom - count);
-        if count < 2.0 || others < 1.0 {
-            return (0.0, 0.0, 1.0);
-        }
-        let rest = larger((self.squares - squares) / others, self.noise.least);
-        let ratio = (squares / count - square(self.blameless)) / rest;
-        let variance = squares / at_least_one(own) * square(student_factor(larger(own, 2.0)));
-        let evidence = (ratio - 1.0) / (by_chance(count, others) - 1.0);
-        (variance, evidence, bounded(sqrt(ratio), 1.0, f32::MAX))
     }
 
     /// The noise's variance in a smooth direction, and the evidence against white noise whose variance

@@ -21,7 +21,7 @@ const SEPARATE: f32 = 5.0;
 /// this many of the prior's.
 const FAR: (f32, f32) = (3.0, 1.0);
 /// A rival that falls this far short has no share in the mean.
-const UNLIKELY: f32 = 100.0;
+pub(super) const UNLIKELY: f32 = 100.0;
 /// A parameter that keeps this much of its prior's standard deviation may lie along a ridge.
 pub(crate) const WIDE: f32 = 0.25;
 
@@ -58,6 +58,13 @@ impl<'b> Answer<'b> {
         }
         // The point counts as a rival, so that a later search at the best answer keeps it.
         outcome.rival = smaller(outcome.rival, UNLIKELY);
+    }
+
+    /// Draws one parameter's interval out to a standard normal.
+    pub(super) fn reach(&mut self, parameter: usize, normal: f32) {
+        if let Some(numbers) = self.0.get_mut(parameter) {
+            draw_out(numbers, normal);
+        }
     }
 
     /// Weighs the search that ended in `ensemble` against the earlier ones.

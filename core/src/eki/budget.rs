@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::data::{MEMBERS, members};
 use super::outcome::Outcome;
-use super::{probe, search};
+use super::{probe, search, tail};
 use crate::model::Model;
 use crate::settings::Settings;
 
@@ -30,7 +30,9 @@ impl Model<'_> {
         let searches = (1 + starts) * search::STEPS as usize * members;
         let probes = starts * probe::MOST_STEPS as usize * probe::members(self);
         let paper = PAPER_STEPS * paper_members(self, settings);
-        let most = (usize::from(MOST_PASSES) * (searches + probes + paper + 1)) as u32;
+        let most = (usize::from(MOST_PASSES)
+            * (searches + probes + tail::most_evaluations(self) + paper + 1))
+            as u32;
         least(self, settings)..=most.min(settings.max_evaluations.unwrap_or(u32::MAX))
     }
 }
@@ -54,21 +56,10 @@ fn paper_members(model: &Model, settings: &Settings) -> usize {
 }
 
 impl Outcome {
-    /// Ends the inversion if it `is_over`, or if the limit leaves no room for its `next` evaluations.
-    pub(super) fn ends(&mut self, settings: &Settings, is_over: bool, next: u32) -> bool {
-        self.is_cut_short = !is_over && self.left(settings) < next;
-        is_over || self.is_cut_short
-    }
-
     /// Whether the inversion could start again, and be judged.
     pub fn has_room_for_a_pass(&self, model: &Model, settings: &Settings) -> bool {
         self.passes < MOST_PASSES
             && !self.is_cut_short
             && self.left(settings) >= least(model, settings)
-    }
-
-    fn left(&self, settings: &Settings) -> u32 {
-        let limit = settings.max_evaluations.unwrap_or(u32::MAX);
-        limit.saturating_sub(self.evaluations)
     }
 }

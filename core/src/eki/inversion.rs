@@ -109,8 +109,12 @@ impl Inversion {
             && outcome.noise.explains(fit)
             && (outcome.was_alone || Self::one_answer_is_expected(data))
         {
+            // Training vouches for the Gaussian too, but an earlier pass only for the lack of a rival.
+            outcome.fit.is_bent &= outcome.was_alone;
             return true;
         }
+        // A probe has found a place that fits nearly as well, wherever this search then went.
+        outcome.fit.is_bent |= !is_first;
         self.starts.avoid(data.model, ensemble.mean);
         self.probe_next_start(data.model, ensemble)
     }

@@ -18,6 +18,7 @@ mod pattern;
 mod probe;
 mod search;
 mod starts;
+mod tail;
 mod update;
 
 pub(crate) use answer::{Answer, Numbers, Posterior, QUANTILE, WIDE, widened};
@@ -27,4 +28,5 @@ pub(crate) use noise::{Fit, Noise, by_chance, student_factor};
 pub(crate) use outcome::Outcome;
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
+pub(crate) use tail::Tails;
 pub(crate) use update::stiffness;

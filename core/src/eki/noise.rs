@@ -26,6 +26,8 @@ pub(crate) struct Fit {
     pub determined: f32,
     /// The iteration met its stopping rule.
     pub settled: bool,
+    /// The readings are so far from linear across its Gaussian that a tail may be heavier than a normal's.
+    pub is_bent: bool,
 }
 
 #[derive(Debug, Default)]

@@ -3,6 +3,7 @@
 use super::noise::{Fit, Noise};
 use crate::arithmetic::square;
 use crate::model::Model;
+use crate::settings::Settings;
 
 #[derive(Debug, Default)]
 pub(crate) struct Outcome {
@@ -45,6 +46,18 @@ impl Outcome {
             true => number,
             false => model.input(unknown, number),
         }
+    }
+
+    /// Ends the inversion if it `is_over`, or if the limit leaves no room for its `next` evaluations.
+    pub(super) fn ends(&mut self, settings: &Settings, is_over: bool, next: u32) -> bool {
+        self.is_cut_short = !is_over && self.left(settings) < next;
+        is_over || self.is_cut_short
+    }
+
+    /// The evaluations that the limit still allows.
+    pub(super) fn left(&self, settings: &Settings) -> u32 {
+        let limit = settings.max_evaluations.unwrap_or(u32::MAX);
+        limit.saturating_sub(self.evaluations)
     }
 
     /// What a difference in χ² between the best answer and this fit must be divided by.

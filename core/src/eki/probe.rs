@@ -21,7 +21,7 @@ use crate::model::prior;
 // than a whole search from each start does. Lengths are in the surrogate's inputs, from −1 to 1.
 
 /// How far the members stand from the probe, in standard normals.
-const SPREAD: f32 = 0.03;
+pub(super) const SPREAD: f32 = 0.03;
 /// While the misfit is large, the readings weigh this much over it.
 const INFORMATION: f32 = 1000.0;
 /// Along a ridge, the surrogate's error alone moves the misfit by many times its mean square. A probe

@@ -39,6 +39,9 @@ const RETREATS: u32 = 2;
 /// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
 /// that: enough for either peak to lead, and too little to drop it from the interval.
 const BLUR_PENALTY: f32 = 3.0;
+/// A response that levels off where χ² has risen by 12, which is as far as a plateau can matter, has
+/// about twice this weighted nonlinearity across the Gaussian.
+const BENT: f32 = 0.015;
 
 /// A search's state beside its ensemble.
 #[derive(Default)]
@@ -149,6 +152,7 @@ impl Search {
         if is_full {
             self.full_steps += 1;
             update.fit.penalty += smaller(self.weight * spread.nonlinear, BLUR_PENALTY);
+            update.fit.is_bent = self.weight * spread.nonlinear * update.width > BENT;
             update.fit.settled = agrees & self.has_settled(model, &update, spread, share);
         }
         update

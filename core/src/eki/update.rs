@@ -154,6 +154,7 @@ impl Ensemble<'_> {
                 penalty: squares(nth_row(row, bends, 0)) + squares(self.next_mean),
                 determined: larger(parameters as f32 - squares(next_root), 0.0),
                 settled: false,
+                is_bent: false,
             },
             distance: squares(step) / parameters as f32,
             width: width / parameters as f32,

@@ -97,7 +97,7 @@ impl<'a> Evidence<'a> {
     /// Takes a sensor's next reading, which has passed the screen.
     #[inline(never)]
     pub fn take(&mut self, row: Row, carries: &mut [f32]) {
-        let (reading, weight) = (row.reading, row.weight);
+        let (reading, size, weight) = (row.reading, row.size, row.weight);
         let [first, last] = &mut self.record.times;
         (*first, *last) = match self.record.tally.weight.value {
             0.0 => (reading.time, reading.time),
@@ -112,9 +112,14 @@ impl<'a> Evidence<'a> {
             return;
         };
         watch.keep(reading.value);
-        *watch.squares += left * residual * residual;
+        let (squared, tally) = (left * residual * residual, &mut self.record.tally);
+        *watch.squares += squared;
+        tally.loud_squares = smaller(
+            tally.loud_squares + weight * size * size * squared,
+            f32::MAX,
+        );
         if left > TELLING_SHARE * weight {
-            let (innovation, tally) = (sqrt(left) * residual, &mut self.record.tally);
+            let innovation = sqrt(left) * residual;
             if *watch.innovation != 0.0 {
                 tally.persistence += innovation * *watch.memory;
                 tally.pairs += 1.0;

@@ -8,6 +8,7 @@
 use heapless::Vec;
 use serde::{Deserialize, Serialize};
 
+use crate::arithmetic::larger;
 use crate::row::Reading;
 
 /// Room for the five or so spikes that are worth naming, and for some readings beside them. The C
@@ -59,16 +60,22 @@ pub(crate) struct Quarantine {
 }
 
 impl Quarantine {
-    pub fn bar(&self) -> f32 {
-        self.bar
-    }
-
     /// Keeps a reading if there is room, or in place of the least jump that is not held.
     #[inline(always)]
     pub fn offer(&mut self, reading: Reading, jump: f32, is_held: bool) {
         if is_held || jump > self.bar {
             self.keep(reading, jump, is_held);
         }
+    }
+
+    /// Offers a reading that is not held once more, with another jump.
+    #[inline(never)]
+    pub fn raise(&mut self, reading: Reading, jump: f32) {
+        match self.suspects.iter_mut().find(|it| it.reading() == reading) {
+            Some(suspect) => suspect.jump = larger(jump, suspect.jump),
+            None => self.offer(reading, jump, false),
+        }
+        self.set_bar();
     }
 
     #[inline(never)]

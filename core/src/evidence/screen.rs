@@ -104,6 +104,10 @@ impl Evidence<'_> {
             } else {
                 sqrt(row.weight)
             };
+            // A first reading has no other neighbour, so the jump from it may be its own fault.
+            if age == 1.0 && !(is_held || was_held) {
+                quarantine.raise(last, root * moved);
+            }
             quarantine.offer(reading, root * moved, is_held);
         }
         *watch.signal = signal;

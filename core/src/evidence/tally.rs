@@ -27,6 +27,8 @@ pub(crate) struct Tally {
     pub roughness: f32,
     /// Their products with their sensor's memory. It is a weighted sum of the autocovariances.
     pub persistence: f32,
+    /// The squares of all innovations, each times that of its reading.
+    pub loud_squares: f32,
 }
 
 impl Tally {
@@ -42,6 +44,11 @@ impl Tally {
         self.variation.add(deviation * (size - self.mean.value));
     }
 
+    /// The weighted sum of the readings' squares.
+    pub fn loudness(&self) -> f32 {
+        self.variation.value + self.mean.value * self.mean.value * self.precision.value
+    }
+
     /// Multiplies the weight of all readings so far.
     pub fn scale(&mut self, factor: f32) {
         self.weight.scale(factor);
@@ -55,5 +62,6 @@ impl Tally {
         self.pairs *= factor;
         self.roughness *= factor;
         self.persistence *= factor;
+        self.loud_squares *= factor;
     }
 }

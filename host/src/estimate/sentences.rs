@@ -97,7 +97,7 @@ impl Context<'_> {
             Warning::Correlated { correlation } => self.correlated(correlation),
             Warning::NothingLearnt => self.nothing_learnt(),
             Warning::UnevenNoise { ratio } => format!(
-                "the readings that change most are {} times as noisy as the rest, {widened}; if the noise grows with the reading, state it as `relative` under [noise] and train again",
+                "the largest readings are {} times as noisy as the rest, {widened}; if the noise grows with the reading, state it as `relative` under [noise] and train again",
                 significant(ratio, 2)
             ),
             Warning::AboveNoise { ratio } => format!(
