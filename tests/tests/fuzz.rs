@@ -10,6 +10,8 @@ mod message;
 mod model;
 #[path = "../fuzz/checks/readings.rs"]
 mod readings;
+#[path = "../fuzz/checks/state.rs"]
+mod state;
 
 use tinyeki_tests::command::project;
 
@@ -30,6 +32,11 @@ fn models() {
     assert!(!open(include_bytes!("../fuzz/cases/model/switch")).is_station());
     assert!(open(include_bytes!("../fuzz/cases/model/station")).is_station());
     replay("model", model::check);
+}
+
+#[test]
+fn states() {
+    replay("state", state::check);
 }
 
 #[test]

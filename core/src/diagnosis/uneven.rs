@@ -17,6 +17,8 @@ const FEW: f32 = 8.0;
 /// Among those, a reading is loud from this share of the largest one's squared size on: a sixth of its
 /// size. Under a relative noise, the others together have under a tenth of the loud ones' variance.
 const LOUD: f32 = 1.0 / 36.0;
+/// The quarantine holds this share of the readings' squares, or more, where the fit rests on it alone.
+const NEARLY_ALL: f32 = 0.95;
 /// So few readings often fit well by chance, and a miss there is by far. This factor on the evidence has
 /// even noise pass the test once in a hundred times.
 const KEEN: f32 = 1.8;
@@ -64,21 +66,26 @@ impl Residuals<'_, '_> {
         let (mut count, mut squares) = (shared_by, shared_by * tally.loud_squares / total);
         let (mut own, mut rest, mut keenness) = (count, self.variance, 1.0);
         if shared_by <= FEW {
+            let mut share = 0.0;
             (count, squares) = (0.0, 0.0);
             for (suspect, distance) in self.suspects().iter().zip(distances) {
-                if let (false, Some(distance)) = (suspect.is_held, distance)
-                    && self.loudness(suspect.sensor, suspect.value) > LOUD * loudest
+                let loudness = self.loudness(suspect.sensor, suspect.value);
+                if let (false, Some(distance), true) =
+                    (suspect.is_held, distance, loudness > LOUD * loudest)
                 {
                     (count, squares) = (count + 1.0, squares + square(*distance));
+                    share += loudness / total;
                 }
             }
-            // The fit spends its freedom on these.
-            (own, keenness) = (count - self.fit.determined, KEEN);
+            // The fit spends its freedom on the loud readings.
+            own = count - share * self.fit.determined;
+            keenness = if share > NEARLY_ALL { KEEN } else { 1.0 };
             rest = (self.squares - squares) / (self.freedom - own);
         }
         let others = self.freedom - own;
-        // A reading that is loud for its noise alone would prove itself noisy.
-        if !(own >= 0.5 && others >= 1.0 && LOUD * loudest > 9.0 * self.variance) {
+        // The quiet readings mislead only where they outvote the loud ones. And a reading that is loud
+        // for its noise alone would prove itself noisy.
+        if !(own >= 0.5 && others >= 2.0 * count && LOUD * loudest > 9.0 * self.variance) {
             return LoudNoise::default();
         }
         let ratio = (squares - count * square(self.blameless))

@@ -53,7 +53,7 @@ impl<'b> Answer<'b> {
             let value = bounded(value, smaller(-QUANTILE, lower), larger(QUANTILE, upper));
             let is_far = (value - best).abs() > larger(FAR.0 * sd, FAR.1);
             if draw_out(numbers, value) && is_far && matters(index) {
-                outcome.ambiguous |= 1u32.wrapping_shl(index as u32);
+                outcome.ambiguous |= 1u32.unbounded_shl(index as u32);
             }
         }
         // The point counts as a rival, so that a later search at the best answer keeps it.
@@ -94,7 +94,7 @@ impl<'b> Answer<'b> {
             let (gap, sd) = ((mean - best_mean).abs(), sd(ensemble, index, widening));
             is_distinct |= !wins && gap > DISTINCT * smaller(sd, *best_sd);
             outcome.ambiguous |=
-                u32::from(gap > SEPARATE * larger(sd, *best_sd)).wrapping_shl(index as u32);
+                u32::from(gap > SEPARATE * larger(sd, *best_sd)).unbounded_shl(index as u32);
             distance += square(gap);
             rival_distance += square(rival - best_mean);
         }

@@ -3,7 +3,8 @@
 use super::checked::Model;
 use super::fields::{Fields, count_strings};
 use super::format::{
-    Header, MAX_PARAMETERS, MAX_RANK, MAX_SERIES, Payload, Section, TILE, Tails, float, words,
+    Header, MAX_PARAMETERS, MAX_RANK, MAX_SERIES, MAX_UNKNOWNS, Payload, Section, TILE, Tails,
+    float, words,
 };
 use crate::error::Error;
 
@@ -78,16 +79,21 @@ impl<'a> Model<'a> {
     /// Counts the parameters and the sensors, and checks all else against those counts.
     fn check(&mut self, payload: &Payload) -> Result<(), Error> {
         let (mut parameters, mut count) = (Fields::new(payload.parameters), 0);
-        while !parameters.rest.is_empty() && count < MAX_PARAMETERS {
+        let most = if self.tails.sections.is_empty() {
+            MAX_PARAMETERS
+        } else {
+            MAX_UNKNOWNS
+        };
+        while !parameters.rest.is_empty() && count < most {
             let prior = parameters.prior();
             parameters.are_sound &= prior.is_sound();
-            self.bounded |= u32::from(prior.is_bounded()) << count;
+            self.bounded |= u32::from(prior.is_bounded()).unbounded_shl(count as u32);
             count += 1;
         }
         let (sensors, rank) = (count_strings(payload.sensors), self.rank());
         if !(parameters.are_sound
             && parameters.rest.is_empty()
-            && self.offsets() < count
+            && (1..=MAX_PARAMETERS).contains(&count.wrapping_sub(self.offsets()))
             && (1..=255).contains(&sensors)
             && (1..=MAX_RANK).contains(&rank))
         {

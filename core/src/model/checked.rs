@@ -23,7 +23,7 @@ use super::prior::{self, Parameter, Prior};
 pub struct Model<'a> {
     // An estimator holds a model, and the C interface has fixed its size. So only the fields that an
     // estimate needs are kept, and `payload` decodes the labels again when they are asked for.
-    /// Bit `i` is set where parameter `i` has bounds.
+    /// Bit `i` is set where parameter `i` has bounds. Later ones are looked up.
     pub(super) bounded: u32,
     pub(super) columns: u16,
     pub(super) rank: u16,
@@ -173,6 +173,9 @@ impl<'a> Model<'a> {
     }
 
     pub(crate) fn is_bounded(&self, parameter: usize) -> bool {
-        self.bounded.wrapping_shr(parameter as u32) & 1 == 1
+        match self.bounded.checked_shr(parameter as u32) {
+            Some(bits) => bits & 1 == 1,
+            None => parameter < self.parameter_count() && self.prior(parameter).is_bounded(),
+        }
     }
 }

@@ -6,7 +6,7 @@
 
 use super::checked::Model;
 use super::fields::{Fields, text};
-use super::format::{MAX_PARAMETERS, Section};
+use super::format::{MAX_PARAMETERS, MAX_UNKNOWNS, Section};
 use crate::arithmetic::{copy, is_finite, nth_row, take};
 
 /// A constant of the problem file that has an `sd`, a `range` or both.
@@ -155,7 +155,8 @@ impl<'a> Model<'a> {
     pub(super) fn count_constants(&mut self) -> bool {
         let mut fields = Fields::new(self.section(Section::Constants));
         while !fields.rest.is_empty()
-            && self.parameter_count() + self.constant_count() < MAX_PARAMETERS
+            && self.inputs() + self.constant_count() < MAX_PARAMETERS
+            && self.parameter_count() + self.constant_count() < MAX_UNKNOWNS
         {
             let constant = Stored::read(&mut fields);
             fields.are_sound &= constant.is_sound();

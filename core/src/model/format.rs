@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::fields::Fields;
 use crate::crc::crc32;
 use crate::error::Error;
-pub use crate::limits::{MAX_PARAMETERS, MAX_RANK, MAX_SERIES, TILE, VERSION};
+pub use crate::limits::{MAX_PARAMETERS, MAX_RANK, MAX_SERIES, MAX_UNKNOWNS, TILE, VERSION};
 
 /// The value of 1 in the stored basis.
 pub const BASIS_UNIT: f32 = 1.0 / 4096.0;
@@ -148,7 +148,8 @@ impl<'a> Payload<'a> {
         let bytes = postcard::to_extend(self, bytes)?;
         let second = [self.noise, self.units, self.station, self.whitening];
         let is_empty = |fields: &[&[u8]]| fields.iter().all(|field| field.is_empty());
-        match (is_empty(&second), is_empty(&self.sections)) {
+        let are_few = Fields::new(self.parameters).parameters().count() <= MAX_PARAMETERS;
+        match (is_empty(&second), is_empty(&self.sections) && are_few) {
             (true, true) => Ok(bytes),
             (false, true) => postcard::to_extend(&second, bytes),
             (_, false) => postcard::to_extend(&(second, self.sections), bytes),

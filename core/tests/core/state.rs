@@ -28,6 +28,11 @@ fn take_row(estimator: &mut Estimator, elapsed: f32, row: &[f32]) {
     }
 }
 
+/// Takes the rows after the first.
+fn take_rows(estimator: &mut Estimator, rows: &[Vec<f32>]) {
+    (rows.windows(2)).for_each(|pair| take_row(estimator, pair[1][0] - pair[0][0], &pair[1]));
+}
+
 fn with_estimator<T>(model: &Model, work: impl FnOnce(&mut Estimator) -> T) -> T {
     let mut workspace = vec![f32::NAN; model.workspace_len(&Settings::default())];
     work(&mut Estimator::new(model, &mut workspace, Settings::default()).unwrap())
@@ -96,7 +101,8 @@ fn a_reset_keeps_the_digits_of_a_long_stream() {
 fn layer_after(count: usize) -> Vec<u8> {
     let (file, rows) = stored("v2/layer");
     with_estimator(&Model::from_bytes(&file).unwrap(), |estimator| {
-        (rows[..count].iter()).for_each(|row| take_row(estimator, rows[1][0] - rows[0][0], row));
+        take_row(estimator, 0.0, &rows[0]);
+        take_rows(estimator, &rows[..count]);
         saved(estimator)
     })
 }
@@ -153,24 +159,23 @@ fn readings_that_were_weighed_by_another_noise_are_refused() {
 #[test]
 fn a_restore_after_an_unknown_time_is_a_gap() {
     let (file, rows) = stored("v2/layer");
-    let spacing = rows[1][0] - rows[0][0];
-    let [unaware, told, timed] =
-        [(false, 1.0), (true, 1.0), (false, 21.0)].map(|(is_told, steps)| {
-            with_estimator(&Model::from_bytes(&file).unwrap(), |estimator| {
-                estimator.restore(&layer_after(30)).unwrap();
-                if is_told {
-                    estimator.note_gap();
-                }
-                take_row(estimator, steps * spacing, &rows[50]);
-                (rows[51..].iter()).for_each(|row| take_row(estimator, spacing, row));
-                Found::of(estimator)
-            })
-        });
+    let [unaware, told, timed] = [(false, 49), (true, 49), (false, 29)].map(|(is_told, last)| {
+        with_estimator(&Model::from_bytes(&file).unwrap(), |estimator| {
+            estimator.restore(&layer_after(30)).unwrap();
+            if is_told {
+                estimator.note_gap();
+            }
+            take_row(estimator, rows[50][0] - rows[last][0], &rows[50]);
+            take_rows(estimator, &rows[50..]);
+            Found::of(estimator)
+        })
+    });
     assert!(told.warnings.contains(&Warning::Gap), "{told:?}");
     assert_eq!(told.summary.status, Status::Converged);
     let error = |found: &Found| (found.parameters[0].mean / 7e-7 - 1.0).abs();
     assert!(
         error(&told) < 0.01 + error(&timed) && error(&told) < 0.2 * error(&unaware),
-        "{told:?} {timed:?} {unaware:?}"
+        "{:?}",
+        [told, timed, unaware].map(|found| error(&found))
     );
 }

@@ -6,8 +6,9 @@ pub(super) const EXPRESSION_BYTES: usize = 2000;
 /// Of brackets, signs and powers in an expression, and of constants defined by one another.
 pub(super) const NESTING: usize = 32;
 pub(super) const NAME_BYTES: usize = 100;
-/// Parameters, field terms and unknown offsets together: the most that the core takes.
+/// Parameters and field terms together, and those with the unknown offsets: the most that the core takes.
 pub(super) const UNKNOWNS: usize = tinyeki_core::format::MAX_PARAMETERS;
+pub(super) const WITH_OFFSETS: usize = tinyeki_core::format::MAX_UNKNOWNS;
 /// The most that the core takes.
 pub(super) const SENSORS: usize = 255;
 pub(super) const TIMES: usize = 10_000;

@@ -62,6 +62,11 @@ fn follow(model: &Model, mut script: Script) {
             }
         };
     }
+    assert_ends_soundly(&mut estimator, &settings);
+}
+
+pub fn assert_ends_soundly(estimator: &mut Estimator, settings: &Settings) {
+    let model = *estimator.model();
     let ends = (0..MOST_STEPS).any(|_| estimator.step() != Ok(Progress::Running));
     assert!(ends, "the estimate does not end");
     let Ok(estimate) = estimator.run() else {
@@ -90,7 +95,14 @@ fn follow(model: &Model, mut script: Script) {
             "{correlation:?}"
         );
     }
-    assert!(summary.widening.is_finite(), "{summary:?}");
+    let figures = [summary.widening, summary.scatter, summary.swing];
+    assert!(
+        figures
+            .into_iter()
+            .chain(estimate.best())
+            .all(f32::is_finite),
+        "{summary:?}"
+    );
     assert!(
         (settings.max_evaluations).is_none_or(|most| summary.evaluations <= most),
         "{summary:?} with {settings:?}"

@@ -45,7 +45,7 @@ const SECTIONS: [&str; 14] = [
     "model",
     "derived",
 ];
-const UNKNOWNS: &str = "unknowns (parameters, field terms and unknown offsets)";
+const UNKNOWNS: &str = "unknowns (parameters and field terms)";
 const DEFAULT_FLASH: usize = 64 * 1024;
 
 pub(super) fn parse(text: &str, origin: &str) -> Result<Problem> {

@@ -38,7 +38,11 @@ impl Context<'_> {
             entry.at_most(sensors.len(), limits::SENSORS, "sensors")?;
             let offsets = sensors.iter().filter(|it| it.unknown_offset.is_some());
             let unknowns = self.parameters.len() + offsets.count();
-            entry.at_most(unknowns, limits::UNKNOWNS, super::UNKNOWNS)?;
+            entry.at_most(
+                unknowns,
+                limits::WITH_OFFSETS,
+                "parameters and unknown offsets",
+            )?;
         }
         if sensors.is_empty() {
             let mistake = section.key_mistake("there are no sensors");

@@ -212,7 +212,7 @@ fn bad_files_are_explained() {
 fn sizes_past_a_limit_are_refused_by_name() {
     let lines =
         |count: usize, line: &dyn Fn(usize) -> String| (0..count).map(line).collect::<String>();
-    let offsets = lines(32, &|it| {
+    let offsets = lines(255, &|it| {
         format!("s{it} = {{ at = 0, offset.normal = [0, 1] }}\n")
     });
     let chain = lines(40, &|it| format!("c{it} = 'c{}'\n", it + 1)) + "c40 = 1";
@@ -233,7 +233,7 @@ fn sizes_past_a_limit_are_refused_by_name() {
         (edited("c = 3", &chain), "32 levels"),
         (edited("bar", &"n".repeat(101)), "100 bytes"),
         (edited("a = { at = [0.5] }", "grid = [4000000000]"), "255"),
-        (edited("a = { at = [0.5] }", &offsets), "32"),
+        (edited("a = { at = [0.5] }", &offsets), "255"),
         (edited("range = [0, 600]", &times), "10000"),
         (edited("[domain]", flicker), "10000"),
         (edited("[domain]", field), "32"),
