@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
-use tinyeki::estimate::{Engine, Estimate};
+use tinyeki::estimate::{Engine, Estimate, WarningKind};
 use tinyeki::model::ModelFile;
 use tinyeki::problem::{Problem, built_in};
 use tinyeki::training::{Options, train};
@@ -45,12 +45,24 @@ enum Spoiler {
     NoisySensor,
     /// The noise is white, but the readings tell only two ratios of three unknowns.
     Ridge,
+    /// The noise is white at 0.5% of the largest reading, which may bound a parameter from one side only.
+    OneSided,
+    /// The noise is this share of each reading, whether or not the problem says so.
+    Relative(f64),
+    /// Kinds on which no rule was tuned: Student's t with three degrees of freedom, errors that keep half
+    /// of the one before, and a slow sine as large as the white noise.
+    HeavyTails,
+    Brief,
+    Sine,
 }
 
-use Spoiler::{Autoregressive, Moved, NoisySensor, Ridge, Rounded, Spikes, Wander, White};
+use Spoiler::{
+    Autoregressive, Brief, HeavyTails, Moved, NoisySensor, OneSided, Relative, Ridge, Rounded,
+    Sine, Spikes, Wander, White,
+};
 
-/// Each but `plateau` has 600 readings.
-pub const SETTINGS: [Setting; 6] = [
+/// The first four have 600 readings each.
+pub const SETTINGS: [Setting; 9] = [
     Setting {
         name: "ball",
         rows: 300,
@@ -86,14 +98,32 @@ pub const SETTINGS: [Setting; 6] = [
         rows: 200,
         noise_sd: 0.004,
         moved: None,
-        spoilers: &[White, Autoregressive, Wander, Spikes, NoisySensor],
+        spoilers: &[
+            White,
+            Autoregressive,
+            Wander,
+            Spikes,
+            NoisySensor,
+            HeavyTails,
+            Brief,
+            Sine,
+        ],
     },
     Setting {
         name: "borehole",
         rows: 600,
         noise_sd: 0.1,
         moved: None,
-        spoilers: &[White, Autoregressive, Wander, Rounded, Spikes],
+        spoilers: &[
+            White,
+            Autoregressive,
+            Wander,
+            Rounded,
+            Spikes,
+            HeavyTails,
+            Brief,
+            Sine,
+        ],
     },
     Setting {
         name: "plateau",
@@ -108,6 +138,27 @@ pub const SETTINGS: [Setting; 6] = [
         noise_sd: 0.1,
         moved: None,
         spoilers: &[Ridge],
+    },
+    Setting {
+        name: "uptake",
+        rows: 100,
+        noise_sd: 0.005,
+        moved: None,
+        spoilers: &[OneSided],
+    },
+    Setting {
+        name: "tracer",
+        rows: 24,
+        noise_sd: 0.005,
+        moved: None,
+        spoilers: &[White, Relative(0.03)],
+    },
+    Setting {
+        name: "decay",
+        rows: 10_000,
+        noise_sd: 0.005,
+        moved: None,
+        spoilers: &[Relative(0.2)],
     },
 ];
 
@@ -168,11 +219,12 @@ impl Setting {
 
     /// The same index draws the same white noise, whatever the spoiler.
     fn spoil(&self, spoiler: Spoiler, truth: &Truth, index: usize) -> Trial {
-        let sensors = truth.readings.len() / self.rows;
+        let (sensors, largest) = (truth.readings.len() / self.rows, truth.largest());
         let white = truth.with_noise(1.0, index as u64).values;
         let mut random = Xoshiro256PlusPlus::seed_from_u64(!(index as u64));
         let memory = match spoiler {
             Autoregressive => 0.9,
+            Brief => 0.5,
             _ => (-5.0 / self.rows as f64).exp(),
         };
         let mut draw = || random.sample::<f64, _>(StandardNormal);
@@ -181,7 +233,18 @@ impl Setting {
             let (sensor, white, sd) = (place % sensors, white - exact, self.noise_sd);
             slow[sensor] = memory * slow[sensor] + (1.0 - memory * memory).sqrt() * draw();
             match spoiler {
-                Autoregressive => exact + sd * slow[sensor],
+                Autoregressive | Brief => exact + sd * slow[sensor],
+                OneSided => exact + sd * largest * white,
+                Relative(share) => exact * (1.0 + share * white),
+                HeavyTails => {
+                    let squares: f64 = (0..3).map(|_| draw().powi(2)).sum();
+                    exact + sd * white / (squares / 3.0).sqrt()
+                }
+                Sine => {
+                    let phase = (index + 2 * sensor) as f64
+                        + 14.0 * (place / sensors) as f64 / self.rows as f64;
+                    exact + sd * (white + phase.sin())
+                }
                 Wander => exact + sd * (white + 0.5 * slow[sensor]),
                 Moved => exact + 0.5 * white,
                 Rounded => (16.0 * (exact + 0.01 * white)).round() / 16.0,
@@ -237,7 +300,12 @@ impl Outcomes<'_> {
         let mut misses: Vec<f64> = self.misses().flatten().collect();
         misses.sort_by(f64::total_cmp);
         let holds = share_true(misses.iter().map(|&miss| miss <= 1.0));
-        let is_silent = |it: &Estimate| it.status == Status::Converged && it.warnings.is_empty();
+        let is_silent = |it: &Estimate| {
+            let is_usual = |kind: WarningKind| {
+                matches!(spoiler, OneSided | Relative(_)) && kind.name() == "correlated"
+            };
+            it.status == Status::Converged && it.warning_kinds().all(is_usual)
+        };
         let far = self
             .misses()
             .map(|misses| misses.iter().any(|&miss| miss > 2.0));
@@ -289,6 +357,25 @@ impl Outcomes<'_> {
                     AtMost(0.005),
                 ),
             ],
+            OneSided => vec![
+                share("a plateau: hold the truth", holds, AtLeast(0.9)),
+                share("a plateau: miss by far, in silence", silent, AtMost(0.01)),
+            ],
+            Relative(_) => vec![
+                share("relative noise: hold the truth", holds, AtLeast(0.85)),
+                share(
+                    "relative noise: miss by far, in silence",
+                    silent,
+                    AtMost(0.02),
+                ),
+            ],
+            HeavyTails => vec![share("heavy tails: hold the truth", holds, AtLeast(0.86))],
+            Brief => vec![share(
+                "AR(1) noise of 0.5: hold the truth",
+                holds,
+                AtLeast(0.86),
+            )],
+            Sine => vec![share("slow sine: hold the truth", holds, AtLeast(0.8))],
             Spikes => {
                 let is_mended = |it: &Estimate| {
                     it.status == Status::Converged

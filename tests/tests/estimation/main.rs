@@ -6,6 +6,7 @@ mod frozen;
 mod position;
 mod problems;
 mod real_noise;
+mod silent_misses;
 mod snapshots;
 mod training;
 mod units;
