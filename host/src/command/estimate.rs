@@ -102,6 +102,12 @@ struct RunOptions {
     /// Make one estimate each time that the elapsed time starts again
     #[arg(long)]
     each_run: bool,
+    /// The same for runs on one clock, of which one starts this often
+    #[arg(long, value_name = "DURATION")]
+    run_every: Option<String>,
+    /// The same for runs that this column counts
+    #[arg(long, value_name = "NAME")]
+    run_column: Option<String>,
     /// Make one estimate from all files, each a run with its own time zero
     #[arg(long)]
     together: bool,
@@ -123,6 +129,8 @@ impl Estimate {
             spelling: FLAGS,
             ..Default::default()
         };
+        job.files.run_every = self.runs.run_every.clone();
+        job.files.run_column = self.runs.run_column.clone();
         job.settings.noise_sd = self.noise_sd;
         job.settings.members = self.members;
         job.settings.max_evaluations = self.max_evaluations;

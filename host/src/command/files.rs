@@ -8,7 +8,7 @@ use crate::{Error, Result};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Readings files")]
 pub struct FileOptions {
-    /// The column that holds a sensor or a measured series, by name or by number from 1; may be repeated
+    /// The column that holds a sensor or a measured series, by name or by number from 1 (name:7 is the heading 7); may be repeated
     #[arg(long, value_name = "SENSOR=COLUMN", value_parser = sensor_and_column)]
     column: Vec<(String, String)>,
     /// The column that holds the time, by name or by number from 1
@@ -20,6 +20,9 @@ pub struct FileOptions {
     /// Time zero: a date, a clock time or a number [default: 0, or the earliest date]
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     start: Option<String>,
+    /// The time from one row to the next, in a file with no times
+    #[arg(long, value_name = "DURATION")]
+    row_spacing: Option<String>,
     /// The order in dates such as 01/02/2024: dmy, mdy or ymd
     #[arg(long, value_name = "ORDER")]
     date_order: Option<DateOrder>,
@@ -66,6 +69,8 @@ impl FileOptions {
             decimal_mark: self.decimal_mark,
             missing: self.missing.clone(),
             only_where: self.r#where.clone(),
+            row_spacing: self.row_spacing.clone(),
+            ..Options::default()
         }
     }
 }

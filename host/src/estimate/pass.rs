@@ -28,6 +28,8 @@ struct Preface {
     name: String,
     plan: Plan,
     remarks: Remarks,
+    /// Its time. What the series do after it bears on no estimate.
+    last_reading: f64,
     inputs: Vec<HashedInput>,
 }
 
@@ -36,6 +38,7 @@ struct Pass<'p> {
     estimation: &'p Estimation<'p>,
     name: String,
     plan: Plan,
+    last_reading: f64,
     inputs: Vec<HashedInput>,
     forward: &'p mut Forward<'p>,
     has_surrogate: bool,
@@ -102,11 +105,12 @@ impl Estimation<'_> {
         let reader = Reader::open(source, &self.expected, &self.options)?;
         let (plan, mut inputs) = (self.windows.plan(&reader, &self.expected)?, Vec::new());
         reader.add_inputs(&mut inputs);
-        let (sorted, remarks) = reader.sorted()?;
+        let (sorted, remarks) = reader.sorted(&|time| plan.admits(time))?;
         let preface = Preface {
             name: source.to_string(),
             plan,
             remarks,
+            last_reading: sorted.last_reading(),
             inputs,
         };
         Ok((preface, sorted))
@@ -148,6 +152,7 @@ impl Estimation<'_> {
                 estimation: self,
                 name: preface.name,
                 plan: preface.plan,
+                last_reading: preface.last_reading,
                 inputs: preface.inputs,
                 forward: &mut |inputs, coefficients| forward(inputs, coefficients),
                 has_surrogate,
@@ -271,7 +276,8 @@ impl Pass<'_> {
                 track.open = Some((window, false));
                 track.repeats = Repeats::new(&self.estimation.model);
             }
-            if plan.to.is_none() || plan.admits(time) || plan.from.is_some_and(|from| time < from) {
+            let is_before = plan.from.is_some_and(|from| time < from);
+            if time <= self.last_reading && (plan.to.is_none() || plan.admits(time) || is_before) {
                 track.lane.measure(elapsed as f32, row)?;
             }
             if let (Some((_, has_reading)), true) = (&mut track.open, plan.admits(time)) {

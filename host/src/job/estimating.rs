@@ -27,7 +27,8 @@ pub struct Estimating {
     pub logs: Vec<Source>,
     /// How the logs are read.
     pub files: Options,
-    /// Makes one estimate each time that a log's elapsed time starts again.
+    /// Makes one estimate each time that a log's elapsed time starts again. The options of
+    /// [`files`](Self::files) that divide runs on one clock imply it.
     pub each_run: bool,
     /// Makes one estimate from all logs: the runs of an experiment, or a station's downloads.
     pub together: bool,
@@ -248,7 +249,7 @@ impl Estimating {
     fn sources(&self, estimation: &Estimation<'_>) -> Result<Vec<Source>> {
         let expected = estimation.expected();
         let mut sources = joined(&self.logs, expected)?;
-        if self.each_run {
+        if self.each_run || self.files.run_every.is_some() || self.files.run_column.is_some() {
             let runs = |source: &Source| source.each_run(expected, &self.files);
             sources = sources.iter().flat_map(runs).collect();
         }

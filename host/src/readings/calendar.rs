@@ -4,9 +4,10 @@
 
 use super::Remarks;
 use super::parts::Parts;
+use super::survey::{EarlyRows, Survey};
 use crate::Result;
 use crate::table::{Row, Table};
-use crate::time::{DAY, DateOrder, Day, HOUR, Orders, Stamp, Zone};
+use crate::time::{DAY, DateOrder, Day, Orders, Stamp, Zone};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]
@@ -22,6 +23,10 @@ pub(super) struct Calendar {
     pub(super) zones: Zone,
     /// The earliest moment, and how it is written.
     pub(super) earliest: Option<(i64, String)>,
+    /// `00:00` is the end of the day whose date it has.
+    midnight_ends_day: bool,
+    /// Earlier rows are from before the clock was set.
+    set_from: i64,
     midnights: Midnights,
 }
 
@@ -74,44 +79,58 @@ impl Calendar {
             zone,
             zones: Zone::default(),
             earliest: None,
+            midnight_ends_day: false,
+            set_from: i64::MIN,
             midnights: Midnights::default(),
         };
-        calendar.survey(table, remarks)?;
-        Ok(calendar)
-    }
-
-    fn survey(&mut self, table: &Table, remarks: &mut Remarks) -> Result<()> {
-        let (mut last, mut last_step, mut summer_time) = (None, 0, None);
-        table.for_each(|row| {
-            let Some((moment, zone)) = self.moment_and_zone(table, row)? else {
-                return Ok(());
-            };
-            if let Some(ahead) = zone {
-                self.zones.see(moment, ahead);
+        let mut survey = calendar.survey(table)?;
+        if let Some(line) = survey.old_dates_from().filter(|_| calendar.is_dated) {
+            calendar.midnight_ends_day = true;
+            remarks.warnings.push(format!("the rows at midnight still have the date of the day before, as on line {line}, so each is taken as the end of that day"));
+            survey = calendar.survey(table)?;
+        }
+        if calendar.is_dated && survey.may_start_unset() {
+            let mut early = EarlyRows::after(&survey);
+            table.for_each(|row| {
+                (calendar.moment(table, row)?.into_iter())
+                    .for_each(|moment| early.see(moment, row.line));
+                Ok(())
+            })?;
+            if let Some((set_from, warning)) = early.unset() {
+                calendar.set_from = set_from;
+                remarks.warnings.push(warning);
+                survey = calendar.survey(table)?;
             }
-            if (self.earliest.as_ref()).is_none_or(|(earliest, _)| moment < *earliest) {
-                self.earliest = Some((moment, self.parts.text(table, row)));
-            }
-            let step = moment.saturating_sub(last.replace(moment).unwrap_or(moment));
-            if step != 0 {
-                if self.is_dated && self.zone.is_none() && skips_an_hour(moment, step, last_step) {
-                    summer_time.get_or_insert(row.line);
-                }
-                last_step = step;
-            }
-            Ok(())
-        })?;
-        remarks.warnings.extend(summer_time.map(|line| {
-            format!("the clock skips an hour on line {line}, as when summer time begins; if it did, later times are an hour off, so add the zone to each")
-        }));
-        match std::mem::take(&mut self.midnights).passed {
+        }
+        remarks.warnings.extend(survey.summer_time().filter(|_| calendar.is_dated && zone.is_none()).map(|line| {
+    format!("the clock skips an hour on line {line}, as when summer time begins; if it did, later times are an hour off, so add the zone to each")
+ }));
+        match std::mem::take(&mut calendar.midnights).passed {
             0 => {}
             1 => (remarks.notes).push("the clock is taken to pass midnight once".to_owned()),
             passed => (remarks.notes).push(format!(
                 "the clock is taken to pass midnight {passed} times"
             )),
         }
-        Ok(())
+        Ok(calendar)
+    }
+
+    fn survey(&mut self, table: &Table) -> Result<Survey> {
+        let mut survey = Survey::default();
+        (self.earliest, self.zones) = (None, Zone::default());
+        table.for_each(|row| {
+            let Some((moment, zone)) = self.moment_and_zone(table, row)? else {
+                return Ok(());
+            };
+            if (self.earliest.as_ref()).is_none_or(|(earliest, _)| moment < *earliest) {
+                self.earliest = Some((moment, self.parts.text(table, row)));
+            }
+            zone.into_iter()
+                .for_each(|ahead| self.zones.see(moment, ahead));
+            survey.see(moment, zone.unwrap_or(0), row.line);
+            Ok(())
+        })?;
+        Ok(survey)
     }
 
     /// The moment of the next row, unless it is missing.
@@ -124,7 +143,10 @@ impl Calendar {
             return Ok(None);
         };
         let fault = |what| table.fault(row, self.parts.first_column(), what);
-        let clock = clock.unwrap_or(0);
+        let clock = match clock {
+            Some(0) if self.midnight_ends_day => DAY,
+            _ => clock.unwrap_or(0),
+        };
         let local = match (day, self.is_dated) {
             (Some(day), true) => midnight(day, self.order)
                 .map_err(|what| fault(what).remedy(ORDER_REMEDY))?
@@ -140,18 +162,9 @@ impl Calendar {
             return Err(fault("differs from the first row in naming a time zone")
                 .remedy("give a zone in every row, or in none"));
         }
-        Ok(Some((local.saturating_sub(zone.unwrap_or(0)), zone)))
+        let moment = local.saturating_sub(zone.unwrap_or(0));
+        Ok((moment >= self.set_from).then_some((moment, zone)))
     }
-}
-
-/// Whether a step to `moment` is an hour longer than the one before, early on a Sunday. That is
-/// when Europe, North America and Australia put their clocks forward.
-fn skips_an_hour(moment: i64, step: i64, last_step: i64) -> bool {
-    /// From the Thursday on which 1970 began.
-    const SUNDAY: i64 = 3 * DAY;
-    (1..=HOUR).contains(&last_step)
-        && step == last_step + HOUR
-        && (SUNDAY + 2 * HOUR..=SUNDAY + 4 * HOUR).contains(&moment.rem_euclid(7 * DAY))
 }
 
 pub(super) const ORDER_REMEDY: &str =

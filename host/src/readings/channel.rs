@@ -1,10 +1,11 @@
 //! One sensor's or measured series' values in a table, in the unit that the problem means.
 
 use super::Remarks;
+use super::find_unit::{rival, unit_of, way};
 use super::unit::{Scale, Unit};
 use crate::quote::{listed, quoted};
 use crate::table::{Cell, Row, Spellings, Table};
-use crate::time::split_unit;
+
 use crate::{Error, Result};
 
 pub(super) struct Channel {
@@ -25,6 +26,9 @@ pub(super) struct Units<'a> {
     column: Option<usize>,
     /// Pairs of a name and its unit in the file, where the problem names none.
     unchecked: Vec<(usize, String)>,
+    /// The names whose unit the file does not give, and a line above the table that has another.
+    unfound: Vec<usize>,
+    hint: Option<(u64, String)>,
     remarks: Remarks,
 }
 
@@ -36,9 +40,9 @@ impl Channel {
         units: &mut Units<'_>,
     ) -> Result<Self> {
         let heading = &table.headings()[column];
-        let unit = unit_of(table, column, &units.names[index]);
-        if unit.is_empty() {
-            units.check_last_word(index, heading);
+        let unit = unit_of(table, column, &units.names[index], units.wanted(index));
+        if unit.is_empty() && units.column.is_none() {
+            units.miss(table, index, heading);
         }
         let scale = units.scale(index, unit).map_err(|error| {
             Error::new(format!(
@@ -86,36 +90,11 @@ impl Channel {
     }
 }
 
-/// The unit that a table gives the column of the sensor `name`, or nothing.
-fn unit_of<'t>(table: &'t Table, column: usize, name: &str) -> &'t str {
-    let is_known = |unit: &str| !unit.is_empty() && Unit::parse(unit).is_some();
-    let heading = &table.headings()[column];
-    // In `T/C` as a sensor's own name, `C` is no unit.
-    if heading == name && !split_unit(name).1.is_empty() {
-        return "";
-    }
-    // A label may come first, as in `probe (top) [°F]`, or follow, as in `probe, °F (serial 12)`.
-    let last = (heading
-        .strip_suffix(']')
-        .and_then(|rest| rest.rsplit_once('[')))
-    .or_else(|| heading.strip_suffix(')')?.rsplit_once(" ("))
-    .filter(|(before, _)| before.contains([']', ')']) || heading.ends_with(']'))
-    .map(|(_, unit)| unit);
-    let first = table.unit(column, is_known);
-    let known = [last, Some(first), first.split(" (").next()]
-        .into_iter()
-        .flatten()
-        .find(|unit| is_known(unit));
-    known.unwrap_or(first)
-}
-
 /// Whether text in the place of a unit is a label, as `10 cm` or `probe one` is. A lone word may
 /// well be another unit, and so may `ft below ground`.
 fn is_label(text: &str, wanted: &str) -> bool {
     match text.split_once(' ') {
-        Some((word, _)) => Unit::parse(word).is_none_or(|unit| {
-            (Unit::parse(wanted).and_then(|wanted| unit.to(wanted))).is_none_or(Scale::is_identity)
-        }),
+        Some((word, _)) => way(word, wanted).is_none_or(Scale::is_identity),
         None => text.contains(|c: char| c.is_ascii_digit()) && !text.contains('/'),
     }
 }
@@ -130,6 +109,8 @@ impl<'a> Units<'a> {
             wanted,
             column,
             unchecked: Vec::new(),
+            unfound: Vec::new(),
+            hint: None,
             remarks: Remarks::default(),
         }
     }
@@ -145,7 +126,10 @@ impl<'a> Units<'a> {
             return Ok(None);
         }
         let [name, from, to] = [&self.names[index], unit, wanted].map(quoted);
-        let Some(known) = Unit::parse(unit).filter(|_| !wanted.is_empty()) else {
+        let scale = way(unit, wanted);
+        // In `T (A)` and `T (N)` the letter is likelier a probe or a side than amperes or newtons.
+        let is_known = scale.is_some() || Unit::parse(unit).is_some() && !matches!(unit, "A" | "N");
+        if wanted.is_empty() || !is_known {
             if wanted.is_empty() {
                 if self.unchecked.iter().all(|(other, _)| *other != index) {
                     self.unchecked.push((index, unit.to_owned()));
@@ -162,8 +146,7 @@ impl<'a> Units<'a> {
                 );
             }
             return Ok(None);
-        };
-        let scale = Unit::parse(wanted).and_then(|wanted| known.to(wanted));
+        }
         let scale = scale.ok_or_else(|| {
             format!("is in {from}, which cannot be converted to {to}, the unit of {name}")
         })?;
@@ -177,23 +160,40 @@ impl<'a> Units<'a> {
         Ok(Some(scale))
     }
 
-    /// `level_ft` may name a unit. It is not sure enough to convert by, since `T_F` may be a probe.
-    fn check_last_word(&mut self, index: usize, heading: &str) {
-        let wanted = self.wanted(index);
-        if let Some((_, word)) = heading.rsplit_once(['_', ' '])
-            && heading != self.names[index]
-            && word != "in"
-            && let Some((from, to)) = Unit::parse(word).zip(Unit::parse(wanted))
-            && from.to(to).is_some_and(|scale| !scale.is_identity())
-        {
-            self.remarks.warnings.push(format!(
+    /// Notes that a column names no unit. One among the words of its heading or of the settings
+    /// above it is not sure enough to convert by, since `T_F` may be a probe.
+    fn miss(&mut self, table: &Table, index: usize, heading: &str) {
+        let (wanted, is_own) = (self.wanted(index), heading == self.names[index]);
+        // A bare table under the problem's own names was made for the problem.
+        if wanted.is_empty() || is_own && table.preamble().next().is_none() {
+            return;
+        }
+        if let Some(word) = rival(heading, wanted).filter(|&word| !is_own && word != heading) {
+            return self.remarks.warnings.push(format!(
                 "{} is taken to be in {}; if {} is its unit, put it in brackets to have it converted",
                 quoted(heading), quoted(wanted), quoted(word)
             ));
         }
+        self.unfound.push(index);
+        let hint = |(line, text): (u64, String)| Some((line, quoted(rival(&text, wanted)?)));
+        self.hint = self.hint.take().or_else(|| table.preamble().find_map(hint));
     }
 
     pub(super) fn into_remarks(mut self) -> Remarks {
+        if !self.unfound.is_empty() {
+            let columns = (self.unfound.iter())
+                .map(|&index| format!("{} [{}]", self.names[index], self.wanted(index)));
+            let said = format!(
+                "the unit is not checked in {}, since no heading names it",
+                listed(columns)
+            );
+            match &self.hint {
+                Some((line, unit)) => self.remarks.warnings.push(format!(
+                    "{said}, though line {line} has {unit}; if that is the unit, put it in brackets in a heading to have it converted, or make it the problem's"
+                )),
+                None => self.remarks.notes.push(said),
+            }
+        }
         if !self.unchecked.is_empty() {
             let columns = (self.unchecked.iter())
                 .map(|(index, unit)| format!("{} [{unit}]", self.names[*index]));

@@ -81,6 +81,9 @@ impl Columns {
         let values: Vec<_> = found
             .filter_map(|(index, column)| Some((sole.unwrap_or(index), (*column)?)))
             .collect();
+        if let Some(options) = by_headings(&table, indices, expected, options)? {
+            return Self::find(file, input, indices, expected, &options);
+        }
         check_mapped(&table, &mapped, expected)?;
         if values.is_empty() {
             let names = listed(indices.iter().map(|&index| &expected.names.list()[index]));
@@ -178,7 +181,7 @@ fn select(mut table: Table, file: &File<'_>, options: &Options) -> Table {
         }
     }
     match file.run {
-        Some((_, stretch)) => table.within(stretch),
+        Some(run) => table.within(run.stretch),
         None => table,
     }
 }
@@ -192,6 +195,39 @@ fn unit_column(table: &Table) -> Option<usize> {
     (0..table.headings().len()).find(|&column| {
         is_unit(&table.headings()[column]) && !table.columns().contains(&Some(column))
     })
+}
+
+/// A borehole's columns are headed by depths, so a bare number may be a heading. Returns the
+/// options with `name:` before each that can be nothing else, if there are any.
+///
+/// # Errors
+/// A number is one column's heading and another's place.
+fn by_headings(
+    table: &Table,
+    indices: &[usize],
+    expected: &Expected<'_>,
+    options: &Options,
+) -> Result<Option<Options>> {
+    let mut changed = None;
+    for (place, (name, text)) in options.columns.iter().enumerate() {
+        let column = Column::parse(text);
+        if matches!(column, Column::At(_))
+            && indices.contains(&expected.index(name)?)
+            && let Some(headed) = table.find(Column::Named(text))
+            && column != Column::At(headed)
+        {
+            if table.find(column).is_some() {
+                return Err(Error::new(format!(
+                    "⟨column⟩: {text} for {} could be the number of a column, or the heading of column {}",
+                    quoted(name), headed + 1
+                ))
+                .remedy(format!("write `name:{text}` for the heading, or `number:{text}`")));
+            }
+            changed.get_or_insert_with(|| options.clone()).columns[place].1 =
+                format!("name:{text}");
+        }
+    }
+    Ok(changed)
 }
 
 /// Refuses a `--column` that is absent, given twice, or the time.

@@ -19,6 +19,10 @@ pub struct Expected<'a> {
     /// The covered times, in words.
     pub(super) times: String,
     pub(super) covers: Box<dyn Fn(f64) -> bool + Send + Sync + 'a>,
+    /// Time 0 is covered, and is the state that held before the experiment.
+    pub(super) has_initial_state: bool,
+    /// The indices of the series that hold their value until the next.
+    pub(super) held: Vec<usize>,
 }
 
 impl<'a> Expected<'a> {
@@ -32,9 +36,14 @@ impl<'a> Expected<'a> {
         );
         if !model.is_station() {
             expected.times = describe_times(&model);
+            expected.has_initial_state = model.covers(0.0);
             expected.covers = Box::new(move |time| model.covers(time as f32));
         }
         let of_series = model.units().skip(model.sensors().count());
+        let series = (expected.sensors..).zip(model.measured());
+        expected.held = series
+            .filter_map(|(index, series)| series.hold.then_some(index))
+            .collect();
         expected
             .with_measured(model.measured().map(|series| series.name))
             .with_units(model.units().take(model.sensors_read()).chain(of_series))
@@ -51,6 +60,8 @@ impl<'a> Expected<'a> {
             sensors: names.list().len(),
             names,
             units: Vec::new(),
+            has_initial_state: false,
+            held: Vec::new(),
             time_unit: time_unit.to_owned(),
             times: describe_span(span, time_unit),
             covers: Box::new(move |time| (span.0..=span.1).contains(&time)),
@@ -105,6 +116,13 @@ impl<'a> Expected<'a> {
             .remedy("give a plain number, or set `unit` under [time] in the problem")),
             (None, None, _) => Err(Error::new(format!("{} is not {forms}", quoted(text)))),
         }
+    }
+
+    /// A time with its unit, for a message.
+    pub(super) fn describe(&self, time: f64) -> String {
+        format!("{} {}", time as f32, self.time_unit)
+            .trim_end()
+            .to_owned()
     }
 
     pub(super) fn has_measured(&self) -> bool {

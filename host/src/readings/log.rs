@@ -3,24 +3,31 @@
 use std::path::Path;
 
 use super::calendar::Calendar;
-use super::candidates::{Time, is_doubtful};
+use super::candidates::is_doubtful;
 use super::channel::{Channel, Units};
 use super::columns::{Columns, Values};
+use super::excerpt::OnClock;
+
 use super::origin::Origin;
+use super::row_types::RowTypes;
 use super::source::File;
 use super::steps::{Steps, Use};
 use super::time_column::{self, Decision};
 use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks};
 use crate::quote::quoted;
-use crate::table::{Column, Input, Names, Row, Spellings, Table, Tally, TimeColumn};
+use crate::table::{Input, Names, Row, Spellings, Table, Tally};
+use crate::time::seconds_in;
 use crate::{Error, Result};
 
 pub(super) struct Log<'a> {
     pub(super) path: &'a Path,
     pub(super) input: Input,
     pub(super) table: Table,
+    expected: &'a Expected<'a>,
     groups: Vec<Group>,
+    /// Where it is one of several runs on one clock.
+    pub(super) on_clock: Option<&'a OnClock>,
     /// The column that says whose value a row holds, where there is one.
     names: Option<(usize, Names)>,
     units: Units<'a>,
@@ -28,6 +35,8 @@ pub(super) struct Log<'a> {
     is_sorted: bool,
     /// The time column has a heading such as `hour`.
     may_be_part: bool,
+    /// The heading of a column that counts runs, if they are not told apart.
+    pub(super) unused_counter: Option<String>,
     remarks: Remarks,
 }
 
@@ -57,65 +66,66 @@ impl<'a> Log<'a> {
         } = Columns::find(file, &input, indices, expected, options)?;
         let mut remarks = Remarks::default();
         let mut read = Vec::from_iter(names.iter().map(|(column, _)| *column).chain(units));
-        let decision = time_column::decide(
-            &table,
-            options.wanted_time(),
-            options.start()?,
-            file.is_in_runs,
-        )?;
-        let has_own_times = matches!(decision, Decision::Own(_));
-        let times = match decision {
-            Decision::Shared { time, passed_over } => {
-                if options.wanted_time() == TimeColumn::ByHeading {
-                    remarks
-                        .notes
-                        .extend(time_column::note(&table, &time, &passed_over));
-                }
-                read.extend(passed_over);
-                vec![(time, values)]
-            }
-            Decision::Own(columns) => {
-                let note = "each sensor takes its times from the nearest time column on its left";
-                remarks.notes.push(note.to_owned());
-                read.extend(&columns);
-                by_own_times(&table, &columns, &values)?
-            }
-        };
+        let on_clock = file.run.and_then(|run| run.on_clock.as_ref());
         let mut units = Units::new(expected.names.list(), &expected.units, units);
-        let may_be_part = times
-            .iter()
-            .any(|(time, _)| is_doubtful(&table, time.column));
-        let mut groups = Vec::new();
-        for (time, values) in times {
-            read.extend(
-                time.parts
-                    .iter()
-                    .flat_map(|parts| parts.columns())
-                    .chain([time.column]),
-            );
-            let column = time.column;
-            let timeline = Timeline::new(&table, time, &expected.time_unit, options, &mut remarks)?;
-            if has_own_times && timeline.calendar().is_some() {
-                return Err(Error::new(format!(
-                    "column {} has dates or clock times, and another elapsed time",
-                    column + 1
-                ))
-                .remedy("save each sensor in a file of its own, and give those as SENSOR=FILE"));
-            }
+        let mut group = |timeline, values: Values| {
             let channel = |(index, column)| Channel::new(&table, index, column, &mut units);
             let channels = values.into_iter().map(channel).collect::<Result<_>>()?;
-            groups.push(Group { timeline, channels });
+            Ok::<_, Error>(Group { timeline, channels })
+        };
+        let (mut groups, mut may_be_part) = (Vec::new(), false);
+        // A run's own rows need not show the order of day and month, or the midnights before them.
+        let known = |index: usize| on_clock.and_then(|run| run.timelines.get(index)).cloned();
+        if let Some(spacing) = options.row_spacing(expected)? {
+            if names.is_some() {
+                return Err(Error::new("⟨row_spacing⟩ needs a column for each sensor"));
+            }
+            let new = || Timeline::of_rows(&table, spacing, expected, options, &mut remarks);
+            groups.push(group(known(0).map_or_else(new, Ok)?, values)?);
+        } else {
+            let decision = time_column::decide(
+                &table,
+                options.wanted_time(),
+                options.start()?,
+                file.is_in_runs,
+            )?;
+            let has_own_times = matches!(decision, Decision::Own(_));
+            for (time, values) in
+                decision.assign(&table, values, options, &mut read, &mut remarks.notes)?
+            {
+                let column = time.column;
+                may_be_part |= is_doubtful(&table, column);
+                let new = || Timeline::new(&table, time, expected, options, &mut remarks);
+                let timeline = known(groups.len()).map_or_else(new, Ok)?;
+                if has_own_times && timeline.calendar().is_some() {
+                    return Err(Error::new(format!(
+                        "column {} has dates or clock times, and another elapsed time",
+                        column + 1
+                    ))
+                    .remedy(
+                        "save each sensor in a file of its own, and give those as SENSOR=FILE",
+                    ));
+                }
+                groups.push(group(timeline, values)?);
+            }
         }
+        let counter = options.counter_of_runs(&table);
+        read.extend(counter.filter(|_| file.is_in_runs));
+        let unused_counter =
+            (counter.filter(|_| !file.is_in_runs)).map(|column| table.headings()[column].clone());
         remarks.notes.extend(table.skipped_columns(read));
         Ok(Self {
             path: file.path,
             input,
             table,
+            expected,
             groups,
+            on_clock,
             names,
             units,
             missing: Spellings::new(&options.missing),
             may_be_part,
+            unused_counter,
             is_sorted: expected.has_measured(),
             remarks,
         })
@@ -139,13 +149,58 @@ impl<'a> Log<'a> {
         channels.map(|channel| channel.index)
     }
 
+    /// Hands `visit` each row that has a time, with that time and the timelines as they then stand.
+    pub(super) fn times(
+        &self,
+        origin: Origin,
+        visit: &mut dyn FnMut(f64, &Row, &[Timeline]),
+    ) -> Result<()> {
+        let mut timelines = self.timelines();
+        let visit = |row: &Row| {
+            for index in 0..timelines.len() {
+                let time = timelines[index].time(&self.table, row, origin)?;
+                if let Some(time) = time.and_then(|time| own_time(self.on_clock, time)) {
+                    visit(time, row, &timelines);
+                }
+            }
+            Ok(())
+        };
+        self.table.for_each(visit).map(drop)
+    }
+
+    pub(super) fn timelines(&self) -> Vec<Timeline> {
+        self.groups
+            .iter()
+            .map(|group| group.timeline.clone())
+            .collect()
+    }
+
     /// Hands each reading to `visit`, in the order of the file.
     pub(super) fn stream(mut self, origin: Origin, visit: &mut Visit<'_>) -> Result<Remarks> {
-        let (table, mut timeless) = (&self.table, Tally::default());
         let mut steps = vec![Steps::default(); self.indices().max().map_or(0, |last| last + 1)];
+        let found = self.readings(origin, &mut |reading, table, row, column| {
+            steps[reading.sensor].see(reading.time, reading.value, row.line);
+            visit(reading, table, row, column)
+        })?;
+        let times = Use {
+            are_stamps: self.calendar().is_some(),
+            may_be_part: self.may_be_part,
+            are_sorted: self.is_sorted,
+            hour: 3600.0 / seconds_in(&self.expected.time_unit).unwrap_or(1.0),
+        };
+        let mut remarks = self.remarks;
+        remarks.append(self.units.into_remarks());
+        remarks.append(found);
+        Steps::remark(&steps, times, &mut remarks)?;
+        Ok(remarks)
+    }
+
+    fn readings(&mut self, origin: Origin, visit: &mut Visit<'_>) -> Result<Remarks> {
+        let mut timelines = self.timelines();
+        let (table, mut timeless) = (&self.table, Tally::default());
         let mut types = RowTypes::of(table);
         let (mut others, mut other_name) = (Tally::default(), String::new());
-        let found = table.for_each(|row| {
+        let mut remarks = table.for_each(|row| {
             types.see(table, row);
             let named = (self.names.as_ref())
                 .map(|(column, names)| names.find(table.cell(row, *column).text()));
@@ -156,124 +211,51 @@ impl<'a> Log<'a> {
                 others.add(row.line);
                 return Ok(());
             }
-            for Group { timeline, channels } in &mut self.groups {
-                let time = timeline.time(table, row, origin)?;
-                for channel in channels
-                    .iter_mut()
-                    .filter(|channel| named.is_none_or(|named| named == Some(channel.index)))
-                {
+            for (group, timeline) in self.groups.iter_mut().zip(&mut timelines) {
+                let time = match timeline.time(table, row, origin)? {
+                    None if timeline.is_unset(table, row) => continue,
+                    None => None,
+                    Some(time) => match own_time(self.on_clock, time) {
+                        None => continue,
+                        own => own,
+                    },
+                };
+                let is_in_row =
+                    |channel: &&mut Channel| named.is_none_or(|named| named == Some(channel.index));
+                for channel in group.channels.iter_mut().filter(is_in_row) {
+                    let (sensor, column) = (channel.index, channel.column);
                     match (
                         time,
                         channel.value(table, row, &self.missing, &mut self.units)?,
                     ) {
-                        (_, None) => {}
+                        (Some(time), Some(value)) => visit(
+                            Reading {
+                                sensor,
+                                time,
+                                value,
+                            },
+                            table,
+                            row,
+                            column,
+                        )?,
                         (None, Some(_)) => timeless.add(row.line),
-                        (Some(time), Some(value)) => {
-                            let sensor = channel.index;
-                            steps[sensor].see(time, value, row.line);
-                            visit(
-                                Reading {
-                                    sensor,
-                                    time,
-                                    value,
-                                },
-                                table,
-                                row,
-                                channel.column,
-                            )?;
-                        }
+                        (_, None) => {}
                     }
                 }
             }
             Ok(())
         })?;
-        let times = Use {
-            are_stamps: self.calendar().is_some(),
-            may_be_part: self.may_be_part,
-            are_sorted: self.is_sorted,
-        };
-        let mut remarks = self.remarks;
-        remarks.append(self.units.into_remarks());
-        remarks.append(found);
-        remarks
-            .notes
-            .extend(others.skipped("row", &format!("for other names, such as {other_name}")));
+        if others.count > 0 {
+            (remarks.notes)
+                .extend(others.skipped("row", &format!("for other names, such as {other_name}")));
+        }
         remarks.warnings.extend(types.warning);
-        remarks
-            .warnings
-            .extend(timeless.skipped("reading", "without a time"));
-        Steps::remark(&steps, times, &mut remarks)?;
+        (remarks.warnings).extend(timeless.skipped("reading", "without a time"));
         Ok(remarks)
     }
 }
 
-/// Each of the columns `times` that has values between it and the next, with those values.
-fn by_own_times(
-    table: &Table,
-    times: &[usize],
-    values: &[(usize, usize)],
-) -> Result<Vec<(Time, Values)>> {
-    if let Some((_, column)) = values.iter().find(|(_, column)| *column < times[0]) {
-        return Err(Error::new(format!(
-            "there are several time columns, and none on the left of column {}",
-            column + 1
-        ))
-        .remedy(
-            "put each time column before its readings, or name one for all with ⟨time_column⟩",
-        ));
-    }
-    let mut all = Vec::new();
-    for (index, &column) in times.iter().enumerate() {
-        let behind = column..times.get(index + 1).copied().unwrap_or(usize::MAX);
-        let values: Vec<_> = (values.iter().copied())
-            .filter(|(_, column)| behind.contains(column))
-            .collect();
-        if !values.is_empty() {
-            all.push((Time::in_column(table, column)?, values));
-        }
-    }
-    Ok(all)
-}
-
-/// Watches a column headed `type`. Where it changes, some rows may hold means or ranges.
-struct RowTypes {
-    column: Option<usize>,
-    first: Option<String>,
-    warning: Option<String>,
-}
-
-impl RowTypes {
-    fn of(table: &Table) -> Self {
-        let is_free = |column: &usize| {
-            !table.columns().contains(&Some(*column))
-                && table.selecting_columns().all(|other| other != *column)
-        };
-        // Most files have no such column, and this spares them the search.
-        let has_one = (table.headings().iter())
-            .any(|heading| heading.ends_with("ype") || heading.ends_with("YPE"));
-        let column = ["type", "record type", "row type"]
-            .into_iter()
-            .filter(|_| has_one)
-            .find_map(|name| table.find(Column::Named(name)));
-        Self {
-            column: column.filter(is_free),
-            first: None,
-            warning: None,
-        }
-    }
-
-    fn see(&mut self, table: &Table, row: &Row) {
-        let Some(column) = self.column else { return };
-        let cell = table.cell(row, column).to_string();
-        let first = self.first.get_or_insert_with(|| cell.clone());
-        if *first != cell {
-            self.warning = Some(format!(
-                "rows of several types are all taken as readings, such as {} on line {}; ⟨where⟩ {} keeps one type",
-                quoted(&cell),
-                row.line,
-                quoted(&format!("{}={first}", table.headings()[column]))
-            ));
-            self.column = None;
-        }
-    }
+/// A time of the whole log as its run has it, unless it belongs to another run.
+fn own_time(run: Option<&OnClock>, time: f64) -> Option<f64> {
+    run.map_or(Some(time), |run| run.time(time))
 }

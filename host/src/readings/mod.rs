@@ -18,23 +18,32 @@
 
 // A file goes through `columns` (where the values are), `time_column` (where the time is),
 // `timeline` (what the time means) and `log` (row by row). `reader` joins the files of one run.
+mod baseline;
 mod calendar;
 mod candidates;
 mod channel;
 mod columns;
+mod coverage;
+mod excerpt;
 mod expected;
 mod find_parts;
+mod find_unit;
 mod log;
+
+mod one_clock;
 mod options;
 mod origin;
 mod own_times;
 mod parts;
 mod reader;
+mod row_types;
 mod runs;
+mod seen;
 mod sort;
 mod sorted;
 mod source;
 mod steps;
+mod survey;
 #[cfg(test)]
 mod tests;
 mod time_column;

@@ -1,7 +1,10 @@
 //! Tables in which each sensor has times of its own, as in `time,near,time,far`.
 
+use super::candidates::Time;
+use super::columns::Values;
 use crate::table::Table;
 use crate::time::{seconds_in, split_unit};
+use crate::{Error, Result};
 
 /// The columns from the first time column on that are headed like it, unless all sensors stand
 /// between the first two.
@@ -31,4 +34,32 @@ fn are_alike(one: &str, other: &str) -> bool {
     // Beside `t`, a bare `t2` is as likely a temperature.
     let are_named = unit == other_unit && (stem.len() > 1 || one == other);
     !stem.is_empty() && stem == other_stem && (are_timed || are_named)
+}
+
+/// Each of the columns `times` that has values between it and the next, with those values.
+pub(super) fn assign(
+    table: &Table,
+    times: &[usize],
+    values: &[(usize, usize)],
+) -> Result<Vec<(Time, Values)>> {
+    if let Some((_, column)) = values.iter().find(|(_, column)| *column < times[0]) {
+        return Err(Error::new(format!(
+            "there are several time columns, and none on the left of column {}",
+            column + 1
+        ))
+        .remedy(
+            "put each time column before its readings, or name one for all with ⟨time_column⟩",
+        ));
+    }
+    let mut all = Vec::new();
+    for (index, &column) in times.iter().enumerate() {
+        let behind = column..times.get(index + 1).copied().unwrap_or(usize::MAX);
+        let values: Vec<_> = (values.iter().copied())
+            .filter(|(_, column)| behind.contains(column))
+            .collect();
+        if !values.is_empty() {
+            all.push((Time::in_column(table, column)?, values));
+        }
+    }
+    Ok(all)
 }

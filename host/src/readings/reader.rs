@@ -4,12 +4,14 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use super::baseline::Baseline;
 use super::calendar::Calendar;
-use super::expected::describe_span;
 use super::log::Log;
 use super::origin::Origin;
+use super::seen::Seen;
 use super::sorted::Sorted;
 use super::source::File;
+use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks, Source, TimeZero};
 use crate::quote::{listed, quoted};
 use crate::table::{Column, Tally, digest};
@@ -41,7 +43,9 @@ impl HashedInput {
 
 /// Hands each reading in `source` to `take`, in the order of the file.
 ///
-/// Readings at times that `expected` does not cover are skipped, and counted in a warning.
+/// Readings at times that `expected` does not cover are skipped, and counted in a warning. But if
+/// it is [of a model](Expected::of) that covers time 0, a steady baseline before that time comes
+/// last, as readings at time 0.
 ///
 /// Where measured series are expected, all of their values are handed over, and everything comes
 /// in order of time. At one time, the series come before the sensors.
@@ -86,6 +90,8 @@ pub struct Reader<'a> {
     expected: &'a Expected<'a>,
     pub(super) logs: Vec<Log<'a>>,
     pub(super) origin: Origin,
+    /// Time zero as a moment. It is later than the origin for a run on a longer clock.
+    zero: Origin,
     remarks: Remarks,
 }
 
@@ -128,7 +134,17 @@ impl<'a> Reader<'a> {
             } else {
                 &rest
             };
-            Log::open(file, indices, expected, options).map_err(|error| error.in_file(file.path))
+            // Among several files, a spacing of rows is for those that have no times.
+            let timed = (files.len() > 1 && options.row_spacing.is_some()).then(|| {
+                let options = Options {
+                    row_spacing: None,
+                    ..options.clone()
+                };
+                Log::open(file, indices, expected, &options).ok()
+            });
+            (timed.flatten())
+                .map_or_else(|| Log::open(file, indices, expected, options), Ok)
+                .map_err(|error| error.in_file(file.path))
         };
         let logs: Vec<Log<'a>> = files.iter().zip(&named).map(open).collect::<Result<_>>()?;
         check_columns(&logs, expected, options)
@@ -138,10 +154,22 @@ impl<'a> Reader<'a> {
         let calendars: Vec<_> = (logs.iter())
             .filter_map(|log| Some((log.path, log.calendar()?)))
             .collect();
-        let origin = Origin::find(&calendars, options.start()?, &mut remarks.notes)?;
+        let (origin, zero) = match logs.iter().find_map(|log| log.on_clock) {
+            Some(run) => {
+                let passed =
+                    run.zero * seconds_in(&expected.time_unit).unwrap_or(0.0) * SECOND as f64;
+                (
+                    run.origin,
+                    Origin(run.origin.0.saturating_add(passed.round() as i64)),
+                )
+            }
+            None => {
+                Origin::find(&calendars, options.start()?, &mut remarks.notes).map(|it| (it, it))?
+            }
+        };
         if let Some(&(dated, calendar)) = calendars.first() {
             let unit = seconds_in(&expected.time_unit).filter(|_| calendar.is_dated);
-            remarks.time_zero = unit.map(|unit| TimeZero::new(origin.0, calendar.zone, unit));
+            remarks.time_zero = unit.map(|unit| TimeZero::new(zero.0, calendar.zone, unit));
             if let Some(counted) = logs.iter().find(|log| log.calendar().is_none())
                 && options.start.is_none()
             {
@@ -157,6 +185,7 @@ impl<'a> Reader<'a> {
             expected,
             logs,
             origin,
+            zero,
             remarks,
         })
     }
@@ -185,6 +214,34 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The heading of the first file's time, and for each of its rows the model's time and the
+    /// time as the file has it.
+    #[allow(dead_code, reason = "the fitted values are about to use it")]
+    pub(crate) fn times(&self, visit: &mut dyn FnMut(f64, String)) -> Result<String> {
+        let Some(log) = self.logs.first() else {
+            return Ok(String::new());
+        };
+        let columns = Vec::from_iter(log.timelines().iter().take(1).flat_map(Timeline::columns));
+        log.times(self.origin, &mut |time, row, _| {
+            let cells = columns
+                .iter()
+                .map(|&column| log.table.cell(row, column).to_string());
+            let written = Vec::from_iter(cells).join(" ");
+            visit(
+                time,
+                if written.is_empty() {
+                    time.to_string()
+                } else {
+                    written
+                },
+            );
+        })?;
+        let headings = columns
+            .iter()
+            .map(|&column| log.table.headings()[column].as_str());
+        Ok(Vec::from_iter(headings).join(" ").trim().to_owned())
+    }
+
     /// The model's time that a user means: a number in the model's unit, a duration since time
     /// zero such as `36h`, or a date. A clock time alone is the first such from time zero on.
     ///
@@ -201,8 +258,8 @@ impl<'a> Reader<'a> {
                 .expected
                 .time(text, "a number, a duration such as `36h`, or a date"),
             (Some(stamp), Some((calendar, unit))) if calendar.is_dated || stamp.day.is_none() => {
-                let moment = calendar.place_after(stamp, self.origin, &quoted(text))?;
-                Ok(moment.saturating_sub(self.origin.0) as f64 / (unit * SECOND as f64))
+                let moment = calendar.place_after(stamp, self.zero, &quoted(text))?;
+                Ok(moment.saturating_sub(self.zero.0) as f64 / (unit * SECOND as f64))
             }
             (Some(_), _) => Err(Error::new(format!(
                 "{} is a date, but the time is not taken from dates",
@@ -221,13 +278,13 @@ impl<'a> Reader<'a> {
         if !self.expected.has_measured() {
             return self.scan(&mut |reading, _, _| take(reading), true);
         }
-        let (sorted, remarks) = self.sorted()?;
+        let (sorted, remarks) = self.sorted(&|_| true)?;
         sorted.drain(take).map(|()| remarks)
     }
 
-    /// Reads all, to be handed over in order of time.
-    pub(crate) fn sorted(self) -> Result<(Sorted<'a>, Remarks)> {
-        let (source, logs) = (self.source, || self.logs.iter());
+    /// Reads all, to be handed over in order of time. `counts` says whether a reading will be used.
+    pub(crate) fn sorted(self, counts: &dyn Fn(f64) -> bool) -> Result<(Sorted<'a>, Remarks)> {
+        let (source, dates, logs) = (self.source, self.dates(), || self.logs.iter());
         let are_dated = logs().all(|log| log.calendar().is_some_and(|it| it.is_dated));
         let is_in_memory = logs().all(|log| log.table.is_in_memory());
         let paths = logs().map(|log| log.path).collect();
@@ -238,6 +295,9 @@ impl<'a> Reader<'a> {
             let joined = sorted.join_downloads(are_dated, &mut remarks);
             joined.map_err(|error| error.in_file(source.to_string()))?;
         }
+        remarks
+            .warnings
+            .extend(sorted.beyond_series(counts, dates.as_ref())?);
         Ok((sorted, remarks))
     }
 
@@ -249,30 +309,57 @@ impl<'a> Reader<'a> {
             logs,
             origin,
             mut remarks,
+            ..
         } = self;
-        let mut seen = Seen {
-            counts: vec![None; expected.names.list().len()],
-            outside: None,
-        };
+        let mut seen = Seen::new(expected);
         let paths: Vec<&Path> = logs.iter().map(|log| log.path).collect();
-        for (file, log) in logs.into_iter().enumerate() {
+        for (file, mut log) in logs.into_iter().enumerate() {
             log.indices()
                 .for_each(|index| seen.counts[index] = seen.counts[index].or(Some(0)));
             let mut outside = Tally::default();
+            let counter = log.unused_counter.take();
+            let mut baselines = vec![
+                Baseline::default();
+                if expected.has_initial_state {
+                    expected.sensors
+                } else {
+                    0
+                }
+            ];
             let found = log.stream(origin, &mut |reading, table, row, column| {
+                let baseline = baselines.get_mut(reading.sensor);
                 if !seen.count(reading, expected) {
-                    outside.add(row.line);
+                    let lost = match baseline.filter(|_| reading.time < 0.0) {
+                        Some(baseline) => baseline.hold(reading, row.line),
+                        None => Some(row.line),
+                    };
+                    lost.into_iter().for_each(|line| outside.add(line));
                     return Ok(());
                 }
+                baseline
+                    .into_iter()
+                    .for_each(|baseline| baseline.see(reading));
                 take(reading, file, row.line).map_err(|error| match blames_cell {
                     true => table.fault(row, column, &format!("is refused: {error}")),
                     false => error,
                 })
             });
             let mut found = found.map_err(|error| error.in_file(paths[file]))?;
+            found.notes.extend(
+                Baseline::hand_over(baselines, &mut outside, &mut |reading, line| {
+                    take(reading, file, line)
+                })
+                .map_err(|error| error.in_file(paths[file]))?,
+            );
             if outside.count > 0 {
                 let fault = format!("outside the model's times ({})", expected.times);
                 found.warnings.extend(outside.skipped("reading", &fault));
+                found.notes.extend(counter.map(|heading| {
+                    format!(
+                        "if {} counts runs, ⟨each_run⟩ makes one estimate from each",
+                        quoted(&heading)
+                    )
+                }));
             }
             match source {
                 Source::PerSensor(_) => remarks.add_from(paths[file], found),
@@ -327,68 +414,5 @@ fn check_columns(logs: &[Log<'_>], expected: &Expected<'_>, options: &Options) -
         "" => Ok(()),
         names => Err(Error::new(format!("no column for the measured series {names}{}", header()))
             .remedy("name the column with ⟨column⟩ NAME=COLUMN, or give a file of time and value as NAME=FILE")),
-    }
-}
-
-/// What all of a source's files held.
-struct Seen {
-    /// The readings taken for each name that has a column.
-    counts: Vec<Option<u64>>,
-    /// The first and last time among the readings that were not covered.
-    outside: Option<(f64, f64)>,
-}
-
-impl Seen {
-    /// Counts a reading, and says whether it is taken.
-    fn count(&mut self, Reading { sensor, time, .. }: Reading, expected: &Expected<'_>) -> bool {
-        let is_taken = time.is_finite() && (sensor >= expected.sensors || (expected.covers)(time));
-        if is_taken {
-            *self.counts[sensor].get_or_insert(0) += 1;
-        } else {
-            let (first, last) = self.outside.unwrap_or((time, time));
-            self.outside = Some((first.min(time), last.max(time)));
-        }
-        is_taken
-    }
-
-    fn conclude(&self, expected: &Expected<'_>, remarks: &mut Remarks) -> Result<()> {
-        let (sensors, series) = expected.names.list().split_at(expected.sensors);
-        let (counts, of_series) = self.counts.split_at(expected.sensors);
-        let with = |names: &[String], counts: &[Option<u64>], count| {
-            listed(
-                (names.iter().zip(counts))
-                    .filter(|(_, seen)| **seen == count)
-                    .map(|(name, _)| name),
-            )
-        };
-        let skipped =
-            || String::from_iter(remarks.warnings.iter().flat_map(|warning| ["; ", warning]));
-        let needs_readings = !sensors.is_empty() || series.is_empty();
-        if needs_readings && counts.iter().flatten().all(|&count| count == 0) {
-            return Err(match self.outside {
-                Some(span) => Error::new(format!(
-                    "no reading is at a time that the model covers: the readings run from {}, and the model's times are {}",
-                    describe_span(span, &expected.time_unit), expected.times,
-                ))
-                .remedy("check the unit of time (⟨time_unit⟩) and time zero (⟨start⟩), or change [time] in the problem"),
-                None => Error::new(format!("no readings: expected rows with a time and values for {}{}", listed(sensors), skipped())),
-            });
-        }
-        let empty = with(series, of_series, Some(0));
-        if !empty.is_empty() {
-            return Err(Error::new(format!(
-                "no values for the measured series {empty}{}",
-                skipped()
-            )));
-        }
-        for (count, fault) in [(None, "no column for"), (Some(0), "no readings from")] {
-            let silent = with(sensors, counts, count);
-            if !silent.is_empty() {
-                remarks.warnings.push(format!(
-                    "{fault} {silent}; the estimate rests on the other sensors"
-                ));
-            }
-        }
-        Ok(())
     }
 }

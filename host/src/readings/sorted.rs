@@ -4,9 +4,11 @@
 
 use std::path::Path;
 
+use super::coverage::Coverage;
 use super::sort::{Entry, Sorter, key_of, time_of};
 use super::{Expected, Reading, Remarks};
 use crate::quote::quoted;
+use crate::time::Dates;
 use crate::{Error, Result};
 
 pub(crate) struct Sorted<'a> {
@@ -17,6 +19,7 @@ pub(crate) struct Sorted<'a> {
     /// An experiment's readings, which keep the file's order at one time.
     listed: Vec<Reading>,
     are_downloads: bool,
+    coverage: Coverage,
     /// The number of values and readings.
     pub count: usize,
 }
@@ -73,12 +76,14 @@ impl<'a> Sorted<'a> {
             sorter: Sorter::new(is_in_memory),
             listed: Vec::new(),
             are_downloads: false,
+            coverage: Coverage::new(expected),
             count: 0,
         }
     }
 
     pub(super) fn push(&mut self, reading: Reading, file: usize, line: u64) -> Result<()> {
         self.count += 1;
+        self.coverage.see(reading, self.expected);
         if !self.expected.has_measured() {
             self.listed.push(reading);
             return Ok(());
@@ -89,6 +94,34 @@ impl<'a> Sorted<'a> {
             line,
         };
         self.sorter.push(placed.entry(self.expected.sensors))
+    }
+
+    /// The time of the last reading of any sensor.
+    pub(crate) fn last_reading(&self) -> f64 {
+        self.coverage.readings.last
+    }
+
+    /// A warning for each end of a series that has readings beyond it, among those that `counts`.
+    pub(super) fn beyond_series(
+        &mut self,
+        counts: &dyn Fn(f64) -> bool,
+        dates: Option<&Dates>,
+    ) -> Result<Vec<String>> {
+        let (mut ends, mut all) = (self.coverage.short_ends(self.expected), 0);
+        if !ends.is_empty() {
+            self.sorter.drain(|entry| {
+                let Reading { sensor, time, .. } = Placed::of(entry).reading;
+                if sensor < self.expected.sensors && counts(time) {
+                    all += 1;
+                    ends.iter_mut().for_each(|end| end.see(time));
+                }
+                Ok(())
+            })?;
+        }
+        Ok(ends
+            .iter()
+            .filter_map(|end| end.warning(all, self.expected, dates))
+            .collect())
     }
 
     /// Takes the files as downloads of one log, and refuses those that cannot be.

@@ -5,7 +5,8 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use super::Expected;
-use crate::table::{Frame, Input, Stretch};
+use super::excerpt::Excerpt;
+use crate::table::{Frame, Input};
 use crate::{Error, Result};
 
 /// The logs of one estimate. The path `-` is standard input.
@@ -26,9 +27,6 @@ pub enum Source {
     /// As [`Self::PerSensor`], where each part is a file or a frame.
     Joined(Vec<(String, Source)>),
 }
-
-/// Some rows of an input, which stays open since standard input comes only once.
-pub(super) type Excerpt = (Input, Stretch);
 
 /// One run of a source, as [`Source::each_run`] finds it.
 #[derive(Clone)]
@@ -171,7 +169,7 @@ pub(super) struct File<'a> {
     /// Its columns, if it is in memory.
     frame: Option<&'a Frame>,
     /// Its input and the rows to read, if only one run of it is read.
-    pub(super) run: Option<(&'a Input, Stretch)>,
+    pub(super) run: Option<&'a Excerpt>,
     /// Its elapsed time is expected to start again.
     pub(super) is_in_runs: bool,
 }
@@ -179,7 +177,7 @@ pub(super) struct File<'a> {
 impl File<'_> {
     pub(super) fn input(&self) -> Result<Input> {
         match (self.run, self.frame) {
-            (Some((input, _)), _) => Ok(input.clone()),
+            (Some(run), _) => Ok(run.input.clone()),
             (None, Some(frame)) => Ok(Input::Frame(frame.clone())),
             (None, None) => Input::open(self.path),
         }
@@ -242,8 +240,8 @@ impl Run {
     fn files(&self) -> Result<Vec<File<'_>>> {
         let stretches = self.stretches.as_ref().map_err(Clone::clone)?;
         let mut files = self.source.files()?;
-        for (file, (input, stretch)) in files.iter_mut().zip(stretches) {
-            (file.run, file.is_in_runs) = (Some((input, *stretch)), true);
+        for (file, excerpt) in files.iter_mut().zip(stretches) {
+            (file.run, file.is_in_runs) = (Some(excerpt), true);
         }
         Ok(files)
     }

@@ -27,6 +27,8 @@ pub(super) struct Steps {
     least: f64,
     rises: Tally,
     falls: Tally,
+    /// The longest rise and the longest fall.
+    longest: [f64; 2],
     /// Rows with the time of the one before, and another value.
     shared: Tally,
     /// The first line on which time starts again, and the times before it.
@@ -44,6 +46,8 @@ pub(super) struct Use {
     pub(super) may_be_part: bool,
     /// The rows are put in order of time, for a model with measured series.
     pub(super) are_sorted: bool,
+    /// An hour, in their unit.
+    pub(super) hour: f64,
 }
 
 impl Steps {
@@ -54,8 +58,10 @@ impl Steps {
         };
         if time > last {
             self.rises.add(line);
+            self.longest[0] = self.longest[0].max(time - last);
         } else if time < last {
             self.falls.add(line);
+            self.longest[1] = self.longest[1].max(last - time);
             if starts_again(self.least, last, time) {
                 self.restart.get_or_insert((line, self.least..last));
             }
@@ -119,10 +125,10 @@ impl Steps {
     }
 
     fn step_back(&self, times: Use) -> Option<String> {
-        let (with, against) = if self.falls.count > self.rises.count {
-            (self.falls, self.rises)
+        let (with, against, longest) = if self.falls.count > self.rises.count {
+            (self.falls, self.rises, self.longest[0])
         } else {
-            (self.rises, self.falls)
+            (self.rises, self.falls, self.longest[1])
         };
         let line = against.first_line()?;
         let more = match against.count - 1 {
@@ -130,8 +136,16 @@ impl Steps {
             more => format!(" and on {more} more"),
         };
         if times.are_stamps && against.count * RISES_PER_FALL <= with.count {
+            let advice = match longest as f32 <= times.hour as f32 {
+                true => {
+                    "if it was set back, as when summer time ends, the later times are wrong, so correct them or add the zone to each"
+                }
+                false => {
+                    "it does so by more than an hour, so unless the rows are only out of order, correct their dates or times"
+                }
+            };
             Some(format!(
-                "the clock steps back on line {line}{more}; if it was set back, as when summer time ends, the later times are wrong, so correct them or add the zone to each"
+                "the clock steps back on line {line}{more}; {advice}"
             ))
         } else {
             times.are_sorted.then(|| {

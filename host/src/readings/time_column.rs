@@ -2,9 +2,12 @@
 //!
 //! Elapsed time goes before dates and clock times, because it alone says where time zero is.
 
+use super::Options;
 use super::candidates::{Candidates, LEAST_UNIX_TIME, Time, is_doubtful};
+use super::columns::Values;
 use super::origin::Start;
 use super::own_times;
+use super::parts::Parts;
 use crate::quote::quoted;
 use crate::table::{Row, Table, TimeColumn};
 use crate::time::Stamp;
@@ -16,6 +19,45 @@ pub(super) enum Decision {
     Shared { time: Time, passed_over: Vec<usize> },
     /// Each sensor goes by the nearest of these columns on its left.
     Own(Vec<usize>),
+}
+
+impl Decision {
+    /// Each time with the `values` that go by it. Adds the columns that it accounts for to `read`.
+    pub(super) fn assign(
+        self,
+        table: &Table,
+        values: Values,
+        options: &Options,
+        read: &mut Vec<usize>,
+        notes: &mut Vec<String>,
+    ) -> Result<Vec<(Time, Values)>> {
+        let times = match self {
+            Self::Shared { time, passed_over } => {
+                notes.extend(
+                    note(table, &time, &passed_over).filter(|_| options.time_column.is_none()),
+                );
+                read.extend(passed_over);
+                vec![(time, values)]
+            }
+            Self::Own(columns) => {
+                notes.push(
+                    "each sensor takes its times from the nearest time column on its left"
+                        .to_owned(),
+                );
+                read.extend(&columns);
+                own_times::assign(table, &columns, &values)?
+            }
+        };
+        for (time, _) in &times {
+            read.extend(
+                time.parts
+                    .iter()
+                    .flat_map(Parts::columns)
+                    .chain([time.column]),
+            );
+        }
+        Ok(times)
+    }
 }
 
 /// Settles where the time is. With `in_runs`, elapsed time may start again while the clock goes on.
@@ -83,7 +125,7 @@ pub(super) fn decide(
 }
 
 /// Says which column gives the time, where others were `passed_over` or its heading leaves a doubt.
-pub(super) fn note(table: &Table, time: &Time, passed_over: &[usize]) -> Option<String> {
+fn note(table: &Table, time: &Time, passed_over: &[usize]) -> Option<String> {
     /// More would bury the sentence.
     const MOST_NAMED: usize = 8;
     let named = |column: usize| match table.headings()[column].as_str() {

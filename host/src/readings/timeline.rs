@@ -4,9 +4,9 @@ use super::calendar::Calendar;
 use super::candidates::Time;
 use super::origin::{Origin, Start};
 use super::parts::{Part, Parts};
-use super::{Options, Remarks};
+use super::{Expected, Options, Remarks};
 use crate::quote::quoted;
-use crate::table::{Row, Table};
+use crate::table::{Row, Table, Tally};
 use crate::time::{Conversion, DAY, HOUR, SECOND, TimeKind, TimeName, duration, seconds_in};
 use crate::{Error, Result};
 
@@ -17,6 +17,7 @@ const SPREADSHEET_DAYS: std::ops::Range<f64> = 30_000.0..70_000.0;
 const FOR_DAY_NUMBERS: &str = "for a spreadsheet's day numbers, pass ⟨time_unit⟩ d and the day number of time zero as ⟨start⟩";
 
 /// How a file tells time.
+#[derive(Clone)]
 pub(super) enum Timeline {
     /// Numbers that count from `start`.
     Numbers {
@@ -28,6 +29,12 @@ pub(super) enum Timeline {
     Durations { parts: Parts, start: i64, unit: f64 },
     /// Moments, which count from an origin that all files share.
     Moments { calendar: Calendar, unit: f64 },
+    /// No times, but a row after each `spacing`. `last` is the last row's line and its count.
+    Rows {
+        spacing: f64,
+        start: f64,
+        last: (u64, f64),
+    },
 }
 
 impl Timeline {
@@ -35,7 +42,7 @@ impl Timeline {
     pub(super) fn new(
         table: &Table,
         Time { column, parts }: Time,
-        problem_unit: &str,
+        expected: &Expected<'_>,
         options: &Options,
         remarks: &mut Remarks,
     ) -> Result<Self> {
@@ -64,10 +71,74 @@ impl Timeline {
             column,
             name: &name,
             start: options.start()?,
-            problem_unit,
+            expected,
             options,
         };
         first.timeline(parts, remarks)
+    }
+
+    /// For a table with no times.
+    pub(super) fn of_rows(
+        table: &Table,
+        spacing: f64,
+        expected: &Expected<'_>,
+        options: &Options,
+        remarks: &mut Remarks,
+    ) -> Result<Self> {
+        let start = options.start.as_deref().map(|text| {
+            expected.time(
+                text,
+                "a number or a duration, as it must be for a file with no times",
+            )
+        });
+        let start = start
+            .transpose()
+            .map_err(|error| error.about("start"))?
+            .unwrap_or(0.0);
+        let (mut first, mut lines, mut uneven) = (Vec::new(), None, Tally::default());
+        let mut usual = None;
+        table.for_each(|row| {
+            if first.len() < 2 {
+                first.push(table.cell(row, 0).plain());
+            }
+            if let Some(step) = lines.replace(row.line).map(|last| row.line - last)
+                && *usual.get_or_insert(step) != step
+            {
+                uneven.add(row.line);
+            }
+            Ok(())
+        })?;
+        remarks.warnings.extend(uneven.first_line().map(|line| format!(
+        "the rows are not evenly spread over the lines before line {line}; a line without values takes no time, so write `NaN` for a missing reading"
+    )));
+        let counts_from_zero =
+            first == [Some(0.0), Some(1.0)] && !table.columns().contains(&Some(0));
+        let before_first = if counts_from_zero { -1.0 } else { 0.0 };
+        remarks.notes.push(format!(
+            "the first row is taken to be at {}; ⟨start⟩ sets another time zero",
+            expected.describe((before_first + 1.0) * spacing - start)
+        ));
+        Ok(Self::Rows {
+            spacing,
+            start,
+            last: (0, before_first),
+        })
+    }
+
+    /// Whether a row has no time only because its clock was not yet set, which is said elsewhere.
+    pub(super) fn is_unset(&self, table: &Table, row: &Row) -> bool {
+        (self.calendar())
+            .is_some_and(|calendar| matches!(calendar.parts.stamp(table, row), Ok(Some(_))))
+    }
+
+    /// The columns that it reads.
+    pub(super) fn columns(&self) -> Vec<usize> {
+        match self {
+            Self::Numbers { column, .. } => vec![*column],
+            Self::Durations { parts, .. } => parts.columns().collect(),
+            Self::Moments { calendar, .. } => calendar.parts.columns().collect(),
+            Self::Rows { .. } => Vec::new(),
+        }
     }
 
     pub(super) fn calendar(&self) -> Option<&Calendar> {
@@ -81,6 +152,14 @@ impl Timeline {
     pub(super) fn time(&mut self, table: &Table, row: &Row, origin: Origin) -> Result<Option<f64>> {
         let in_unit = |micros: i64, unit: f64| micros as f64 / (unit * SECOND as f64);
         Ok(match self {
+            Self::Rows {
+                spacing,
+                start,
+                last,
+            } => {
+                *last = (row.line, last.1 + f64::from(row.line > last.0));
+                Some(last.1 * *spacing - *start)
+            }
             Self::Numbers {
                 column,
                 start,
@@ -102,7 +181,7 @@ struct First<'a> {
     column: usize,
     name: &'a TimeName,
     start: Option<Start>,
-    problem_unit: &'a str,
+    expected: &'a Expected<'a>,
     options: &'a Options,
 }
 
@@ -201,7 +280,19 @@ impl First<'_> {
                     || self.name.unit == "UTC"
             }
         };
-        if is_moment && let Some(tick) = unix_unit(first) {
+        // Under any other heading, it is Unix time if the model could not mean it as it stands.
+        let is_misread = |tick: f64| {
+            let unit = stated_unit.or(seconds_in(&self.expected.time_unit));
+            let is_covered = !self.expected.has_measured() && (self.expected.covers)(first);
+            self.start.is_none() && unit.is_some_and(|unit| unit != tick) && !is_covered
+        };
+        let set = match (is_moment || self.expected.has_measured()) && unix_unit(first).is_none() {
+            true => self.after_leap(first)?,
+            false => None,
+        };
+        if let Some(tick) = unix_unit(set.unwrap_or(first))
+            && (is_moment || set.is_some() || is_misread(tick))
+        {
             return self.moments(Parts::one(self.column, Part::Unix(tick)), remarks);
         }
         let could_be_days = stated_unit.is_none() && SPREADSHEET_DAYS.contains(&first);
@@ -224,7 +315,11 @@ impl First<'_> {
             Some(Start::Number(start)) => start,
             None => 0.0,
         };
-        let conversion = Conversion::new(&self.name.unit, self.problem_unit, &mut remarks.notes)?;
+        let conversion = Conversion::new(
+            &self.name.unit,
+            &self.expected.time_unit,
+            &mut remarks.notes,
+        )?;
         Ok(Timeline::Numbers {
             column: self.column,
             start,
@@ -232,9 +327,25 @@ impl First<'_> {
         })
     }
 
+    /// The number to which the first rows leap, as Unix time does when its clock is set.
+    fn after_leap(&self, first: f64) -> Result<Option<f64>> {
+        /// A clock gets its time from the network within the first rows, or never.
+        const ROWS: usize = 100;
+        /// From 2001 on, Unix time is over 300 times as much as a month of a clock that was not set.
+        const LEAP: f64 = 300.0;
+        let (mut numbers, mut rows) = (vec![first], 0);
+        self.table.for_each_while(|row| {
+            numbers.extend(self.table.cell(row, self.column).plain());
+            rows += 1;
+            Ok(rows < ROWS)
+        })?;
+        let leaps = |three: &&[f64]| three[1] > LEAP * three[0].max(three[2] - three[1]);
+        Ok(numbers.windows(3).find(leaps).map(|three| three[1]))
+    }
+
     /// The seconds in the problem's unit.
     fn unit(&self) -> Result<f64> {
-        seconds_in(self.problem_unit).ok_or_else(|| {
+        seconds_in(&self.expected.time_unit).ok_or_else(|| {
             self.fault("cannot be converted, since the problem has no known unit of time")
                 .remedy("give times as plain numbers, or set `unit` under [time] in the problem to one of ms, s, min, h, d or yr")
         })

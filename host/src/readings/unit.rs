@@ -17,15 +17,24 @@ const PRESSURE: Dimension = [-1, 1, -2, 0, 0];
 const ENERGY: Dimension = [2, 1, -2, 0, 0];
 const POWER: Dimension = [2, 1, -3, 0, 0];
 const FLOW: Dimension = [3, 0, -1, 0, 0];
+const FORCE: Dimension = [1, 1, -2, 0, 0];
+const FREQUENCY: Dimension = [0, 0, -1, 0, 0];
+const CURRENT: Dimension = [2, 1, -3, 0, -1];
+const CHARGE: Dimension = [2, 1, -2, 0, -1];
+const CAPACITANCE: Dimension = [2, 1, -2, 0, -2];
+const RESISTANCE: Dimension = [-2, -1, 3, 0, 2];
 const CONDUCTANCE: Dimension = [2, 1, -3, 0, -2];
 
 const FOOT: f64 = 0.3048;
+const POUND_FORCE: f64 = 0.453_592_37 * 9.806_65;
+const PSI: f64 = POUND_FORCE / (0.0254 * 0.0254);
 const US_GALLON: f64 = 231.0 * 0.0254 * 0.0254 * 0.0254;
 /// The International Table's.
 const BTU: f64 = 1_055.055_852_62;
 
-/// Symbols that take a prefix, with their size in SI units. Their case matters.
-const SYMBOLS: [(&str, f64, Dimension); 11] = [
+/// Symbols that take a prefix, with their size in SI units. Their case matters. Without a prefix,
+/// `C` and `F` are temperatures.
+const SYMBOLS: [(&str, f64, Dimension); 19] = [
     ("m", 1.0, LENGTH),
     ("g", 1e-3, MASS),
     ("s", 1.0, TIME),
@@ -37,9 +46,18 @@ const SYMBOLS: [(&str, f64, Dimension); 11] = [
     ("W", 1.0, POWER),
     ("V", 1.0, VOLTAGE),
     ("S", 1.0, CONDUCTANCE),
+    ("N", 1.0, FORCE),
+    ("Hz", 1.0, FREQUENCY),
+    ("A", 1.0, CURRENT),
+    ("Ah", 3600.0, CHARGE),
+    ("C", 1.0, CHARGE),
+    ("Wh", 3600.0, ENERGY),
+    ("F", 1.0, CAPACITANCE),
+    ("Ω", 1.0, RESISTANCE),
 ];
-const PREFIXES: [(&str, f64); 11] = [
+const PREFIXES: [(&str, f64); 13] = [
     ("", 1.0),
+    ("p", 1e-12),
     ("n", 1e-9),
     ("u", 1e-6),
     ("µ", 1e-6),
@@ -50,9 +68,10 @@ const PREFIXES: [(&str, f64); 11] = [
     ("h", 1e2),
     ("k", 1e3),
     ("M", 1e6),
+    ("G", 1e9),
 ];
 /// Words in any case. A height of water counts as the length that it is.
-const WORDS: [(&str, f64, Dimension); 22] = [
+const WORDS: [(&str, f64, Dimension); 29] = [
     ("meter meters metre metres mh2o", 1.0, LENGTH),
     ("cm centimeters centimetres cmh2o", 1e-2, LENGTH),
     ("mm millimeters millimetres mmh2o", 1e-3, LENGTH),
@@ -66,12 +85,19 @@ const WORDS: [(&str, f64, Dimension); 22] = [
     ("min", 60.0, TIME),
     ("h hr", 3600.0, TIME),
     ("d day", 86_400.0, TIME),
-    ("psi", 6_894.757_293_168, PRESSURE),
+    ("lbf", POUND_FORCE, FORCE),
+    ("kip kips", 1e3 * POUND_FORCE, FORCE),
+    ("psi", PSI, PRESSURE),
+    ("ksi", 1e3 * PSI, PRESSURE),
+    ("mmhg", 133.322_387_415, PRESSURE),
+    ("inhg", 25.4 * 133.322_387_415, PRESSURE),
     ("kpa", 1e3, PRESSURE),
     ("atm", 101_325.0, PRESSURE),
     ("btu", BTU, ENERGY),
     ("watt watts", 1.0, POWER),
     ("volt volts", 1.0, VOLTAGE),
+    ("amp amps ampere", 1.0, CURRENT),
+    ("coulomb", 1.0, CHARGE),
     ("% percent", 1e-2, NUMBER),
     ("ppm", 1e-6, NUMBER),
     ("ppb", 1e-9, NUMBER),
@@ -105,8 +131,15 @@ impl Scale {
 
 impl Unit {
     pub(super) fn parse(text: &str) -> Option<Self> {
-        let text = text.trim().replace(" H2O", "H2O");
-        if let Some(temperature) = Self::temperature(&text) {
+        let mut text = text.replace(" H2O", "H2O");
+        for ohm in ["Ohms", "ohms", "Ohm", "ohm", "OHM", "\u{2126}"] {
+            if text.contains(ohm) {
+                text = text.replace(ohm, "Ω");
+            }
+        }
+        // Only a temperature that stands alone has a zero of its own.
+        let text = text.trim_matches([' ', '[', ']']);
+        if let Some(temperature) = Self::temperature(text.trim_matches(['(', ')', ' '])) {
             return Some(temperature);
         }
         let mut unit = Self {
@@ -140,9 +173,12 @@ impl Unit {
     }
 
     fn temperature(text: &str) -> Option<Self> {
-        let text = text.to_lowercase();
+        let degrees = text
+            .strip_prefix('o')
+            .filter(|rest| rest.starts_with(char::is_uppercase));
+        let text = degrees.unwrap_or(text).to_lowercase();
         // A degree sign comes in many forms, some of them left by a wrong encoding.
-        let name = text.trim_start_matches(['°', 'º', '˚', '*', 'â', 'o', '?', '\u{fffd}']);
+        let name = text.trim_start_matches(['°', 'º', '˚', '*', 'â', '?', '\u{fffd}']);
         let name = (["degrees", "degree", "deg", "grad"].iter())
             .find_map(|word| name.strip_prefix(word))
             .unwrap_or(name);
@@ -172,7 +208,9 @@ impl Unit {
             _ => return None,
         };
         let prefixed = SYMBOLS.iter().find_map(|&(symbol, size, dimension)| {
-            let prefix = name.strip_suffix(symbol)?;
+            let prefix = name
+                .strip_suffix(symbol)
+                .filter(|_| !matches!(name, "C" | "F"))?;
             let (_, multiple) = PREFIXES.iter().find(|(known, _)| *known == prefix)?;
             Some((multiple * size, dimension))
         });
@@ -214,6 +252,13 @@ mod tests {
             (500.0, "µg/L", "g/m3", 0.5),
             (1.0, "mS/cm", "uS/cm", 1000.0),
             (1.0, "%", "ppm", 1e4),
+            (20.0, "(°C)", "K", 293.15),
+            (250.0, "mA", "A", 0.25),
+            (2.0, "kOhm", "V/A", 2000.0),
+            (1.0, "mAh", "mC", 3600.0),
+            (1.0, "GPa", "N/mm2", 1000.0),
+            (1.0, "ksi", "MPa", 6.894757),
+            (1.0, "lbf", "kN", 4.448222e-3),
         ] {
             let [one, other] = [from, to].map(|text| Unit::parse(text).expect(text));
             let found = one.to(other).expect(from).apply(value);
@@ -223,7 +268,7 @@ mod tests {
 
     #[test]
     fn other_text_is_no_unit() {
-        for text in ["", "10 cm", "probe one", "Avg", "m/", "-", "3"] {
+        for text in ["", "10 cm", "probe one", "Avg", "m/", "-", "3", "of", "OK"] {
             assert_eq!(Unit::parse(text), None, "{text}");
         }
     }

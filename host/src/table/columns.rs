@@ -17,11 +17,16 @@ pub(crate) enum Column<'a> {
 }
 
 impl<'a> Column<'a> {
-    /// A whole number counts columns from 1. Anything else is a name.
+    /// A whole number counts columns from 1, and anything else is a name. `name:7` and `number:7`
+    /// say which is meant.
     pub(crate) fn parse(text: &'a str) -> Self {
-        match text.parse::<usize>() {
+        match text
+            .strip_prefix("number:")
+            .unwrap_or(text)
+            .parse::<usize>()
+        {
             Ok(number) if number > 0 => Self::At(number - 1),
-            _ => Self::Named(text),
+            _ => Self::Named(text.strip_prefix("name:").unwrap_or(text)),
         }
     }
 
@@ -211,6 +216,7 @@ impl Columns {
             if let [column] = values[..] {
                 self.of_names[0] = Some(column);
             } else if headings.len() == 2
+                && wanted.time != TimeColumn::Absent
                 && first(1) == Cell::EMPTY
                 && self.time.is_none_or(|time| time == 0)
             {
@@ -241,7 +247,7 @@ impl Columns {
             ))
             .remedy("give the time and each sensor a column of its own, or pick one sensor's rows with ⟨where⟩ and its values with ⟨column⟩")),
             _ => Err(Error::new(format!("found no time column; {}", header()))
-                .remedy("call it `time`, or for readings name it with ⟨time_column⟩")),
+                .remedy("call it `time`, or for readings name it with ⟨time_column⟩; if there is none, give ⟨row_spacing⟩")),
         }
     }
 }
@@ -284,7 +290,7 @@ fn same_name(headings: &[String], [first, second]: [usize; 2]) -> Error {
         second + 1,
         quoted(&headings[second]),
     ))
-    .remedy("rename or remove one of them")
+    .remedy("rename or remove one of them; or for readings pick one with ⟨column⟩, by its number or by its name in another row of the header")
 }
 
 /// What a file has for a header, for a message.

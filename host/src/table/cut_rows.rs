@@ -65,7 +65,8 @@ impl CutRows {
         if row.is_cut_in_quotes {
             return Ok(true);
         }
-        let key = lines.layout.columns.time.unwrap_or(0);
+        let columns = &lines.layout.columns;
+        let key = columns.time.or(columns.used().min()).unwrap_or(0);
         if lines.text.from_sheet {
             // A sheet's rows are whole, but it may have a remark under the table.
             return Ok(row.filled_len() == 1 && lines.width > 1 && !is_value(row.cell(0)));

@@ -173,6 +173,25 @@ impl Table {
         }
     }
 
+    /// What else may name a column's unit: its heading, and its cells in the rows around the header.
+    pub(crate) fn captions(&self, column: usize) -> impl Iterator<Item = &str> {
+        let rows = self
+            .lines()
+            .into_iter()
+            .flat_map(|lines| lines.layout.around_header());
+        std::iter::once(self.headings()[column].as_str())
+            .chain(rows.map(move |row| row.cell(column)))
+    }
+
+    /// The number and the text of each line above the header.
+    pub(crate) fn preamble(&self) -> impl Iterator<Item = (u64, String)> {
+        let rows = self
+            .lines()
+            .into_iter()
+            .flat_map(|lines| lines.layout.preamble());
+        rows.map(|row| (row.line, Vec::from_iter(row.cells()).join(" ")))
+    }
+
     /// An unknown word right under the header counts too, so that it is not passed over in silence.
     fn unit_under_header(&self, column: usize, is_known: impl Fn(&str) -> bool) -> &str {
         let rows = self

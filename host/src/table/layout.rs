@@ -45,6 +45,17 @@ impl Layout {
             .map_or(0, |last| last + 1)
     }
 
+    /// The rows above the header, or above the data if there is none.
+    pub(super) fn preamble(&self) -> &[Row] {
+        &self.above[..self.header.unwrap_or(self.above.len())]
+    }
+
+    /// The further rows of a header that has several: those under it, and one above.
+    pub(super) fn around_header(&self) -> impl Iterator<Item = &Row> {
+        let over = self.header.and(self.preamble().last());
+        (self.under_header().iter().chain(over)).filter(|row| row.len() == self.headings.len())
+    }
+
     /// The rows between the header and the data.
     pub(super) fn under_header(&self) -> &[Row] {
         self.header.map_or(&[], |header| &self.above[header + 1..])

@@ -3,7 +3,7 @@
 //! [`Table`] is the one seam: its rows come from a [`Frame`] in memory or from a text, and what
 //! reads them sees only [`Cell`]s.
 //!
-//! A text goes through [`text`] (encodings, spreadsheets), [`rows`] and [`row`] (lines and cells),
+//! A text goes through [`text`] (encodings, spreadsheets, JSON), [`rows`] and [`row`] (lines and cells),
 //! [`search`] (the separator and the header) and [`written`] (the rows that hold data). It can be
 //! read any number of times, so a doubt about one cell is settled by looking at the others, in
 //! flat memory.
@@ -16,6 +16,7 @@ mod data;
 pub(crate) mod digest;
 mod footer;
 mod frame;
+mod json;
 mod label;
 mod layout;
 mod lines;

@@ -54,15 +54,21 @@ impl Names {
     }
 }
 
-/// A cell as it stands, without the apostrophe that keeps a name from being a formula, and
-/// without its unit.
+/// A cell as it stands, without a `#` or the apostrophe that keeps a name from being a formula,
+/// and without its unit.
 fn spellings(cell: &str) -> impl Iterator<Item = &str> {
-    let plain = cell.strip_prefix('\'');
+    let plain = cell.strip_prefix(['\'', '#']);
     let bare = std::iter::once_with(move || split_unit(plain.unwrap_or(cell)).0);
     std::iter::once(cell).chain(plain).chain(bare)
 }
 
+/// One spelling for all cases and spacings of a name, and for the depths `5` and `5.0`.
 fn folded(name: &str) -> String {
+    if name.starts_with(|c: char| c.is_ascii_digit() || c == '-')
+        && let Ok(number) = name.parse::<f64>()
+    {
+        return number.to_string();
+    }
     let letters = name
         .chars()
         .map(narrow)

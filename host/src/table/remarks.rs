@@ -36,7 +36,7 @@ pub(crate) struct Tally {
 
 impl Tally {
     pub(crate) fn add(&mut self, line: u64) {
-        if self.count == 0 {
+        if self.count == 0 || line < self.first_line {
             self.first_line = line;
         }
         self.count += 1;

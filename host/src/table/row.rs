@@ -11,6 +11,9 @@ use crate::time::Stamp;
 /// As many as a spreadsheet has.
 pub(super) const MAX_COLUMNS: usize = 1 << 14;
 
+/// Room for 255 sensors a hundred times over, yet a file without line ends is refused at once.
+pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
+
 /// A place between two lines of a text.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Position {

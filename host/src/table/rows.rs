@@ -4,12 +4,10 @@ use std::io::BufRead;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::row::{MAX_COLUMNS, Position, Row, Separator};
+use super::row::{MAX_COLUMNS, MAX_LINE_BYTES, Position, Row, Separator};
 use super::text::{Text, unreadable};
 use crate::{Error, Result};
 
-/// Room for 255 sensors a hundred times over, yet a file without line ends is refused at once.
-const MAX_LINE_BYTES: usize = 1 << 20;
 /// A quoted cell that runs over more lines than this is taken for a quote left open.
 const MAX_LINES_IN_CELL: usize = 50;
 
@@ -18,6 +16,7 @@ pub(super) struct Rows<'a> {
     reader: Box<dyn BufRead + 'a>,
     separator: Separator,
     from_sheet: bool,
+    added_lines: u64,
     at: Position,
     bytes: Vec<u8>,
     row: Row,
@@ -29,6 +28,7 @@ impl<'a> Rows<'a> {
             reader: text.reader(start.bytes),
             separator,
             from_sheet: text.from_sheet,
+            added_lines: text.added_lines,
             at: start,
             bytes: Vec::new(),
             row: Row::default(),
@@ -46,7 +46,7 @@ impl<'a> Rows<'a> {
             if !self.append_line()? {
                 return Ok(None);
             }
-            self.row.line = self.at.lines;
+            self.row.line = self.at.lines - self.added_lines;
             while !self.split() {
                 let lines = (self.at.lines - self.row.line) as usize + 1;
                 self.bytes.push(b'\n');

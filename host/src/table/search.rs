@@ -40,11 +40,7 @@ impl Layout {
                 separators = plausible(text, &separators);
             }
             for &separator in &separators {
-                match search(
-                    Rows::new(text, separator, Position::default()),
-                    separator,
-                    wanted,
-                ) {
+                match search(text, separator, wanted) {
                     Ok(Some(layout))
                         if !by_position
                             && layout.is_complete(wanted)
@@ -121,11 +117,8 @@ impl Layout {
     }
 
     /// The best row above the data that holds wanted names.
-    fn by_names(
-        mut rows: Rows<'_>,
-        separator: Separator,
-        wanted: &Wanted<'_>,
-    ) -> Result<Option<Self>> {
+    fn by_names(text: &Text, separator: Separator, wanted: &Wanted<'_>) -> Result<Option<Self>> {
+        let mut rows = Rows::new(text, separator, Position::default());
         let mut seen: Vec<Row> = Vec::new();
         let mut best: Option<Self> = None;
         // The last row with wanted names, until the data under it is reached.

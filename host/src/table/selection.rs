@@ -21,6 +21,21 @@ impl Stretch {
         }
     }
 
+    pub(crate) fn end_after(&mut self, row: &Row) {
+        self.end = Some(row.line + 1);
+    }
+
+    /// No row at all.
+    pub(crate) fn empty() -> Self {
+        Self {
+            start: Position {
+                lines: 1,
+                ..Position::default()
+            },
+            end: Some(0),
+        }
+    }
+
     pub(crate) fn end_before(&mut self, row: &Row) {
         self.end = Some(row.line);
     }

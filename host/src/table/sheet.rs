@@ -5,22 +5,36 @@ use std::io::{self, Read, Seek, Write};
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::number::Number;
+use super::cell::is_value;
 use super::row::MAX_COLUMNS;
+use super::write::{write_clear_number, write_quoted};
 
+use crate::quote::{first_of, quoted};
 use crate::{Error, Result};
 
 /// The height of a sheet in the xlsx format.
 const ROWS: u32 = 1 << 20;
 
-pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Result<()> {
+/// Returns a warning if other sheets hold tables too.
+pub(super) fn write_as_text(
+    file: impl Read + Seek,
+    text: &mut dyn Write,
+) -> Result<Option<String>> {
     let mut workbook = Xlsx::new(file).map_err(damaged)?;
-    let mut sheets = workbook.sheets_metadata().iter();
-    let name = sheets
-        .find(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
+    let names: Vec<String> = (workbook.sheets_metadata().iter())
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
         .map(|sheet| sheet.name.clone())
+        .collect();
+    let (name, others) = names
+        .split_first()
         .ok_or_else(|| damaged("it has no sheet"))?;
-    let mut cells = workbook.worksheet_cells_reader(&name).map_err(damaged)?;
+    let others = first_of(
+        others
+            .iter()
+            .filter(|other| holds_table(&mut workbook, other)),
+        6,
+    );
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let mut last = None;
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         let (row, column) = cell.get_position();
@@ -43,7 +57,31 @@ pub(super) fn write_as_text(file: impl Read + Seek, text: &mut dyn Write) -> Res
             .map_err(not_copied)?;
         last = Some((row, column));
     }
-    text.write_all(b"\n").map_err(not_copied)
+    text.write_all(b"\n").map_err(not_copied)?;
+    Ok((!others.is_empty()).then(|| format!("only the first sheet, {}, is read, and not the rows on {others}; if the log goes on there, put all its rows on one sheet", quoted(name))))
+}
+
+/// Whether a sheet has two rows with two numbers each near its top, as no list of settings has.
+fn holds_table(workbook: &mut Xlsx<impl Read + Seek>, name: &str) -> bool {
+    /// Room for a long preamble.
+    const CELLS: usize = 20_000;
+    let Ok(mut cells) = workbook.worksheet_cells_reader(name) else {
+        return false;
+    };
+    let is_number = |cell: &DataRef<'_>| match cell {
+        DataRef::Int(_) | DataRef::Float(_) | DataRef::DateTime(_) | DataRef::DateTimeIso(_) => {
+            true
+        }
+        DataRef::SharedString(text) => is_value(text),
+        DataRef::String(text) => is_value(text),
+        _ => false,
+    };
+    let rows: Vec<u32> = std::iter::from_fn(|| cells.next_cell().ok().flatten())
+        .take(CELLS)
+        .filter(|cell| is_number(cell.get_value()))
+        .map(|cell| cell.get_position().0)
+        .collect();
+    rows.chunk_by(u32::eq).filter(|row| row.len() > 1).count() > 1
 }
 
 fn not_copied(cause: io::Error) -> Error {
@@ -56,10 +94,7 @@ fn damaged(cause: impl Display) -> Error {
 }
 
 fn write_cell(cell: &DataRef<'_>, text: &mut dyn Write) -> io::Result<()> {
-    let mut words = |words: &str| {
-        let one_line = words.replace('"', "\"\"").replace(['\r', '\n'], " ");
-        write!(text, "\"{one_line}\"")
-    };
+    let mut words = |words: &str| write_quoted(text, words);
     match cell {
         DataRef::Empty => Ok(()),
         DataRef::SharedString(string) => words(string),
@@ -69,14 +104,7 @@ fn write_cell(cell: &DataRef<'_>, text: &mut dyn Write) -> io::Result<()> {
         DataRef::Bool(value) => words(&value.to_string()),
         DataRef::Error(error) => words(&error.to_string()),
         DataRef::Int(value) => write!(text, "{value}"),
-        DataRef::Float(value) => {
-            let digits = value.to_string();
-            // A number that the sheet knows must not be taken for thousands later.
-            match Number::parse(&digits) {
-                Some(Number::Doubtful { .. }) => write!(text, "{digits}0"),
-                _ => text.write_all(digits.as_bytes()),
-            }
-        }
+        DataRef::Float(value) => write_clear_number(text, &value.to_string()),
         DataRef::DateTime(moment) => write_moment(moment, text),
     }
 }

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use tempfile::SpooledData;
 
-use super::{digest, sheet};
+use super::{digest, json, sheet};
 use crate::{Error, Result};
 
 /// A file up to this size is held in memory; of a larger one, this much is.
@@ -22,10 +22,14 @@ pub(crate) struct Text {
     head: Vec<u8>,
     /// The whole text, where it is longer than the head.
     file: Option<Mutex<File>>,
-    /// It came from a spreadsheet, so it has tabs and no row is too short or too long.
+    /// It came from a spreadsheet or from JSON, so it has tabs and no row is too short or too long.
     pub(super) from_sheet: bool,
     /// That of the bytes as they came.
     pub(super) sha256: String,
+    /// The lines at its top that the file does not have, and that no message counts.
+    pub(super) added_lines: u64,
+    /// What was left out when it was made.
+    pub(super) warning: Option<String>,
 }
 
 impl Text {
@@ -47,22 +51,39 @@ impl Text {
         let form = Form::of(&text.head)?;
         let sha256 = digest::of_bytes(text.reader(0)).map_err(unreadable)?;
         let text = match form {
-            Form::Plain => Ok(text),
+            Form::Plain => text,
             Form::Utf16(encoding) => Self::copied(|copy| {
                 let mut decoder = DecodeReaderBytesBuilder::new();
                 let mut decoded = decoder.encoding(Some(encoding)).build(text.reader(0));
                 io::copy(&mut decoded, copy).map(drop).map_err(unreadable)
-            }),
-            Form::Spreadsheet => {
-                let mut sheet = Self::copied(|copy| match &text.file {
-                    Some(file) => sheet::write_as_text(BufReader::new(&*lock(file)), copy),
-                    None => sheet::write_as_text(Cursor::new(&text.head), copy),
-                })?;
-                sheet.from_sheet = true;
-                Ok(sheet)
-            }
-        }?;
+            })?,
+            Form::Spreadsheet => Self::tabbed(0, |copy| match &text.file {
+                Some(file) => sheet::write_as_text(BufReader::new(&*lock(file)), copy),
+                None => sheet::write_as_text(Cursor::new(&text.head), copy),
+            })?,
+        };
+        let text = match !text.from_sheet && json::is_json_lines(&text.head) {
+            true => Self::tabbed(1, |copy| {
+                json::write_as_text(|| text.reader(0), copy).map_err(unreadable)
+            })?,
+            false => text,
+        };
         Ok(Self { sha256, ..text })
+    }
+
+    /// The table that `fill` writes with tabs, and the warning that it returns.
+    fn tabbed(
+        added_lines: u64,
+        fill: impl FnOnce(&mut dyn Write) -> Result<Option<String>>,
+    ) -> Result<Self> {
+        let mut warning = None;
+        let text = Self::copied(|copy| fill(copy).map(|said| warning = said))?;
+        Ok(Self {
+            from_sheet: true,
+            added_lines,
+            warning,
+            ..text
+        })
     }
 
     /// The first bytes.
@@ -84,6 +105,8 @@ impl Text {
             file: file.map(Mutex::new),
             from_sheet: false,
             sha256: String::new(),
+            added_lines: 0,
+            warning: None,
         }
     }
 

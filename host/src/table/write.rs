@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::number::Number;
+
 /// Writes a header. A name that a spreadsheet would run as a formula gets an apostrophe in front.
 pub(crate) fn write_header<'a>(
     out: &mut dyn Write,
@@ -39,4 +41,18 @@ pub(crate) fn write_numbers(
         }
     }
     out.write_all(b"\n")
+}
+
+/// Writes text as one cell on one line.
+pub(super) fn write_quoted(out: &mut dyn Write, text: &str) -> io::Result<()> {
+    let one_line = text.replace('"', "\"\"").replace(['\r', '\n'], " ");
+    write!(out, "\"{one_line}\"")
+}
+
+/// Writes a number's digits so that `1.234` cannot be taken for thousands later.
+pub(super) fn write_clear_number(out: &mut dyn Write, digits: &str) -> io::Result<()> {
+    match Number::parse(digits) {
+        Some(Number::Doubtful { .. }) => write!(out, "{digits}0"),
+        _ => out.write_all(digits.as_bytes()),
+    }
 }

@@ -10,7 +10,7 @@ use super::footer::Footer;
 use super::layout::Layout;
 use super::lines::Lines;
 use super::marks::marks_shown;
-use super::number::DecimalMark;
+use super::number::{DecimalMark, is_missing};
 use super::remarks::{Remarks, Tally};
 use super::row::{Row, Separator};
 use super::text::Text;
@@ -59,10 +59,16 @@ impl Written {
     ) -> Result<Remarks> {
         let lines = &self.lines;
         let mut remarks = Remarks::default();
+        remarks.warnings.extend(lines.text.warning.clone());
         let [mut above, mut repeats, mut short, mut footer] = [Tally::default(); 4];
+        let starts_with_word = |row: &Row| !is_value(row.cell(0)) && !is_missing(row.cell(0));
+        let is_setting = |row: &Row| {
+            starts_with_word(row) && !lines.layout.first.as_ref().is_some_and(starts_with_word)
+        };
         let is_data = |row: &&Row| {
             !row.is_comment
                 && row.len() == lines.width
+                && !is_setting(row)
                 && lines
                     .layout
                     .columns

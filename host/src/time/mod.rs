@@ -5,6 +5,7 @@
 
 mod date;
 mod heading;
+mod offset;
 mod order;
 mod stamp;
 mod unit;
@@ -18,7 +19,7 @@ pub(crate) use order::Orders;
 pub(crate) use stamp::{Stamp, compact_clock, duration, whole_number};
 pub(crate) use unit::{Conversion, seconds_in, seconds_of};
 pub use zero::TimeZero;
-pub(crate) use zero::describe_moment;
+pub(crate) use zero::{describe_moment, is_in_january};
 pub(crate) use zone::{Dates, Zone};
 
 pub(crate) const SECOND: i64 = 1_000_000;

@@ -3,6 +3,7 @@
 use jiff::SignedDuration;
 
 use super::date::{Day, day};
+use super::offset::offset;
 use super::{DAY, HOUR, MINUTE, SECOND, digits};
 
 /// A date, a clock time, or both.
@@ -70,8 +71,12 @@ impl Stamp {
         };
         let before = cell[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
         let (fields, after) = Fields::take(&cell[before.len()..])?;
+        // In `09:00,68.06,58.98` the rest is more cells, and no date.
+        if matches!(after.as_bytes(), [b'.' | b',', b'0'..=b'9', ..]) {
+            return None;
+        }
         let (half_of_day, after) = half_of_day(after.trim_start());
-        let (zone, after) = zone(after.trim_start())?;
+        let (zone, after) = offset(after.trim_start())?;
         let clock = match half_of_day {
             // Only seconds have a fraction, so `05:30.2` is a stopwatch.
             None if fields.has_fraction => fields.total(MINUTE),
@@ -113,7 +118,8 @@ pub(crate) fn compact_clock(number: i64, width: u32) -> Option<i64> {
     (minute < 60 && second < 60 && clock <= DAY).then_some(clock)
 }
 
-/// A time that has passed: `26:05:00`, `1 days 02:05:00` or `PT26H5M`. Two fields, as in `05:30`,
+/// A time that has passed: `26:05:00`, `1 days 02:05:00`, `1d 02:05:00`, `1.02:05:00` or
+/// `PT26H5M`. Two fields, as in `05:30`,
 /// need `first_field`: the seconds in one unit of the first.
 pub(crate) fn duration(cell: &str, first_field: Option<f64>) -> Option<i64> {
     if cell.trim_start_matches('-').starts_with('P') {
@@ -124,13 +130,18 @@ pub(crate) fn duration(cell: &str, first_field: Option<f64>) -> Option<i64> {
             .try_into()
             .ok();
     }
-    let (days, clock) = match cell.split_once(" day") {
-        Some((days, rest)) => (
-            days.parse::<u16>().ok()?,
-            rest.trim_start_matches(['s', ',', ' ']),
-        ),
-        None => (0, cell),
-    };
+    let with_days = digits(cell, 5).and_then(|(days, rest)| {
+        let mut words = ["days", "day", "d"].into_iter();
+        match words.find_map(|word| rest.trim_start().strip_prefix(word)) {
+            Some(clock) => Some((days, clock.trim_start_matches([',', ' ']))),
+            None => Some((
+                days,
+                rest.strip_prefix('.')
+                    .filter(|it| it.matches(':').count() == 2)?,
+            )),
+        }
+    });
+    let (days, clock) = with_days.unwrap_or((0, cell));
     let (fields, "") = Fields::take(clock)? else {
         return None;
     };
@@ -141,7 +152,7 @@ pub(crate) fn duration(cell: &str, first_field: Option<f64>) -> Option<i64> {
         Some(60.0) => MINUTE,
         _ => return None,
     };
-    Some(i64::from(days) * DAY + fields.total(first_field))
+    Some(days * DAY + fields.total(first_field))
 }
 
 /// Two or three numbers between colons.
@@ -216,30 +227,6 @@ fn half_of_day(text: &str) -> (Option<i64>, &str) {
     (None, text)
 }
 
-fn zone(text: &str) -> Option<(Option<i64>, &str)> {
-    let named = ["Z", "UTC", "GMT"]
-        .iter()
-        .find_map(|name| text.strip_prefix(name));
-    let text = named.unwrap_or(text);
-    let Some(offset) = text.strip_prefix(['+', '-']) else {
-        return Some((named.map(|_| 0), text));
-    };
-    let (number, rest) = digits(offset, 4)?;
-    let (hours, minutes, rest) = match rest.strip_prefix(':') {
-        Some(rest) => digits(rest, 2).map(|(minutes, rest)| (number, minutes, rest))?,
-        None if offset.len() - rest.len() > 2 => (number / 100, number % 100, rest),
-        None => (number, 0, rest),
-    };
-    let sign = if text.starts_with('-') { -1 } else { 1 };
-    // RFC 9557 puts the zone's name in brackets after its offset.
-    let rest = if rest.starts_with('[') && rest.ends_with(']') {
-        ""
-    } else {
-        rest
-    };
-    (hours < 24 && minutes < 60).then_some((Some(sign * (hours * HOUR + minutes * MINUTE)), rest))
-}
-
 /// ISO 8601's basic form, `20240301T100000`, in its extended form.
 fn with_punctuation(cell: &str) -> Option<String> {
     let (date, clock) = cell
@@ -274,6 +261,10 @@ mod tests {
             "2024-03-14 08:05:09 -0500",
             "2024-03-14T14:05:09+01:00[Europe/Vienna]",
             "20240314T130509Z",
+            "2024-03-14 15:05:09 CEST",
+            "2024-03-14 14:05:09 +0100 CET",
+            "Thu Mar 14 09:05:09 EDT 2024",
+            "2024-03-14 13:05:09 Asia/Tokyo",
             "20240314 130509",
             "2024年3月14日 13:05:09",
             "20240314 13:05:09:000",
@@ -322,6 +313,7 @@ mod tests {
             "1.234.567",
             "T1:23",
             "10:00 sharp",
+            "09:00,68.06,58.98",
         ] {
             assert_eq!(Stamp::parse(cell), None, "{cell}");
         }
@@ -329,7 +321,14 @@ mod tests {
 
     #[test]
     fn durations_may_pass_a_day() {
-        for cell in ["26:05:00", "1 days 02:05:00", "1 day, 2:05:00", "PT26H5M"] {
+        for cell in [
+            "26:05:00",
+            "1d 02:05:00.00",
+            "1.02:05:00",
+            "1 days 02:05:00",
+            "1 day, 2:05:00",
+            "PT26H5M",
+        ] {
             assert_eq!(duration(cell, None), Some(93_900 * SECOND), "{cell}");
         }
         assert_eq!(duration("05:30", None), None);

@@ -57,6 +57,10 @@ pub(super) fn civil(local: i64) -> DateTime {
     EPOCH.saturating_add(SignedDuration::from_secs(seconds))
 }
 
+pub(crate) fn is_in_january(local: i64) -> bool {
+    civil(local).month() == 1
+}
+
 /// Microseconds from 1970 by a clock that is `zone` ahead of UTC, as in `2025-03-27 23:30+01:00`.
 pub(crate) fn describe_moment(local: i64, zone: Option<i64>) -> String {
     let at = civil(local);

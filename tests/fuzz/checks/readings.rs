@@ -58,6 +58,10 @@ fn values(source: &Source, kind: u8, flags: u8) -> tinyeki::Result<Vec<f64>> {
         options.missing = vec!["85".into(), "ovf".into()];
     }
 
+    let [is_spaced, has_period] = [5, 6].map(|bit| kind >> bit & 1 == 1);
+    options.row_spacing = (is_spaced && !given(0) && options.start.is_none()).then(|| "2s".into());
+    options.run_every = has_period.then(|| "1min".into());
+
     let (sensors, series) = SENSORS.split_at(2 - usize::from(has_series));
     let expected = Expected::new(sensors.iter().copied(), "s", SPAN)
         .with_measured(series.iter().copied())

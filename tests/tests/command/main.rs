@@ -3,6 +3,7 @@
 mod estimate;
 mod instruments;
 mod limits;
+mod loggers;
 mod output;
 mod readings;
 mod report;

@@ -3,6 +3,7 @@
 mod faults;
 mod forms;
 mod frames;
+mod loggers;
 mod measured;
 mod runs;
 mod series;
