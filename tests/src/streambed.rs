@@ -17,9 +17,21 @@ pub const SPACING: f64 = 600.0;
 /// Rows in a day.
 pub const ROWS_A_DAY: usize = 144;
 
-/// The layer is 0.3 m thick, with sensors a third and two thirds of the way down.
+/// The sediment between the two measured series, in metres.
+#[derive(Debug, Clone, Copy)]
+pub struct Layer {
+    /// From the top series to the bottom one.
+    pub thickness: f64,
+    /// The sensors' depths below the top. Each is taken at the nearest of the cells' ends.
+    pub sensors: [f64; 2],
+}
+
+/// That of the built-in problem.
+const BUILT_IN: Layer = Layer {
+    thickness: 0.3,
+    sensors: [0.1, 0.2],
+};
 const CELLS: usize = 90;
-const WIDTH: f64 = 0.3 / CELLS as f64;
 const SUBSTEPS: usize = 2;
 /// The process runs for this many days before a log begins.
 const SPIN_UP: usize = 5;
@@ -29,6 +41,12 @@ pub type Row = [f64; 5];
 
 /// Ten-minute rows that begin mid-process. `truth` gives the diffusivity and the velocity at a time.
 pub fn rows(days: usize, seed: u64, truth: impl Fn(f64) -> [f64; 2]) -> Vec<Row> {
+    rows_in(BUILT_IN, days, seed, truth)
+}
+
+/// The same in another layer.
+pub fn rows_in(layer: Layer, days: usize, seed: u64, truth: impl Fn(f64) -> [f64; 2]) -> Vec<Row> {
+    let width = layer.thickness / CELLS as f64;
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
     let mut normal = move || generator.sample::<f64, _>(StandardNormal);
     let (phase, mut fronts, mut deep) = (TAU * normal(), normal(), normal());
@@ -48,12 +66,16 @@ pub fn rows(days: usize, seed: u64, truth: impl Fn(f64) -> [f64; 2]) -> Vec<Row>
             let edge = |from: f64, to: f64| from + share * (to - from);
             advance(
                 &mut state,
+                width,
                 [edge(before[0], top), edge(before[1], bottom)],
                 truth(time.max(0.0)),
             );
         }
         if time >= 0.0 {
-            rows.push([time, top, bottom, state[CELLS / 3], state[2 * CELLS / 3]]);
+            let [upper, lower] = layer
+                .sensors
+                .map(|depth| state[(depth / width).round() as usize]);
+            rows.push([time, top, bottom, upper, lower]);
         }
     }
     rows
@@ -62,13 +84,14 @@ pub fn rows(days: usize, seed: u64, truth: impl Fn(f64) -> [f64; 2]) -> Vec<Row>
 /// One step, by the Thomas algorithm.
 fn advance(
     state: &mut [f64; CELLS + 1],
+    width: f64,
     [top, bottom]: [f64; 2],
     [diffusivity, velocity]: [f64; 2],
 ) {
     let half = 0.5 * SPACING / SUBSTEPS as f64;
     let (spread, drift) = (
-        half * diffusivity / (WIDTH * WIDTH),
-        half * velocity / (2.0 * WIDTH),
+        half * diffusivity / (width * width),
+        half * velocity / (2.0 * width),
     );
     let (above, below) = (spread + drift, spread - drift);
     let (mut ratios, mut values) = ([0.0; CELLS], [top; CELLS]);

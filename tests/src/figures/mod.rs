@@ -6,6 +6,7 @@
 pub mod accuracy;
 pub mod board;
 pub mod calibration;
+pub mod drift;
 mod figure;
 mod posterior;
 pub mod real_noise;

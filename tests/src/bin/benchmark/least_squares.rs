@@ -23,7 +23,7 @@ const SCIPY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peer/theis.py");
 
 /// A column for each side on each problem.
 pub fn on_the_chip(truths: usize) -> Vec<(&'static str, Vec<Figure>)> {
-    let peer = board::run_script("peer/lm/build", &[]);
+    let peer = board::run_script("peer/chip/build", &["lm"]);
     let peer = Some(Path::new(peer.trim()));
     let wells = (
         &workloads::pumping_test(truths),

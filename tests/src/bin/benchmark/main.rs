@@ -8,6 +8,7 @@ mod race;
 mod scaling;
 mod station;
 mod tails;
+mod tracking;
 mod training;
 
 use std::cell::LazyCell;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 use tinyeki::problem::{Problem, built_ins};
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise, workloads,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, drift, real_noise, workloads,
 };
 use tinyeki_tests::models;
 
@@ -50,6 +51,8 @@ enum Section {
     RealNoise,
     Tails,
     Station,
+    Tracking,
+    Wandering,
     Board,
     Flash,
     Workloads,
@@ -89,6 +92,16 @@ impl Section {
                 "A station\n\n\
                  `streambed` with exact depths, on ten-minute rows from a finite-difference solver, with noise of\n\
                  0.06 K. A sensor's swing is the root mean square of its readings about their mean."
+            }
+            Self::Tracking => {
+                "A flow that changes\n\n\
+                 Hourly estimates over eight days, in a streambed of 25 cm with noise of 0.03 K, on the emulated\n\
+                 Cortex-M4F. The first day is not judged. The peer is an extended Kalman filter on 20 cells, in\n\
+                 f32 on the crate `adskalman`. It is told the noise, and tinyeki is not."
+            }
+            Self::Wandering => {
+                "A level that wanders\n\n\
+                 A well's barometric efficiency, from 2200 hourly rows whose level wanders by 1 cm in a day."
             }
             Self::Board => {
                 "Emulated Cortex-M4F\n\n\
@@ -142,6 +155,8 @@ impl Benchmark {
                 | Section::RealNoise
                 | Section::Tails
                 | Section::Station
+                | Section::Tracking
+                | Section::Wandering
                 | Section::Flash
                 | Section::Workloads
                 | Section::ChipPeer
@@ -206,6 +221,8 @@ fn main() -> ExitCode {
                 .collect(),
             Section::Flash => vec![("Flash", board::core_flash())],
             Section::Station => station::columns(usize::from(*trials)),
+            Section::Tracking => tracking::columns(),
+            Section::Wandering => vec![("The well", drift::wandering_level((*trials).into()))],
             Section::Tails => tails::columns(usize::from(*trials)),
             Section::Workloads => {
                 [workloads::published(), workloads::simulated(board_trials)].concat()
