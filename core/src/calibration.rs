@@ -10,7 +10,8 @@ impl Estimator<'_> {
     /// probe's own depth. A value that is refused changes nothing.
     ///
     /// The value holds for the readings so far too, outlasts [`forget`](Self::forget), and is part of
-    /// the saved state. An inversion that is under way starts again.
+    /// the saved state. An inversion that is under way starts again. Where a parameter has a drift,
+    /// set it before the first reading, or after `forget(0.0)`.
     ///
     /// ```
     /// # use tinyeki_core::{Error, Estimator};
@@ -30,7 +31,13 @@ impl Estimator<'_> {
         if !(lower..=upper).contains(&value) {
             return Err(Error::OutsideRange);
         }
-        // The evidence holds the readings against the basis, which no constant changes.
+        if self.model.tracked() > 0 && self.constant(index) != Some(value) {
+            if self.evidence.record.tally.count > 0 {
+                return Err(Error::ConstantInUse);
+            }
+            self.evidence.drifting.forget(0.0);
+        }
+        // Other evidence holds the readings against the basis, which no constant changes.
         put(constants_mut(&self.model, self.lasting), index, value);
         self.stage.resume(self.scratch);
         Ok(())

@@ -106,6 +106,10 @@ pub enum Error {
     NotSettable,
     /// The value is outside the constant's range, or is not a number.
     OutsideRange,
+    /// The paper's method was chosen for a model with a parameter that drifts.
+    MethodCannotTrack,
+    /// A model with a parameter that drifts has taken readings under the constant's present value.
+    ConstantInUse,
 }
 
 impl fmt::Display for Error {
@@ -161,6 +165,8 @@ impl fmt::Display for Error {
             Self::TimeNotCovered => "the model does not cover this time",
             Self::InvalidReading => "the reading is not finite, or far too large for the model",
             Self::MethodNotBuilt => "this build of the core lacks the feature `paper`",
+            Self::MethodCannotTrack => "the paper's method cannot follow a parameter that drifts",
+            Self::ConstantInUse => "the readings so far were tracked under the constant's old value: forget them first",
             Self::IsAStation => "this model is a station's, and needs its measured series",
             Self::NotAStation => "this model has no measured series",
             Self::InvalidInterval => "the time since the last row must be finite and not negative",

@@ -85,6 +85,9 @@ impl<'a> Estimator<'a> {
         settings: Settings,
     ) -> Result<Self, Error> {
         settings.check(eki::budget::least(model, &settings))?;
+        if settings.is_paper() && model.tracked() > 0 {
+            return Err(Error::MethodCannotTrack);
+        }
         let needed = model.workspace_len(&settings);
         let too_small = Error::WorkspaceTooSmall {
             needed: saturated(needed),
@@ -124,17 +127,27 @@ impl<'a> Estimator<'a> {
             return Err(Error::IsAStation);
         }
         let sensor = u8::try_from(sensor).map_err(|_| Error::UnknownSensor)?;
+        let reading = Reading {
+            sensor,
+            time,
+            value,
+        };
+        if !self.evidence.drifting.words.is_empty() {
+            // No time passes for a reading that is refused.
+            Rows {
+                model: &self.model,
+                noise_sd: self.settings.noise_sd,
+                buffer: self.row,
+            }
+            .at(reading)?;
+            self.track_reading(sensor, time);
+        }
         let rows = &mut Rows {
             model: &self.model,
             noise_sd: self.settings.noise_sd,
             buffer: self.row,
         };
         let (stage, scratch) = (&mut self.stage, &mut *self.scratch);
-        let reading = Reading {
-            sensor,
-            time,
-            value,
-        };
         experiment::observe(rows, &mut self.evidence, reading, move || {
             stage.resume(scratch)
         })
@@ -146,13 +159,28 @@ impl<'a> Estimator<'a> {
     ///
     /// The checks for a stuck or spiking sensor start afresh, so call it between rounds and not after
     /// each reading, and with 0 after a poor fit. An inversion that is under way starts again.
+    ///
+    /// Where a model [has a drift](Model::has_drift), call it with 1 after each estimate. A station then
+    /// drops only what it has warned of. An experiment ends its round, and since it cannot know how long
+    /// it is until the next, it keeps what it has learnt only of the unknowns that do not drift.
     pub fn forget(&mut self, factor: f32) -> Result<(), Error> {
         if !(0.0..=1.0).contains(&factor) {
             return Err(Error::InvalidFactor);
         }
-        // An experiment starts over, but a station's next reading follows on from its last.
-        self.evidence.forget(factor, self.model.is_station());
-        self.course.forget();
+        let is_station = self.model.is_station();
+        if !is_station && factor > 0.0 {
+            self.end_round();
+        }
+        if is_station && factor == 1.0 && self.model.has_drift() {
+            self.evidence.forget_warnings();
+            if let Some(history) = &mut History::new(&self.model, self.lasting, &mut self.course) {
+                history.forget_warnings();
+            }
+        } else {
+            // An experiment starts over, but a station's next reading follows on from its last.
+            self.evidence.forget(factor, is_station);
+            self.course.forget();
+        }
         self.stage = Stage::Observing;
         clear(self.scratch);
         Ok(())
@@ -277,7 +305,8 @@ impl<'a> Estimator<'a> {
     fn limit_the_past(&mut self) -> bool {
         let (Some(posterior), false) = (
             Posterior::new(&self.model, self.scratch),
-            self.outcome.is_in_inputs,
+            // Under a drift, the start's readings were of other unknowns than the present ones.
+            self.outcome.is_in_inputs || self.model.has_drift(),
         ) else {
             return false;
         };

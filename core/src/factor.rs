@@ -8,7 +8,8 @@
 //! on most microcontrollers. Row `i` is stored as `d_i`, the entries right of the diagonal, `θ_i`.
 
 use crate::arithmetic::{
-    add_carrying, add_scaled, add_scaled_lanes, at, clear, dot, larger, put, tail, tail_mut, take,
+    add_carrying, add_scaled, add_scaled_lanes, at, clear, copy, dot, larger, nth_row_mut, put,
+    tail, tail_mut, take,
 };
 use crate::elementary::sqrt;
 
@@ -159,27 +160,9 @@ impl<'a> Factor<'a> {
     ///
     /// The matrix's rows stand for the factor's columns from `first` on; any beyond them count as
     /// zero. Its width `members` is a multiple of four.
-    #[inline(never)]
     pub fn residuals(&self, first: usize, matrix: &mut [f32], members: usize) {
-        let quads = members / 4;
-        let mut rest = matrix.as_chunks_mut::<4>().0;
-        let mut cells = tail(self.cells, Self::leading_len(first, self.columns + 1));
-        let mut width = (self.columns + 1).wrapping_sub(first);
-        while let Some(&[diagonal, ref upper @ .., target]) = cells.split_off(..width)
-            && let Some(row) = rest.split_off_mut(..quads)
-        {
-            width -= 1;
-            let root = sqrt(diagonal);
-            for (at, values) in row.iter_mut().enumerate() {
-                let mut sums = *values;
-                for (&cell, later) in upper.iter().zip(rest.chunks_exact(quads.max(1))) {
-                    let Some(later) = later.get(at) else { break };
-                    add_scaled_lanes(&mut sums, cell, later);
-                }
-                let ([a, b, c, d], residual) = (sums, |sum| root * (target - sum));
-                *values = [residual(a), residual(b), residual(c), residual(d)];
-            }
-        }
+        let cells = tail(self.cells, Self::leading_len(first, self.columns + 1));
+        residuals(cells, self.columns.wrapping_sub(first), matrix, members);
     }
 
     /// Writes the `c` that minimises the sum of squares, and then −1. The inner product of that with
@@ -226,6 +209,23 @@ impl<'a> Factor<'a> {
         (cells.and_then(|cells| cells.get(..width.wrapping_sub(index)))).unwrap_or_default()
     }
 
+    /// [`row`](Self::row), to be changed.
+    #[inline(never)]
+    pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
+        let width = self.columns + 1;
+        let cells = tail_mut(self.cells, Self::leading_len(index.min(width), width));
+        nth_row_mut(cells, width.wrapping_sub(index), 0)
+    }
+
+    /// Writes a stored row whole, as [`absorb`](Self::absorb) takes one, and returns its weight.
+    #[inline(never)]
+    pub fn write_row(&self, index: usize, row: &mut [f32]) -> f32 {
+        clear(row);
+        copy(tail_mut(row, index), self.row(index));
+        put(row, index, 1.0);
+        self.diagonal(index)
+    }
+
     /// `d_i`.
     #[inline(never)]
     pub fn diagonal(&self, index: usize) -> f32 {
@@ -241,6 +241,29 @@ impl<'a> Factor<'a> {
             *diagonal = larger(*diagonal * factor + added, RIDGE);
             place += self.columns + 1 - index;
             index += 1;
+        }
+    }
+}
+
+/// [`Factor::residuals`] for the `cells` of a factor with so many `columns`.
+#[inline(never)]
+pub(crate) fn residuals(mut cells: &[f32], columns: usize, matrix: &mut [f32], members: usize) {
+    let quads = members / 4;
+    let mut rest = matrix.as_chunks_mut::<4>().0;
+    let mut width = columns.wrapping_add(1);
+    while let Some(&[diagonal, ref upper @ .., target]) = cells.split_off(..width)
+        && let Some(row) = rest.split_off_mut(..quads)
+    {
+        width -= 1;
+        let root = sqrt(diagonal);
+        for (at, values) in row.iter_mut().enumerate() {
+            let mut sums = *values;
+            for (&cell, later) in upper.iter().zip(rest.chunks_exact(quads.max(1))) {
+                let Some(later) = later.get(at) else { break };
+                add_scaled_lanes(&mut sums, cell, later);
+            }
+            let ([a, b, c, d], residual) = (sums, |sum| root * (target - sum));
+            *values = [residual(a), residual(b), residual(c), residual(d)];
         }
     }
 }

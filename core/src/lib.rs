@@ -66,7 +66,10 @@ mod row;
 mod settings;
 mod state;
 mod station;
+mod time_update;
+mod tracking;
 mod view;
+mod wander;
 mod workspace;
 
 pub use error::Error;

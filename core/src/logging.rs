@@ -39,11 +39,15 @@ impl Estimator<'_> {
         let Some(history) = &mut History::new(&self.model, self.lasting, &mut self.course) else {
             return Err(Error::NotAStation);
         };
+        let is_interrupted = history.is_interrupted();
         history.check_row(elapsed, values)?;
         // The row may change what an estimate has to say.
         let scratch = self.stage.resume(self.scratch);
         let conditions = &mut self.evidence.record.conditions;
         history.measure(conditions, elapsed, values, is_guarded, scratch);
+        if is_guarded {
+            self.track_row(if is_interrupted { f32::MAX } else { elapsed });
+        }
         Ok(())
     }
 
@@ -66,7 +70,9 @@ impl Estimator<'_> {
         let (stage, scratch) = (&mut self.stage, &mut *self.scratch);
         history.observe(rows, &mut self.evidence, (sensor, value), move || {
             stage.resume(scratch)
-        })
+        })?;
+        self.note_spacing();
+        Ok(())
     }
 
     /// Says that the time from a station's last row to its next is not known, as after a power cut that

@@ -79,6 +79,7 @@ impl Estimator<'_> {
         for part in [
             evidence.factor.cells(),
             evidence.watches.as_flattened(),
+            evidence.drifting.words,
             self.lasting,
             carries,
         ] {
@@ -133,6 +134,7 @@ impl Estimator<'_> {
         for part in [
             evidence.factor.cells_mut(),
             evidence.watches.as_flattened_mut(),
+            evidence.drifting.words,
             self.lasting,
             self.scratch,
         ] {

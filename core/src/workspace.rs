@@ -8,7 +8,7 @@ use crate::model::Model;
 use crate::row::Rows;
 use crate::settings::Settings;
 use crate::station::History;
-use crate::{diagnosis, eki};
+use crate::{diagnosis, eki, wander};
 
 /// A buffer of `WORDS` floats for an [`Estimator`](crate::Estimator), fit for a `static`.
 ///
@@ -61,7 +61,9 @@ impl Model<'_> {
         };
         // Taking readings and inverting never overlap, so they share their scratch.
         let inverting = eki::Answer::len(self) + stage;
-        let scratch = inverting.max(Evidence::carries_len(self) + History::scratch_len(self));
+        let observing =
+            Evidence::carries_len(self) + wander::scratch_len(self) + History::scratch_len(self);
+        let scratch = inverting.max(observing);
         Evidence::len(self) + lasting_len(self) + Rows::len(self) + scratch
     }
 }

@@ -27,9 +27,12 @@ pub(super) struct Residuals<'r, 'a> {
 }
 
 impl Residuals<'_, '_> {
-    /// A reading less the fit, if its row can be made.
+    /// A reading less the fit, if its row can be made. Under a drift, the fit is not that of its time.
     #[inline(never)]
     pub fn of(&mut self, reading: Reading) -> Option<f32> {
+        if !self.evidence.drifting.words.is_empty() {
+            return None;
+        }
         let row = self.rows.at(reading).ok()?;
         let (target, entries) = row.entries.split_last()?;
         Some(target - dot(entries, self.coefficients))

@@ -16,6 +16,7 @@ use crate::eki::{by_chance, student_factor};
 use crate::elementary::sqrt;
 use crate::evidence::{FADING, Watch};
 use crate::limits::TILE;
+use crate::wander;
 
 /// Slow noise is strongest in the smoothest directions, which come first. So many spare ones count.
 const LEADING: f32 = 4.0;
@@ -30,6 +31,8 @@ const HINT: f32 = 0.55;
 /// The sum of the faded autocorrelations of `n` white readings passes `a / √n + b / n` about once in
 /// two thousand times. These `a` and `b` are from a simulation.
 const PERSISTENT: [f32; 2] = [12.5, 60.0];
+/// A misfit of less than this share of the residual adds under a sixth to its size.
+const SMALL_MISFIT: f32 = 0.25;
 /// A stated noise allows for correlation if the residual's variance is below this share of it.
 const GENEROUS: f32 = 0.25;
 /// The surrogate's squared error may well be this many times its typical one.
@@ -184,9 +187,21 @@ impl Residuals<'_, '_> {
         if covariances > chance * larger(white, noise.least)
             || (texture.correlated && white > GENEROUS * noise.least)
         {
-            let in_time = BEYOND_DRIFT * (white + 2.0 * covariances);
+            // A parameter that is tracked takes up whatever is slower than that span.
+            let beyond = if self.rows.model.tracked() > 0 {
+                1.0
+            } else {
+                BEYOND_DRIFT
+            };
+            let in_time = beyond * (white + 2.0 * covariances);
             return (larger(in_time, in_basis), 1.0);
         }
-        (in_basis, evidence)
+        // Where an offset drifts so fast that the fit forgets it within that span, the walk is the model
+        // of the slow noise, and the innovations are its check. A small misfit is then quick, not slow.
+        let [first, last] = self.evidence.record.times;
+        let time = (last - first) / (noise.count * square(1.0 - FADING));
+        let is_modelled =
+            misfit < SMALL_MISFIT * self.squares && wander::outgrows(self.rows.model, white, time);
+        (in_basis, if is_modelled { 0.0 } else { evidence })
     }
 }

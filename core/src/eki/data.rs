@@ -1,6 +1,6 @@
 //! What an inversion works on. It reads the evidence, and changes none of it.
 
-use crate::arithmetic::{copy, nth_row, nth_row_mut, take};
+use crate::arithmetic::{clear, copy, nth_row, nth_row_mut, take};
 use crate::evidence::Evidence;
 use crate::limits::TILE;
 use crate::model::Model;
@@ -20,6 +20,11 @@ pub(super) fn members(model: &Model, settings: &Settings, default: usize) -> usi
     wanted.max(least).next_multiple_of(TILE)
 }
 
+/// The number of residuals that [`Data::residuals`] gives a member.
+pub(super) fn residual_count(model: &Model) -> usize {
+    model.columns() + model.tracked()
+}
+
 pub(crate) struct Data<'d, 'a, 'f> {
     pub model: &'d Model<'a>,
     pub settings: &'d Settings,
@@ -30,15 +35,47 @@ pub(crate) struct Data<'d, 'a, 'f> {
 }
 
 impl Data<'_, '_, '_> {
+    /// From a row of inputs per unknown to a row of residuals for each of the factor's directions, and
+    /// then for each of the Gaussian prior's, if there is one. Both have a column per member.
+    #[inline(never)]
+    pub fn residuals(&mut self, room: &mut [f32], mut residuals: &mut [f32], members: usize) {
+        let of_readings = take(&mut residuals, self.model.columns() * members);
+        if let Some(prior) = self.evidence.drifting.prior() {
+            copy(residuals, room);
+            prior.residuals(residuals, members);
+            if prior.is_whole {
+                return clear(of_readings);
+            }
+        }
+        self.evaluate(room, of_readings, members);
+        self.evidence.factor.residuals(0, of_readings, members);
+    }
+
     /// From a row of inputs per unknown to a row per column of the factor: the offsets, then the
     /// coefficients. Both have a column per member. `room` starts with those inputs, which it keeps,
     /// and has [`Model::input_rows`] in all.
+    pub fn evaluate(&mut self, room: &mut [f32], outputs: &mut [f32], members: usize) {
+        Self::outputs(
+            (self.model, self.constants),
+            self.forward,
+            room,
+            outputs,
+            members,
+        );
+    }
+
+    /// [`evaluate`](Self::evaluate), which needs no evidence.
     #[inline(never)]
-    pub fn evaluate(&mut self, mut room: &mut [f32], outputs: &mut [f32], members: usize) {
-        let model = self.model;
+    pub fn outputs(
+        (model, constants): (&Model, &[f32]),
+        forward: &mut Forward,
+        mut room: &mut [f32],
+        outputs: &mut [f32],
+        members: usize,
+    ) {
         let coefficients = outputs.get_mut(model.offsets() * members..);
         let inputs = &*take(&mut room, model.unknowns() * members);
-        let leading = match self.constants {
+        let leading = match constants {
             [] => inputs,
             values => {
                 model.gather_inputs(inputs, values, room, members);
@@ -46,7 +83,7 @@ impl Data<'_, '_, '_> {
             }
         };
         let leading = nth_row(leading, model.surrogate_inputs() * members, 0);
-        (self.forward)(model, leading, coefficients.unwrap_or_default());
+        forward(model, leading, coefficients.unwrap_or_default());
         for offset in 0..model.offsets() {
             let (parameter, row) = (
                 model.inputs() + offset,

@@ -1,6 +1,6 @@
 //! The ensemble: a Gaussian `z = m + L ξ` over the parameters' standard normals, and its members.
 
-use super::data::Data;
+use super::data::{Data, residual_count};
 use crate::arithmetic::{add_scaled, at, bounded, clear, copy, nth_row, nth_row_mut, scale, take};
 use crate::factor::Factor;
 use crate::model::Model;
@@ -37,10 +37,10 @@ pub(super) struct Ensemble<'b> {
 impl<'b> Ensemble<'b> {
     pub fn len(model: &Model, members: usize) -> usize {
         let (parameters, pairs) = (model.unknowns(), members / 2);
-        let unknowns = pairs.min(model.columns()) + parameters;
+        let unknowns = pairs.min(residual_count(model)) + parameters;
         let update = parameters * parameters + (unknowns + 1) + Factor::len(unknowns);
         parameters * (3 + 2 * parameters + pairs)
-            + model.columns() * members
+            + residual_count(model) * members
             + update.max(model.input_rows() * members)
     }
 
@@ -50,14 +50,14 @@ impl<'b> Ensemble<'b> {
         let (parameters, pairs) = (model.unknowns(), members / 2);
         Self {
             members,
-            bends: pairs.min(model.columns()),
+            bends: pairs.min(residual_count(model)),
             covariance: take(&mut scratch, parameters * parameters),
             mean: take(&mut scratch, parameters),
             root: take(&mut scratch, parameters * parameters),
             next_mean: take(&mut scratch, parameters),
             anchor: take(&mut scratch, parameters),
             pattern: take(&mut scratch, parameters * pairs),
-            outputs: take(&mut scratch, model.columns() * members),
+            outputs: take(&mut scratch, residual_count(model) * members),
             work: scratch,
         }
     }
@@ -72,8 +72,7 @@ impl<'b> Ensemble<'b> {
     #[inline(never)]
     pub fn evaluate(&mut self, data: &mut Data) {
         self.place(data.model);
-        data.evaluate(self.work, self.outputs, self.members);
-        (data.evidence.factor).residuals(0, self.outputs, self.members);
+        data.residuals(self.work, self.outputs, self.members);
     }
 
     /// Puts the members at `m ± L ξ_j`, as the surrogate's inputs.

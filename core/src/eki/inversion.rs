@@ -4,6 +4,7 @@ use super::answer::Answer;
 use super::budget::{self, MORE_STARTS};
 use super::data::{Data, MEMBERS, members};
 use super::ensemble::Ensemble;
+use super::noise::Noise;
 use super::outcome::Outcome;
 use super::pattern;
 use super::probe::{self, Probe, Verdict};
@@ -12,6 +13,7 @@ use super::starts::Starts;
 use crate::arithmetic::clear;
 use crate::evidence::Watch;
 use crate::model::Model;
+use crate::model::prior::normal;
 use crate::result::Progress;
 use crate::settings::Settings;
 
@@ -41,7 +43,23 @@ impl Inversion {
     #[inline(never)]
     pub fn start(&mut self, data: &Data, outcome: &mut Outcome, scratch: &mut [f32]) {
         let ensemble = &mut self.ensemble(data, scratch);
-        let weight = self.starts.rank(data, &mut outcome.noise, ensemble);
+        let weight = match data.evidence.drifting.prior() {
+            Some(prior) if prior.is_whole => {
+                outcome.noise = Noise::new(data, prior.error);
+                for (index, (mean, &input)) in
+                    ensemble.mean.iter_mut().zip(prior.centre).enumerate()
+                {
+                    *mean = if data.model.is_bounded(index) {
+                        normal(input)
+                    } else {
+                        input
+                    };
+                }
+                ensemble.set_spread(LANDING_SD);
+                outcome.noise.first_precision
+            }
+            _ => self.starts.rank(data, &mut outcome.noise, ensemble),
+        };
         self.search.begin(weight, &outcome.noise);
     }
 
@@ -103,6 +121,15 @@ impl Inversion {
         }
         if !is_over {
             return false;
+        }
+        // A Gaussian has one peak.
+        if data
+            .evidence
+            .drifting
+            .prior()
+            .is_some_and(|prior| prior.is_whole)
+        {
+            return true;
         }
         if is_first
             && self.search.was_direct()

@@ -3,15 +3,18 @@
 //! All variances are those of a reading of weight 1, in units of the model's scale, squared.
 
 use super::data::Data;
-use crate::arithmetic::{at_least_one, bounded, larger, square};
+use crate::arithmetic::{at_least_one, bounded, larger, smaller, square};
 use crate::elementary::sqrt;
 use crate::evidence::Record;
 use crate::model::Model;
 use crate::row::weight;
+use crate::wander;
 
 /// The noise that is assumed when there are too few readings to estimate it: a tenth of the
 /// readings' spread over the prior.
 const ASSUMED_SD: f32 = 0.1;
+/// Weather is calm if the readings swing by less than their spread over the prior, divided by this.
+const CALM: f32 = 10.0;
 /// Keeps the precision and its square finite.
 const VARIANCE_BOUNDS: (f32, f32) = (1e-18, 1e18);
 
@@ -54,7 +57,8 @@ pub(crate) struct Noise {
 }
 
 impl Noise {
-    pub fn new(data: &Data, surrogate_error: f32) -> Self {
+    /// `surrogate` is the mean square of the surrogate's error in one reading.
+    pub fn new(data: &Data, surrogate: f32) -> Self {
         let (model, noise_sd) = (data.model, data.settings.noise_sd);
         let Record {
             tally, conditions, ..
@@ -70,12 +74,7 @@ impl Noise {
             (false, true) => square(ASSUMED_SD),
             (false, false) => 0.0,
         };
-        // With `[noise]`, a model gives its error in units of that.
-        let unit = match has_table {
-            true => weight::reference(model, None),
-            false => 1.0,
-        };
-        let surrogate = held(square(surrogate_error) * unit);
+        let surrogate = held(surrogate);
         let (floor, columns) = (larger(tally.floor.value, 0.0), model.columns() as f32);
         let from_floor = floor / at_least_one(count - columns);
         // Nor does the response to a still series' own noise, which may be as large as the residual.
@@ -180,6 +179,24 @@ impl Noise {
 /// average out, and about half of it looks like a change of parameters.
 fn repeats(model: &Model, count: f32) -> f32 {
     1.0 + count / (2 * model.inputs() + 1) as f32
+}
+
+/// The mean square of the surrogate's error, from a scout's `error`. With `[noise]`, that is in units of it.
+pub(super) fn surrogate_variance(data: &Data, error: f32) -> f32 {
+    let (model, tally) = (data.model, &data.evidence.record.tally);
+    let mut variance = square(error);
+    if !model.noise.is_empty() {
+        variance *= weight::reference(model, None);
+    }
+    // A station's error is in step with the weather, and was measured on weather that fills the series'
+    // ranges. Rain fills far less, and an offset that drifts takes up the part that is steady.
+    if model.is_station() && wander::outgrows(model, 0.0, 1.0) {
+        variance *= smaller(
+            square(CALM) * tally.variation.value / tally.precision.value,
+            1.0,
+        );
+    }
+    variance
 }
 
 /// The ratio of two estimates of one variance, with these degrees of freedom, that chance passes about

@@ -6,7 +6,7 @@
 
 use super::data::Data;
 use super::ensemble::Ensemble;
-use super::noise::Noise;
+use super::noise::{Noise, surrogate_variance};
 use crate::arithmetic::{
     clear, column_squares, larger, nth_row, nth_row_mut, put, smaller, square,
 };
@@ -54,7 +54,7 @@ impl Starts {
                 error
             };
         }
-        *noise = Noise::new(data, error);
+        *noise = Noise::new(data, surrogate_variance(data, error));
         for (scout, (index, _)) in self.scouts.iter_mut().zip(&best) {
             *scout = (*index as u8, u8::MAX);
         }

@@ -10,6 +10,7 @@
 //! steps drop out (posterior linearisation: García-Fernández and others, 2015). Near a bound,
 //! [`stiffness`] adds to the last term.
 
+use super::data::residual_count;
 use super::ensemble::Ensemble;
 use super::noise::Fit;
 use crate::arithmetic::{
@@ -117,7 +118,7 @@ impl Ensemble<'_> {
         }
         let first = if bends == 0 { 0 } else { members / 2 - bends };
         let linear_model = |index| tail(self.outputs, first + index * members);
-        for index in 0..model.columns() {
+        for index in 0..residual_count(model) {
             copy(row, linear_model(index));
             factor.absorb(row, data);
         }
@@ -137,7 +138,7 @@ impl Ensemble<'_> {
 
         factor.solve(row);
         let residual = |index| square(dot(linear_model(index), row));
-        let misfit = (0..model.columns()).map(residual).sum();
+        let misfit = (0..residual_count(model)).map(residual).sum();
         put(row, unknowns, 0.0);
         let step = tail(row, bends);
         for parameter in 0..parameters {

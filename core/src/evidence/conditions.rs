@@ -25,6 +25,16 @@ pub(crate) struct Conditions {
 }
 
 impl Conditions {
+    /// Drops what has befallen the rows, and keeps what they are.
+    pub fn forget_warnings(&mut self) {
+        *self = Self {
+            are_rows_inexact: self.are_rows_inexact,
+            is_still: self.is_still,
+            is_stale: self.is_stale,
+            ..Self::default()
+        };
+    }
+
     pub fn note_gap(&mut self, series: u8, time: f32) {
         if self.gap.is_none() {
             (self.gap, self.gap_time) = (Some(series), time);

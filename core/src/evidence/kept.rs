@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::conditions::Conditions;
+use super::drifting::Drifting;
 use super::quarantine::{Quarantine, Suspect};
 use super::tally::Tally;
 use super::watch::{FADING, Watch};
@@ -62,13 +63,14 @@ impl Record {
 pub(crate) struct Evidence<'a> {
     pub factor: Factor<'a>,
     pub watches: &'a mut [[f32; Watch::WORDS]],
+    pub drifting: Drifting<'a>,
     pub record: Record,
 }
 
 impl<'a> Evidence<'a> {
     /// The words that it takes of the workspace.
     pub fn len(model: &Model) -> usize {
-        Factor::len(model.columns()) + Watch::WORDS * model.sensor_count()
+        Factor::len(model.columns()) + Watch::WORDS * model.sensor_count() + Drifting::len(model)
     }
 
     /// The words in which [`take`](Self::take) carries rounding errors from row to row. They start as
@@ -86,6 +88,7 @@ impl<'a> Evidence<'a> {
             watches: take(buffer, Watch::WORDS * model.sensor_count())
                 .as_chunks_mut()
                 .0,
+            drifting: Drifting::new(model, buffer),
             record: Record::default(),
         }
     }
@@ -142,9 +145,15 @@ impl<'a> Evidence<'a> {
             let most = 0.25 * row.size.abs();
             *target -= bounded(row.lean * tally.floor.value / freedom, -most, most);
         }
-        let left = match tally.weight.value < PLAIN_ROWS || carries.is_empty() {
-            true => self.factor.absorb(row.entries, row.weight),
-            false => self
+        let tracker = self.drifting.tracker();
+        let tracked =
+            tracker.and_then(|mut it| it.absorb(row.entries, row.reading.sensor, row.weight));
+        let left = match tracked {
+            Some(left) => left,
+            None if tally.weight.value < PLAIN_ROWS || carries.is_empty() => {
+                self.factor.absorb(row.entries, row.weight)
+            }
+            None => self
                 .factor
                 .absorb_carrying(row.entries, row.weight, carries),
         };
@@ -200,6 +209,20 @@ impl<'a> Evidence<'a> {
         );
     }
 
+    /// Drops what there is to warn of, and keeps all else. A sensor is watched afresh only once it has
+    /// had enough readings to be judged by.
+    pub fn forget_warnings(&mut self) {
+        let record = &mut self.record;
+        record.is_seasoned |= record.tally.count as usize > SEASONED * self.watches.len();
+        record.conditions.forget_warnings();
+        record.quarantine = Quarantine::default();
+        for watch in self.watches.iter_mut().map(Watch::edit) {
+            if *watch.count >= SEASONED as f32 && record.is_seasoned && *watch.pace > 0.0 {
+                (*watch.count, *watch.run, *watch.longest, *watch.squares) = (0.0, 0.0, 0.0, 0.0);
+            }
+        }
+    }
+
     /// Multiplies the weight of all readings so far, and starts to watch the sensors afresh. If each
     /// sensor's next reading `follows_on` from its last, the screen goes on as it was.
     #[inline(never)]
@@ -214,9 +237,11 @@ impl<'a> Evidence<'a> {
         (record.conditions, record.quarantine) = Default::default();
         if factor * record.tally.weight.value < LEAST_WEIGHT {
             record.tally = Tally::default();
+            self.drifting.forget(0.0);
             self.factor.reset(0, 0.0);
         } else {
             record.tally.scale(factor);
+            self.drifting.forget(factor);
             self.factor.scale(factor);
         }
     }

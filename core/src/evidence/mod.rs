@@ -5,14 +5,18 @@
 //! the same for ten readings or a million. Beside the factor there are sums over all readings, a watch
 //! on each sensor, and a quarantine for the few readings that may be spikes.
 
+mod belief;
 mod conditions;
+mod drifting;
 mod kept;
 mod quarantine;
 mod screen;
 mod tally;
+mod tangent;
 mod watch;
 
 pub(crate) use conditions::Conditions;
 pub(crate) use kept::{Evidence, Record};
 pub(crate) use quarantine::{Appeal, Suspect};
+pub(crate) use tangent::{STEP, Tangent};
 pub(crate) use watch::{FADING, Watch};

@@ -55,6 +55,7 @@ impl<'a> Model<'a> {
             constant_count: 0,
             uncertain_count: 0,
             sensor_count: 0,
+            tracked: 0,
             rank: payload.rank,
             scout_rank: payload.scout_rank,
             kernel: payload.kernel,
@@ -127,7 +128,7 @@ impl<'a> Model<'a> {
         found.optional(payload.noise, 3 * sensors);
         found.optional(payload.whitening, 2 * sensors);
         found.optional(self.section(Section::Drift), self.drift_len());
-        found.is_consistent &= self.walks_are_sound();
+        found.is_consistent &= self.count_tracked();
         let read = self.sensors_read();
         found.matrix(self.section(Section::Virtual), 1, sensors - read.max(1));
 

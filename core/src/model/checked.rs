@@ -33,6 +33,7 @@ pub struct Model<'a> {
     pub(super) constant_count: u8,
     pub(super) uncertain_count: u8,
     pub(super) sensor_count: u8,
+    pub(super) tracked: u8,
     pub(super) kernel: Kernel,
     pub(crate) single_search: bool,
     pub(crate) scale: f32,

@@ -42,6 +42,24 @@ impl<'a> Model<'a> {
         })
     }
 
+    /// The unknowns that are carried as a Gaussian: all of them if a parameter drifts, and else none.
+    pub(crate) fn tracked(&self) -> usize {
+        self.tracked.into()
+    }
+
+    /// The sensors whose readings follow a drift only late: all, or none.
+    #[inline(never)]
+    pub(crate) fn arrears(&self) -> usize {
+        usize::from(self.walks().any(|walk| walk.is_felt_late)) * self.sensor_count()
+    }
+
+    /// The time in which the process settles, at these inputs.
+    #[inline(never)]
+    pub(crate) fn settling(&self, inputs: &[f32]) -> f32 {
+        let terms = self.drift_parts().1.iter().zip([1.0].iter().chain(inputs));
+        libm::expf(terms.fold(0.0, |sum, (slope, input)| sum + float(slope) * input))
+    }
+
     /// The walks, then `g₀` and `g` of the time in which the process settles, `ln τ = g₀ + g·x`.
     #[inline(never)]
     fn drift_parts(&self) -> (&'a [Word], &'a [Word]) {
@@ -54,7 +72,11 @@ impl<'a> Model<'a> {
         3 * self.parameter_count() + 1 + self.inputs()
     }
 
-    pub(super) fn walks_are_sound(&self) -> bool {
+    /// Counts the [`tracked`](Self::tracked) unknowns. Returns whether the walks are sound.
+    pub(super) fn count_tracked(&mut self) -> bool {
+        if self.walks().take(self.inputs()).any(|walk| walk.sd > 0.0) {
+            self.tracked = self.unknowns() as u8;
+        }
         (self.walks()).all(|walk| walk.sd >= 0.0 && walk.per > 0.0 && is_finite(walk.rate()))
     }
 }

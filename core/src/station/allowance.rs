@@ -16,7 +16,7 @@ use super::logbook::Logbook;
 use super::response::{Gain, gains};
 use super::series::Series;
 use super::texture::Texture;
-use crate::arithmetic::{at_least_one, bounded, larger, smaller, square, tail};
+use crate::arithmetic::{self, at_least_one, bounded, larger, smaller, square, tail};
 use crate::elementary::sqrt;
 use crate::evidence::{Evidence, Watch};
 use crate::limits::TILE;
@@ -112,7 +112,12 @@ impl Neighbours<'_, '_> {
                 .fold(first, |sum, (change, cell)| sum + change * cell);
             information += self.evidence.factor.diagonal(index) * square(sum);
         }
-        information
+        // The readings of a parameter that drifts have mostly left the factor.
+        let prior = self.evidence.drifting.prior();
+        let tracked = prior.map_or(0.0, |it| {
+            arithmetic::at(it.sensitivities, member.wrapping_sub(1))
+        });
+        larger(square(STEP) * tracked, information)
     }
 }
 

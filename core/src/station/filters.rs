@@ -65,7 +65,7 @@ impl Filters<'_> {
 }
 
 /// `φ₁`, `φ₂` and `φ₃`, by the series of the last where the differences would cancel.
-fn decayed_powers(x: f32) -> [f32; 3] {
+pub(crate) fn decayed_powers(x: f32) -> [f32; 3] {
     if x > 1.0 {
         let inverse = 1.0 / x;
         let first = (1.0 - decay(x)) * inverse;

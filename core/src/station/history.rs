@@ -97,6 +97,11 @@ impl<'s> History<'s> {
         }
     }
 
+    /// Drops what the series' guards have to warn of, and keeps all else.
+    pub fn forget_warnings(&mut self) {
+        (self.guards.iter_mut()).for_each(|words| Guard::edit(words).forget());
+    }
+
     /// Takes the state as unknown from now on.
     pub(super) fn lose_the_past(&mut self) {
         *self.clocks.remaining = self.station.memory();
@@ -107,6 +112,11 @@ impl<'s> History<'s> {
     fn clear_start_up(&mut self) {
         *self.clocks.constant = 0.0;
         clear(self.start_up);
+    }
+
+    /// Whether the time until the next row is not known.
+    pub fn is_interrupted(&self) -> bool {
+        self.course.is_interrupted
     }
 
     /// The time since the last unknown state, while that still shows.

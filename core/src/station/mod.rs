@@ -27,6 +27,7 @@ mod texture;
 pub(crate) use allowance::{Blame, Neighbours};
 pub use curve::{Curve, Piece};
 pub(crate) use fading::slowest_time_constant;
+pub(crate) use filters::decayed_powers;
 pub(crate) use history::{Course, History};
 pub(crate) use logbook::Logbook;
 pub use spacing::Spacing;

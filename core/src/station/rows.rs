@@ -62,7 +62,8 @@ impl History<'_> {
                 let place = (sensor.into(), self.time_since_start());
                 left = self.remove_past(model, place, row.entries, 1.0, carries);
             }
-            if left > TELLING_SHARE {
+            // A drift may leave a row only a tenth of its weight by itself.
+            if left > TELLING_SHARE || (model.has_drift() && left > TELLING_SHARE * TELLING_SHARE) {
                 evidence.take(
                     Row {
                         weight: left * row.weight,

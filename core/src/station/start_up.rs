@@ -9,11 +9,12 @@
 //! what is left of it holds the parameters alone, with the amplitudes integrated out.
 
 use super::history::History;
-use crate::arithmetic::{clear, copy, nth_row_mut, tail, tail_mut};
+use crate::arithmetic::{clear, copy, nth_row_mut, rows_mut, tail, tail_mut};
 use crate::elementary::decay;
 use crate::factor::Factor;
 use crate::model::Model;
 use crate::model::format::float;
+use crate::time_update::Step;
 
 impl History<'_> {
     /// Adds a sensor's start-up columns to `columns`, at so long after the unknown state.
@@ -57,5 +58,33 @@ impl History<'_> {
         copy(row, tail(longer, count));
         clear(longer);
         left
+    }
+
+    /// Whether an unknown state still shows in the readings.
+    pub fn is_starting(&self) -> bool {
+        *self.clocks.remaining > 0.0
+    }
+
+    /// Carries a drift's `step`, which has passed the factor's rows, on through each sensor's start-up rows.
+    #[inline(never)]
+    pub fn loosen_start_up(&mut self, model: &Model, step: &Step, row: &mut [f32]) {
+        let count = self.station.start_columns;
+        let width = count + model.columns() + 1;
+        let sensors = if self.is_starting() {
+            model.sensor_count()
+        } else {
+            0
+        };
+        let words = tail_mut(self.start_up, model.sensor_count());
+        for cells in rows_mut(words, Factor::leading_len(count, width)).take(sensors) {
+            let mut own = Step::new(
+                step.direction,
+                count + step.first,
+                step.variance,
+                nth_row_mut(row, width, 0),
+            );
+            copy(tail_mut(own.row, count), step.row);
+            Factor::leading(cells, width).loosen(&mut own);
+        }
     }
 }

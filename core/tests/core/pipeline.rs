@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The folders and files of `src`, from the first stage to the last.
-const STAGES: &str = "limits error crc view arithmetic elementary factor settings result model row \
-    evidence experiment station eki diagnosis estimate workspace estimator calibration logging \
-    prediction inspection state interface \
+const STAGES: &str = "limits error crc view arithmetic elementary factor time_update settings result \
+    model row evidence experiment station wander eki diagnosis estimate workspace estimator \
+    calibration tracking logging prediction inspection state interface \
     radio protocol";
 
 fn files(folder: &Path) -> Vec<PathBuf> {
