@@ -51,6 +51,7 @@ impl From<Error> for Code {
             | Error::InvalidFactor
             | Error::NotSettable
             | Error::OutsideRange
+            | Error::ConstantInUse
             | Error::WrongShape
             | Error::MethodNotBuilt => Self::InvalidArgument,
             _ => Self::OtherError,

@@ -91,7 +91,8 @@ struct WindowOptions {
     /// Make one estimate for each whole window of this length, such as 3d
     #[arg(long, value_name = "DURATION", allow_hyphen_values = true)]
     window: Option<String>,
-    /// Start a window this often [default: its length]
+    /// Start a window this often [default: its length]. With no --window, give the unknowns of a
+    /// model with a `drift` this often, from all readings so far
     #[arg(long, value_name = "DURATION", allow_hyphen_values = true)]
     every: Option<String>,
 }

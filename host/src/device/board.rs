@@ -29,6 +29,7 @@ pub struct Board {
     is_station: bool,
     /// What each estimate starts with.
     constants: Vec<(usize, f32)>,
+    has_drift: bool,
     estimate: Option<Pending>,
 }
 
@@ -87,6 +88,7 @@ impl Board {
             parameters: model.parameters().count(),
             is_station: model.is_station(),
             constants: Vec::new(),
+            has_drift: model.has_drift(),
             estimate: None,
         })
     }
@@ -150,11 +152,12 @@ impl Board {
     }
 
     /// Runs the estimate to its end. A station keeps its state, even if it had no readings to
-    /// estimate from, so its log may go on to another estimate. Its usage counts from the start.
+    /// estimate from, so its log may go on to another estimate. Its usage counts from the start. The same
+    /// holds for any model that has a drift.
     pub fn finish(&mut self) -> Result<Outcome> {
         let mut estimate = self.estimate.take().ok_or_else(not_begun)?;
         let outcome = self.despite_resets(&mut estimate, Self::run)?;
-        self.estimate = self.is_station.then_some(estimate);
+        self.estimate = (self.is_station || self.has_drift).then_some(estimate);
         outcome.ok_or_else(|| self.explain(Failure::NoReadings))
     }
 

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use tinyeki_core::Model;
 
 use super::projection::Projection;
-use crate::Result;
 use crate::problem::Problem;
 use crate::solver::Solver;
 use crate::training::examples::Solve;
+use crate::{Error, Result};
 
 /// The full-order solver in a surrogate's place.
 ///
@@ -33,6 +33,15 @@ impl<'p> Direct<'p> {
     }
 
     pub(crate) fn with_solver(problem: &Problem, solve: Box<Solve<'p>>) -> Result<Self> {
+        let is_parameter = |name: &str| problem.parameters().iter().any(|it| it.name == name);
+        if let Some(drift) = problem.drifts().iter().find(|it| is_parameter(&it.name)) {
+            return Err(Error::new(format!(
+                "the solver alone cannot follow the drift of `{}`",
+                drift.name
+            ))
+            .remedy("train a model, and estimate with that")
+            .in_file(problem.origin()));
+        }
         Ok(Self {
             projection: Projection::new(problem, &*solve)?,
             warnings: Vec::new(),

@@ -141,6 +141,17 @@ impl<'l> Lane<'l> {
         self.send(|board| board.begin(settings))
     }
 
+    /// Keeps the readings of a model that has a drift, so that its next estimate warns only of what is new.
+    pub fn forget_warnings(&mut self) -> Result<()> {
+        // For an experiment, this would end the round.
+        if !self.estimation.model.is_station() {
+            return Ok(());
+        }
+        self.estimator.forget(1.0).map_err(Error::new)?;
+        self.fault_times.forget();
+        self.send(|board| board.log(Entry::Forget { factor: 1.0 }))
+    }
+
     /// The estimate from the readings so far, with all that the host works out from its posterior.
     pub fn finish(
         &mut self,

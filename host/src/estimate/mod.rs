@@ -89,7 +89,7 @@ pub struct Estimation<'a> {
     set: Vec<(usize, f32)>,
     expected: Expected<'a>,
     options: Options,
-    windows: Windows,
+    pub(crate) windows: Windows,
     pub(crate) spelling: Spelling,
     derived: Vec<derived::Quantity>,
     /// Each estimate keeps so many draws for its fitted curves, if this is set.
@@ -119,6 +119,9 @@ impl<'a> Estimation<'a> {
             Some(cause @ tinyeki_core::Error::InvalidMembers) => {
                 return Err(Error::new(format!("⟨members⟩: {cause}")));
             }
+            Some(cause @ tinyeki_core::Error::MethodCannotTrack) => {
+                return Err(Error::new(format!("⟨method⟩: {cause}")));
+            }
             _ => {}
         }
         let expected = Expected::of(model);
@@ -145,7 +148,7 @@ impl<'a> Estimation<'a> {
     /// A window's length is no duration, or is shorter than a station's step. Times are checked when a
     /// log is read, since they may be dates.
     pub fn with_windows(self, windows: Windows) -> Result<Self> {
-        windows.check(&self.expected, crate::model::as_written(self.model.step()))?;
+        windows.check(&self.expected, &self.model)?;
         Ok(Self { windows, ..self })
     }
 

@@ -61,6 +61,7 @@ struct Track<'t> {
     number: u64,
     lane: Lane<'t>,
     open: Option<(u64, bool)>,
+    has_opened: bool,
     repeats: Repeats,
 }
 
@@ -216,6 +217,7 @@ impl Pass<'_> {
                 number,
                 lane,
                 open: None,
+                has_opened: false,
                 repeats: Repeats::new(&estimation.model),
             });
         }
@@ -261,7 +263,7 @@ impl Pass<'_> {
             before,
             last: time,
         });
-        let (started, ended) = self.plan.count_by(time.min(self.plan.to.unwrap_or(time)));
+        let (started, ended) = self.plan.count_for_row(time);
         let lanes = self.plan.lanes() as u64;
         for track in tracks {
             if track.open.is_some_and(|(window, _)| window < ended) {
@@ -272,7 +274,9 @@ impl Pass<'_> {
                 (started.checked_sub(track.number + 1)).map(|later| started - 1 - later % lanes);
             let plan = &self.plan;
             if let (None, Some(window)) = (track.open, window.filter(|&window| window >= ended)) {
-                track.lane.forget()?;
+                if !plan.is_tracking || !std::mem::replace(&mut track.has_opened, true) {
+                    track.lane.forget()?;
+                }
                 track.open = Some((window, false));
                 track.repeats = Repeats::new(&self.estimation.model);
             }
@@ -308,7 +312,7 @@ impl Pass<'_> {
                 let (from, to) = plan.edges(window);
                 let end = plan.to.or(self.clock.map(|clock| clock.last));
                 estimate.window = Some(stretch([
-                    from,
+                    if plan.is_tracking { plan.origin } else { from },
                     end.filter(|_| to.is_infinite()).unwrap_or(to),
                 ]));
             }
@@ -317,6 +321,9 @@ impl Pass<'_> {
             estimate.dates = plan.dates.clone();
             estimate.provenance = self.estimation.provenance(&self.inputs);
             self.closed.push((window, estimate));
+            if self.plan.is_tracking {
+                track.lane.forget_warnings()?;
+            }
         }
         Ok(())
     }

@@ -27,6 +27,8 @@ pub(super) struct Plan {
     pub to: Option<f64>,
     /// The length of each window and the time between their starts. None for a single estimate.
     pub pace: Option<(Length, Length)>,
+    /// No readings are dropped between windows, so each estimate has all those up to its end.
+    pub is_tracking: bool,
     pub dates: Option<Dates>,
     /// Where the first window starts, once [`begin`](Self::begin) knows.
     pub origin: f64,
@@ -101,6 +103,17 @@ impl Plan {
             }
             _ => (start, after(start, length, 1)),
         }
+    }
+
+    /// [`count_by`](Self::count_by) for a row. What is tracked up to an edge has the row on it too.
+    pub fn count_for_row(&self, time: f64) -> (u64, u64) {
+        let time = time.min(self.to.unwrap_or(time));
+        self.count_by(
+            match self.pace.filter(|_| self.is_tracking && time > self.origin) {
+                Some((length, _)) => self.origin.max(time - 2.0 * EDGE * length.time),
+                None => time,
+            },
+        )
     }
 
     /// The number of windows that have started by this time, and of those that have ended.

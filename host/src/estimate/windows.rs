@@ -1,8 +1,10 @@
 //! Which stretches of a log get an estimate.
 
 use serde::Serialize;
+use tinyeki_core::Model;
 
 use super::plan::{Length, Plan};
+use crate::model::as_written;
 use crate::readings::{Expected, Reader};
 use crate::time::Dates;
 use crate::{Error, Result};
@@ -25,7 +27,8 @@ pub struct Windows {
     /// The length of each window. The first starts at `from`, or else at the first row or
     /// with the first whole month or year.
     pub window: Option<String>,
-    /// The time from the start of one window to that of the next; by default their length.
+    /// The time from the start of one window to that of the next; by default their length. Without
+    /// a `window`, a model that has a drift gives its unknowns this often, from all readings so far.
     pub every: Option<String>,
 }
 
@@ -35,7 +38,8 @@ pub struct Windows {
 pub struct Window {
     /// Where it starts.
     pub from: f64,
-    /// Where it ends. A reading at the end of one window belongs to the next.
+    /// Where it ends. A reading at the end of one window belongs to the next, but an estimate that tracks
+    /// a drift has it.
     pub to: f64,
     /// The same as dates, if the log has those.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -109,11 +113,28 @@ impl Windows {
         self.window.is_some() || self.every.is_some()
     }
 
+    /// Whether each estimate is of the unknowns as they are at its time, from all readings so far.
+    pub(crate) fn is_tracking(&self) -> bool {
+        self.window.is_none() && self.every.is_some()
+    }
+
     /// A bare number is in the model's unit, so `7` that was meant as days may be less than a row.
-    pub(super) fn check(&self, expected: &Expected<'_>, step: f64) -> Result<()> {
+    pub(super) fn check(&self, expected: &Expected<'_>, model: &Model<'_>) -> Result<()> {
+        let step = as_written(model.step());
         match self.pace(expected)? {
+            Some(_) if self.is_tracking() && !model.has_drift() => Err(Error::new(
+                "⟨every⟩ needs ⟨window⟩, the length of each window",
+            )
+            .remedy(
+                "or give the unknowns that change a `drift` in the problem file, and train again",
+            )),
             Some((length, _)) if length.time < step => Err(Error::new(format!(
-                "⟨window⟩ is {}, which is shorter than the model's step of {step}",
+                "{} is {}, which is shorter than the model's step of {step}",
+                if self.is_tracking() {
+                    "⟨every⟩"
+                } else {
+                    "⟨window⟩"
+                },
                 length.time
             ))
             .remedy("give its unit, as in `7d` or `36h`")),
@@ -127,9 +148,7 @@ impl Windows {
         let every = of_option("every", &self.every, read)?;
         match (length, every) {
             (None, None) => Ok(None),
-            (None, Some(_)) => Err(Error::new(
-                "⟨every⟩ needs ⟨window⟩, the length of each window",
-            )),
+            (None, Some(every)) => Ok(Some((every, every))),
             (Some(length), Some(every)) if length.time > MOST_OVERLAPPING * every.time => {
                 Err(Error::new(format!(
                     "⟨every⟩ is too short: more than the limit of {MOST_OVERLAPPING} windows would overlap"
@@ -159,6 +178,7 @@ impl Windows {
             from,
             to,
             pace,
+            is_tracking: self.is_tracking(),
             dates,
             origin: from.unwrap_or(0.0),
         })

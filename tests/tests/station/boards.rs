@@ -8,7 +8,7 @@ use tinyeki_tests::streambed::csv;
 use crate::{assert_met, folder, log, model};
 
 /// The board's results, once they are found to be the host's.
-fn on_board(folder: &Folder, board: &str, options: &str) -> Vec<Value> {
+pub fn on_board(folder: &Folder, board: &str, options: &str) -> Vec<Value> {
     folder.succeeds(&format!("\"$SRC\"/firmware-example/build {board}"));
     let command = format!("tinyeki estimate model.eki log.csv --json {options}");
     let results = folder

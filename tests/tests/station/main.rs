@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod boards;
+mod drift;
 mod faults;
 mod format;
 mod problems;
