@@ -41,6 +41,15 @@ impl Gaussian<'_> {
 
 #[doc(hidden)]
 impl Estimator<'_> {
+    /// As [`observe_now`](Self::observe_now). If the reading is used, this gives its residual against the
+    /// fit to the readings before it, in units of the model's scale.
+    pub fn observe_and_forecast(&mut self, sensor: usize, value: f32) -> Option<f32> {
+        let before = self.evidence.record.tally.weight.value;
+        self.observe_now(sensor, value).ok()?;
+        let is_used = self.evidence.record.tally.weight.value != before;
+        self.row.last().copied().filter(|_| is_used)
+    }
+
     /// Finishes the estimate, and gives its Gaussian.
     pub fn gaussian(&mut self) -> Result<Gaussian<'_>, Error> {
         let estimate = self.run()?;

@@ -119,7 +119,7 @@ impl Estimator<'_> {
             (elapsed, noise),
             scratch,
         );
-        self.follow(noise)
+        self.follow_mean(noise)
     }
 
     fn noise(&mut self) -> f32 {
@@ -213,7 +213,7 @@ impl Estimator<'_> {
 
     /// While rows go into the belief, keeps the tangent at its mean, and sees that it is still narrow.
     #[inline(never)]
-    fn follow(&mut self, noise: f32) -> Option<()> {
+    fn follow_mean(&mut self, noise: f32) -> Option<()> {
         self.evidence
             .drifting
             .tracker()

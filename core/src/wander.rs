@@ -4,8 +4,8 @@
 //! the factor along the offset's own column. A parameter's goes along the model's tangent.
 
 use crate::arithmetic::{larger, smaller, square, take};
-use crate::elementary::decay;
-use crate::evidence::{Evidence, Tangent};
+use crate::elementary::{decay, sqrt};
+use crate::evidence::{Evidence, Record, Tangent};
 use crate::factor::Factor;
 use crate::model::Model;
 use crate::row::weight;
@@ -78,10 +78,28 @@ pub(crate) fn noise(model: &Model, noise_sd: Option<f32>, evidence: &mut Evidenc
     )
 }
 
-/// Whether an offset's walk outgrows noise of the variance `noise` within this time.
-pub(crate) fn outgrows(model: &Model, noise: f32, time: f32) -> bool {
-    let mut offsets = model.walks().enumerate().skip(model.inputs());
-    offsets.any(|(index, walk)| walk.rate() * time * per_input(model, index) > noise)
+/// The variance that the fastest offset's column gains in a unit of time.
+#[inline(never)]
+pub(crate) fn offset_rate(model: &Model) -> f32 {
+    let offsets = model.walks().enumerate().skip(model.inputs());
+    offsets.fold(0.0, |most, (index, walk)| {
+        larger(walk.rate() * per_input(model, index), most)
+    })
+}
+
+/// The variance that it gains from one reading to the next on average, over the variance `noise`.
+#[inline(never)]
+pub(crate) fn offset_ratio(model: &Model, record: &Record, noise: f32) -> f32 {
+    let [first, last] = record.times;
+    larger(
+        offset_rate(model) * (last - first) / (record.tally.weight.value * noise),
+        0.0,
+    )
+}
+
+/// The share of its weight that a reading keeps under that `ratio`, once the filter is steady.
+pub(crate) fn kept_share(ratio: f32) -> f32 {
+    1.0 / (1.0 + 0.5 * ratio + sqrt(ratio + square(0.5 * ratio)))
 }
 
 /// The time that passes.

@@ -9,6 +9,7 @@ use crate::limits::TILE;
 use crate::model::{Model, prior};
 use crate::row::Rows;
 use crate::station::{Logbook, Neighbours};
+use crate::wander;
 
 /// A fit is poor if more readings are left out than this many,
 const SPIKES_ANYWAY: u32 = 2;
@@ -95,7 +96,10 @@ pub(crate) fn examine(
                 findings,
             );
             if let Some(allowance) = allowance {
-                let factor = noise.factor(fit, noise.variance(fit) + allowance.variance);
+                // The series' errors weigh only as much as the readings that they are in.
+                let kept =
+                    wander::kept_share(wander::offset_ratio(model, record, noise.variance(fit)));
+                let factor = noise.factor(fit, noise.variance(fit) + kept * allowance.variance);
                 if factor > larger(findings.widening, NOTEWORTHY) {
                     findings.on_series = allowance.blame;
                 }

@@ -79,13 +79,20 @@ impl Residuals<'_, '_> {
     ) {
         let (noise, fit, noisiest) = (self.noise, self.fit, &self.noisiest());
         let white = larger(noisiest.variance, self.variance);
+        // A tracked parameter that changes smoothly doubles this factor, though its drift is right.
+        let noticeable = NOTICEABLE
+            * if self.rows.model.tracked() > 0 {
+                2.0
+            } else {
+                1.0
+            };
         // Evidence that chance gives now and then widens only in part, and seldom draws a warning.
         let graded = |variance: f32, evidence: f32| {
             let share = bounded((evidence - HINT) / (1.0 - HINT), 0.0, 1.0);
             let factor = 1.0 + share * (noise.factor(fit, variance) - 1.0);
             (
                 factor,
-                texture.is_real && factor > if share == 1.0 { NOTICEABLE } else { LARGE },
+                texture.is_real && factor > if share == 1.0 { noticeable } else { LARGE },
             )
         };
         let (smooth, evidence) = self.smooth_noise(directions, white, texture);
@@ -198,10 +205,8 @@ impl Residuals<'_, '_> {
         }
         // Where an offset drifts so fast that the fit forgets it within that span, the walk is the model
         // of the slow noise, and the innovations are its check. A small misfit is then quick, not slow.
-        let [first, last] = self.evidence.record.times;
-        let time = (last - first) / (noise.count * square(1.0 - FADING));
-        let is_modelled =
-            misfit < SMALL_MISFIT * self.squares && wander::outgrows(self.rows.model, white, time);
+        let ratio = wander::offset_ratio(self.rows.model, &self.evidence.record, white);
+        let is_modelled = ratio > square(1.0 - FADING) && misfit < SMALL_MISFIT * self.squares;
         (in_basis, if is_modelled { 0.0 } else { evidence })
     }
 }

@@ -190,7 +190,7 @@ pub(super) fn surrogate_variance(data: &Data, error: f32) -> f32 {
     }
     // A station's error is in step with the weather, and was measured on weather that fills the series'
     // ranges. Rain fills far less, and an offset that drifts takes up the part that is steady.
-    if model.is_station() && wander::outgrows(model, 0.0, 1.0) {
+    if model.is_station() && wander::offset_rate(model) > 0.0 {
         variance *= smaller(
             square(CALM) * tally.variation.value / tally.precision.value,
             1.0,

@@ -12,13 +12,17 @@ pub enum WarningKind {
     Log,
     /// The fit. A firmware gets the same warning from the core.
     Fit(Warning),
+    /// The readings call for a `drift`, or contradict one. Only the host looks for this.
+    Drift,
 }
 
 impl WarningKind {
-    /// The word that JSON results use: `log`, or the core's name written as in `at-lower-bound`.
+    /// The word that JSON results use: `log`, `drift`, or the core's name written as in `at-lower-bound`.
     pub fn name(&self) -> String {
-        let Self::Fit(warning) = self else {
-            return "log".to_owned();
+        let warning = match self {
+            Self::Fit(warning) => warning,
+            Self::Log => return "log".to_owned(),
+            Self::Drift => return "drift".to_owned(),
         };
         let mut name = String::new();
         let variant = format!("{warning:?}");
@@ -36,6 +40,9 @@ impl Estimate {
     /// The kind of each sentence in [`warnings`](Self::warnings), in the same order.
     pub fn warning_kinds(&self) -> impl Iterator<Item = WarningKind> {
         self.warnings.iter().map(|sentence| {
+            if self.of_drift.contains(sentence) {
+                return WarningKind::Drift;
+            }
             let found = self.of_the_fit.iter().find(|(_, said)| said == sentence);
             found.map_or(WarningKind::Log, |&(warning, _)| WarningKind::Fit(warning))
         })

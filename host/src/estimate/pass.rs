@@ -5,6 +5,7 @@
 
 use std::ops::ControlFlow;
 
+use super::drift_advice::Adviser;
 use super::lane::Lane;
 use super::plan::Plan;
 use super::repeats::Repeats;
@@ -46,6 +47,7 @@ struct Pass<'p> {
     closed: Vec<(u64, Estimate)>,
     sequence: Sequence<'p>,
     clock: Option<Clock>,
+    adviser: Adviser,
 }
 
 /// The times of the first row, of the last but one, and of the last.
@@ -160,6 +162,7 @@ impl Estimation<'_> {
                 closed: Vec::new(),
                 sequence: Sequence::new(preface.remarks, self.model.time_unit(), emit),
                 clock: None,
+                adviser: Adviser::default(),
             };
             match pass.run(feed, board) {
                 _ if pass.sequence.is_stopped() => Ok(()),
@@ -221,7 +224,7 @@ impl Pass<'_> {
                 repeats: Repeats::new(&estimation.model),
             });
         }
-        self.clock = None;
+        (self.clock, self.adviser) = (None, Adviser::default());
         let taken = feed(&mut |row| {
             self.take(&row, &mut tracks)
                 .map_err(|error| error.in_file(&self.name))?;
@@ -290,6 +293,7 @@ impl Pass<'_> {
                 track.lane.observe_row(row)?;
             }
         }
+        self.adviser.see(row, self.plan.admits(time));
         Ok(())
     }
 
@@ -318,6 +322,10 @@ impl Pass<'_> {
             }
             let frozen = track.repeats.warnings(model, &estimate, stretch);
             estimate.warnings.splice(..0, frozen);
+            // A board hears overlapping windows in another order, and must get the same advice.
+            if track.number == 0 {
+                self.adviser.advise(self.estimation, &mut estimate);
+            }
             estimate.dates = plan.dates.clone();
             estimate.provenance = self.estimation.provenance(&self.inputs);
             self.closed.push((window, estimate));

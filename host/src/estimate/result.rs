@@ -76,6 +76,9 @@ pub struct Estimate {
     /// What its fitted curves need, if they were asked for.
     #[serde(skip)]
     pub(crate) fit: Option<Arc<Fit>>,
+    /// The sentences that advise on a drift.
+    #[serde(skip)]
+    pub(super) of_drift: Vec<String>,
     /// Each sentence that names an option: as it is shown, and as it was marked.
     #[serde(skip)]
     marked: Vec<[String; 2]>,
@@ -194,6 +197,7 @@ impl Estimate {
             provenance: Provenance::default(),
             notes: Vec::new(),
             constants: Vec::new(),
+            of_drift: Vec::new(),
             marked: Vec::new(),
             of_the_fit,
         };

@@ -4,7 +4,7 @@
 
 use super::page::Page;
 use super::time_axis::TimeAxis;
-use super::{budget, trend};
+use super::{budget, tracked, trend};
 use crate::Result;
 use crate::estimate::Estimate;
 
@@ -18,7 +18,7 @@ pub(super) struct Subject<'s> {
 /// Adds a heading and its pictures to a page, or nothing if the subject has nothing for it.
 type Figure = fn(&mut Page, &Subject) -> Result<()>;
 
-const FIGURES: &[Figure] = &[trend::against_time, budget::sources];
+const FIGURES: &[Figure] = &[trend::against_time, tracked::against_time, budget::sources];
 
 pub(super) fn add(page: &mut Page, subject: &Subject) -> Result<()> {
     FIGURES.iter().try_for_each(|figure| figure(page, subject))

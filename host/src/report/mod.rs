@@ -28,6 +28,7 @@ mod parameters;
 mod sample;
 mod time_axis;
 mod timeline;
+mod tracked;
 mod trend;
 
 use std::cell::{OnceCell, RefCell};

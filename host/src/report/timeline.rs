@@ -140,6 +140,9 @@ impl Report<'_> {
                 true => "The fit crosses a gap on a straight line, so it is off just after one. The estimates allow for that.",
                 false => "The fit starts as if the first row had stood for ever, so it is off just after the start and after a gap. The estimates allow for that.",
             });
+            if model.has_drift() {
+                page.paragraph("The fit holds each estimate's values since the estimate before, so it is off by what has drifted in between.");
+            }
             if timeline.has_spikes() {
                 page.paragraph("Spikes were left out, and readings that lie far outside the fit's range are not drawn.");
             }

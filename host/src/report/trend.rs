@@ -39,6 +39,9 @@ pub(super) fn against_time(page: &mut Page, Subject { estimates, time }: &Subjec
     let [first, _, ..] = estimates else {
         return Ok(());
     };
+    if super::tracked::are_tracked(estimates) {
+        return Ok(());
+    }
     page.heading(3, "Parameters against time");
     let windows = (estimates.iter()).filter_map(|it| Some((it.window.as_ref()?, it)));
     let placed: Vec<_> = windows

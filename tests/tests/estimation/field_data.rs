@@ -158,3 +158,15 @@ fn a_wall_in_london() {
     assert_near(&found, 0, 0.426, 0.05);
     assert_near(&found, 1, 326.0, 0.08);
 }
+
+/// pastas gives 680 ± 34 days with its noise model. Release 0.2, with a constant level, gave 617 ± 112.
+#[test]
+#[ignore = "needs the field data"]
+fn a_well_that_follows_the_rain() {
+    let logs = ["rain", "evap", "head"]
+        .map(|name| format!(r#"{name}="$TINYEKI_FIELD_DATA"/well/{name}.csv"#));
+    let found = estimate(&models::text("well"), &logs.join(" "));
+    let [sd, lower, upper] =
+        ["sd", "lower", "upper"].map(|key| found["parameters"][0][key].as_f64().unwrap());
+    assert!(sd < 60.0 && (lower..upper).contains(&680.0), "{found}");
+}

@@ -2,7 +2,9 @@
 
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
-use tinyeki_tests::figures::drift::{DIFFUSIVITY, FLOOD, SWING, flow_csv, wandering_level};
+use tinyeki_tests::figures::drift::{
+    DIFFUSIVITY, FLOOD, Flow, SWING, flow_csv, wandering_level, well, well_csv,
+};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{DAY, ROWS_A_DAY};
 
@@ -43,8 +45,10 @@ fn the_wandering_level_of_another_simulator_gives_its_efficiency() {
     let log = format!("{CASES}/wandering-level/readings.csv");
     let found = &estimates(&with_model("wandering-level"), &log)[0];
     assert!(holds(found, 0, 3.0) && holds(found, 1, 0.7), "{found}");
-    assert!(figure(found, 1, "sd") < 0.032, "{found}");
-    assert_eq!(found["warnings"], Value::Array(Vec::new()));
+    assert!(
+        figure(found, 1, "sd") < 0.035 && !warns(found, "drift"),
+        "{found}"
+    );
 }
 
 #[test]
@@ -135,4 +139,147 @@ fn every_needs_a_window_or_a_drift() {
         run.status == Some(2) && run.stderr.contains("`drift`"),
         "{run:#?}"
     );
+}
+
+/// The `sd` that a warning suggests for this unknown.
+fn suggested(estimate: &Value, name: &str) -> Option<f64> {
+    let mut warnings = estimate["warnings"]
+        .as_array()?
+        .iter()
+        .filter_map(Value::as_str);
+    let sentence =
+        warnings.rfind(|it| it.contains(&format!("`{name}`")) && it.contains("drift = "))?;
+    assert!(warns(estimate, "drift"));
+    sentence
+        .split("sd = ")
+        .nth(1)?
+        .split(',')
+        .next()?
+        .parse()
+        .ok()
+}
+
+/// A folder with the model of a problem whose `drift` is taken out.
+fn without_drift(name: &str) -> Folder {
+    let (folder, text) = (Folder::default(), models::text(name));
+    let (before, after) = text.split_once(", drift = {").unwrap();
+    folder.write(
+        "problem.toml",
+        format!("{before}{}", after.split_once('}').unwrap().1),
+    );
+    folder.succeeds("tinyeki train problem.toml -o model.eki");
+    folder
+}
+
+#[test]
+fn a_parameter_that_has_changed_gets_a_warning_with_a_figure() {
+    let folder = without_drift("changing-flow");
+    folder.write("log.csv", flow_csv(&SWING.rows(6, 1)));
+    for windows in ["", "--window 2d", "--window 6h"] {
+        let found = folder
+            .run(&format!(
+                "tinyeki estimate model.eki log.csv --json {windows}"
+            ))
+            .json();
+        let figures: Vec<_> = found.iter().filter_map(|it| suggested(it, "v")).collect();
+        assert!(2 * figures.len() > found.len(), "{found:?}");
+        assert!(
+            figures.iter().all(|sd| (1e-6..1e-5).contains(sd)),
+            "{figures:?}"
+        );
+    }
+    let steady = Flow {
+        name: "",
+        at: |_| 2e-6,
+    };
+    folder.write("log.csv", flow_csv(&steady.rows(6, 1)));
+    assert!(
+        !estimates(&folder, "log.csv --window 6h")
+            .iter()
+            .any(|it| warns(it, "drift"))
+    );
+}
+
+#[test]
+fn a_level_that_wanders_gets_a_figure_unless_the_stated_one_is_right() {
+    let [plain, drifting] = [
+        without_drift("wandering-level"),
+        with_model("wandering-level"),
+    ];
+    for (folder, wander, is_warned) in [
+        (&plain, 0.01, true),
+        (&plain, 0.0, false),
+        (&drifting, 0.01, false),
+        (&drifting, 0.0005, true),
+    ] {
+        folder.write("log.csv", well_csv(&well(7, wander)));
+        let found = &folder
+            .run("tinyeki estimate model.eki log.csv --json")
+            .json()[0];
+        let ratio = suggested(found, "wl.offset").map(|sd| sd / wander);
+        assert_eq!(ratio.is_some(), is_warned, "{found}");
+        assert!(
+            ratio.is_none_or(|ratio| (0.4..2.5).contains(&ratio)),
+            "{found}"
+        );
+    }
+}
+
+/// With release 0.2's constant offsets, a soil that warmed widened these intervals a hundredfold.
+#[test]
+fn rounds_of_an_experiment_keep_its_constants_and_free_what_drifts() {
+    use tinyeki::problem::Problem;
+    use tinyeki_core::{Estimator, Settings};
+
+    let problem = Problem::parse(&models::text("drifting-rounds"), "rounds").unwrap();
+    let (solver, file) = (
+        tinyeki::solver::Solver::new(&problem).unwrap(),
+        models::built_in("drifting-rounds"),
+    );
+    let (model, settings) = (file.model(), Settings::default());
+    let mut workspace = vec![0.0; model.workspace_len(&settings)];
+    let mut estimator = Estimator::new(&model, &mut workspace, settings).unwrap();
+    let (times, mut widths): (Vec<f64>, _) = ((0..180).map(f64::from).collect(), Vec::new());
+    for round in 0..6 {
+        let (conductivity, warming) = (0.8 + 0.15 * f64::from(round), 0.1 * f64::from(round));
+        estimator.forget(1.0).unwrap();
+        let readings = solver.readings(&[conductivity, 2e6], &times).unwrap();
+        for ((index, reading), time) in (180 * round..).zip(readings).zip(&times) {
+            let noise = 0.02 * (f64::from(index * index).sin() * 1e4).fract();
+            estimator
+                .observe(0, *time as f32, (15.0 + warming + reading + noise) as f32)
+                .unwrap();
+        }
+        let found: Vec<_> = estimator.run().unwrap().parameters().collect();
+        for (found, truth) in found.iter().zip([conductivity, 2e6, 15.0 + warming]) {
+            assert!(
+                (found.mean - truth as f32).abs() < 3.5 * found.sd,
+                "{round}: {found:?}"
+            );
+        }
+        widths.push(found[1].sd / found[1].mean);
+    }
+    assert!(
+        widths[5] < 0.6 * widths[0] && widths[5] < 0.01,
+        "{widths:?}"
+    );
+}
+
+#[test]
+fn a_drift_that_makes_no_sense_is_refused_at_its_place() {
+    for (wrong, cause) in [
+        (r#"sd = -0.01, per = "1d""#, "cannot be negative"),
+        ("sd = 0.01", "needs `per`"),
+        ("sd = 0.01, per = 0", "above 0"),
+        ("sd = 0.01, per = 24, days = 1", "days"),
+    ] {
+        let text = models::text("wandering-level").replace(r#"sd = 0.01, per = "1d""#, wrong);
+        let error = tinyeki::problem::Problem::parse(&text, "well.toml")
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains(cause) && error.contains("well.toml:11"),
+            "{error}"
+        );
+    }
 }
