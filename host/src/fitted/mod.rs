@@ -30,9 +30,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::Result;
 use crate::estimate::{Estimate, Estimation, Row};
 use crate::readings::Source;
+use crate::{Error, Result};
 use bands::Bands;
 pub(crate) use bands::Slow;
 pub(crate) use bases::Bases;
@@ -47,6 +47,12 @@ impl Fitted {
         source: &Source,
         estimates: &[Estimate],
     ) -> Result<Vec<Self>> {
+        if estimation.model.has_drift() && !estimation.windows.is_divided() {
+            return Err(Error::new(
+                "one estimate of a model with a `drift` fits only the log's last rows",
+            )
+            .remedy("give ⟨every⟩, so that each row has a fit of its own time"));
+        }
         let runs = match estimation.model.is_station() {
             true => std::slice::from_ref(source),
             false => source.runs_together(),
@@ -67,13 +73,15 @@ impl Fitted {
 
         let bases = Bases::new(model, &rows)?;
         let before = |time: f64| rows.partition_point(|row| row.time < time);
-        let parts = estimates.iter().zip(shares(estimates));
+        let is_tracking = estimation.windows.is_tracking();
+        let parts = estimates.iter().zip(shares(estimates, is_tracking));
         let mut table = Vec::with_capacity(rows.len());
         for (estimate, share) in parts {
             let Some(fit) = &estimate.fit else { continue };
             let wanted = before(share.start)..before(share.end);
             let window = (estimate.window.as_ref())
                 .map_or(0..rows.len(), |it| before(it.from)..before(it.to.next_up()));
+            let window = if is_tracking { wanted.clone() } else { window };
             let curves = Curves::new(&bases, fit, window, wanted.clone());
             let bands = Bands::new(&curves);
             table.par_extend(wanted.into_par_iter().flat_map_iter(|index| {
@@ -93,9 +101,18 @@ impl Fitted {
     }
 }
 
-/// The times that are nearest to the middle of each estimate's window. Together they hold all times.
-fn shares(estimates: &[Estimate]) -> impl Iterator<Item = Range<f64>> {
-    let middle = |it: &Estimate| it.window.as_ref().map_or(0.0, |it| 0.5 * (it.from + it.to));
+/// The times that are nearest to the middle of each estimate's window, or to its end if it
+/// `is_tracking`. Together they hold all times.
+fn shares(estimates: &[Estimate], is_tracking: bool) -> impl Iterator<Item = Range<f64>> {
+    let middle = move |it: &Estimate| {
+        it.window.as_ref().map_or(0.0, |it| {
+            if is_tracking {
+                it.to
+            } else {
+                0.5 * (it.from + it.to)
+            }
+        })
+    };
     let edges = (estimates.windows(2)).map(move |it| 0.5 * (middle(&it[0]) + middle(&it[1])));
     let starts = [f64::NEG_INFINITY].into_iter().chain(edges.clone());
     (starts.zip(edges.chain([f64::INFINITY]))).map(|(start, end)| start..end)
