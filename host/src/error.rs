@@ -162,7 +162,9 @@ impl Error {
     }
 
     /// Gives it another kind than that of the place which made it.
-    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn of_kind(self, kind: ErrorKind) -> Self {
         Self { kind, ..self }
     }
 }

@@ -45,6 +45,11 @@ class Job(TypedDict):
     predict_at: list[list[float]]
 
 
+def read(file: str) -> Array:
+    """A file's readings, row after row."""
+    return np.loadtxt(file, delimiter=",", skiprows=1, ndmin=2)[:, 1:].ravel()
+
+
 class Smoother:
     """A surrogate that is fitted once, for any number of estimates."""
 
@@ -69,7 +74,7 @@ class Smoother:
 
     def estimate(self, file: str) -> str:
         """The posterior from a readings file, as one line of JSON."""
-        readings = np.loadtxt(file, delimiter=",", skiprows=1, ndmin=2)[:, 1:].ravel()
+        readings = read(file)
         smoother = ESMDA(self.variances, readings, alpha=STEPS, seed=self.random)
         normals = self.random.standard_normal((len(self.names), self.members))
         for _ in range(STEPS):
@@ -98,8 +103,22 @@ def main(job_path: Path, results_path: Path) -> None:
             print(smoother.estimate(file), file=results)
     cpu_seconds = time.process_time() - start
 
+    # From arrays, it would be spared the reading of the files.
+    start = time.process_time()
+    for file in job["files"]:
+        read(file)
+    arrays_seconds = cpu_seconds - (time.process_time() - start)
+
     predictions = smoother.surrogate(np.array(job["predict_at"])).tolist()
-    print(json.dumps({"cpu_seconds": cpu_seconds, "predictions": predictions}))
+    print(
+        json.dumps(
+            {
+                "cpu_seconds": cpu_seconds,
+                "arrays_seconds": arrays_seconds,
+                "predictions": predictions,
+            }
+        )
+    )
 
 
 if __name__ == "__main__":

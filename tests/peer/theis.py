@@ -24,9 +24,13 @@ DISTANCES = np.array([30.48, 60.96, 121.92])
 START = 0.5 * np.log([50 * 1000, 3e-4 * 3e-2])
 
 
-def fit(file: str) -> dict[str, list[float]]:
-    """The least-squares parameters from a readings file."""
-    table = np.loadtxt(file, delimiter=",", skiprows=1)
+def read(file: str) -> Array:
+    """A row for each time."""
+    return np.loadtxt(file, delimiter=",", skiprows=1)
+
+
+def fit(table: Array) -> dict[str, list[float]]:
+    """The least-squares parameters from a file's rows."""
     times, heads = table[:, :1], table[:, 1:]
 
     def residuals(logarithms: Array) -> Array:
@@ -45,9 +49,9 @@ def fit(file: str) -> dict[str, list[float]]:
 def main(files: list[str]) -> None:
     """Fits each file."""
     # The first fit pays for late imports, which belong to Python's start.
-    fit(files[0])
+    fit(read(files[0]))
     start = time.process_time()
-    fits = [fit(file) for file in files]
+    fits = [fit(read(file)) for file in files]
     print(json.dumps({"cpu_seconds": time.process_time() - start, "fits": fits}))
 
 

@@ -1,4 +1,4 @@
-//! A Rust program that was written against release 0.1 still builds and runs.
+//! Rust programs that were written against releases 0.1 and 0.2 still build and run.
 
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
@@ -13,6 +13,15 @@ use tinyeki_tests::command::project;
 #[allow(unused, clippy::all)]
 fn each_public_item() {
     include!("../data/release-0.1/interface.rs");
+    include!("../data/release-0.2/interface.rs");
+}
+
+#[test]
+fn a_program_for_release_0_2_runs() -> tinyeki::Result<()> {
+    mod program {
+        include!("../data/release-0.2/program.rs");
+    }
+    program::run(&project("tests/data"))
 }
 
 #[test]

@@ -1,5 +1,6 @@
 """Estimates from each form of log, against the command's."""
 
+import json
 import pickle
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -113,3 +114,35 @@ def test_readings_are_the_commands(
         assert found["near"][1] == pytest.approx(50 * np.exp(-4e-5 * np.pi**2 * 600), rel=0.01)
     model.export(c="generated")
     assert len(list(Path("generated").iterdir())) == 2
+
+
+def test_plans_comparisons_and_fits_are_the_commands(
+    problem: Problem, model: Model, log: pd.DataFrame, command: Callable[[str], str]
+) -> None:
+    text = problem.text.replace("[0.2]", "[0.3]") + '[derived]\nlife = { value = "1 / k" }'
+    other = Problem.parse(text).train(solves=128, tolerance=3e-3)
+    model.save("right.eki")
+    other.save("wrong.eki")
+    log.to_csv("log.csv", index=False)
+
+    plan = model.plan({"k": 4e-5, "peak": 50}, times=[600, 1200, 3600], noise_sd=0.05)
+    words = "--at k=4e-5,peak=50 --times 600,1200,3600 --noise-sd 0.05 --json"
+    assert (
+        plan.parameters["k"].sd
+        == json.loads(command(f"plan right.eki {words}"))["parameters"][0]["sd"]
+    )
+
+    ranking = tinyeki.compare(
+        {"wrong": other, "right": model}, log.rename(columns={"time": "s"}), time_column="s"
+    )
+    lines = command("compare wrong.eki right.eki --readings log.csv --json").splitlines()
+    assert ranking["model"].tolist() == ["right", "wrong"]
+    assert ranking["probability"].tolist() == [json.loads(it)["probability"] for it in lines]
+
+    result = other.estimate("log.csv", fitted="ours.csv")
+    command("estimate wrong.eki log.csv --fitted theirs.csv")
+    assert Path("ours.csv").read_text() == Path("theirs.csv").read_text()
+    assert result.derived["life"].best == pytest.approx(1 / result.parameters["k"].best)
+    assert "life_upper" in tinyeki.to_frame([result])
+    with pytest.raises(tinyeki.Error):
+        model.decode("01 02")

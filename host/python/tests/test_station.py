@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import tinyeki
 from tinyeki import Model, Problem
 
 # A thermometer in a housing follows the air with a lag: du/dt = (air - u) / lag.
@@ -58,7 +59,8 @@ def test_windows_come_back_as_a_frame(
     assert frame["lag_sd"].tolist() == [each["parameters"][0]["sd"] for each in expected]
 
     arrays = {"time": np.arange(len(week)) / 4, "air": week["air"].to_numpy()}
-    second = housing.estimate(arrays | {"inside": week["inside"].to_numpy()}, **{"from": 24}, to=72)
+    edges: Any = {"from": 24, "to": 72}
+    second: Any = housing.estimate(arrays | {"inside": week["inside"].to_numpy()}, **edges)
     assert (second.from_, second.to) == (24, 72)
     assert second.parameters["lag"].mean == pytest.approx(2, rel=0.01)
 
@@ -79,3 +81,27 @@ def test_runs_are_split_or_joined(model: Model, log: pd.DataFrame) -> None:
     both = model.estimate([log, log], together=True, missing=[-127, 85])
     assert both.readings == 4 * len(log) - 4
     assert np.diag(both.correlation).tolist() == [1, 1, 1]
+
+
+def test_dates_follow_summer_time(housing: Model, week: pd.DataFrame) -> None:
+    index = pd.date_range("2024-03-28", periods=len(week), freq="15min", tz="Europe/Berlin")
+    week = week.set_axis(index)
+    frame = housing.estimate(week, from_="2024-04-01", window="1d")
+    assert frame.index.equals(pd.date_range("2024-04-01", periods=3, tz=index.tz))
+    assert frame["from"].tolist() == [95, 119, 143]
+    across = housing.estimates(week, window="2d")
+    assert across[1].to_dict()["dates"] == ["2024-03-30 00:00+01:00", "2024-04-01 01:00+02:00"]
+    assert tinyeki.to_frame(across).index.tolist() == index[:385:192].tolist()
+
+
+def test_the_commands_csv_is_the_frame(
+    housing: Model, week: pd.DataFrame, command: Callable[[str], str]
+) -> None:
+    housing.save("housing.eki")
+    week.to_csv("week.csv", index_label="time")
+    command("estimate housing.eki week.csv --window 2d --csv -o table.csv")
+    written = pd.read_csv("table.csv", index_col="start", float_precision="round_trip")
+    frame = housing.estimate("week.csv", window="2d")
+    assert written.columns.tolist() == frame.columns.tolist()
+    assert pd.to_datetime(written.index).tolist() == frame.index.tolist()
+    assert written.iloc[:, :-1].to_numpy().tolist() == frame.iloc[:, :-1].to_numpy().tolist()

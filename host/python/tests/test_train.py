@@ -68,7 +68,7 @@ def test_a_hopeless_function_ends_training_early(problem: Problem) -> None:
         raise KeyError("kk")
 
     with pytest.raises(tinyeki.Error, match="no option `flush`"):
-        problem.train(broken, flush="8KiB")
+        problem.train(broken, flush="8KiB")  # type: ignore[call-arg]
     assert not calls
     with pytest.raises(tinyeki.Error, match="KeyError") as raised:
         problem.train(broken)

@@ -1,5 +1,7 @@
 """What the package raises, and what it warns with."""
 
+import warnings
+
 
 class Error(Exception):
     """Bad input, or a failed solver or board.
@@ -19,3 +21,9 @@ class Warning(UserWarning):
     """A warning from solving or training. Those on an estimate are in its `warnings`."""
 
     __module__ = "tinyeki"
+
+
+def warn(sentences: list[str], depth: int = 1) -> None:
+    """Warn as from the user's call, which is `depth` functions and their check of keywords away."""
+    for sentence in sentences:
+        warnings.warn(sentence, Warning, stacklevel=depth + 3)

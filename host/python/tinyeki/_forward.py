@@ -5,70 +5,74 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from . import _command, _tables
-from ._command import File
 from ._errors import Error
 from ._progress import Callback
+from ._tables import Frame
 
 if TYPE_CHECKING:
     import numpy as np
     import numpy.typing as npt
 
-Forward: TypeAlias = "Callable[[dict[str, float], npt.NDArray[np.float64]], npt.ArrayLike]"
+Array: TypeAlias = "npt.NDArray[np.float64]"
+Readings: TypeAlias = "npt.ArrayLike | Mapping[str, npt.ArrayLike]"
+Forward: TypeAlias = "Callable[[dict[str, float], Array], Readings]"
 
 # The design's first points spread over the whole prior. If so many all fail, the rest will too.
 _HOPELESS = 16
 
 
 class Solves:
-    """The points and times that `tinyeki sample` writes, and the solves at them."""
+    """The points and times that training wants, and the solves at them."""
 
     def __init__(
-        self, problem: File, parameters: list[str], sensors: list[str], design: Mapping[str, object]
+        self,
+        sensors: list[str],
+        parameters: list[str],
+        points: list[list[float]],
+        times: list[float],
     ) -> None:
-        run = _command.run("sample", [[problem]], _command.flags(design), writes=["times-to"])
-        self.parameters, self.sensors = parameters, sensors
-        _, points = _tables.read_numbers(run.text)
-        _, times = _tables.read_numbers(run.written["times-to"])
+        self.parameters, self.sensors, self.times = parameters, sensors, times
         self.points = [dict(zip(parameters, point, strict=True)) for point in points]
-        self.times = [time for (time,) in times]
 
     def run(
         self, forward: Forward, executor: Executor | None, show: Callback
-    ) -> tuple[File, list[str]]:
-        """Return the snapshots file, and a warning if some solves raised."""
+    ) -> tuple[Frame, list[str]]:
+        """Return the snapshots, and a warning if some solves raised."""
         import numpy as np
 
-        futures: list[Future[npt.ArrayLike]] = []
+        futures: list[Future[Readings]] = []
         failures: list[tuple[dict[str, float], Exception]] = []
         try:
             # Each solve gets its own copies, which it may change.
             calls = [(dict(point), np.array(self.times)) for point in self.points]
-            results: list[Callable[[], npt.ArrayLike]]
+            results: list[Callable[[], Readings]]
             if executor is None:
                 results = [functools.partial(forward, *call) for call in calls]
             else:
                 futures.extend(executor.submit(forward, *call) for call in calls)
                 results = [future.result for future in futures]
-            header = [*self.parameters, "time", *self.sensors]
-            file = _tables.csv_file("snapshots", header, self._rows(results, failures, show))
+            table = np.vstack(list(self._rows(results, failures, show)))
         finally:
             for future in futures:
                 future.cancel()
+        columns = zip([*self.parameters, "time", *self.sensors], table.T, strict=True)
+        frame = Frame("snapshots", [(name, "f64", it.tobytes()) for name, it in columns], None)
         if not failures:
-            return file, []
+            return frame, []
         point, cause = failures[0]
         counted = f"dropped {len(failures)} of {len(self.points)} solves that raised"
-        return file, [f"{counted}, such as the one at {point}: {cause!r}"]
+        return frame, [f"{counted}, such as the one at {point}: {cause!r}"]
 
     def _rows(
         self,
-        results: list[Callable[[], npt.ArrayLike]],
+        results: list[Callable[[], Readings]],
         failures: list[tuple[dict[str, float], Exception]],
         show: Callback,
-    ) -> Iterator[list[float]]:
+    ) -> Iterator[Array]:
+        import numpy as np
+
         for done, (point, result) in enumerate(zip(self.points, results, strict=True)):
             show("solving", done, len(results))
             try:
@@ -81,17 +85,19 @@ class Solves:
                     message = f"the first {done + 1} solves all raised, such as {cause!r}"
                     raise Error(message, "solver") from cause
                 continue
-            for time, row in zip(self.times, self._checked(readings), strict=True):
-                yield [*point.values(), time, *row]
+            values = np.tile(list(point.values()), (len(self.times), 1))
+            yield np.column_stack([values, self.times, self._checked(readings)])
 
-    def _checked(self, readings: npt.ArrayLike) -> list[list[float]]:
+    def _checked(self, readings: Readings) -> Array:
         import numpy as np
 
         wanted = (len(self.times), len(self.sensors))
         try:
-            if np.iscomplexobj(readings):
+            ordered = self._in_order(readings)
+            if np.iscomplexobj(ordered):
                 raise TypeError("they are complex")
-            array = np.asarray(readings, dtype=np.float64)
+            # A value that is masked has failed, as NaN has.
+            array: Array = np.ma.array(ordered, dtype=np.float64).filled(np.nan)
         except (TypeError, ValueError) as cause:
             raise Error(f"`forward` must return real numbers: {cause}", "solver") from None
         if array.shape != wanted and (*array.shape, 1) != wanted:
@@ -100,5 +106,31 @@ class Solves:
                 f"help: give a row for each time, and a column for each of {self.sensors}",
                 "solver",
             )
-        rows: list[list[float]] = array.reshape(wanted).tolist()
-        return rows
+        return array.reshape(wanted)
+
+    def _in_order(self, readings: Any) -> Any:  # noqa: ANN401
+        """Put columns that have the sensors' names, and rows that have the times, in their order."""
+        import numpy as np
+        import pandas as pd
+
+        if isinstance(readings, np.ndarray) and readings.dtype.names:
+            readings = {name: readings[name] for name in readings.dtype.names}
+        if isinstance(readings, Mapping | pd.Series):
+            readings = pd.DataFrame(readings)
+        if not isinstance(readings, pd.DataFrame):
+            return readings
+        # Names are matched as in a file, whatever their case.
+        exact = {str(name): name for name in readings.columns}
+        loose = {name.strip().lower(): column for name, column in exact.items()}
+        times = readings[loose["time"]] if "time" in loose else readings.index
+        if times.dtype.kind in "fiu" and np.array_equal(np.sort(times), self.times):
+            readings = readings.iloc[np.argsort(np.asarray(times))]
+        found = {it: exact.get(it, loose.get(it.lower())) for it in self.sensors}
+        absent = [sensor for sensor, column in found.items() if column is None]
+        if 0 < len(absent) < len(found):
+            raise Error(
+                f"`forward` returned columns by name, but none for {absent}\n"
+                "help: name each column as its sensor",
+                "solver",
+            )
+        return (readings if absent else readings[list(found.values())]).to_numpy(na_value=np.nan)

@@ -3,56 +3,78 @@
 from __future__ import annotations
 
 import json
-import os
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from . import _command, _native, _tables
+from . import _native, _progress
 from ._errors import Error
 from ._estimator import Estimator
-
-if TYPE_CHECKING:
-    import pandas as pd
+from ._keywords import File, checked, given
 
 
 class Model(Estimator):
     """A trained model: the same bytes that a microcontroller holds."""
 
+    _handle: _native.Model
+
     def __init__(self, data: bytes) -> None:
         """Check the bytes of a model file. `bytes(model)` gives them back."""
         if not isinstance(data, bytes | bytearray | memoryview):
             raise Error("`Model` takes bytes\nhelp: `Model.open` takes a path", "model")
-        self._file = _command.File("model.eki", bytes(data))
-        self._json, self._text = _native.describe_model(self._file.data)
+        self._handle = _native.Model(bytes(data))
+        self._json, self._text = self._handle.facts()
         facts = self.to_dict()
         self.name: str = facts["name"]
         self.parameters: list[str] = [each["name"] for each in facts["parameters"]]
         self.sensors: list[str] = facts["sensors"]
+        self.constants: list[str] = [each["name"] for each in facts["constants"]]
+        """The constants that have an `sd` or a `range`."""
         self.validation_error: float = facts["validation_error"]
         """The model's relative error against the solver."""
 
     @classmethod
-    def open(cls, path: str | os.PathLike[str]) -> Model:
+    def open(cls, path: File) -> Model:
         """Read and check a model file."""
-        return cls(_native.open_model(path))
+        return cls(_native.Model.open(path).data())
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: File) -> None:
         """Write the model file, whole or not at all."""
-        _native.save(path, bytes(self))
+        self._handle.save(path)
 
-    def predict(self, at: Mapping[str, float] | None = None, **options: object) -> pd.DataFrame:
-        """Compute the readings at these parameters, with the options of `tinyeki predict`."""
-        run = self._readings("predict", {"at": at, **options})
-        run.warn()
-        return _tables.read_frame(run.text)
+    predict = Estimator._readings
 
-    def export(self, **options: object) -> None:
-        """Write the model as source code: `c=FOLDER` or `rust=FILE`."""
-        _command.run("export", [[self._file]], _command.flags(options)).warn()
+    @checked
+    def export(
+        self, *, c: File | None = None, rust: File | None = None, decoder: File | None = None
+    ) -> None:
+        """Write the model as source code, with the exact buffer sizes.
 
-    def flash(self, device: str, **options: object) -> None:
-        """Send the model to a running board, such as "/dev/ttyACM0"."""
-        _command.run("flash", [[self._file]], _command.flags({"device": device, **options})).warn()
+        Args:
+            c: The folder for a C header and source file.
+            rust: The file for a Rust module.
+            decoder: The file for a JavaScript decoder of the model's radio messages.
+        """
+        self._handle.export(given(locals()))
+
+    @checked
+    def flash(self, device: str, *, firmware: File | None = None) -> None:
+        """Send the model to a running board, which keeps its old one until the new one is whole.
+
+        Args:
+            device: The board, such as "/dev/ttyACM0".
+            firmware: The ELF file that an emulated board runs.
+        """
+        options = given(locals())
+        with _progress.shown(False) as show:
+            self._handle.flash(options, show)
+
+    def decode(self, message: bytes | str) -> dict[str, Any]:
+        """Read a node's radio message, as bytes or in hexadecimal, as `tinyeki decode --json` does."""
+        try:
+            data = bytes.fromhex(message) if isinstance(message, str) else bytes(message)
+        except ValueError as cause:
+            raise Error(f"the message is not in hexadecimal: {cause}", "readings") from None
+        found: dict[str, Any] = json.loads(self._handle.decode(data))
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `tinyeki inspect --json` writes."""
@@ -60,7 +82,7 @@ class Model(Estimator):
         return facts
 
     def __bytes__(self) -> bytes:
-        return self._file.data
+        return self._handle.data()
 
     def __repr__(self) -> str:
         return self._text.rstrip()

@@ -2,96 +2,114 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
 from concurrent.futures import Executor
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Literal
 
-from . import _command, _forward, _native, _progress, _tables
-from ._errors import Error
+from . import _forward, _native, _progress, _tables
+from ._errors import Error, warn
 from ._estimator import Estimator
+from ._keywords import File, Method, Number, Whole, checked, given
 from ._model import Model
+from ._tables import Table
 
-if TYPE_CHECKING:
-    import pandas as pd
+Kernel = Literal["inverse-quadratic", "multiquadric", "inverse-multiquadric", "gaussian"]
 
 
 class Problem(Estimator):
     """A checked problem file. Its `estimate` uses the solver, which is slow; a `Model` is fast."""
 
-    def __init__(self, described: tuple[str, str, list[str], list[str]], origin: str) -> None:
+    _handle: _native.Problem
+
+    def __init__(self, handle: _native.Problem) -> None:
         """Use `Problem.open`, `Problem.parse` or `Problem.built_in`."""
-        self.text: str = described[0]
-        self.name: str = described[1]
-        self.parameters: list[str] = described[2]
-        self.sensors: list[str] = described[3]
-        self._file = _command.File(Path(origin).name, self.text.encode())
+        self._handle = handle
+        text, name, parameters, sensors = handle.facts()
+        self.text: str = text
+        self.name: str = name
+        self.parameters: list[str] = parameters
+        self.sensors: list[str] = sensors
 
     @classmethod
-    def open(cls, path: str | os.PathLike[str]) -> Problem:
+    def open(cls, path: File) -> Problem:
         """Read and check a problem file."""
-        return cls(_native.open_problem(path), os.fspath(path))
+        return cls(_native.Problem.open(path))
 
     @classmethod
     def parse(cls, text: str) -> Problem:
         """Check the text of a problem file."""
-        return cls(_native.parse_problem(text, "problem.toml"), "problem.toml")
+        return cls(_native.Problem(text, "problem.toml"))
 
     @classmethod
     def built_in(cls, name: str) -> Problem:
         """Return a problem that `tinyeki init` lists. Its `text` is a file to start from."""
-        return cls(_native.built_in_problem(name), f"{name}.toml")
+        return cls(_native.Problem.built_in(name))
 
-    def solve(self, at: Mapping[str, float] | None = None, **options: object) -> pd.DataFrame:
-        """Compute the readings at these parameters, with the options of `tinyeki solve`."""
-        run = self._readings("solve", {"at": at, **options})
-        run.warn()
-        return _tables.read_frame(run.text)
+    solve = Estimator._readings
 
+    @checked
     def train(
         self,
         forward: _forward.Forward | None = None,
         *,
         executor: Executor | None = None,
         progress: _progress.Progress = None,
-        **options: object,
+        flash: Whole | str | None = None,
+        solves: Whole | None = None,
+        seed: Whole | None = None,
+        snapshots: Table | list[Table] | None = None,
+        field: bool = False,
+        kernel: Kernel | None = None,
+        tolerance: Number | None = None,
+        method: Method | None = None,
+        shapes: Literal["stochastic", "constant"] | None = None,
+        shape: Number | None = None,
+        modes: Whole | None = None,
+        time_modes: Whole | None = None,
     ) -> Model:
-        """Train a model, with the options of `tinyeki train`, such as `flash="16KiB"`.
+        """Train a model.
 
-        `forward(parameters, times)` takes the built-in solver's place. It gets a dict and an
-        array, and returns an array with a row for each time and a column for each sensor. It is
-        called `solves` times, through `executor` if there is one. A solve that raises is dropped
-        with a warning.
-
-        `progress` is True, False, or a function of the stage, the work done and the total.
+        Args:
+            forward: A function in the built-in solver's place. It gets a dict of the parameters and
+                of the constants with an `sd` or a `range`, and an array of times. It returns a row
+                for each time and a column for each sensor, in the problem's order or by name. A
+                solve that raises is dropped with a warning.
+            executor: What calls `forward`, such as a pool of processes or a cluster.
+            progress: True, False, or a function of the stage, the work done and the total.
+            flash: The most that the model may take, such as "16KiB". The default is the problem's.
+            solves: The number of solves.
+            seed: The seed of the design and of the kernels' shapes.
+            snapshots: Tables of another solver's results, to train on.
+            field: Keep what a report needs to draw the whole field.
+            kernel: The radial function.
+            tolerance: The relative error to aim for. A larger one gives a smaller model.
+            method: The kind of training. "paper" is the paper's literal method, for comparison.
+            shapes: For the paper's method: how the kernels get their shapes.
+            shape: For the paper's method: the shape, or the mean of the shapes.
+            modes: For the paper's method: the number of POD modes.
+            time_modes: For the paper's method: the time and parameter modes of each POD mode.
         """
+        options = given(locals(), "forward", "executor", "progress", "snapshots")
         if forward is not None and not callable(forward):
             raise Error("`forward` must be a function of the parameters and the times", "option")
         if executor is not None and forward is None:
             raise Error("`executor` needs `forward`: the built-in solver uses all cores", "option")
-        if (given := options.get("snapshots")) is not None:
+        if snapshots is not None:
             if forward is not None:
                 raise Error("give `forward` or `snapshots`, not both", "option")
-            tables = given if isinstance(given, list | tuple) else [given]
-            options["snapshots"] = [_tables.as_file(table, "snapshots") for table in tables]
+            tables = snapshots if isinstance(snapshots, list | tuple) else [snapshots]
+            options["snapshots"] = [_tables.as_table(table, "snapshots") for table in tables]
         failures: list[str] = []
         with _progress.shown(progress) as show:
             if forward is not None:
-                # A misspelt option should show before hours of solves, not after them.
-                words = ["".join(map(str, flag)) for flag in _command.flags(options)]
-                _native.check(["tinyeki", "train", "problem", "--output=model", *words])
-                design = {"count": options.pop("solves", None), "seed": options.get("seed")}
-                solves = _forward.Solves(self._file, self.parameters, self.sensors, design)
-                options["snapshots"], failures = solves.run(forward, executor, show)
-            flags = _command.flags(options)
+                design = _forward.Solves(self.sensors, *self._handle.design(options))
+                solved, failures = design.run(forward, executor, show)
+                options["snapshots"], options["solves"] = [solved], []
             try:
-                run = _command.run("train", [[self._file]], flags, writes=["output"], show=show)
+                model, _, warnings = self._handle.train(options, show)
             except Error as error:
                 raise Error("\n".join([str(error), *failures]), error.kind) from None
-        run.warnings[:0] = failures
-        run.warn()
-        return Model(run.written["output"])
+        warn(failures + warnings)
+        return Model(model.data())
 
     def __repr__(self) -> str:
         parameters, sensors = ", ".join(self.parameters), ", ".join(self.sensors)

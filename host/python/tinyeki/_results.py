@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import copy
 import html
+import json
+import math
+import operator
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
-from datetime import datetime
+from dataclasses import dataclass, field, fields
+from datetime import datetime, tzinfo
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -14,8 +17,6 @@ from ._errors import Error
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_FIRST_COLUMNS = ("from", "to", "status")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,39 @@ class Parameter:
     sd: float
     lower: float
     upper: float
+    best: float = math.nan
+    """Its value in the best fit: the posterior's peak, before any widening."""
+    repeatability: float = math.nan
+    """The sd without the uncertain constants, which are the same in every window."""
+    budget: dict[str, float] = field(default_factory=dict, hash=False)
+    """The sd that each source adds: `noise`, `model` and each uncertain constant."""
+
+
+_FIGURES = operator.itemgetter(*(it.name for it in fields(Parameter)))
+
+
+def _by_name(quantities: list[dict[str, Any]]) -> dict[str, Parameter]:
+    return {each["name"]: Parameter(*_FIGURES(each)) for each in quantities}
+
+
+class Plan:
+    """A forecast: what a typical estimate will say."""
+
+    def __init__(self, found: dict[str, Any], text: str) -> None:
+        self._found, self._text = found, text
+        self.parameters: dict[str, Parameter] = _by_name(found["parameters"])
+        self.derived: dict[str, Parameter] = _by_name(found["derived"])
+        self.constants: dict[str, float] = {it["name"]: it["value"] for it in found["constants"]}
+        """The constants that have a `range`. Those that were varied have their best values."""
+        self.warnings: list[str] = found["warnings"]
+        """The warnings that most such estimates will have."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what `tinyeki plan --json` writes."""
+        return copy.deepcopy(self._found)
+
+    def __repr__(self) -> str:
+        return self._text.rstrip()
 
 
 class Remark(str):
@@ -39,19 +73,25 @@ class Remark(str):
 class Estimate:
     """One estimate. Read its `status` and its `warnings` before its `parameters`."""
 
-    def __init__(self, found: dict[str, Any], notes: list[str], draw: Callable[[], str]) -> None:
-        self._found, self._draw = found, draw
+    def __init__(
+        self,
+        found: dict[str, Any],
+        warnings: list[str],
+        notes: list[str],
+        draw: Callable[[], str],
+        zone: tzinfo | None,
+    ) -> None:
+        self._found, self._draw, self._zone = found, draw, zone
         self.status: str = found["status"]
         """`converged`, `poor-fit` or `not-converged`."""
-        self.parameters: dict[str, Parameter] = {
-            each["name"]: Parameter(*(each[field.name] for field in fields(Parameter)))
-            for each in found["parameters"]
-        }
+        self.parameters: dict[str, Parameter] = _by_name(found["parameters"])
         """The parameters by name, in the model's order."""
+        self.derived: dict[str, Parameter] = _by_name(found["derived"])
+        """The quantities of the problem's `[derived]`."""
         self.warnings: list[Remark] = []
         """Reasons for care."""
-        for sentence, kind in zip(found["warnings"], found["warning_kinds"], strict=True):
-            self.warnings.append(Remark(_native.without_flags(sentence)))
+        for sentence, kind in zip(warnings, found["warning_kinds"], strict=True):
+            self.warnings.append(Remark(sentence))
             self.warnings[-1].kind = kind
         self.notes: list[str] = notes
         """How the log was understood."""
@@ -71,6 +111,14 @@ class Estimate:
         """The noise's standard deviation, as stated or as estimated."""
         self.rms_residual: float = found["rms_residual"]
         """The root mean square of the readings less the fit."""
+        self.scatter: float = found["scatter"]
+        """The part of that which changes from one reading to the next: the sensors' own noise."""
+        self.slow_residual: float = found["slow_residual"]
+        """The rest of it, which is slow and is mostly what the model lacks."""
+        self.swing: float = found["swing"]
+        """The root mean square of the readings about their mean."""
+        self.provenance: dict[str, Any] = found["provenance"]
+        """The version, the model's checksum, the seed, the constants set, and each input's hash."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return what `tinyeki estimate --json` writes."""
@@ -81,10 +129,11 @@ class Estimate:
         return self._draw()
 
     def __repr__(self) -> str:
-        width = max(map(len, self.parameters), default=0)
+        quantities = self.parameters | self.derived
+        width = max(map(len, quantities), default=0)
         rows = [
-            f"  {it.name:{width}}  {it.mean:.5g} ({it.lower:.5g} to {it.upper:.5g}) {it.unit}"
-            for it in self.parameters.values()
+            f"  {it.name:{width}}  {it.best:.5g} ({it.lower:.5g} to {it.upper:.5g}) {it.unit}"
+            for it in quantities.values()
         ]
         warnings = [f"  warning: {sentence}" for sentence in self.warnings]
         start, end = self._found.get("dates") or (self.from_, self.to)
@@ -111,20 +160,17 @@ def to_frame(estimates: Iterable[Estimate]) -> pd.DataFrame:
     """
     import pandas as pd
 
-    rows, starts = [], []
+    rows, starts, zones = [], [], set()
     for estimate in estimates:
-        found = estimate.to_dict()
-        others = {key: it for key, it in found.items() if not isinstance(it, list | dict)}
-        others["warnings"] = estimate.warnings
-        row: dict[str, object] = {key: found[key] for key in _FIRST_COLUMNS if key in found}
-        for name, it in estimate.parameters.items():
-            # A parameter may be called `status` or `readings` too.
-            row[f"{name}_mean" if name in found else name] = it.mean
-            row |= {f"{name}_sd": it.sd, f"{name}_lower": it.lower, f"{name}_upper": it.upper}
-        rows.append(row | {key: it for key, it in others.items() if key not in row})
-        starts += found.get("dates", [])[:1]
+        row = json.loads(_native.record(json.dumps(estimate._found)))
+        if "dates" in estimate._found:
+            starts.append(row.pop("start"))
+        rows.append(row | {"warnings": estimate.warnings})
+        zones.add(estimate._zone)
     if not rows or len(starts) < len(rows):
         return pd.DataFrame(rows)
-    zones = {datetime.fromisoformat(start).utcoffset() for start in starts}
-    index = pd.to_datetime(starts, format="ISO8601", utc=len(zones) > 1)
+    offsets = {datetime.fromisoformat(start).utcoffset() for start in starts}
+    index = pd.to_datetime(starts, format="ISO8601", utc=len(offsets) > 1)
+    if len(zones) == 1 and (zone := zones.pop()) and index.tz:
+        index = index.tz_convert(zone)
     return pd.DataFrame(rows, index=index.rename("start"))

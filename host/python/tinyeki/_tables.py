@@ -1,14 +1,13 @@
-"""Arrays and data frames as the CSV that the command reads, with every bit of every number."""
+"""Paths, arrays and data frames as the logs that the library reads."""
 
 from __future__ import annotations
 
-import csv
-import io
+import datetime
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from ._command import Argument, File
+from ._columns import Column, typed
 from ._errors import Error
 
 # NumPy and pandas are imported where they are used, so that the command starts quickly.
@@ -21,54 +20,60 @@ Table: TypeAlias = (
 )
 
 
-def log_arguments(log: object, name: str) -> list[Argument]:
-    """Return the arguments for one log. Sensors with files of their own are `SENSOR=FILE`."""
-    if isinstance(log, Mapping) and log and all(map(_has_own_times, log.values())):
-        return [[f"{sensor}=", as_file(own, _safe(sensor))] for sensor, own in log.items()]
-    return [[as_file(log, name)]]
+class Frame(NamedTuple):
+    """A copy of a table's columns. Messages call it `name`."""
+
+    name: str
+    columns: list[Column]
+    zone: datetime.tzinfo | None
 
 
-def as_file(table: object, name: str) -> str | File:
-    """Return a path as it is, and any other table as a file."""
+# A path, a frame, or one of those for each sensor.
+Log: TypeAlias = str | Frame | list[tuple[str, str | Frame]]
+
+
+def as_log(log: object, name: str) -> Log:
+    """Return one log, whose sensors may have times of their own."""
+    if plain := _of_plain_arrays(log, name):
+        return plain
+    if (
+        isinstance(log, Mapping)
+        and log
+        and all(map(_has_own_times, log.values()))
+        and "time" not in log
+    ):
+        return [(str(sensor), as_table(own, str(sensor))) for sensor, own in log.items()]
+    return as_table(log, name)
+
+
+def as_table(table: object, name: str) -> str | Frame:
+    """Return a path as it is, and any other table as a frame."""
     if isinstance(table, str | os.PathLike):
         return os.fsdecode(table)
-    columns = [_column(str(heading), values) for heading, values in _columns(table)]
-    for heading, cells in columns:
-        if len(cells) != len(columns[0][1]):
-            first, count = columns[0][0], len(columns[0][1])
-            raise Error(
-                f"`{first}` has {count} values, but `{heading}` has {len(cells)}\n"
-                "help: give all arrays one length, with NaN for a missing reading",
-                "readings",
-            )
-    rows = zip(*(cells for _, cells in columns), strict=True)
-    return csv_file(name, [heading for heading, _ in columns], rows)
+    found = [typed(str(heading), values) for heading, values in _columns(table)]
+    zone = next((zone for _, zone in found if zone), None)
+    return Frame(name, [column for column, _ in found], zone)
 
 
-def csv_file(name: str, header: Iterable[str], rows: Iterable[Iterable[object]]) -> File:
-    """Return a file of these rows. Python writes a float with the digits that give it back."""
-    text = io.StringIO()
-    csv.writer(text, quoting=csv.QUOTE_ALL).writerow(header)
-    csv.writer(text).writerows(rows)
-    return File(name, text.getvalue().encode())
+def zone_of(log: Log) -> datetime.tzinfo | None:
+    """Return the time zone of a log's dates, if pandas knew it."""
+    if isinstance(log, list):
+        return next(filter(None, (zone_of(own) for _, own in log)), None)
+    return log.zone if isinstance(log, Frame) else None
 
 
-def read_numbers(data: bytes | bytearray) -> tuple[list[str], list[list[float]]]:
-    """Return the header and the rows of a file that the command wrote."""
-    header, *rows = csv.reader(io.StringIO(data.decode()))
-    return header, [[float(cell or "nan") for cell in row] for row in rows]
+def _of_plain_arrays(log: object, name: str) -> Frame | None:
+    """Return a dict of arrays of floats without pandas, which takes longer than an estimate."""
+    import numpy as np
 
-
-def read_frame(data: bytes | bytearray) -> pd.DataFrame:
-    """Return a file that the command wrote as a frame."""
-    import pandas as pd
-
-    header, rows = read_numbers(data)
-    return pd.DataFrame(rows, columns=header)
-
-
-def _safe(name: object) -> str:
-    return "".join(letter if letter.isalnum() else "_" for letter in str(name))[:64] or "_"
+    if type(log) is not dict:
+        return None
+    columns: list[Column] = []
+    for heading, values in log.items():
+        if type(values) is not np.ndarray or values.ndim != 1 or values.dtype != np.float64:
+            return None
+        columns.append((str(heading), "f64", values.tobytes()))
+    return Frame(name, columns, None)
 
 
 def _has_own_times(value: object) -> bool:
@@ -98,7 +103,7 @@ def _columns(table: object) -> list[tuple[object, object]]:
         indexes = [index for index in levels if _is_a_column(index, list(table.columns))]
         return [*((index.name or "time", index) for index in indexes), *table.items()]
     if isinstance(table, Mapping):
-        return list(table.items())
+        return list(_aligned(table).items())
     if isinstance(table, np.ndarray) and table.dtype.names:
         return [(name, table[name]) for name in table.dtype.names]
     if isinstance(table, np.ndarray) and table.ndim == 2:
@@ -110,23 +115,19 @@ def _columns(table: object) -> list[tuple[object, object]]:
     )
 
 
-def _column(heading: str, values: Any) -> tuple[str, list[object]]:  # noqa: ANN401
-    """Return the heading and the cells, with None for a missing one."""
+def _aligned(table: Mapping[object, object]) -> Mapping[object, object]:
+    """Pair the rows of several Series by their index, in the order of the first."""
     import pandas as pd
 
-    try:
-        if not pd.api.types.is_list_like(values) or isinstance(values, Mapping):
-            raise ValueError(f"it is of type {type(values).__name__}")
-        series = pd.Series(values)
-    except (TypeError, ValueError) as cause:
-        raise Error(f"`{heading}` is not an array of one dimension: {cause}", "readings") from None
-    is_missing = series.isna()
-    match series.dtype.kind:
-        case "m":
-            heading, series = f"{heading} [s]", series.dt.total_seconds()
-        case "M":
-            series = series.astype(str)
-        case "b":
-            series = series.astype("Int8")
-    cells = zip(series.tolist(), is_missing.tolist(), strict=True)
-    return heading, [None if missing else cell for cell, missing in cells]
+    series = {name: it for name, it in table.items() if isinstance(it, pd.Series)}
+    indexes = [it.index for it in series.values()]
+    if all(index.equals(indexes[0]) for index in indexes[1:]):
+        return table
+    if len(series) < len(table) or not all(index.is_unique for index in indexes):
+        raise Error(
+            "the Series have different indexes, and their rows cannot be paired\n"
+            "help: make each column a Series whose index has no repeats, or give one DataFrame",
+            "readings",
+        )
+    rows = indexes[0].append(indexes[1:]).unique()
+    return {name: it.reindex(rows) for name, it in series.items()}

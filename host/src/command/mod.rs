@@ -28,7 +28,7 @@ use crate::output::Output;
 use crate::{Method, Result, Spelling};
 
 /// The option `noise_sd` is the flag `--noise-sd`.
-const FLAGS: Spelling = Spelling(|name| format!("--{}", name.replace('_', "-")));
+pub const FLAGS: Spelling = Spelling(|name| format!("--{}", name.replace('_', "-")));
 
 /// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
 /// here or on a microcontroller.

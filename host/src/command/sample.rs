@@ -23,7 +23,7 @@ pub struct Sample {
         short = 'n',
         long,
         value_name = "N",
-        default_value_t = 4096,
+        default_value_t = crate::job::DESIGN_POINTS,
         allow_negative_numbers = true
     )]
     count: usize,

@@ -68,7 +68,7 @@ impl Overview {
                 (heading.chars().count().max(cell.chars().count())).max(*least)
             };
             self.widths = cells.iter().map(width).collect();
-            text += &format!("{}: each window's mean ± sd\n", estimate.file);
+            text += &format!("{}: each window's best fit ± sd\n", estimate.file);
             text += &self.line(cells.iter().map(|(heading, ..)| heading));
         }
         self.rows += 1;

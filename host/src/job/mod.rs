@@ -41,7 +41,9 @@ pub use estimating::{Estimating, TakeEstimate};
 pub use exporting::Exporting;
 pub use planning::Planning;
 pub use simulating::{Simulating, TakeRow};
-pub use training::Training;
+#[cfg(feature = "command")]
+pub(crate) use training::DESIGN_POINTS;
+pub use training::{Design, Training};
 
 /// What gives a job its readings for any parameters.
 #[derive(Clone, Copy)]

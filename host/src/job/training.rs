@@ -6,9 +6,13 @@ use super::{Event, Listener, pass_on, warn};
 use crate::paper::{self, Choices, Shapes};
 use crate::problem::Problem;
 use crate::readings::Source;
-use crate::snapshots::Columns;
+use crate::snapshots::{Columns, design};
+use crate::training::times::snapshot_times;
 use crate::training::{self, Options, Trained};
 use crate::{Error, Result};
+
+/// The solves to ask of another solver, unless the user says.
+pub(crate) const DESIGN_POINTS: usize = 4096;
 
 /// A model for a problem.
 #[derive(Debug, Clone, Default)]
@@ -30,19 +34,53 @@ pub struct Training {
     pub time_modes: Option<usize>,
 }
 
+/// Where another solver should solve.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Design {
+    /// The parameters, and then the constants that have an `sd` or a `range`.
+    pub names: Vec<String>,
+    /// Their values for each solve.
+    pub points: Vec<Vec<f64>>,
+    /// The times of each solve.
+    pub times: Vec<f64>,
+}
+
 impl Training {
-    /// Finds the faults in the options, so that a caller need not solve for hours to learn of them.
+    /// The points and the times at which another solver should solve, for [`snapshots`](Self::snapshots).
     ///
     /// # Errors
-    /// An option is invalid, or does not go with another.
-    pub fn check(&self, problem: &Problem) -> Result<()> {
+    /// An option is invalid, or snapshots cannot train this problem. That is known before hours of solves.
+    pub fn design(&self, problem: &Problem) -> Result<Design> {
+        self.check(problem, true)?;
+        if !problem.measured().is_empty() {
+            return Err(
+                Error::new("snapshots cannot train a problem that has measured series").remedy(
+                    "describe the equation in the problem file, and train without snapshots",
+                ),
+            );
+        }
+        let count = self.options.solves.unwrap_or(DESIGN_POINTS);
+        let wider = problem.with_constants_as_parameters()?;
+        Ok(Design {
+            names: wider
+                .parameters()
+                .iter()
+                .map(|it| it.name.clone())
+                .collect(),
+            points: design(&wider, count, self.options.seed)?,
+            times: snapshot_times(&wider),
+        })
+    }
+
+    fn check(&self, problem: &Problem, has_snapshots: bool) -> Result<()> {
         let is_paper = self.method == Method::Paper;
         let sizes = self.modes.or(self.time_modes);
         if !is_paper && (self.shapes.is_some() || self.shape.is_some() || sizes.is_some()) {
             let cause = "⟨shapes⟩, ⟨shape⟩, ⟨modes⟩ and ⟨time_modes⟩ belong to the paper's method";
             return Err(Error::new(cause).remedy("add ⟨method⟩ paper"));
         }
-        if is_paper && !self.snapshots.is_empty() {
+        if is_paper && has_snapshots {
             let cause = "the paper's method needs whole fields, and snapshots hold only the sensors' readings";
             return Err(Error::new(cause).remedy("leave out ⟨snapshots⟩ or ⟨method⟩ paper"));
         }
@@ -57,7 +95,7 @@ impl Training {
     /// # Errors
     /// An option is invalid, the solves fail or cannot be read, or no model fits the budget.
     pub fn run(&self, problem: &Problem, listener: &Listener<'_>) -> Result<Trained> {
-        self.check(problem)?;
+        self.check(problem, !self.snapshots.is_empty())?;
         let show = &|progress| listener(Event::Progress(progress));
         let trained = if self.method == Method::Paper {
             let choices = Choices {

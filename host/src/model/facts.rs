@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use tinyeki_core::format::Kernel;
 use tinyeki_core::{Between, Estimator, Model, Prior, Settings};
 
+use super::attachment;
 use super::work::Work;
 use crate::Spelling;
 use crate::problem::{Constant, Noise};
@@ -87,6 +88,11 @@ impl<'a> Facts<'a> {
         let measured = model.measured().map(|series| {
             json!({"name": series.name, "range": series.range.map(as_written), "hold": series.hold, "between": series.between.name()})
         });
+        let positions = attachment::positions(model).into_iter().map(|(name, at)| {
+            let coordinate =
+                |word: &String| serde_json::from_str(word).unwrap_or_else(|_| json!(word));
+            (name, at.iter().map(coordinate).collect::<Value>())
+        });
         json!({
             "name": model.name(),
             "format_version": model.format_version(),
@@ -101,10 +107,11 @@ impl<'a> Facts<'a> {
             "centres": model.centres(),
             "kernel": self.kernel(),
             "validation_error": as_written(model.validation_error()),
-            "has_field": !model.payload().attachment.is_empty(),
+            "has_field": attachment::problem_text(model).is_some(),
             "parameters": parameters.collect::<Value>(),
             "constants": constants.collect::<Value>(),
             "sensors": model.sensors().collect::<Value>(),
+            "positions": positions.collect::<Value>(),
             "measured": measured.collect::<Value>(),
             "time": time,
         })
@@ -175,6 +182,12 @@ impl fmt::Display for Facts<'_> {
         };
         let sensors: Vec<_> = model.sensors().map(with_unit).collect();
         writeln!(f, "sensors     {}", sensors.join(", "))?;
+        let positions = attachment::positions(model).into_iter();
+        let placed =
+            Vec::from_iter(positions.map(|(name, at)| format!("{name} [{}]", at.join(", "))));
+        if !placed.is_empty() {
+            writeln!(f, "positions   {}", placed.join(", "))?;
+        }
         describe_noise(f, model)?;
         for (index, series) in model.measured().enumerate() {
             let (label, [lower, upper]) = (if index == 0 { "measured" } else { "" }, series.range);
@@ -220,7 +233,7 @@ impl fmt::Display for Facts<'_> {
             );
             writeln!(f, "{}", line.trim_end())?;
         }
-        if !model.payload().attachment.is_empty() {
+        if attachment::problem_text(model).is_some() {
             writeln!(f, "field       kept, for pictures")?;
         }
         Ok(())

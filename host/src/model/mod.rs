@@ -1,5 +1,6 @@
 //! Model files on the host: opening, describing and evaluating them.
 
+pub(crate) mod attachment;
 mod basis;
 mod facts;
 mod inputs;

@@ -132,7 +132,7 @@ impl Problem {
     }
 
     /// What errors call the file.
-    pub(crate) fn origin(&self) -> &str {
+    pub fn origin(&self) -> &str {
         &self.origin
     }
 

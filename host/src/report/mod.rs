@@ -338,7 +338,7 @@ impl<'r> Report<'r> {
         joint::add(page, estimate, &bells, drawn)?;
 
         page.heading(3, "Field");
-        let attachment = model.payload().attachment;
+        let attachment = crate::model::attachment::problem_text(model).unwrap_or_default();
         if attachment.is_empty() {
             let advice = "To have the field drawn here, train the model with ⟨field⟩.";
             page.paragraph(&self.estimation.spelling.apply(advice));

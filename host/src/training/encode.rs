@@ -136,6 +136,7 @@ impl ModelParts<'_> {
 
         let (virtuals, derived) = (self.virtual_section(), records(problem.derived()));
 
+        let attachment = crate::model::attachment::of(problem, self.with_problem);
         let payload = Payload {
             name: problem.name().as_bytes(),
             time_unit: problem.time_unit().as_bytes(),
@@ -158,11 +159,7 @@ impl ModelParts<'_> {
             scout_rank: self.scouts.coefficients.ncols() as u16,
             scouts: &self.scouts.encode(error_unit, &factors),
             single_search: self.single_search,
-            attachment: if self.with_problem {
-                problem.text().as_bytes()
-            } else {
-                &[]
-            },
+            attachment: attachment.as_bytes(),
             noise: &floats(self.whitening.noise()),
             units: &records(units.filter(|_| has_units)),
             station: &station,

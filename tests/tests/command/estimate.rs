@@ -19,12 +19,12 @@ fn the_json_has_the_promised_fields() {
     };
     assert_eq!(
         keys(&found),
-        "file status parameters readings noise_sd rms_residual iterations evaluations warnings \
-         rejected widening correlation warning_kinds"
+        "file status parameters readings noise_sd rms_residual scatter slow_residual swing \
+         iterations evaluations warnings rejected widening correlation provenance warning_kinds"
     );
     assert_eq!(
         keys(&found["parameters"][0]),
-        "name unit mean sd lower upper"
+        "name unit best mean sd lower upper repeatability budget"
     );
     assert_eq!(
         [

@@ -7,10 +7,11 @@ use super::*;
 
 #[track_caller]
 fn estimate(folder: &Folder, arguments: &str) -> Value {
-    folder
-        .succeeds(&format!("tinyeki estimate slab.eki --json {arguments}"))
-        .json()
-        .remove(0)
+    let run = folder.succeeds(&format!("tinyeki estimate slab.eki --json {arguments}"));
+    let mut estimate = run.json().remove(0);
+    // Each form of a file has another hash.
+    estimate["provenance"]["inputs"].take();
+    estimate
 }
 
 #[test]

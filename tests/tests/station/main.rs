@@ -7,6 +7,7 @@ mod faults;
 mod format;
 mod problems;
 mod series;
+mod tables;
 mod walk_through;
 mod windows;
 

@@ -7,6 +7,8 @@ use tinyeki_tests::figures::Subject;
 pub struct Files {
     /// They take the subject's truths in turn, each time with new noise.
     pub names: Vec<String>,
+    /// The readings in each.
+    pub values: Vec<Vec<f64>>,
     pub noise_sd: f64,
 }
 
@@ -16,10 +18,17 @@ impl Files {
         let largest: f64 = subject.truths.iter().map(|truth| truth.largest()).sum();
         let noise_sd = noise_share * largest / subject.truths.len() as f64;
         let names: Vec<_> = (0..count).map(|index| format!("{index}.csv")).collect();
-        for ((name, truth), seed) in names.iter().zip(subject.truths.iter().cycle()).zip(1..) {
-            folder.write(name, csv(subject, &truth.with_noise(noise_sd, seed).values));
+        let trials = subject.truths.iter().cycle().zip(1..).take(count);
+        let values =
+            Vec::from_iter(trials.map(|(truth, seed)| truth.with_noise(noise_sd, seed).values));
+        for (name, values) in names.iter().zip(&values) {
+            folder.write(name, csv(subject, values));
         }
-        Self { names, noise_sd }
+        Self {
+            names,
+            values,
+            noise_sd,
+        }
     }
 
     /// The command's arguments to estimate from each of them with `model.eki`.

@@ -20,6 +20,8 @@ const SIOUX_FLATS: ([f64; 2], f64) = ([282.8, 4.208e-3], 0.006);
 /// The files for the command and for SciPy: enough for each to be timed.
 const FILES: [usize; 2] = [10_000, 500];
 const SCIPY: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peer/theis.py");
+const FROM_ARRAYS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/peer/arrays.py");
+const PYTHON_SPEED_RATIO: Target = Target::AtLeast(8.0);
 
 /// A column for each side on each problem.
 pub fn on_the_chip(truths: usize) -> Vec<(&'static str, Vec<Figure>)> {
@@ -98,10 +100,24 @@ pub fn on_the_host(python: &Path) -> Vec<(&'static str, Vec<Figure>)> {
         peer_rate =
             peer_rate.max(FILES[1] as f64 / report["cpu_seconds"].as_f64().expect("it is timed"));
     }
+    let names = files.names[..FILES[1]].iter().map(String::as_str);
+    let arguments = [FROM_ARRAYS, "model.eki"].into_iter().chain(names);
+    let report = process::run(&folder, 1, python, arguments, &[0]).stdout;
+    let report: Value = serde_json::from_str(&report).expect("it reports in JSON");
+    let [in_python, scipy] = ["our_seconds", "peer_seconds"]
+        .map(|side| FILES[1] as f64 / report[side].as_f64().expect("it is timed"));
     let figures = vec![
         Figure::new("Estimates a second", our_rate, Unit::Count),
         Figure::new("… SciPy's", peer_rate, Unit::Count),
         Figure::new("Speed over SciPy's", our_rate / peer_rate, Unit::Ratio).against(SPEED_RATIO),
+        Figure::new("From Python's arrays, a second", in_python, Unit::Count),
+        Figure::new("… SciPy's, from the same", scipy, Unit::Count),
+        Figure::new(
+            "Python's speed over SciPy's",
+            in_python / scipy,
+            Unit::Ratio,
+        )
+        .against(PYTHON_SPEED_RATIO),
     ];
     vec![("A test like Sioux Flats", figures)]
 }

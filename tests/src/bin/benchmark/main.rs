@@ -118,7 +118,8 @@ impl Section {
                  The whole `estimate --json` command, against ES-MDA from `iterative_ensemble_smoother` on\n\
                  SciPy's thin-plate `RBFInterpolator`, with the paper's solves and members and five steps.\n\
                  Both read the same files and are told the noise, 3% of the mean largest reading. Times are\n\
-                 the least CPU time of three runs; the peer's leave out Python's start and its fit."
+                 the least CPU time of three runs; the peer's leave out Python's start and its fit. From arrays,\n\
+                 `Estimation::of_arrays` takes the command's place, and neither side reads a file."
             }
             Self::Workloads => {
                 "Problems that users bring\n\n\
@@ -133,7 +134,8 @@ impl Section {
             Self::Scipy => {
                 "SciPy on one core\n\n\
                  The whole `estimate --json` command, against `least_squares` on Theis's formula. Both read\n\
-                 the same files and estimate the noise. SciPy's time leaves out Python's start."
+                 the same files and estimate the noise. SciPy's time leaves out Python's start. From arrays,\n\
+                 the Python package takes the command's place, in SciPy's own process."
             }
             Self::Scaling => "Ten times the work\n\nCPU time and peak memory of the command.",
         }

@@ -73,6 +73,16 @@ pub fn run(
     }
 }
 
+/// The CPU time of this thread so far, to a tick of the scheduler.
+pub fn thread_seconds() -> f64 {
+    let figures = std::fs::read_to_string("/proc/thread-self/schedstat").expect("this is Linux");
+    let nanoseconds = figures
+        .split(' ')
+        .next()
+        .and_then(|it| it.parse::<f64>().ok());
+    nanoseconds.expect(&figures) / 1e9
+}
+
 /// The processor's name.
 pub fn machine() -> String {
     field("/proc/cpuinfo", "model name").unwrap_or_else(|| std::env::consts::ARCH.to_owned())

@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use serde_json::{Value, json};
+use tinyeki::Settings;
+use tinyeki::estimate::{Engine, Estimation};
 use tinyeki::problem::Prior;
 use tinyeki::snapshots::design;
 use tinyeki_tests::command::Folder;
@@ -29,6 +31,7 @@ pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure
 
     let (mut our_seconds, mut peer_seconds) = (f64::INFINITY, f64::INFINITY);
     let (mut our_lines, mut report) = (String::new(), Value::Null);
+    let mut from_arrays = [f64::INFINITY; 2];
     // By turns, so that both meet the same load on the machine.
     for _ in 0..RUNS {
         let ours = process::tinyeki(&folder, 1, &files.arguments());
@@ -36,6 +39,11 @@ pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure
         let peer = process::run(&folder, 1, python, [PEER, "job.json", "peer.jsonl"], &[0]);
         report = serde_json::from_str(&peer.stdout).expect("the peer reports in JSON");
         peer_seconds = peer_seconds.min(report["cpu_seconds"].as_f64().expect("the peer is timed"));
+        let peer = report["arrays_seconds"]
+            .as_f64()
+            .expect("the peer is timed");
+        let ours = library_seconds(subject, paper, &files);
+        from_arrays = [from_arrays[0].min(ours), from_arrays[1].min(peer)];
     }
     let peer_lines = String::from_utf8_lossy(&folder.read("peer.jsonl")).into_owned();
     assert_eq!(our_lines.lines().count(), files.names.len());
@@ -45,6 +53,8 @@ pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure
         files.names.len() as f64 / our_seconds,
         truths as f64 / peer_seconds,
     );
+    let library_rate = files.names.len() as f64 / from_arrays[0];
+    let library_ratio = library_rate / (truths as f64 / from_arrays[1]);
     let predictions: Vec<Vec<f64>> =
         serde_json::from_value(report["predictions"].take()).expect("the peer predicts");
     let peer_error = accuracy::mean_error(subject, predictions.into_iter());
@@ -52,6 +62,9 @@ pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure
         Figure::new("Estimates a second", our_rate, Unit::Count),
         Figure::new("… the peer's", peer_rate, Unit::Count),
         Figure::new("Speed over the peer's", our_rate / peer_rate, Unit::Ratio)
+            .against(SPEED_RATIO),
+        Figure::new("The library's, from arrays", library_rate, Unit::Count),
+        Figure::new("… over the peer's, from arrays", library_ratio, Unit::Ratio)
             .against(SPEED_RATIO),
         Figure::new(
             "RMSE",
@@ -69,6 +82,26 @@ pub fn run(subject: &Subject, paper: &PaperProblem, python: &Path) -> Vec<Figure
             Unit::Error,
         ),
     ]
+}
+
+/// The CPU time of the library's estimates from the files' numbers, as arrays.
+fn library_seconds(subject: &Subject, paper: &PaperProblem, files: &Files) -> f64 {
+    let (file, mut settings) = (models::built_in(paper.name), Settings::default());
+    settings.noise_sd = Some(files.noise_sd as f32);
+    let estimation = Estimation::new(file.model(), settings, Default::default()).expect(paper.name);
+    let names = Vec::from_iter(file.model().sensors());
+    let columns = |values: &Vec<f64>| {
+        let column = |at: usize| Vec::from_iter(values[at..].iter().step_by(names.len()).copied());
+        let sensors = names.iter().copied().zip((0..names.len()).map(column));
+        Vec::from_iter([("time", subject.times.clone())].into_iter().chain(sensors))
+    };
+    let logs = Vec::from_iter(files.values.iter().map(columns));
+    let start = process::thread_seconds();
+    for log in &logs {
+        let arrays = log.iter().map(|(name, values)| (name, values));
+        std::hint::black_box(estimation.of_arrays(arrays, Engine::Surrogate)).expect(paper.name);
+    }
+    process::thread_seconds() - start
 }
 
 /// What `esmda.py` reads.
