@@ -16,7 +16,7 @@ impl Estimation<'_> {
     ) -> Result<(Vec<Row>, Remarks)> {
         let reader = Reader::open(source, &self.expected, &self.options)?;
         let plan = self.windows.plan(&reader, &self.expected)?;
-        let ((sorted, remarks), mut rows) = (reader.sorted(&|_| true)?, Vec::new());
+        let ((sorted, remarks), mut rows) = (reader.sorted(&|time| plan.admits(time))?, Vec::new());
         self.rows(sorted, &mut |mut row: Row| {
             row.readings
                 .retain(|_| !only_counted || plan.admits(row.time));

@@ -164,8 +164,7 @@ impl<'a> Units<'a> {
     /// above it is not sure enough to convert by, since `T_F` may be a probe.
     fn miss(&mut self, table: &Table, index: usize, heading: &str) {
         let (wanted, is_own) = (self.wanted(index), heading == self.names[index]);
-        // A bare table under the problem's own names was made for the problem.
-        if wanted.is_empty() || is_own && table.preamble().next().is_none() {
+        if wanted.is_empty() {
             return;
         }
         if let Some(word) = rival(heading, wanted).filter(|&word| !is_own && word != heading) {
@@ -174,9 +173,12 @@ impl<'a> Units<'a> {
                 quoted(heading), quoted(wanted), quoted(word)
             ));
         }
-        self.unfound.push(index);
         let hint = |(line, text): (u64, String)| Some((line, quoted(rival(&text, wanted)?)));
-        self.hint = self.hint.take().or_else(|| table.preamble().find_map(hint));
+        let hint = table.preamble().find_map(hint);
+        // A column under the problem's own name was made for the problem, unless something belies it.
+        self.unfound
+            .extend((hint.is_some() || !is_own).then_some(index));
+        self.hint = self.hint.take().or(hint);
     }
 
     pub(super) fn into_remarks(mut self) -> Remarks {

@@ -24,7 +24,7 @@ pub(super) struct Log<'a> {
     pub(super) path: &'a Path,
     pub(super) input: Input,
     pub(super) table: Table,
-    expected: &'a Expected<'a>,
+    pub(super) expected: &'a Expected<'a>,
     groups: Vec<Group>,
     /// Where it is one of several runs on one clock.
     pub(super) on_clock: Option<&'a OnClock>,

@@ -28,6 +28,7 @@ mod excerpt;
 mod expected;
 mod find_parts;
 mod find_unit;
+mod first_time;
 mod log;
 
 mod one_clock;
@@ -38,6 +39,7 @@ mod parts;
 mod reader;
 mod row_types;
 mod runs;
+mod scan;
 mod seen;
 mod sort;
 mod sorted;

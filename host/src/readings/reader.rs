@@ -4,24 +4,21 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::baseline::Baseline;
 use super::calendar::Calendar;
 use super::log::Log;
 use super::origin::Origin;
+use super::scan::{Place, check_columns, scan};
 use super::seen::Seen;
 use super::sorted::Sorted;
 use super::source::File;
 use super::timeline::Timeline;
 use super::{Expected, Options, Reading, Remarks, Source, TimeZero};
-use crate::quote::{listed, quoted};
-use crate::table::{Column, Tally, digest};
+use crate::quote::quoted;
+use crate::table::digest;
 use crate::time::{Dates, SECOND, Stamp, seconds_in};
 use crate::{Error, Result};
 
 type Take<'t> = dyn FnMut(Reading) -> Result<()> + 't;
-/// Takes a reading with its file's place among the source's, and its line.
-type Place<'p> = dyn FnMut(Reading, usize, u64) -> Result<()> + 'p;
-
 /// A file or a frame that was read.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -313,54 +310,9 @@ impl<'a> Reader<'a> {
         } = self;
         let mut seen = Seen::new(expected);
         let paths: Vec<&Path> = logs.iter().map(|log| log.path).collect();
-        for (file, mut log) in logs.into_iter().enumerate() {
-            log.indices()
-                .for_each(|index| seen.counts[index] = seen.counts[index].or(Some(0)));
-            let mut outside = Tally::default();
-            let counter = log.unused_counter.take();
-            let mut baselines = vec![
-                Baseline::default();
-                if expected.has_initial_state {
-                    expected.sensors
-                } else {
-                    0
-                }
-            ];
-            let found = log.stream(origin, &mut |reading, table, row, column| {
-                let baseline = baselines.get_mut(reading.sensor);
-                if !seen.count(reading, expected) {
-                    let lost = match baseline.filter(|_| reading.time < 0.0) {
-                        Some(baseline) => baseline.hold(reading, row.line),
-                        None => Some(row.line),
-                    };
-                    lost.into_iter().for_each(|line| outside.add(line));
-                    return Ok(());
-                }
-                baseline
-                    .into_iter()
-                    .for_each(|baseline| baseline.see(reading));
-                take(reading, file, row.line).map_err(|error| match blames_cell {
-                    true => table.fault(row, column, &format!("is refused: {error}")),
-                    false => error,
-                })
-            });
-            let mut found = found.map_err(|error| error.in_file(paths[file]))?;
-            found.notes.extend(
-                Baseline::hand_over(baselines, &mut outside, &mut |reading, line| {
-                    take(reading, file, line)
-                })
-                .map_err(|error| error.in_file(paths[file]))?,
-            );
-            if outside.count > 0 {
-                let fault = format!("outside the model's times ({})", expected.times);
-                found.warnings.extend(outside.skipped("reading", &fault));
-                found.notes.extend(counter.map(|heading| {
-                    format!(
-                        "if {} counts runs, ⟨each_run⟩ makes one estimate from each",
-                        quoted(&heading)
-                    )
-                }));
-            }
+        for (file, log) in logs.into_iter().enumerate() {
+            let found = scan(log, file, origin, &mut seen, take, blames_cell);
+            let found = found.map_err(|error| error.in_file(paths[file]))?;
             match source {
                 Source::PerSensor(_) => remarks.add_from(paths[file], found),
                 _ if paths.len() > 1 => remarks.add_from(paths[file], found),
@@ -370,49 +322,5 @@ impl<'a> Reader<'a> {
         seen.conclude(expected, &mut remarks)
             .map_err(|error| error.in_file(source.to_string()))?;
         Ok(remarks)
-    }
-}
-
-/// Refuses files that lack a measured series, or a column that is to select rows.
-fn check_columns(logs: &[Log<'_>], expected: &Expected<'_>, options: &Options) -> Result<()> {
-    let header = || match logs {
-        [log] => format!("; {}", log.table.describe_header()),
-        _ => String::new(),
-    };
-    for (name, value) in &options.only_where {
-        let column = Column::parse(name);
-        let mut tables = logs
-            .iter()
-            .map(|log| &log.table)
-            .filter(|table| table.find(column).is_some())
-            .peekable();
-        if tables.peek().is_none() {
-            return Err(Error::new(format!(
-                "⟨where⟩: there is no column {column}{}",
-                header()
-            )));
-        }
-        if tables.all(|table| matches!(table.first_row(|_| true), Ok(None))) {
-            return Err(Error::new(format!(
-                "⟨where⟩: no row is left with {} in column {column}",
-                quoted(value)
-            )));
-        }
-    }
-    let series = expected
-        .names
-        .list()
-        .iter()
-        .enumerate()
-        .skip(expected.sensors);
-    let absent = series.filter(|&(index, _)| {
-        logs.iter()
-            .flat_map(Log::indices)
-            .all(|found| found != index)
-    });
-    match listed(absent.map(|(_, name)| name)).as_str() {
-        "" => Ok(()),
-        names => Err(Error::new(format!("no column for the measured series {names}{}", header()))
-            .remedy("name the column with ⟨column⟩ NAME=COLUMN, or give a file of time and value as NAME=FILE")),
     }
 }

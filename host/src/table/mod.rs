@@ -9,6 +9,7 @@
 //! flat memory.
 
 mod by_position;
+mod captions;
 mod cell;
 mod columns;
 mod cut_rows;

@@ -61,6 +61,7 @@ impl Written {
         let mut remarks = Remarks::default();
         remarks.warnings.extend(lines.text.warning.clone());
         let [mut above, mut repeats, mut short, mut footer] = [Tally::default(); 4];
+        let mut footer_has_values = false;
         let starts_with_word = |row: &Row| !is_value(row.cell(0)) && !is_missing(row.cell(0));
         let is_setting = |row: &Row| {
             starts_with_word(row) && !lines.layout.first.as_ref().is_some_and(starts_with_word)
@@ -86,6 +87,7 @@ impl Written {
                 // Counted with its header.
             } else if footer.count > 0 || self.footer.starts_at(lines, row)? {
                 footer.add(row.line);
+                footer_has_values |= row.cells().any(is_value);
             } else if self.cut_rows.is_cut_short(lines, row, &mut remarks)? {
                 short.add(row.line);
             } else if row.filled_len() > lines.layout.headings.len() && !lines.text.from_sheet {
@@ -104,9 +106,13 @@ impl Written {
                 .filter(|_| !self.may_be_joined),
         );
         remarks.warnings.extend(short.skipped("row", "cut short"));
-        remarks
-            .warnings
-            .extend(footer.skipped("row", "of totals or text under the table"));
+        // With a last word such as `END OF DATA`, nothing is lost.
+        let said = if footer_has_values {
+            &mut remarks.warnings
+        } else {
+            &mut remarks.notes
+        };
+        said.extend(footer.skipped("row", "of totals or text under the table"));
         Ok(remarks)
     }
 

@@ -78,22 +78,17 @@ fn a_series_that_ends_after_the_last_reading_leaves_no_gap() {
 
 #[test]
 fn units_are_converted_or_said_to_be_unchecked() {
-    let (folder, footer) = (trained("level"), "skipped 1 row of totals or text");
+    let folder = trained("level");
     for log in ["feet.lev", "feet-unnamed.lev"] {
         let unit =
             "the unit is not checked in `a [m]`, since no heading names it, though line 4 has `ft`";
-        assert_finds(
-            &folder,
-            &format!("{log} --column a=2"),
-            &[10.0],
-            &[unit, footer],
-        );
+        assert_finds(&folder, &format!("{log} --column a=2"), &[10.0], &[unit]);
     }
     let folder = trained("temperature");
     assert_finds(&folder, "ports.csv --column a=2", &[20.0], &[]);
     assert_finds(&folder, "ports.csv --column 'a=Port 2'", &[15.0], &[]);
     assert_finds(&folder, "two-ports.csv --column a=2", &[20.0], &[]);
-    assert_finds(&folder, "settings.lev --column a=3", &[12.5], &[footer]);
+    assert_finds(&folder, "settings.lev --column a=3", &[12.5], &[]);
     assert_finds(&trained("milliamps"), "milliamps.txt", &[0.6], &[]);
 }
 
