@@ -258,9 +258,10 @@ impl<'a> Estimator<'a> {
                 *stage = Stage::Done(Findings::default());
                 outcome.evaluations += 1;
                 if let Stage::Done(findings) = stage {
-                    take(&mut scratch, Posterior::covariance_len(&self.model));
+                    let covariance = take(&mut scratch, Posterior::covariance_len(&self.model));
                     let logbook = Logbook::new(&self.model, self.lasting, &self.course);
                     diagnosis::examine(findings, data, outcome, answer, logbook, self.row, scratch);
+                    eki::reweigh(&self.model, answer, covariance, findings.widening);
                     let appeal = findings.appeal;
                     if self.may_restart() && self.grant(appeal) {
                         self.stage = Stage::Restarting;

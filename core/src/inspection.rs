@@ -15,7 +15,7 @@ pub struct Gaussian<'g> {
     estimate: Estimate<'g>,
     /// The variance of the noise that the intervals allow for, over the one behind the covariance.
     pub widening: f32,
-    /// The same over the mean squared residual.
+    /// That variance over the mean squared residual.
     pub inflation: f32,
 }
 
@@ -30,7 +30,7 @@ impl Gaussian<'_> {
         self.estimate.widened_sd(unknown)
     }
 
-    /// The covariance of two unknowns, before any widening.
+    /// The covariance of two unknowns, before that widening.
     pub fn covariance(&self, one: usize, other: usize) -> f32 {
         at(
             self.estimate.posterior.covariance,
@@ -58,7 +58,7 @@ impl Estimator<'_> {
         let mean_square = (noise.floor + fit.misfit) / at_least_one(noise.count);
         Ok(Gaussian {
             estimate,
-            widening,
+            widening: estimate.widening_left() * square(noise.widening(fit)),
             inflation: widening / (noise.precision(fit) * (mean_square + f32::MIN_POSITIVE)),
         })
     }
@@ -101,11 +101,14 @@ impl Estimator<'_> {
         residuals: &mut [f32],
         members: usize,
     ) {
-        let widening = self.gaussian().map_or(1.0, |it| it.widening);
+        let widening = self.run().map_or(1.0, |it| it.findings.widening);
         self.outputs_with(&mut surrogate, inputs, residuals, members);
         self.evidence.factor.residuals(0, residuals, members);
         let Outcome { noise, fit, .. } = &self.outcome;
-        scale(residuals, sqrt(noise.precision(fit) / widening));
+        scale(
+            residuals,
+            sqrt(noise.precision(fit) / widening) / noise.widening(fit),
+        );
     }
 
     /// The root mean square of the surrogate's error near the answer, in a sensor's unit.

@@ -9,7 +9,7 @@ use crate::arithmetic::{
     at, dot, is_finite, larger, nth_row, put, smaller, square, squares, tail_mut, take,
 };
 use crate::diagnosis::Pattern;
-use crate::eki::{Answer, Data, Posterior, QUANTILE, widened};
+use crate::eki::{Answer, Data, Posterior, QUANTILE, widened, widening_left};
 use crate::elementary::sqrt;
 use crate::error::Error;
 use crate::estimator::{Estimator, Stage, surrogate};
@@ -114,7 +114,8 @@ impl Estimator<'_> {
         let spread = (0..count).fold(0.0, |sum, index| sum + at(gradient, index) * pull(index));
         // The variance of the standard normal along the gradient, which is widened as a parameter's is.
         let along = spread / squares(gradient);
-        let widening = findings.widening * square(outcome.noise.widening(&outcome.fit));
+        let widening =
+            widening_left(model, findings.widening) * square(outcome.noise.widening(&outcome.fit));
         let reach = QUANTILE * widened(smaller(along, 1.0), widening) / sqrt(along * spread);
         let reach = if is_finite(reach) { reach } else { 0.0 };
         let [mean, one, other, rival] = readings(&|index| reach * pull(index));

@@ -2,6 +2,7 @@
 
 pub mod command;
 pub mod figures;
+pub mod instruments;
 pub mod manual;
 pub mod models;
 pub mod streambed;

@@ -16,6 +16,7 @@ mod outcome;
 mod paper;
 mod pattern;
 mod probe;
+mod reweigh;
 mod search;
 mod starts;
 mod tail;
@@ -28,5 +29,6 @@ pub(crate) use noise::{Fit, Noise, by_chance, student_factor};
 pub(crate) use outcome::Outcome;
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
+pub(crate) use reweigh::{reweigh, widening_left};
 pub(crate) use tail::Tails;
 pub(crate) use update::stiffness;

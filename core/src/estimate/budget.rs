@@ -3,11 +3,10 @@
 //! In standard normals the prior's precision is 1, so the posterior's covariance is `Σ = Σ F Σ + Σ Σ`,
 //! where `F` is the readings' information (Rodgers, Inverse Methods for Atmospheric Sounding, 3.2).
 //! The first term is how the estimate scatters with the noise. In the second, the error of the constant
-//! `j` adds `Σ_ij²` to the variance of the parameter `i`. That part is the same in every window, and
-//! noise that is not white does not widen it.
+//! `j` adds `Σ_ij²` to the variance of the parameter `i`. That part is the same in every window.
 
 use super::figures::Estimate;
-use super::marginal::{FAR_OUT, widened_beside};
+use super::marginal::FAR_OUT;
 use crate::arithmetic::{at, at_least_one, larger, nth_row, smaller, square, squares, tail};
 use crate::eki::stiffness;
 use crate::elementary::sqrt;
@@ -64,19 +63,15 @@ impl<'e> Estimate<'e> {
     pub(super) fn on_constant(&self, constant: u8) -> Option<Warning> {
         let (unknown, prior) = self.unknown_of(constant.into())?;
         let [normal, ..] = *self.posterior.numbers.get(unknown?)?;
-        // Noise that is not white moves it further than the inversion allowed for.
-        let row = self.covariances(unknown?);
-        let scatter = larger(at(row, unknown?) - squares(row), 0.0);
-        let variance = 1.0 + (self.findings.widening - 1.0) * scatter;
-        (square(normal) > square(FAR_OUT) * variance).then(|| Warning::OutOfTolerance {
+        (normal.abs() > FAR_OUT).then(|| Warning::OutOfTolerance {
             constant,
             value: prior.value(normal),
         })
     }
 
-    /// The share of an unknown's variance that the uncertain constants leave, before any widening.
+    /// The share of an unknown's variance that the uncertain constants leave.
     #[inline(never)]
-    pub(super) fn fixed_share(&self, unknown: usize) -> f32 {
+    fn fixed_share(&self, unknown: usize) -> f32 {
         let Some([mean, ..]) = self.numbers_of(unknown) else {
             return 0.0;
         };
@@ -92,7 +87,7 @@ impl<'e> Estimate<'e> {
     fn sd_and_fixed_share(&self, parameter: usize) -> Option<(f32, f32)> {
         let [mean, narrow, .., rival] = self.numbers_of(parameter)?;
         let (fixed, odds) = (self.fixed_share(parameter), self.rival_share());
-        let wide = widened_beside(fixed, narrow, self.findings.widening);
+        let wide = self.widened_sd(parameter);
         let whole = square(wide) + odds * (1.0 - odds) * square(rival - mean);
         let share = fixed * square(narrow) / larger(whole, f32::MIN_POSITIVE);
         Some((self.marginal(parameter).in_unit().sd, smaller(share, 1.0)))

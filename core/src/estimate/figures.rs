@@ -1,9 +1,9 @@
 //! The estimate, as a view of what the inversion and the diagnosis have left in the estimator.
 
-use super::marginal::{Marginal, Place, widened_beside};
-use crate::arithmetic::{at, bounded, smaller};
+use super::marginal::{Marginal, Place};
+use crate::arithmetic::{at, bounded, smaller, square};
 use crate::diagnosis::Findings;
-use crate::eki::{Outcome, Posterior};
+use crate::eki::{Outcome, Posterior, widened, widening_left};
 use crate::elementary::sqrt;
 use crate::evidence::Record;
 use crate::model::{Model, Prior};
@@ -97,7 +97,7 @@ impl<'e> Estimate<'e> {
             share,
         ) = (self.posterior, self.rival_share());
         // The rival adds to the covariance, which is that of the best answer before any widening.
-        let weight = share * (1.0 - share) / self.findings.widening;
+        let weight = share * (1.0 - share) / self.widening_left();
         let covariance = |row: usize, column: usize| {
             let gap = |index: usize| numbers.get(index).map(|[mean, .., rival]| rival - mean);
             let added = weight * gap(row)? * gap(column)?;
@@ -226,7 +226,12 @@ impl<'e> Estimate<'e> {
     #[inline(never)]
     pub(crate) fn widened_sd(&self, index: usize) -> f32 {
         let [_, narrow, ..] = *self.posterior.numbers.get(index).unwrap_or(&[0.0; 5]);
-        widened_beside(self.fixed_share(index), narrow, self.findings.widening)
+        widened(square(narrow), self.widening_left())
+    }
+
+    /// The factor on the noise's variance that the posterior does not yet allow for.
+    pub(crate) fn widening_left(&self) -> f32 {
+        widening_left(self.model, self.findings.widening)
     }
 
     /// That of any unknown. Past the last, it is the prior's centre alone.

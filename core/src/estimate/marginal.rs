@@ -3,7 +3,7 @@
 use nalgebra::Vector6;
 
 use crate::arithmetic::{dot, larger, scale, smaller, square};
-use crate::eki::{Numbers, QUANTILE, WIDE, widened};
+use crate::eki::{Numbers, QUANTILE, WIDE};
 use crate::elementary::sqrt;
 use crate::model::{Prior, prior};
 use crate::result::ParameterEstimate;
@@ -129,21 +129,6 @@ impl Marginal {
             lower: smaller(lower, mean),
             upper: larger(upper, mean),
         }
-    }
-}
-
-/// A standard normal's standard deviation `narrow`, once the noise has `widening` times its variance.
-/// The share `fixed` of its square is the uncertain constants', and stays as it is.
-#[inline(never)]
-pub(super) fn widened_beside(fixed: f32, narrow: f32, widening: f32) -> f32 {
-    let variance = square(narrow);
-    let rest = widened((1.0 - fixed) * variance, widening);
-    match fixed > 0.0 {
-        true => sqrt(smaller(
-            fixed * variance + square(rest),
-            larger(variance, 1.0),
-        )),
-        false => rest,
     }
 }
 

@@ -122,6 +122,9 @@ impl Fitting {
             budget: options.budget(&self.problem),
         };
         let (mut best, limit) = growth.run(options.seed, progress)?;
+        if let Some(allowed) = goals::for_fewer_modes(options, &self.problem) {
+            best = growth.thinned(best, allowed)?;
+        }
         best.parts.single_search = ambiguity::one_search_is_enough(&best.parts, &self.held_out)?;
         Ok((growth, best, limit))
     }

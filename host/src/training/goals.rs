@@ -4,6 +4,7 @@ use super::examples::Examples;
 use super::options::Options;
 use super::scaling::Scaling;
 use super::whitening::Whitening;
+use crate::problem::Problem;
 use crate::statistics::quantile;
 
 /// By default, a model that misses its tolerance is still accurate enough below this error.
@@ -20,6 +21,10 @@ const NOISE_ENOUGH: f64 = 0.25;
 /// A station's default tolerance, over an experiment's. Real weather swings over far less of a
 /// series' range than that on which the model is judged, and a deep sensor feels little of it.
 const STATION_SHARE: f64 = 0.4;
+
+/// A station with uncertain constants may err this much for the sake of fewer modes, each of which costs
+/// RAM and instructions in every row. In `soil` that adds under a twentieth to what the depths leave.
+const BESIDE_TOLERANCES: f64 = 5e-4;
 
 /// The error at which growth stops, and that above which the user is warned.
 pub(super) fn of(
@@ -51,6 +56,13 @@ pub(super) fn of(
 /// The error at which the growth of a station's model stops.
 pub(super) fn for_station(options: &Options, inputs: usize) -> f64 {
     (options.tolerance).unwrap_or(STATION_SHARE * default_tolerance(inputs))
+}
+
+/// The error up to which a grown model gives modes back, if it may.
+pub(super) fn for_fewer_modes(options: &Options, problem: &Problem) -> Option<f64> {
+    let is_uncertain = problem.constants().iter().any(|constant| constant.sd > 0.0);
+    let is_station = !problem.measured().is_empty();
+    (is_station && is_uncertain && options.tolerance.is_none()).then_some(BESIDE_TOLERANCES)
 }
 
 /// 2.4e-4 for two parameters, and 3.6e-3 for nine or more. Each digit costs more centres, and so

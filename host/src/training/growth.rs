@@ -117,6 +117,22 @@ impl<'g> Growth<'g> {
         }
     }
 
+    /// The model without as many of its last modes as leave its error below `allowed`.
+    pub fn thinned(&self, mut best: Candidate<'g>, allowed: f64) -> Result<Candidate<'g>> {
+        while let Some(rank) = (best.parts.basis.ncols().next_multiple_of(TILE)).checked_sub(TILE)
+            && rank >= best.parts.scouts.coefficients.ncols().max(TILE)
+        {
+            let (mut frame, mut layer) = (best.parts.clone(), best.parts.layer.clone());
+            frame.basis = self.pod.basis.subcols(0, rank);
+            layer.weights = layer.weights.subcols(0, rank).to_owned();
+            match self.judge(&frame, layer)? {
+                thinner if thinner.error <= allowed => best = thinner,
+                _ => break,
+            }
+        }
+        Ok(best)
+    }
+
     /// The rank and knots for an expected error, with as many of the wanted centres as then fit.
     /// Where not even `least` centres fit, rank and knots give way.
     fn plan(

@@ -14,6 +14,7 @@ pub mod station;
 mod subject;
 pub mod tails;
 mod targets;
+pub mod tolerances;
 pub mod workloads;
 
 pub use figure::{Figure, Target, Unit};

@@ -18,7 +18,8 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 use tinyeki::problem::{Problem, built_ins};
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, drift, real_noise, workloads,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, drift, real_noise, tolerances,
+    workloads,
 };
 use tinyeki_tests::models;
 
@@ -53,6 +54,7 @@ enum Section {
     Station,
     Tracking,
     Wandering,
+    Tolerances,
     Board,
     Flash,
     Workloads,
@@ -103,6 +105,11 @@ impl Section {
                 "A level that wanders\n\n\
                  A well's barometric efficiency, from 2200 hourly rows whose level wanders by 1 cm in a day."
             }
+            Self::Tolerances => {
+                "Imperfect instruments\n\n\
+                 Each built-in problem's constants are off by the tolerances that it states, in a finite-volume\n\
+                 simulator. \"Confidently wrong\" is `converged`, with a truth more than two half-widths out."
+            }
             Self::Board => {
                 "Emulated Cortex-M4F\n\n\
                  QEMU's netduinoplus2, which counts instructions and not cycles. Taking in the readings is\n\
@@ -151,6 +158,8 @@ impl Benchmark {
         match (section, paper) {
             // This noise would contradict the one that a problem states.
             (Section::Intervals, _) if subject.problem.sensors()[0].noise().is_some() => Vec::new(),
+            // These truths have exact constants. The section on tolerances draws those too.
+            (Section::Intervals, _) if !subject.problem.constants().is_empty() => Vec::new(),
             (Section::Intervals, _) => calibration::intervals(subject, file().model()),
             (
                 Section::Scaling
@@ -159,6 +168,7 @@ impl Benchmark {
                 | Section::Station
                 | Section::Tracking
                 | Section::Wandering
+                | Section::Tolerances
                 | Section::Flash
                 | Section::Workloads
                 | Section::ChipPeer
@@ -225,6 +235,7 @@ fn main() -> ExitCode {
             Section::Station => station::columns(usize::from(*trials)),
             Section::Tracking => tracking::columns(),
             Section::Wandering => vec![("The well", drift::wandering_level((*trials).into()))],
+            Section::Tolerances => tolerances::columns(usize::from(*trials)),
             Section::Tails => tails::columns(usize::from(*trials)),
             Section::Workloads => {
                 [workloads::published(), workloads::simulated(board_trials)].concat()
