@@ -6,6 +6,7 @@
 
 use crate::crc::crc32;
 use crate::error::Error;
+use crate::estimate::Estimate;
 use crate::estimator::Estimator;
 use crate::model::Model;
 use crate::model::format::saturated;
@@ -64,11 +65,16 @@ impl Estimator<'_> {
         let (len, checksum) = (self.model.message_len(), self.model.checksum());
         let needed = saturated(len);
         let message = (message.get_mut(..len)).ok_or(Error::BufferTooSmall { needed })?;
-        let estimate = self.run()?;
-        let (status, warnings) = (estimate.summary().status, estimate.warnings());
-        write(checksum, status, warnings, estimate.parameters(), message);
+        write_estimate(checksum, &self.run()?, message);
         Ok(len)
     }
+}
+
+/// Apart from [`Estimator::pack`], its stack does not add to that of the steps.
+#[inline(never)]
+fn write_estimate(checksum: u32, estimate: &Estimate, message: &mut [u8]) {
+    let (status, warnings) = (estimate.summary().status, estimate.warnings());
+    write(checksum, status, warnings, estimate.parameters(), message);
 }
 
 /// Fills `message`, whose length says how many of the parameters it takes.

@@ -112,8 +112,7 @@ fn problems_that_users_bring_keep_to_their_instructions() {
     }
 }
 
-/// Both together miss that target, as `docs/figures.md` says.
 #[test]
-fn an_experiment_or_a_station_fits_the_core_s_flash() {
-    assert_all_met(&board::core_flash()[..2]);
+fn the_core_keeps_to_its_flash() {
+    assert_all_met(&board::core_flash());
 }

@@ -39,6 +39,12 @@ enum {
     TINYEKI_NOT_A_STATION = 14,    /* this model takes tinyeki_observe */
     TINYEKI_INVALID_INTERVAL = 15, /* the time since the last row is negative or not finite */
     TINYEKI_OTHER_INTERFACE = 16,  /* the firmware was not built for this model */
+    TINYEKI_NOT_A_STATE = 17,      /* as in erased flash, or in RAM after a cold start */
+    TINYEKI_NEWER_STATE = 18,
+    TINYEKI_STATE_CUT_SHORT = 19,
+    TINYEKI_STATE_DAMAGED = 20,
+    TINYEKI_STATE_OF_OTHER_MODEL = 21,
+    TINYEKI_STATE_OF_OTHER_NOISE = 22, /* it was saved with another noise_sd in the settings */
     TINYEKI_OTHER_ERROR = 255
 };
 
@@ -139,6 +145,7 @@ typedef struct {
     uint32_t interface_hash; /* see tinyeki_check_interface */
     uint32_t counts[4];      /* the length of each list, as in counts[TINYEKI_SENSOR] */
     uint32_t message_size;   /* what tinyeki_pack writes */
+    uint32_t state_size;     /* what tinyeki_save writes */
     uint32_t reserved[4];    /* for later releases */
 } tinyeki_model;
 
@@ -184,6 +191,18 @@ int tinyeki_set_constant(tinyeki_estimator *estimator, size_t index, float value
 /* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
  * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
 int tinyeki_forget(tinyeki_estimator *estimator, float factor);
+
+/* Writes all that the estimator knows, so that it can outlast a loss of power. *size is set to the
+ * exported header's ..._STATE_SIZE, also if `capacity` is less. The state has no pointers, so it can be
+ * restored at any address, in another build or on another chip. It must lie outside the buffer. */
+int tinyeki_save(tinyeki_estimator *estimator, void *state, size_t capacity, size_t *size);
+
+/* Goes on from a saved state, after tinyeki_init with the same model and settings. `size` may be that of
+ * a slot which starts with the state. One that is refused changes nothing. */
+int tinyeki_restore(tinyeki_estimator *estimator, const void *state, size_t size);
+
+/* Tells a station that an unknown time has passed since its last row, as when its clock has stopped. */
+int tinyeki_note_gap(tinyeki_estimator *estimator);
 
 /* Does one step. Once *done is true, the functions below return without more work. */
 int tinyeki_step(tinyeki_estimator *estimator, bool *done);

@@ -1,28 +1,29 @@
 //! The C interface. `include/tinyeki.h` documents each function, and what its caller must ensure.
 //!
 //! A pointer to one value arrives as an `Option` of a reference, which has the same layout and is
-//! `None` for NULL. So only the model, the buffer and a row of values need `unsafe`.
+//! `None` for NULL. So only the arrays need `unsafe`.
 #![no_std]
 
+mod plan;
+mod pointers;
 mod types;
 
 use core::ffi::c_int;
 use core::mem::MaybeUninit;
 use core::slice;
 
+use plan::Plan;
+use pointers::{Out, bytes, present, room};
 use tinyeki_core::format::MAX_SERIES;
-use tinyeki_core::{Error, Estimator, Model, Progress};
+use tinyeki_core::{Estimate, Estimator, Model, Progress};
 use types::{Budget, Code, Parameter, Quantity, ROLES, Settings, Summary, Warning};
 
 /// The caller keeps the model and the buffer for as long as it uses the estimator.
 type Handle<'a> = Option<&'a mut Estimator<'static>>;
 
-/// Where a result goes.
-type Out<'a, T> = Option<&'a mut MaybeUninit<T>>;
-
 /// `TINYEKI_BUFFER_SIZE(0)`: room for the estimator, and to align it.
-const STATE_BYTES: usize = 416 + 48 * size_of::<usize>();
-const _: () = assert!(align_of::<Estimator>() - 1 + size_of::<Estimator>() <= STATE_BYTES);
+const ESTIMATOR_BYTES: usize = 416 + 48 * size_of::<usize>();
+const _: () = assert!(align_of::<Estimator>() - 1 + size_of::<Estimator>() <= ESTIMATOR_BYTES);
 const _: () = assert!(align_of::<Estimator>() >= align_of::<f32>());
 
 /// A `no_std` library must have this. Neither the core nor this crate can panic.
@@ -35,77 +36,8 @@ fn code(work: impl FnOnce() -> Result<(), Code>) -> c_int {
     work().map_or_else(|code| code as c_int, |()| 0)
 }
 
-fn present<T>(pointer: Option<T>) -> Result<T, Code> {
-    pointer.ok_or(Code::NullPointer)
-}
-
-/// # Safety
-/// `start` is NULL, or points to `size` bytes that do not change while the result is in use.
-unsafe fn bytes<'a>(start: *const u8, size: usize) -> Result<&'a [u8], Code> {
-    if start.is_null() {
-        return Err(Code::NullPointer);
-    }
-    // SAFETY: the caller vouches for the bytes.
-    Ok(unsafe { slice::from_raw_parts(start, size) })
-}
-
-/// The first `needed` bytes of a caller's buffer. `size` is told that number even if they are not there.
-///
-/// # Safety
-/// `start` is NULL, or points to `capacity` bytes that nothing else uses while the result is in use.
-unsafe fn room<'a>(
-    start: *mut u8,
-    capacity: usize,
-    needed: usize,
-    size: Out<usize>,
-) -> Result<&'a mut [u8], Code> {
-    present(size)?.write(needed);
-    if start.is_null() {
-        return Err(Code::NullPointer);
-    }
-    if capacity < needed {
-        return Err(Code::BufferTooSmall);
-    }
-    // SAFETY: the caller vouches for the bytes, and they are initialised before they are borrowed.
-    unsafe {
-        start.write_bytes(0, needed);
-        Ok(slice::from_raw_parts_mut(start, needed))
-    }
-}
-
-/// A checked model, with what it needs under some settings.
-struct Plan {
-    model: Model<'static>,
-    settings: tinyeki_core::Settings,
-    words: usize,
-}
-
-impl Plan {
-    /// # Safety
-    /// `model` is NULL, or points to `size` bytes that do not change while the result is in use.
-    unsafe fn new(
-        model: *const u8,
-        size: usize,
-        settings: Option<&Settings>,
-    ) -> Result<Self, Code> {
-        // SAFETY: the caller vouches for the bytes.
-        let model = Model::from_slot(unsafe { bytes(model, size) }?)?;
-        let settings = settings.copied().unwrap_or_default().try_into()?;
-        // Settings that are invalid have no size. With no workspace, the estimator only checks them.
-        let words = match Estimator::new(&model, &mut [], settings) {
-            Ok(_) | Err(Error::WorkspaceTooSmall { .. }) => model.workspace_len(&settings),
-            Err(error) => return Err(error.into()),
-        };
-        Ok(Self {
-            model,
-            settings,
-            words,
-        })
-    }
-
-    fn buffer_size(&self) -> usize {
-        STATE_BYTES + self.words * size_of::<f32>()
-    }
+fn size_for(words: usize) -> usize {
+    ESTIMATOR_BYTES + words * size_of::<f32>()
 }
 
 #[unsafe(no_mangle)]
@@ -117,8 +49,9 @@ unsafe extern "C" fn tinyeki_buffer_size(
 ) -> c_int {
     code(|| {
         // SAFETY: the header asks this of the caller.
-        let plan = unsafe { Plan::new(model, model_size, settings) }?;
-        present(size)?.write(plan.buffer_size());
+        let plan = Plan::new(unsafe { bytes(model, model_size) }?, settings);
+        let words = plan.as_ref().map_err(|&code| code)?.words()?;
+        present(size)?.write(size_for(words));
         Ok(())
     })
 }
@@ -138,20 +71,22 @@ unsafe extern "C" fn tinyeki_init(
             return Err(Code::NullPointer);
         }
         // SAFETY: the header asks this of the caller.
-        let plan = unsafe { Plan::new(model, model_size, settings) }?;
-        if buffer_size < plan.buffer_size() {
+        let plan = Plan::new(unsafe { bytes(model, model_size) }?, settings);
+        // Borrowed, the plan is not copied.
+        let plan = plan.as_ref().map_err(|&code| code)?;
+        let len = plan.words()?;
+        if buffer_size < size_for(len) {
             return Err(Code::BufferTooSmall);
         }
         let padding = buffer.addr().wrapping_neg() % align_of::<Estimator>();
         // SAFETY: the buffer is ours, and holds the padding, an estimator and then the words, each
         // aligned. The words are initialised before they are borrowed.
         unsafe {
-            let state = buffer.add(padding).cast::<Estimator>();
-            let words = state.add(1).cast::<f32>();
-            words.write_bytes(0, plan.words);
-            let workspace = slice::from_raw_parts_mut(words, plan.words);
-            state.write(Estimator::new(&plan.model, workspace, plan.settings)?);
-            *handle = state;
+            let place = buffer.add(padding).cast::<MaybeUninit<Estimator>>();
+            let words = place.add(1).cast::<f32>();
+            words.write_bytes(0, len);
+            plan.start(&mut *place, slice::from_raw_parts_mut(words, len))?;
+            *handle = place.cast();
         }
         Ok(())
     })
@@ -205,12 +140,31 @@ extern "C" fn tinyeki_step(estimator: Handle, done: Out<bool>) -> c_int {
     })
 }
 
+/// Does any steps that are left, and then `work`. That gets a stack frame of its own, which does not
+/// add to that of the steps. An error of the steps is left for `work` to meet.
+fn after_the_steps<R>(estimator: &mut Estimator, work: impl FnOnce(&mut Estimator) -> R) -> R {
+    #[inline(never)]
+    fn apart<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    while let Ok(Progress::Running) = estimator.step() {}
+    apart(|| work(estimator))
+}
+
+/// Writes what `read` finds in the finished estimate.
+fn answer<T>(estimator: Handle, out: Out<T>, read: impl FnOnce(Estimate) -> Option<T>) -> c_int {
+    code(|| {
+        let out = present(out)?;
+        after_the_steps(present(estimator)?, |estimator| {
+            out.write(read(estimator.run()?).ok_or(Code::InvalidArgument)?);
+            Ok(())
+        })
+    })
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_run(estimator: Handle, summary: Out<Summary>) -> c_int {
-    code(|| {
-        present(summary)?.write(present(estimator)?.run()?.into());
-        Ok(())
-    })
+    answer(estimator, summary, |estimate| Some(estimate.into()))
 }
 
 #[unsafe(no_mangle)]
@@ -219,32 +173,25 @@ extern "C" fn tinyeki_get_parameter(
     index: usize,
     parameter: Out<Parameter>,
 ) -> c_int {
-    code(|| {
-        let parameter = present(parameter)?;
-        let found = present(estimator)?.run()?.parameters().nth(index);
-        parameter.write(found.ok_or(Code::InvalidArgument)?.into());
-        Ok(())
+    answer(estimator, parameter, |estimate| {
+        estimate.parameters().nth(index).map(Into::into)
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_best(estimator: Handle, index: usize, best: Out<f32>) -> c_int {
-    code(|| {
-        let best = present(best)?;
-        let found = present(estimator)?.run()?.best().nth(index);
-        best.write(found.ok_or(Code::InvalidArgument)?);
-        Ok(())
-    })
+    answer(estimator, best, |estimate| estimate.best().nth(index))
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_residual(estimator: Handle, scatter: Out<f32>, swing: Out<f32>) -> c_int {
-    code(|| {
-        let (scatter, swing) = (present(scatter)?, present(swing)?);
-        let summary = present(estimator)?.run()?.summary();
-        scatter.write(summary.scatter);
+    let Some(swing) = swing else {
+        return Code::NullPointer as c_int;
+    };
+    answer(estimator, scatter, |estimate| {
+        let summary = estimate.summary();
         swing.write(summary.swing);
-        Ok(())
+        Some(summary.scatter)
     })
 }
 
@@ -255,57 +202,61 @@ extern "C" fn tinyeki_get_correlation(
     second: usize,
     correlation: Out<f32>,
 ) -> c_int {
-    code(|| {
-        let correlation = present(correlation)?;
-        let found = present(estimator)?.run()?.correlation(first, second);
-        correlation.write(found.ok_or(Code::InvalidArgument)?);
-        Ok(())
+    answer(estimator, correlation, |estimate| {
+        estimate.correlation(first, second)
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_budget(estimator: Handle, index: usize, budget: Out<Budget>) -> c_int {
+    answer(estimator, budget, |estimate| {
+        estimate.budget(index).map(Into::into)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_get_sd_from_constant(
+    estimator: Handle,
+    parameter: usize,
+    constant: usize,
+    sd: Out<f32>,
+) -> c_int {
+    answer(estimator, sd, |estimate| {
+        estimate.sd_from_constant(parameter, constant)
+    })
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_predict(
+    estimator: Handle,
+    sensor: usize,
+    time: f32,
+    value: Out<Parameter>,
+) -> c_int {
     code(|| {
-        let budget = present(budget)?;
-        let found = present(estimator)?.run()?.budget(index);
-        budget.write(found.ok_or(Code::InvalidArgument)?.into());
+        let value = present(value)?;
+        value.write(after_the_steps(present(estimator)?, |it| it.predict(sensor, time))?.into());
         Ok(())
     })
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn tinyeki_get_sd_from_constant(estimator: Handle, parameter: usize, constant: usize, sd: Out<f32>) -> c_int {
+extern "C" fn tinyeki_predict_now(
+    estimator: Handle,
+    sensor: usize,
+    value: Out<Parameter>,
+) -> c_int {
     code(|| {
-        let sd = present(sd)?;
-        let found = present(estimator)?.run()?.sd_from_constant(parameter, constant);
-        sd.write(found.ok_or(Code::InvalidArgument)?);
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn tinyeki_predict(estimator: Handle, sensor: usize, time: f32, value: Out<Parameter>) -> c_int {
-    code(|| {
-        present(value)?.write(present(estimator)?.predict(sensor, time)?.into());
-        Ok(())
-    })
-}
-
-#[unsafe(no_mangle)]
-extern "C" fn tinyeki_predict_now(estimator: Handle, sensor: usize, value: Out<Parameter>) -> c_int {
-    code(|| {
-        present(value)?.write(present(estimator)?.predict_now(sensor)?.into());
+        let value = present(value)?;
+        value.write(after_the_steps(present(estimator)?, |it| it.predict_now(sensor))?.into());
         Ok(())
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn tinyeki_get_warning(estimator: Handle, index: usize, warning: Out<Warning>) -> c_int {
-    code(|| {
-        let warning = present(warning)?;
-        let found = present(estimator)?.run()?.warnings().nth(index);
-        warning.write(found.ok_or(Code::InvalidArgument)?.into());
-        Ok(())
+    answer(estimator, warning, |estimate| {
+        estimate.warnings().nth(index).map(Into::into)
     })
 }
 
@@ -320,7 +271,7 @@ unsafe extern "C" fn tinyeki_pack(
         let estimator = present(estimator)?;
         // SAFETY: the header asks this of the caller.
         let message = unsafe { room(message, capacity, estimator.model().message_len(), size) }?;
-        estimator.pack(message)?;
+        after_the_steps(estimator, |it| it.pack(message))?;
         Ok(())
     })
 }
@@ -357,6 +308,36 @@ extern "C" fn tinyeki_get_quantity(
         let (model, quantity) = (present(estimator)?.model(), present(quantity)?);
         let found = (ROLES.get(role)).and_then(|&role| model.quantities(role).nth(index));
         quantity.write(found.ok_or(Code::InvalidArgument)?.into());
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_save(
+    estimator: Handle,
+    state: *mut u8,
+    capacity: usize,
+    size: Out<usize>,
+) -> c_int {
+    code(|| {
+        let estimator = present(estimator)?;
+        // SAFETY: the header asks this of the caller.
+        let state = unsafe { room(state, capacity, estimator.model().state_len(), size) }?;
+        estimator.save(state)?;
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tinyeki_restore(estimator: Handle, state: *const u8, size: usize) -> c_int {
+    // SAFETY: the header asks this of the caller.
+    code(|| Ok(present(estimator)?.restore(unsafe { bytes(state, size) }?)?))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn tinyeki_note_gap(estimator: Handle) -> c_int {
+    code(|| {
+        present(estimator)?.note_gap();
         Ok(())
     })
 }

@@ -25,6 +25,12 @@ pub enum Code {
     NotAStation = 14,
     InvalidInterval = 15,
     OtherInterface = 16,
+    NotAState = 17,
+    NewerState = 18,
+    StateCutShort = 19,
+    StateDamaged = 20,
+    StateOfOtherModel = 21,
+    StateOfOtherNoise = 22,
     OtherError = 255,
 }
 
@@ -33,6 +39,12 @@ impl From<Error> for Code {
         match error {
             Error::WorkspaceTooSmall { .. } | Error::BufferTooSmall { .. } => Self::BufferTooSmall,
             Error::OtherInterface => Self::OtherInterface,
+            Error::NotAState => Self::NotAState,
+            Error::NewerState { .. } => Self::NewerState,
+            Error::StateCutShort => Self::StateCutShort,
+            Error::StateDamaged => Self::StateDamaged,
+            Error::StateOfOtherModel => Self::StateOfOtherModel,
+            Error::StateOfOtherNoise => Self::StateOfOtherNoise,
             Error::NotAModel => Self::NotAModel,
             Error::NewerVersion { .. } => Self::NewerModel,
             Error::CutShort { .. } => Self::ModelCutShort,
@@ -241,6 +253,7 @@ pub struct Model {
     interface_hash: u32,
     counts: [u32; 4],
     message_size: u32,
+    state_size: u32,
     reserved: [u32; 4],
 }
 
@@ -256,6 +269,7 @@ impl From<&tinyeki_core::Model<'_>> for Model {
             interface_hash: model.interface(),
             counts: ROLES.map(|role| model.quantities(role).count() as u32),
             message_size: model.message_len() as u32,
+            state_size: model.state_len() as u32,
             reserved: [0; 4],
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use tinyeki_core::{Model, Settings};
+use tinyeki_core::{Model, Role, Settings};
 
 use super::byte_lines;
 
@@ -16,7 +16,9 @@ pub fn c(model: &Model) -> Vec<(String, String)> {
     let upper = stem.to_ascii_uppercase();
     let sensors: Vec<_> = model.sensors().collect();
     let parameters: Vec<_> = model.parameters().map(|parameter| parameter.name).collect();
-    let [series_indices, series_declaration, series_names] = series(model, &stem);
+    let lists = [Role::Series, Role::Constant].map(|role| optional(model, role, &stem));
+    let [other_indices, other_declarations, other_names] =
+        [0, 1, 2].map(|part| String::from_iter(lists.iter().map(|list| list[part].as_str())));
     let header = format!(
         "\
 /* Written by `tinyeki export`. Include it beside tinyeki.h. */
@@ -31,14 +33,15 @@ pub fn c(model: &Model) -> Vec<(String, String)> {
 #define {upper}_WORKSPACE_WORDS {words}
 #define {upper}_BUFFER_SIZE TINYEKI_BUFFER_SIZE({upper}_WORKSPACE_WORDS)
 
-/* The bytes that tinyeki_pack writes. */
+/* The bytes that tinyeki_save and tinyeki_pack write. */
+#define {upper}_STATE_SIZE {state_len}
 #define {upper}_MESSAGE_SIZE {message_len}
 
 /* For tinyeki_check_interface: a hash of the names below, their units and their order. */
 #define {upper}_INTERFACE {interface:#010x}u
 
 /* The indices for {observe} and tinyeki_get_parameter. */
-{sensor_indices}{parameter_indices}{series_indices}
+{sensor_indices}{parameter_indices}{other_indices}
 #ifdef __cplusplus
 extern \"C\" {{
 #endif
@@ -46,7 +49,7 @@ extern \"C\" {{
 extern const unsigned char {stem}[{upper}_SIZE];
 extern const char *const {stem}_sensors[{upper}_SENSORS];
 extern const char *const {stem}_parameters[{upper}_PARAMETERS];
-{series_declaration}
+{other_declarations}
 #ifdef __cplusplus
 }}
 #endif
@@ -59,6 +62,7 @@ extern const char *const {stem}_parameters[{upper}_PARAMETERS];
             "tinyeki_observe"
         },
         length = model.as_bytes().len(),
+        state_len = model.state_len(),
         message_len = model.message_len(),
         interface = model.interface(),
         sensor_count = sensors.len(),
@@ -77,7 +81,7 @@ const char *const {stem}_sensors[{upper}_SENSORS] = {{
 
 const char *const {stem}_parameters[{upper}_PARAMETERS] = {{
 {parameter_names}}};
-{series_names}
+{other_names}
 const unsigned char {stem}[{upper}_SIZE] = {{
 {lines}}};
 ",
@@ -88,20 +92,31 @@ const unsigned char {stem}[{upper}_SIZE] = {{
     vec![(format!("{stem}.h"), header), (format!("{stem}.c"), source)]
 }
 
-/// What a station adds: its series' count and indices, and the declaration and the definition of
-/// their names. C has no empty enum or array, so other models get none of it.
-fn series(model: &Model, stem: &str) -> [String; 3] {
-    if !model.is_station() {
+/// What a list that a model may lack adds: its count and indices, and the declaration and the
+/// definition of its names. C has no empty enum or array, so an empty list gets none of it.
+fn optional(model: &Model, role: Role, stem: &str) -> [String; 3] {
+    let names: Vec<_> = model.quantities(role).map(|it| it.name).collect();
+    if names.is_empty() {
         return Default::default();
     }
+    let (one, all, meaning) = match role {
+        Role::Series => ("SERIES", "SERIES", "values that tinyeki_measure takes"),
+        _ => (
+            "CONSTANT",
+            "CONSTANTS",
+            "constants that are uncertain or for tinyeki_set_constant",
+        ),
+    };
     let upper = stem.to_ascii_uppercase();
-    let names: Vec<_> = model.measured().map(|series| series.name).collect();
-    let (count, places) = (names.len(), indices(&format!("{upper}_SERIES"), &names));
-    let array = format!("const char *const {stem}_series[{upper}_SERIES]");
+    let (count, places) = (names.len(), indices(&format!("{upper}_{one}"), &names));
+    let array = format!(
+        "const char *const {stem}_{}[{upper}_{all}]",
+        all.to_lowercase()
+    );
     [
         format!(
-            "\n/* The number of values that tinyeki_measure takes, and their places. */\n\
-            #define {upper}_SERIES {count}\n{places}"
+            "\n/* The number of {meaning}, and their places. */\n\
+            #define {upper}_{all} {count}\n{places}"
         ),
         format!("extern {array};\n"),
         format!("\n{array} = {{\n{}}};\n", literals(&names)),

@@ -1,11 +1,11 @@
 //! A model as a Rust module.
 
-use tinyeki_core::{Model, Settings};
+use tinyeki_core::{Model, Role, Settings};
 
 use super::byte_lines;
 
-/// The source of a module, for `mod` or `include!`, that has `MODEL`, `WORKSPACE_LEN`, `SENSORS`
-/// and `PARAMETERS`. A station's also has `SERIES`.
+/// The source of a module, for `mod` or `include!`. It has the `MODEL`, the lengths of its buffers, its
+/// `INTERFACE`, and the names of its `SENSORS` and `PARAMETERS`, and of any `SERIES` and `CONSTANTS`.
 pub fn rust(model: &Model) -> String {
     let bytes = model.as_bytes();
     let sensors: Vec<_> = model.sensors().collect();
@@ -16,6 +16,10 @@ pub fn rust(model: &Model) -> String {
 
 /// The length of the `Workspace`, in `f32` words, with the default settings.
 pub const WORKSPACE_LEN: usize = {words};
+
+/// The bytes that `Estimator::save` writes.
+#[allow(dead_code)]
+pub const STATE_LEN: usize = {state_len};
 
 /// The bytes that `Estimator::pack` writes.
 #[allow(dead_code)]
@@ -34,7 +38,7 @@ pub const SENSORS: [&str; {sensor_count}] = {sensors:?};
 #[allow(dead_code)]
 #[rustfmt::skip]
 pub const PARAMETERS: [&str; {parameter_count}] = {parameters:?};
-{series}
+{others}
 /// The model file, for `Model::from_bytes`.
 #[rustfmt::skip]
 pub static MODEL: [u8; {length}] = [
@@ -45,8 +49,9 @@ pub static MODEL: [u8; {length}] = [
         } else {
             "observe"
         },
-        series = series(model),
+        others = optional(model, Role::Series) + &optional(model, Role::Constant),
         words = model.workspace_len(&Settings::default()),
+        state_len = model.state_len(),
         message_len = model.message_len(),
         interface = model.interface(),
         sensor_count = sensors.len(),
@@ -56,18 +61,27 @@ pub static MODEL: [u8; {length}] = [
     )
 }
 
-fn series(model: &Model) -> String {
-    if !model.is_station() {
-        return String::new();
-    }
-    let names: Vec<_> = model.measured().map(|series| series.name).collect();
+/// The names of a list that a model may lack.
+fn optional(model: &Model, role: Role) -> String {
+    let names: Vec<_> = model.quantities(role).map(|it| it.name).collect();
+    let (list, meaning) = match role {
+        _ if names.is_empty() => return String::new(),
+        Role::Series => (
+            "SERIES",
+            "The measured series' names, in the order in which `Estimator::measure` takes their values.",
+        ),
+        _ => (
+            "CONSTANTS",
+            "The constants' names. `Estimator::set_constant` takes a place in this list.",
+        ),
+    };
     let count = names.len();
     format!(
         "
-/// The measured series' names, in the order in which `Estimator::measure` takes their values.
+/// {meaning}
 #[allow(dead_code)]
 #[rustfmt::skip]
-pub const SERIES: [&str; {count}] = {names:?};
+pub const {list}: [&str; {count}] = {names:?};
 "
     )
 }

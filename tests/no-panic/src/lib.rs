@@ -6,7 +6,7 @@
 use core::hint::black_box;
 
 use tinyeki_core::protocol::{Frame, Receiver, Request, Response};
-use tinyeki_core::{Estimator, Model, Settings, Workspace};
+use tinyeki_core::{Estimator, Model, Role, Settings, Workspace};
 
 /// A value that could be anything, as far as the compiler knows.
 pub fn any<T: Default>() -> T {
@@ -19,8 +19,8 @@ pub fn used<T>(value: T) {
 }
 
 /// Checks a model and estimates, as an `experiment`'s firmware does, or a `station`'s, or both.
-/// Results are borrowed, so that this adds little code of its own.
-pub fn estimate(experiment: bool, station: bool) {
+/// A `node` also makes every other call that a board has a use for. Results are borrowed, so that this adds little code of its own.
+pub fn estimate(experiment: bool, station: bool, node: bool) {
     let Ok(model) = &Model::from_slot(any()) else {
         return;
     };
@@ -38,6 +38,9 @@ pub fn estimate(experiment: bool, station: bool) {
             used(&estimator.measure(number, numbers));
             used(&estimator.observe_now(index, number));
         }
+        if node {
+            run_a_node(estimator);
+        }
         used(&estimator.forget(number));
         used(&estimator.step());
         if let Ok(estimate) = black_box(&estimator.run()) {
@@ -46,6 +49,30 @@ pub fn estimate(experiment: bool, station: bool) {
             used(estimate.correlation(index, any()));
             estimate.warnings().for_each(|it| used(&it));
         }
+    }
+}
+
+fn run_a_node(estimator: &mut Estimator) {
+    let (index, number) = any();
+    used(&estimator.model().check_interface(any()));
+    used(
+        estimator
+            .model()
+            .quantities(black_box(Role::Sensor))
+            .nth(index),
+    );
+    used(&estimator.restore(any()));
+    estimator.note_gap();
+    used(&estimator.set_constant(index, number));
+    used(estimator.constant(index));
+    used(&estimator.predict_now(index));
+    used(&estimator.pack(any()));
+    used(&estimator.save(any()));
+    if let Ok(estimate) = black_box(&estimator.run()) {
+        estimate.best().for_each(used);
+        estimate.constants().for_each(used);
+        used(&estimate.budget(index));
+        used(estimate.sd_from_constant(index, any()));
     }
 }
 

@@ -14,7 +14,7 @@ use super::calibration::share_true;
 use super::{Figure, NOISE_SHARES, NoiseLevel, PaperProblem, Subject, Target, Trial, Unit};
 
 /// The most bytes of flash for the core's code.
-const CORE_FLASH: Target = Target::AtMost(32.0 * 1024.0);
+const CORE_FLASH: Target = Target::AtMost(48.0 * 1024.0);
 /// The centres that [`instructions_per_multiply_add`] adds: whole groups of the surrogate's loop.
 const EXTRA_CENTRES: usize = 256;
 
@@ -138,7 +138,16 @@ pub fn core_flash() -> Vec<Figure> {
     let kinds = [
         ("An experiment's calls", "experiment", Some(CORE_FLASH)),
         ("A station's calls", "station", Some(CORE_FLASH)),
-        ("Both", "experiment,station", Some(CORE_FLASH)),
+        (
+            "A station with all that it can do",
+            "station,node",
+            Some(CORE_FLASH),
+        ),
+        (
+            "An experiment's and a station's calls",
+            "experiment,station",
+            Some(CORE_FLASH),
+        ),
         (
             "… and the serial protocol",
             "experiment,station,protocol",

@@ -31,11 +31,12 @@ impl Write for Sink {
 
 #[unsafe(no_mangle)]
 extern "C" fn _start() {
-    estimate(true, true);
+    estimate(true, true, true);
     talk_to_a_host();
     used(black_box(&mut Receiver::new()).push::<Response>(any()));
     used(Frame::new(any(), black_box(&Request::Hello)));
     used(write!(Sink, "{}", black_box(FrameError::TooLong)));
+    used(black_box(&Response::Done).detail());
     used(black_box(Status::Converged).name());
     used(format::header(any()));
     if let Err(error) = with_a_model() {
@@ -61,6 +62,8 @@ fn with_a_model() -> Result<(), Error> {
     used(model.evaluations(&any()));
     model.listed_times().for_each(used);
     model.sensors().for_each(used);
+    model.measured().for_each(used);
+    model.constants().for_each(used);
     for parameter in model.parameters() {
         used((parameter, parameter.prior.value(any())));
     }
@@ -69,6 +72,8 @@ fn with_a_model() -> Result<(), Error> {
     model.evaluate::<16>(any(), any())?;
 
     let mut estimator = Estimator::new(&model, any(), any())?;
+    used(model.has_drift());
+    used(black_box(&mut estimator).predict(any(), any()));
     used(black_box(&mut estimator).step_with(&mut |_, _, outputs| used(outputs)));
     black_box(&mut estimator).standard_residuals(any(), any(), any());
     Ok(())

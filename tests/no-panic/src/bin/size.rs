@@ -12,7 +12,11 @@ fn halt(_: &core::panic::PanicInfo) -> ! {
 #[unsafe(no_mangle)]
 extern "C" fn _start() {
     let is_station = cfg!(feature = "station");
-    estimate(cfg!(feature = "experiment") || !is_station, is_station);
+    estimate(
+        cfg!(feature = "experiment") || !is_station,
+        is_station,
+        cfg!(feature = "node"),
+    );
     if cfg!(feature = "protocol") {
         talk_to_a_host();
     }
