@@ -1,7 +1,7 @@
 //! The application, which knows nothing of any chip.
 //!
 //! [`Board::serve_until_closed`] estimates for a host and takes model updates from it.
-//! [`standalone`] and [`station`] need no host. All use the model in [`Slots`]. A board brings a serial line
+//! [`standalone`], [`station`] and [`node`] need no host. All use the model in [`Slots`]. A board brings a serial line
 //! (`embedded-io`), flash (`embedded-storage`) and a [`Meter`].
 #![no_std]
 #![forbid(unsafe_code)]
@@ -9,6 +9,7 @@
 mod estimate;
 mod link;
 mod meter;
+pub mod node;
 mod region;
 mod server;
 mod slots;

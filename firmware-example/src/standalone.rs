@@ -54,6 +54,16 @@ pub fn write_line<W: Write>(
     model: &Model,
     estimate: &Estimate,
 ) -> Result<(), WriteFmtError<W::Error>> {
+    write_estimate(out, model, estimate)?;
+    write!(out, "\r\n")
+}
+
+/// As [`write_line`], but leaves the line open.
+pub fn write_estimate<W: Write>(
+    out: &mut W,
+    model: &Model,
+    estimate: &Estimate,
+) -> Result<(), WriteFmtError<W::Error>> {
     write!(out, "{:?}:", estimate.summary().status)?;
     for (parameter, value) in model.parameters().zip(estimate.parameters()) {
         write!(out, " {} = {} +- {}", parameter.name, value.mean, value.sd)?;
@@ -61,5 +71,5 @@ pub fn write_line<W: Write>(
     for warning in estimate.warnings() {
         write!(out, " [{warning:?}]")?;
     }
-    write!(out, "\r\n")
+    Ok(())
 }

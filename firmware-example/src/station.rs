@@ -1,8 +1,8 @@
 //! A station on its own: it takes a row of measurements every few minutes, for as long as it has
-//! power, and reports an estimate once a day.
+//! power, and reports an estimate once a day. A [`node`](crate::node) also outlasts a loss of power.
 
 use tinyeki_core::format::MAX_SERIES;
-use tinyeki_core::{Error, Estimate, Estimator, Model, Settings};
+use tinyeki_core::{Error, Estimate, Estimator, Model, Role, Settings};
 
 /// The instruments of a station.
 pub trait Instruments {
@@ -31,28 +31,53 @@ pub fn watch(
     mut report: impl FnMut(Result<Estimate, Error>),
 ) -> Result<(), Error> {
     let mut estimator = Estimator::new(model, workspace, settings)?;
-    let (mut values, sensors) = ([0.0; MAX_SERIES], model.sensors_read());
-    let values = &mut values[..model.measured().count()];
     let mut since_report = 0.0;
     while let Some(elapsed) = instruments.next_row() {
-        for (series, value) in values.iter_mut().enumerate() {
-            *value = instruments.measured(series);
-        }
-        estimator.measure(elapsed, values)?;
-        for sensor in 0..sensors {
-            let reading = instruments.reading(sensor);
-            if let Some(Err(error)) = reading.map(|value| estimator.observe_now(sensor, value)) {
-                report(Err(error));
-            }
-        }
+        let read = |role, index| match role {
+            Role::Series => Some(instruments.measured(index)),
+            _ => instruments.reading(index),
+        };
+        take_row(&mut estimator, elapsed, read, |error| report(Err(error)))?;
         since_report += elapsed;
         // Half an interval early, so that rounding never puts a report off by a row.
         if since_report + 0.5 * elapsed >= period {
             report(estimator.run());
-            // The readings go, and the state of the process stays.
-            estimator.forget(0.0)?;
+            end_period(&mut estimator)?;
             since_report = 0.0;
         }
     }
     Ok(())
+}
+
+/// Reads each series and then each sensor, and gives the estimator what could be read.
+pub(crate) fn take_row(
+    estimator: &mut Estimator,
+    elapsed: f32,
+    mut read: impl FnMut(Role, usize) -> Option<f32>,
+    mut refused: impl FnMut(Error),
+) -> Result<(), Error> {
+    let model = estimator.model();
+    let (mut values, sensors) = ([0.0; MAX_SERIES], model.sensors_read());
+    let values = &mut values[..model.measured().count()];
+    for (series, value) in values.iter_mut().enumerate() {
+        *value = read(Role::Series, series).unwrap_or(f32::NAN);
+    }
+    estimator.measure(elapsed, values)?;
+    for sensor in 0..sensors {
+        if let Some(value) = read(Role::Sensor, sensor) {
+            (estimator.observe_now(sensor, value)).unwrap_or_else(&mut refused);
+        }
+    }
+    Ok(())
+}
+
+/// The readings go, and the state of the process stays. A model with a drift weighs its old readings
+/// down by itself, so there only the warnings go.
+pub(crate) fn end_period(estimator: &mut Estimator) -> Result<(), Error> {
+    let kept = if estimator.model().has_drift() {
+        1.0
+    } else {
+        0.0
+    };
+    estimator.forget(kept)
 }

@@ -12,6 +12,11 @@ elseif(CONFIG_CPU_CORTEX_M AND CONFIG_FP_SOFTABI)
   set(TINYEKI_CHIP cortex-m4/fpv4-sp-d16-softfp)
 elseif(CONFIG_CPU_CORTEX_M)
   set(TINYEKI_CHIP cortex-m0plus)
+elseif(CONFIG_RISCV AND (CONFIG_64BIT OR CONFIG_RISCV_ISA_RV32E OR NOT CONFIG_RISCV_ISA_EXT_M
+    OR NOT CONFIG_RISCV_ISA_EXT_C OR (CONFIG_FLOAT_HARD AND CONFIG_CPU_HAS_FPU_DOUBLE_PRECISION)))
+  message(FATAL_ERROR "tinyeki's compiled cores for RISC-V need RV32I with the extensions M and C, "
+    "and the ABI ilp32 or ilp32f. For ilp32d, turn CONFIG_FLOAT_HARD off. For another chip, build the "
+    "core from its source with TINYEKI_TARGET, as docs/firmware-c.md says.")
 elseif(CONFIG_RISCV AND CONFIG_FLOAT_HARD)
   set(TINYEKI_CHIP esp32p4)
 elseif(CONFIG_RISCV)

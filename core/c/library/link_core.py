@@ -11,6 +11,8 @@ env = globals()["env"]
 
 def folder_for(mcu: str, flags: str) -> str:
     """Among the Cortex-M chips, only the way in which floats are passed tells the cores apart."""
+    if "-march=rv32imac" in flags:
+        return "rv32imac"
     if "-mcpu=cortex-m" not in flags:
         return mcu
     for abi in ("hard", "softfp"):
@@ -22,5 +24,5 @@ def folder_for(mcu: str, flags: str) -> str:
 mcu = env.BoardConfig().get("build.mcu", "").lower()
 folder = Path("src", folder_for(mcu, env.subst("$CCFLAGS $CFLAGS $LINKFLAGS"))).resolve()
 if not (folder / "libtinyeki.a").is_file():
-    sys.exit(f"tinyeki has no compiled core for {mcu}. It needs a Cortex-M or a RISC-V ESP32.")
+    sys.exit(f"tinyeki has no compiled core for {mcu}. It needs a Cortex-M or an RV32IMC chip.")
 env.Append(LIBPATH=[str(folder)], LIBS=["tinyeki"])

@@ -165,10 +165,14 @@ fn the_structures_and_functions_are_those_of_the_rust() {
     run(Command::new("gcc").args(arguments).current_dir(&folder));
 }
 
+pub fn declared_functions() -> BTreeSet<&'static str> {
+    between(HEADER, "\nint ", "(").collect()
+}
+
 #[test]
 fn the_library_exports_the_functions_of_the_header_and_nothing_else() {
     run(&mut script("install", &["nm", "binutils"]));
-    let declared: BTreeSet<_> = between(HEADER, "\nint ", "(").collect();
+    let declared = declared_functions();
     let written: BTreeSet<_> = between(FUNCTIONS, "extern \"C\" fn ", "(").collect();
     assert_eq!(declared, written);
     for target in ["host", "thumbv7em-none-eabihf", "thumbv6m-none-eabi"] {

@@ -127,6 +127,12 @@ pub fn soil() -> &'static [u8] {
     FILE.bytes()
 }
 
+/// `soil` with a constant that is set on site: the depth of its upper sensor, which starts as 0.11 m.
+pub fn soil_set_on_site() -> &'static [u8] {
+    static FILE: LazyLock<ModelFile> = LazyLock::new(|| models::built_in("soil-on-site"));
+    FILE.bytes()
+}
+
 /// The readings of the C example, which are of `source`.
 pub fn example_readings() -> Vec<Reading> {
     let reading = |line: &str| {

@@ -16,6 +16,7 @@ pub struct SimulatedFlash<'a> {
     steps_left: usize,
     remnant: u8,
     powered: bool,
+    may_zero_again: bool,
 }
 
 impl<'a> SimulatedFlash<'a> {
@@ -29,7 +30,14 @@ impl<'a> SimulatedFlash<'a> {
             steps_left,
             remnant,
             powered: true,
+            may_zero_again: false,
         }
+    }
+
+    /// Lets zeros be written over a byte that is not erased.
+    pub fn zeroing_again(mut self) -> Self {
+        self.may_zero_again = true;
+        self
     }
 
     /// Starts a write or an erase, and returns the bits that it gets to change.
@@ -90,7 +98,8 @@ impl NorFlash for SimulatedFlash<'_> {
     fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), Self::Error> {
         check_write(self, offset, bytes.len()).expect("a write of whole units");
         for (address, byte) in (offset as usize..).zip(bytes) {
-            assert_eq!(self.cells[address], 0xff, "byte {address} was not erased");
+            let is_allowed = self.cells[address] == 0xff || (self.may_zero_again && *byte == 0);
+            assert!(is_allowed, "byte {address} was not erased");
             self.cells[address] &= byte | !self.step();
         }
         self.outcome()

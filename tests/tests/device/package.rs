@@ -5,74 +5,43 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
-use tinyeki_core::{Estimator, Settings, Status};
 use tinyeki_tests::command::Folder;
 
 use crate::cases::{model, soil};
-use crate::chips::{C3, M0, M4_HARD, M4_SOFTFP, M7_HARD, M7_SOFTFP, M33_HARD, M33_SOFTFP, P4};
-use crate::tools::{documented, install_arm_tools, printed_path, project, run, script};
+use crate::chips::{
+    C3, M0, M4_HARD, M4_SOFTFP, M7_HARD, M7_SOFTFP, M33_HARD, M33_SOFTFP, P4, c_array,
+    install_tools,
+};
+use crate::soil_log::{DIFFUSIVITY, ROWS_A_DAY, counts, end_day, estimator, hex, take_row};
+use crate::tools::{documented, printed_path, project, run, script};
 
-const DIFFUSIVITY: f64 = 5e-7;
-const ROWS_PER_DAY: usize = 144;
+const DAYS: usize = 2;
 
-/// What the sketch's converter reads at each depth in three days. A daily wave in deep soil is
-/// `exp(−x/d) cos(ωt − x/d)`, with `d = √(2D/ω)`.
-fn pin_log() -> Vec<[u16; 4]> {
-    let frequency = std::f64::consts::TAU / 86_400.0;
-    let row = |row: usize| {
-        [0.05, 0.1, 0.2, 0.3].map(|depth| {
-            let lag = depth / (2.0 * DIFFUSIVITY / frequency).sqrt();
-            let celsius = 15.0 + 12.0 * (-lag).exp() * (frequency * 600.0 * row as f64 - lag).cos();
-            ((500.0 + 10.0 * celsius) * 4096.0 / 3300.0).round() as u16
-        })
-    };
-    (0..3 * ROWS_PER_DAY).map(row).collect()
-}
+/// The first day's downlink sets a constant that the model lacks, and then another to NaN.
+const DOWNLINK: [u8; 10] = [99, 0, 0, 0, 0, 0, 0, 0, 0xc0, 0x7f];
 
 /// The lines that the sketch should print, with each float as its bits.
 static REPORTS: LazyLock<Vec<String>> = LazyLock::new(|| {
-    let (model, settings) = (model(soil()), Settings::default());
-    let workspace = &mut vec![0.0; model.workspace_len(&settings)];
-    let mut estimator = Estimator::new(&model, workspace, settings).unwrap();
-    let report = |(day, rows): (usize, &[[u16; 4]])| {
-        for counts in rows {
-            let celsius = counts.map(|count| (f32::from(count) * (3300.0 / 4096.0) - 500.0) / 10.0);
-            estimator.measure(600.0, &[celsius[0], celsius[3]]).unwrap();
-            estimator.observe_now(0, celsius[1]).unwrap();
-            estimator.observe_now(1, celsius[2]).unwrap();
-        }
-        let estimate = estimator.run().unwrap();
-        let (d, warnings) = (
-            estimate.parameters().next().unwrap(),
-            estimate.warnings().count(),
-        );
-        let is_converged = estimate.summary().status == Status::Converged;
+    let (mut estimator, mut lines) = (estimator(model(soil())), Vec::new());
+    take_row(&mut estimator, 0.0, 0);
+    for day in 0..DAYS {
+        (1..=ROWS_A_DAY).for_each(|row| take_row(&mut estimator, 600.0, day * ROWS_A_DAY + row));
+        let (d, message) = end_day(&mut estimator);
         let error = (f64::from(d.mean) / DIFFUSIVITY - 1.0).abs();
-        assert!(
-            day == 0 || (is_converged && error < 0.02),
-            "day {day}: {d:?}"
-        );
-        estimator.forget(0.0).unwrap();
+        assert!(day == 0 || error < 0.02, "day {day}: {d:?}");
         let [mean, lower, upper] = [d.mean, d.lower, d.upper].map(|it| (it * 1e6).to_bits());
-        let doubt = if is_converged { "" } else { "Doubtful: " };
-        format!("{doubt}D = {mean} mm2/s, from {lower} to {upper}, warnings: {warnings}")
-    };
-    pin_log()
-        .chunks(ROWS_PER_DAY)
-        .enumerate()
-        .map(report)
-        .collect()
+        lines.push(format!("D = {mean} mm2/s, from {lower} to {upper}"));
+        lines.push(format!("sent {}", hex(&message)));
+        if day == 0 {
+            lines.extend(["tinyeki error 8"; 2].map(String::from));
+        }
+    }
+    lines
 });
 
 static ZIP: LazyLock<PathBuf> = LazyLock::new(|| {
-    install_arm_tools();
-    for wanted in [
-        ["riscv64-unknown-elf-gcc", "gcc-riscv64-unknown-elf"],
-        ["qemu-system-riscv32", "qemu-system-misc"],
-        ["unzip", "unzip"],
-    ] {
-        run(&mut script("install", &wanted));
-    }
+    install_tools();
+    run(&mut script("install", &["unzip", "unzip"]));
     printed_path(&mut Command::new(project("core/c/package")))
 });
 
@@ -87,13 +56,15 @@ fn with_sketch() -> Folder {
         cp -R libraries/tinyeki/examples/SoilStation .
         tinyeki export soil.eki --c SoilStation",
     );
-    let log = pin_log();
+    let log: Vec<_> = (0..=DAYS * ROWS_A_DAY).map(counts).collect();
     let rows = format!("{log:?}").replace('[', "{").replace(']', "}");
     let source = format!(
         "const unsigned short pin_log[][4] = {rows}, pin_log_rows = {};",
         log.len()
     );
-    folder.write("SoilStation/pin_log.c", source);
+    let downlink = c_array("unsigned char downlink", DOWNLINK);
+    let size = format!("const unsigned char downlink_size = {};", DOWNLINK.len());
+    folder.write("SoilStation/pin_log.c", source + &downlink + &size);
     folder
 }
 
@@ -122,6 +93,105 @@ fn arduino_builder_makes_a_station_with_the_bits_of_the_host_for_each_chip() {
             chip.run(&folder.path().join("build/firmware.elf")),
             *REPORTS,
             "{chip:?}"
+        );
+    }
+}
+
+/// arduino-cli 1.5 looks in `MCU/FPU-ABI` if the platform has both `build.fpu` and `build.float-abi`,
+/// which it joins as they stand, and then in `MCU`.
+#[test]
+fn arduino_cli_finds_the_right_core_for_each_board_that_the_page_names() {
+    let (m0, hard, softfp) = (M0.folder(), M4_HARD.folder(), M4_SOFTFP.folder());
+    let sp = "-mfpu=fpv4-sp-d16";
+    let boards = [
+        ("UNO R4", "cortex-m4", Some([sp, "-mfloat-abi=hard"]), &hard),
+        (
+            "STM32H7",
+            "cortex-m7",
+            Some([sp, "-mfloat-abi=hard"]),
+            &hard,
+        ),
+        (
+            "STM32U5",
+            "cortex-m33",
+            Some([sp, "-mfloat-abi=hard"]),
+            &hard,
+        ),
+        (
+            "Portenta C33",
+            "cortex-m33",
+            Some(["-mfpu=fpv5-sp-d16", "-mfloat-abi=hard"]),
+            &hard,
+        ),
+        ("Teensy 4", "imxrt1062", None, &hard),
+        (
+            "Nano 33 BLE",
+            "cortex-m4",
+            Some([sp, "-mfloat-abi=softfp"]),
+            &softfp,
+        ),
+        (
+            "Portenta H7",
+            "cortex-m7",
+            Some(["-mfpu=fpv5-d16", "-mfloat-abi=softfp"]),
+            &softfp,
+        ),
+        ("Pico 2", "cortex-m33", None, &softfp),
+        ("Pico 2 as RISC-V", "rv32imac", None, &C3.folder()),
+        ("STM32WLE5", "cortex-m4", Some(["", ""]), &m0),
+        ("Due", "cortex-m3", None, &m0),
+        ("A Cortex-M23", "cortex-m23", None, &m0),
+    ];
+    let folder = with_sketch();
+    let core = |path: &str| {
+        fs::read(
+            folder
+                .path()
+                .join(format!("libraries/tinyeki/src/{path}/libtinyeki.a")),
+        )
+    };
+    for (board, mcu, properties, due) in boards {
+        let by_fpu = properties.and_then(|it| core(&format!("{mcu}/{}", it.join("-"))).ok());
+        let found = by_fpu.unwrap_or_else(|| core(mcu).expect(board));
+        assert!(found == core(due).unwrap(), "{board}");
+    }
+}
+
+#[test]
+fn zephyr_is_refused_a_core_that_its_risc_v_could_not_link_or_run() {
+    run(&mut script("install", &["cmake", "cmake", "make"]));
+    let folder = with_sketch();
+    let usual = "RISCV RISCV_ISA_EXT_M RISCV_ISA_EXT_C";
+    for (options, core) in [
+        (usual.to_owned(), Some("esp32c3")),
+        (
+            format!("{usual} CPU_HAS_FPU_DOUBLE_PRECISION"),
+            Some("esp32c3"),
+        ),
+        (format!("{usual} FLOAT_HARD"), Some("esp32p4")),
+        (
+            format!("{usual} FLOAT_HARD CPU_HAS_FPU_DOUBLE_PRECISION"),
+            None,
+        ),
+        (format!("{usual} 64BIT"), None),
+        (format!("{usual} RISCV_ISA_RV32E"), None),
+        ("RISCV RISCV_ISA_EXT_M".to_owned(), None),
+        ("RISCV RISCV_ISA_EXT_C".to_owned(), None),
+    ] {
+        let lines = options.split(' ').map(|it| format!("set(CONFIG_{it} y)\n"));
+        let stand_in = "macro(zephyr_include_directories)\nendmacro()
+            macro(zephyr_link_libraries)\nmessage(${ARGN})\nendmacro()
+            include(libraries/tinyeki/CMakeLists.txt)";
+        folder.write("zephyr.cmake", String::from_iter(lines) + stand_in);
+        let said = folder.run("cmake -P zephyr.cmake");
+        assert_eq!(
+            said.status == Some(0),
+            core.is_some(),
+            "{options}: {said:?}"
+        );
+        assert!(
+            said.stderr.contains(core.unwrap_or("RV32I")),
+            "{options}: {said:?}"
         );
     }
 }
@@ -198,7 +268,8 @@ fn cmake_links_the_core_that_it_is_told_or_that_a_framework_implies() {
                 set(CMAKE_SYSTEM_NAME Generic)
                 set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)
                 project(app C CXX)
-                add_executable(app main.cpp sketch.cpp pin_log.c)
+                add_executable(app start.cpp board.cpp sketch.cpp parts.cpp pin_log.c)
+                target_include_directories(app PRIVATE .)
                 target_compile_options(app PRIVATE {flags} @../compile.flags)
                 target_link_options(app PRIVATE {flags} @../link.flags -T../link.ld)
                 {framework}\n{lines}target_link_libraries(app PRIVATE gcc)"

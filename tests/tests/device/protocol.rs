@@ -62,6 +62,12 @@ fn the_stored_frames_of_release_0_2_keep_their_meaning() {
 }
 
 #[test]
+fn the_stored_frames_of_release_0_3_keep_their_meaning() {
+    check_stored::<Request>("tests/data/v3/requests.txt");
+    check_stored::<Response>("tests/data/v3/responses.txt");
+}
+
+#[test]
 fn sound_frames_that_cannot_be_understood_say_why() {
     let cases = [
         (2, &[0][..], FrameError::Version(2)),

@@ -262,7 +262,7 @@ fn the_stored_messages_of_version_1_keep_their_bytes_and_their_meaning() {
     let model = model(LAYER);
     let lines = estimates.map(|(status, warnings, values)| {
         let bytes = packed(&model, status, warnings, &values);
-        let hex: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+        let hex = crate::soil_log::hex(&bytes);
         format!("{hex} {}\n", decode(&model, &bytes).unwrap().to_json())
     });
     let stored = std::fs::read_to_string(project("tests/data/v3/messages.txt")).unwrap();

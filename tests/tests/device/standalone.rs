@@ -1,13 +1,19 @@
 //! A board on its own follows a parameter that drifts, in an experiment or as a station.
 
+#[path = "../../../firmware-example/src/bin/standalone/process.rs"]
+mod process;
+#[path = "../../../firmware-example/src/bin/standalone/weather.rs"]
+mod weather;
+
+use tinyeki::radio::{decode, from_hex};
 use tinyeki_core::protocol::Reading;
 use tinyeki_core::{Error, Settings};
-use tinyeki_firmware::standalone::{Sensors, follow};
+use tinyeki_firmware::standalone::{Sensors, follow, write_estimate};
 use tinyeki_firmware::station::{Instruments, watch};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{self, DAY, ROWS_A_DAY, Row, SPACING};
 
-use crate::cases::{COOLING, cooling_readings, model};
+use crate::cases::{COOLING, cooling_readings, model, soil};
 use crate::tools::{emulate, printed_path, project, script};
 
 const ROUNDS: usize = 60;
@@ -151,5 +157,37 @@ fn the_example_is_a_station_on_an_emulated_board() {
             (mean / prior.value(day / 20.0 - 0.5) - 1.0).abs() < 0.01,
             "{line}"
         );
+    }
+}
+
+/// The host runs the example's own weather through an estimator that never loses its RAM.
+#[test]
+fn the_example_loses_its_ram_after_every_row_of_soil_and_prints_the_bits_of_the_host() {
+    let (model, settings) = (model(soil()), Settings::default());
+    let [workspace, outside] = &mut [(); 2].map(|()| vec![0.0; model.workspace_len(&settings)]);
+    let (weather, mut due) = (
+        &mut weather::Weather::new(model, outside).unwrap(),
+        Vec::new(),
+    );
+    let watched = watch(&model, workspace, settings, DAY as f32, weather, |day| {
+        let mut line = [0; 1024];
+        let mut rest = &mut line[..];
+        write_estimate(&mut rest, &model, &day.unwrap()).unwrap();
+        let len = 1024 - rest.len();
+        let d = day.unwrap().parameters().next().unwrap();
+        due.push((String::from_utf8_lossy(&line[..len]).into_owned(), d));
+    });
+    assert_eq!((watched, due.len()), (Ok(()), 20));
+
+    let elf = printed_path(&mut script("build", &["netduinoplus2", "standalone"]));
+    let mut board = emulate(&elf, Some(&models::built_in_path("soil")));
+    let lines: Vec<_> = board.lines().collect();
+    assert_eq!(lines[20..], ["done"], "{lines:?}");
+    for (line, (text, d)) in lines.iter().zip(due) {
+        // Floats are printed with all the digits that tell them apart.
+        let (estimate, hex) = line.split_once(" sent ").expect(line);
+        assert_eq!(estimate, text);
+        let sent = &decode(&model, &from_hex(hex).unwrap()).unwrap().parameters[0];
+        assert!(sent.lower <= d.lower.into() && f64::from(d.upper) <= sent.upper);
     }
 }

@@ -4,7 +4,7 @@ use tinyeki_core::format::MAX_SERIES;
 use tinyeki_core::{Error, Estimator, Model, Settings};
 use tinyeki_firmware::station::Instruments;
 
-use crate::process::{Process, ROUNDS};
+use super::process::{Process, ROUNDS};
 
 /// A day of rows that are ten minutes apart. Here they are the model's `step` apart.
 pub const ROWS_A_DAY: u16 = 144;
@@ -32,9 +32,18 @@ impl<'a> Weather<'a> {
 
 impl Instruments for Weather<'_> {
     fn next_row(&mut self) -> Option<f32> {
-        let (day, row) = ((self.rows / ROWS_A_DAY + 1) as u8, self.rows % ROWS_A_DAY);
+        // The first row is at time 0, and each day ends with its row at midnight.
+        let step = if self.rows == 0 {
+            0.0
+        } else {
+            self.model.step()
+        };
+        let (day, row) = (
+            self.rows.div_ceil(ROWS_A_DAY).max(1) as u8,
+            self.rows % ROWS_A_DAY,
+        );
         self.rows += 1;
-        if row == 0 && !(day <= ROUNDS && self.process.drift(day)) {
+        if row <= 1 && !(day <= ROUNDS && self.process.drift(day)) {
             return None;
         }
         // Two arcs of a parabola make a wave. Each further series swings a quarter as much.
@@ -45,7 +54,6 @@ impl Instruments for Weather<'_> {
             *value = lower + (0.45 + wave) * (upper - lower);
             (wave, count) = (0.25 * wave, count + 1);
         }
-        let step = self.model.step();
         self.state.measure(step, &self.values[..count]).ok()?;
         Some(step)
     }

@@ -1,10 +1,7 @@
-// Runs a sketch on any Cortex-M or RISC-V machine of QEMU, which it talks to by semihosting.
+// Runs a program on any Cortex-M or RISC-V machine of QEMU, which it talks to by semihosting.
 #include "Arduino.h"
 
-// The test supplies what the four pins read, every ten minutes. The run ends with this log.
-extern "C" const unsigned short pin_log[][4], pin_log_rows;
-
-enum { WRITE_TEXT = 0x04, EXIT = 0x18, AS_PLANNED = 0x20026, ROW_MILLISECONDS = 600000 };
+enum { WRITE_TEXT = 0x04, EXIT = 0x18, AS_PLANNED = 0x20026 };
 
 static void ask_qemu(size_t operation, size_t argument) {
 #ifdef __riscv
@@ -18,24 +15,14 @@ static void ask_qemu(size_t operation, size_t argument) {
 #endif
 }
 
-static void print_digits(unsigned value) {
-    if (value >= 10) print_digits(value / 10);
-    const char digit[] = {char('0' + value % 10), 0};
-    Serial.print(digit);
-}
-
 Console Serial;
 void Console::print(const char *text) { ask_qemu(WRITE_TEXT, size_t(text)); }
-void Console::print(float value, int) { print_digits(__builtin_bit_cast(unsigned, value)); }
-void Console::println(int value) {
-    print_digits(value);
-    print("\n");
-}
 
-static unsigned long now;
-unsigned long millis() { return now; }
-void delay(unsigned long milliseconds) { now += milliseconds; }
-int analogRead(int pin) { return pin_log[now / ROW_MILLISECONDS][pin]; }
+void Console::print(unsigned value) {
+    if (value >= 10) print(value / 10);
+    const char digit[] = {char('0' + value % 10), 0};
+    print(digit);
+}
 
 // QEMU has loaded the variables into RAM already.
 extern "C" void run() {
@@ -43,8 +30,7 @@ extern "C" void run() {
     *(volatile unsigned *)0xE000ED88 |= 0xF << 20; // Turns the FPU on.
     asm volatile("dsb\n isb");
 #endif
-    setup();
-    while (now / ROW_MILLISECONDS < pin_log_rows) loop();
+    program();
     ask_qemu(EXIT, AS_PLANNED);
 }
 
