@@ -168,7 +168,8 @@ impl Tails {
         ensemble.evaluate(data);
 
         let best = &outcome.fit;
-        let weight = outcome.noise.precision(best) / outcome.leniency(best);
+        // The noise is that of the Gaussian. What is not white about it widens both of them later.
+        let weight = outcome.noise.precision(best) / square(outcome.noise.widening(best));
         let before = ensemble.differentiate();
         let after = ensemble.solve(data.model, weight, 1.0, 1.0).fit.misfit;
         copy(ensemble.mean, ensemble.next_mean);
