@@ -5,6 +5,7 @@ mod boards;
 mod drift;
 mod faults;
 mod format;
+mod logs;
 mod problems;
 mod series;
 mod tables;

@@ -87,6 +87,32 @@ fn a_held_series_may_be_logged_only_as_it_changes_but_one_that_fails_is_a_gap() 
     assert_eq!(gaps, [false, false, true]);
 }
 
+#[test]
+fn real_jumps_of_a_series_that_does_not_hold_are_no_dropouts() {
+    let folder = Folder::default();
+    folder.write("house.toml", HOUSE.replace(", hold = true", ""));
+    // The heater's meter is noisy while it is on, and reads exactly 0 while it is off.
+    let mut log = "time,outside,heater\n".to_owned();
+    for row in (0..1440).map(f64::from) {
+        let outside = 5.0 + 4.0 * (TAU * row / 144.0).sin();
+        let is_on = row % 100.0 < 70.0;
+        let heater = f64::from(is_on) * (4000.0 + 10.0 * (row * row).sin());
+        writeln!(log, "{},{outside},{heater}", 600.0 * row).unwrap();
+    }
+    folder.write("log.csv", log);
+    let run = folder.succeeds(
+        "tinyeki train house.toml -o house.eki --solves 256 >&2
+         tinyeki solve house.toml --at UA=180,near=0.3 --measured log.csv --noise 0.02 -o all.csv
+         tinyeki estimate house.eki all.csv --json",
+    );
+    let found = run.json().remove(0);
+    assert_finds(&found, &HOUSE_TRUTH, 0.01);
+    assert!(
+        !warns(&found, "dropout") && !warns(&found, "frozen"),
+        "{found}"
+    );
+}
+
 /// A sphere whose surface follows `cos ωt` has `cos ωt · q / sinh q` at its centre, in complex
 /// numbers, where `q = (1 + i) R √(ω / 2D)`.
 #[test]
