@@ -26,6 +26,10 @@ const ESTIMATOR_BYTES: usize = 416 + 48 * size_of::<usize>();
 const _: () = assert!(align_of::<Estimator>() - 1 + size_of::<Estimator>() <= ESTIMATOR_BYTES);
 const _: () = assert!(align_of::<Estimator>() >= align_of::<f32>());
 
+// Only chips as small as the Cortex-M0 lack atomic words.
+#[cfg(all(target_arch = "arm", not(target_has_atomic = "32")))]
+core::arch::global_asm!(include_str!("cortex_m0_floats.s"), options(raw));
+
 /// A `no_std` library must have this. Neither the core nor this crate can panic.
 #[panic_handler]
 fn halt(_: &core::panic::PanicInfo) -> ! {

@@ -19,6 +19,13 @@ use panic_halt as _;
 use tinyeki_core::Workspace;
 use tinyeki_firmware::Board;
 
+// Faster float routines for the Cortex-M0, which give the same bits.
+#[cfg(any(feature = "microbit", feature = "pico"))]
+core::arch::global_asm!(
+    include_str!("../../../core/c/src/cortex_m0_floats.s"),
+    options(raw)
+);
+
 /// The interface of the models that this firmware takes, from the hexadecimal `TINYEKI_INTERFACE` at
 /// the time of the build. Without that it takes any, as it can: it asks each model for its names.
 const INTERFACE: Option<u32> = match option_env!("TINYEKI_INTERFACE") {

@@ -7,6 +7,7 @@ mod c_on_chips;
 mod cases;
 mod chips;
 mod emulator;
+mod floats;
 mod interface;
 mod link;
 mod node;
