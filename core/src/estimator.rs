@@ -260,7 +260,15 @@ impl<'a> Estimator<'a> {
                 if let Stage::Done(findings) = stage {
                     let covariance = take(&mut scratch, Posterior::covariance_len(&self.model));
                     let logbook = Logbook::new(&self.model, self.lasting, &self.course);
-                    diagnosis::examine(findings, data, outcome, answer, logbook, self.row, scratch);
+                    diagnosis::examine(
+                        findings,
+                        data,
+                        outcome,
+                        answer,
+                        logbook.as_ref(),
+                        self.row,
+                        scratch,
+                    );
                     eki::reweigh(&self.model, answer, covariance, findings.widening);
                     let appeal = findings.appeal;
                     if self.may_restart() && self.grant(appeal) {

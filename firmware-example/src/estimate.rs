@@ -101,6 +101,16 @@ fn run<S: Read + Write>(
     while tally.count(|| estimator.step())? == Progress::Running {
         send_part(link, &Response::Running)?;
     }
+    send_result(link, tally, estimator)
+}
+
+// Its messages would otherwise lie on the stack during every step.
+#[inline(never)]
+fn send_result<S: Read + Write>(
+    link: &mut Link<S>,
+    tally: &mut Tally<impl Meter>,
+    estimator: &mut Estimator,
+) -> Result<(), Stop<S::Error>> {
     let estimate = tally.count(|| estimator.run())?;
     let summary = tally.count(|| estimate.summary());
     let request = exchange(link, &Response::Summary(summary))?;

@@ -102,6 +102,8 @@ impl<F: MappedFlash, M: Meter> Board<'_, F, M> {
     }
 
     /// Takes a model, until it is committed or the host asks for something else.
+    // Its buffers would otherwise lie on the stack during every estimate.
+    #[inline(never)]
     fn update<S: Read + Write>(
         &mut self,
         link: &mut Link<S>,

@@ -31,7 +31,7 @@ pub(crate) fn examine(
     data: &mut Data,
     outcome: &Outcome,
     answer: &Answer,
-    logbook: Option<Logbook>,
+    logbook: Option<&Logbook>,
     buffer: &mut [f32],
     mut scratch: &mut [f32],
 ) {
