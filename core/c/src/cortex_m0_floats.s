@@ -116,6 +116,11 @@ routine __aeabi_fadd
     movs r1, #0
     b .Lround
 .Lgeneral_sum:
+    lsls r2, r0, #1             @ Zeros are common. Their sum is negative only if both are.
+    bne .Lunusual_sum
+    ands r0, r1
+    pop {r4, pc}
+.Lunusual_sum:
     bl __addsf3
     pop {r4, pc}
     .popsection

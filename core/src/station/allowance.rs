@@ -13,6 +13,7 @@
 use core::f32::consts::{PI, TAU};
 
 use super::logbook::Logbook;
+use super::measuring::scaled;
 use super::response::{Gain, gains};
 use super::series::Series;
 use super::texture::Texture;
@@ -36,6 +37,9 @@ const BAND_WIDTH: f32 = 1.5;
 /// A bias of `b` standard deviations lies within a 95% interval whose variance has grown by `b² / 3.84`.
 /// This leaves some room for the noise beside it.
 const BIAS_SHARE: f32 = 1.0 / 3.0;
+/// The bias is toward a slower process, of which the readings tell more. At the truth they tell less, so
+/// the true bias is larger. A bias of this size in the inputs, a fifth of `D` in the soil, is doubled.
+const NEAR: f32 = 0.125;
 /// Noise may make up all of the information, but no more than this share is counted.
 const MOST_DILUTED: f32 = 0.9;
 
@@ -165,14 +169,9 @@ impl Logbook<'_> {
                 Blame::Coarse(number),
             );
 
-            // What looks like noise may be real, and is if it does not show in the residual. Rain and a
-            // heater look like nothing else.
+            // What looks like noise may be real, and is if it does not show in the residual.
             let [[gain, _], ..] = passed.of_noise;
-            let noise = match self.stated_noise(index, series.latest) {
-                0.0 if between.jumps() => 0.0,
-                0.0 => smaller(residual / gain, texture.noise() / rows),
-                stated => stated,
-            };
+            let noise = self.noise(index, &series, &texture, residual / gain);
             let sensors = at
                 .evidence
                 .watches
@@ -198,10 +197,10 @@ impl Logbook<'_> {
             // The part of the information that is noise tells nothing.
             let information = at.information(member);
             let sound = 1.0 - bounded(of_noise / information, 0.0, MOST_DILUTED);
-            allowance.add(
-                BIAS_SHARE * square(slope / sound) / larger(information, of_noise),
-                noisiest.1,
-            );
+            let bias = slope / (sound * larger(information, of_noise));
+            let growth = 1.0 + square(STEP * bias / NEAR);
+            let variance = BIAS_SHARE * square(growth * bias) * larger(information, of_noise);
+            allowance.add(variance, noisiest.1);
         }
         allowance
     }
@@ -259,11 +258,12 @@ impl Logbook<'_> {
     pub fn passed_noise(&self, sensor: usize, coefficients: &[[f32; TILE]]) -> f32 {
         let (spacing, mut variance) = (larger(self.clocks.spacing, self.station.step()), 0.0);
         for (index, (series, texture)) in self.series.iter().zip(self.textures).enumerate() {
-            let noise = match self.stated_noise(index, Series::read(series).latest) {
-                0.0 if self.station.between(index).jumps() => 0.0,
-                0.0 => Texture::read(texture).noise() / at_least_one(self.clocks.rows),
-                stated => stated,
-            };
+            let noise = self.noise(
+                index,
+                &Series::read(series),
+                &Texture::read(texture),
+                f32::MAX,
+            );
             let mut band = FIRST_BAND;
             for _ in 0..BANDS {
                 let found = &mut [Gain::default()];
@@ -279,6 +279,19 @@ impl Logbook<'_> {
             }
         }
         variance
+    }
+
+    /// The variance of a series' noise: as stated, or else as much as it could be, up to `most`.
+    #[inline(never)]
+    fn noise(&self, index: usize, series: &Series, texture: &Texture, most: f32) -> f32 {
+        // Rain and a heater look like noise. They jump, or else they rest at 0.
+        let is_fitful = self.station.between(index).jumps()
+            || series.least == scaled(0.0, self.station.range(index));
+        match self.stated_noise(index, series.latest) {
+            0.0 if is_fitful => 0.0,
+            0.0 => smaller(most, texture.noise() / at_least_one(self.clocks.rows)),
+            stated => stated,
+        }
     }
 
     /// The variance of a series' noise at this value as the problem states it, on the series' scale.

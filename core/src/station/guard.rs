@@ -109,11 +109,12 @@ impl Guard<&mut f32> {
         (*self.seen, *self.lasted) = (value, 0.0);
         let jump = (value - series.latest).abs();
         if !was_held {
-            // One fault must not make the next look usual.
-            let run = if is_unusual {
-                larger(*self.usual_run, now.spacing)
-            } else {
-                lasted
+            let run = match *self.usual_run {
+                // It must change many times before it counts as brisk.
+                0.0 => larger(lasted, UNUSUAL * now.spacing),
+                // One fault must not make the next look usual.
+                usual if is_unusual => 2.0 * usual,
+                _ => lasted,
             };
             *self.usual_run = larger(run, RUN_FADING * *self.usual_run);
         } else if lasted == now.elapsed && (value - seen).abs() < jump {

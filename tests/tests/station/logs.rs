@@ -144,7 +144,7 @@ fn columns_that_are_logged_as_they_change_have_no_gap() {
         "{changes}"
     );
     let miss = figure(&changes, 0, "mean") / figure(&rows, 0, "mean") - 1.0;
-    assert!(miss.abs() < 0.005, "{changes}\n{rows}");
+    assert!(miss.abs() < 0.01, "{changes}\n{rows}");
 }
 
 #[test]

@@ -102,7 +102,7 @@ fn real_jumps_of_a_series_that_does_not_hold_are_no_dropouts() {
     folder.write("log.csv", log);
     let run = folder.succeeds(
         "tinyeki train house.toml -o house.eki --solves 256 >&2
-         tinyeki solve house.toml --at UA=180,near=0.3 --measured log.csv --noise 0.02 -o all.csv
+         tinyeki solve house.toml --at UA=180,near=0.3 --measured log.csv --noise 0.002 -o all.csv
          tinyeki estimate house.eki all.csv --json",
     );
     let found = run.json().remove(0);
