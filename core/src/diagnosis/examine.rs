@@ -16,6 +16,9 @@ const SPIKES_ANYWAY: u32 = 2;
 /// and one in this many. So much is no longer a few spikes, but a failing sensor or a wrong model.
 const READINGS_PER_SPIKE: u32 = 12;
 
+/// Intervals that the series would widen by less than a tenth stay as they are. They still hold the truth
+/// 92 times in a hundred, and the allowance itself is known no better.
+const NEGLIGIBLE: f32 = 1.1 * 1.1;
 /// A series gets a warning if it makes the intervals half as wide again.
 const NOTEWORTHY: f32 = 1.5 * 1.5;
 
@@ -103,7 +106,9 @@ pub(crate) fn examine(
                 if factor > larger(findings.widening, NOTEWORTHY) {
                     findings.on_series = allowance.blame;
                 }
-                findings.widening = larger(factor, findings.widening);
+                if factor > NEGLIGIBLE {
+                    findings.widening = larger(factor, findings.widening);
+                }
             }
         }
     }
