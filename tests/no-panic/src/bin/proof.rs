@@ -76,5 +76,7 @@ fn with_a_model() -> Result<(), Error> {
     used(black_box(&mut estimator).predict(any(), any()));
     used(black_box(&mut estimator).step_with(&mut |_, _, outputs| used(outputs)));
     black_box(&mut estimator).standard_residuals(any(), any(), any());
+    used(black_box(&mut estimator).predict(any(), any()));
+    used(black_box(&mut estimator).predict_now(any()));
     Ok(())
 }
