@@ -8,6 +8,16 @@ use crate::posterior::Posterior;
 use crate::readings::{Reader, Remarks, Source};
 
 impl Estimation<'_> {
+    /// The heading of a log's time, and each row's time with its text, also where the row is blank.
+    pub(crate) fn stamps_of(&self, source: &Source) -> Result<(String, Vec<(f64, String)>)> {
+        let (reader, mut stamps) = (
+            Reader::open(source, &self.expected, &self.options)?,
+            Vec::new(),
+        );
+        let heading = reader.times(&mut |time, text| stamps.push((time, text)))?;
+        Ok((heading, stamps))
+    }
+
     /// A log's rows in order of time. If `only_counted`, those outside the windows keep no readings.
     pub(crate) fn rows_of(
         &self,
@@ -35,7 +45,9 @@ impl Estimation<'_> {
     ) -> Result<(Estimate, T)> {
         let mut workspace = vec![0.0; self.workspace_len];
         let (mut lane, mut last) = (Lane::new(self, &mut workspace, None, None)?, None);
-        for row in rows
+        // What the series do after the last reading bears on no estimate.
+        let used = rows.iter().rposition(|it| !it.readings.is_empty());
+        for row in rows[..used.map_or(0, |last| last + 1)]
             .iter()
             .filter(|it| it.time >= 0.0 || !self.model.start_is_known())
         {

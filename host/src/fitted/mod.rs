@@ -40,6 +40,9 @@ pub(crate) use curves::{Curves, Residual};
 pub(crate) use table::write_csv;
 pub use table::{Band, Cell, Fitted, FittedRow};
 
+/// Unknowns that drift suit only the latest rows. So many tell the residuals' variance to a fifth.
+const RECENT: usize = 50;
+
 impl Fitted {
     /// A table for each run of a source, which is read again. Each row takes the nearest estimate's fit.
     pub(crate) fn of(
@@ -63,7 +66,7 @@ impl Fitted {
 
     fn of_run(estimation: &Estimation<'_>, run: &Source, estimates: &[Estimate]) -> Result<Self> {
         let model = estimation.model;
-        let (time_heading, mut stamps) = ("time".to_owned(), Vec::<(f64, String)>::new());
+        let (time_heading, mut stamps) = estimation.stamps_of(run)?;
         stamps.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut rows = estimation.rows_of(run, false)?.0;
         // A stable sort keeps a row before its stamp's blank one.
@@ -81,20 +84,28 @@ impl Fitted {
             let wanted = before(share.start)..before(share.end);
             let window = (estimate.window.as_ref())
                 .map_or(0..rows.len(), |it| before(it.from)..before(it.to.next_up()));
-            let window = if is_tracking { wanted.clone() } else { window };
+            let recent = wanted.end.saturating_sub(RECENT).min(wanted.start)..wanted.end;
+            let window = if is_tracking { recent } else { window };
             let curves = Curves::new(&bases, fit, window, wanted.clone());
             let bands = Bands::new(&curves);
             table.par_extend(wanted.into_par_iter().flat_map_iter(|index| {
                 let row = &rows[index];
                 let stamp = stamps.get(stamps.partition_point(|it| it.0 < row.time));
-                let stamp = stamp.map_or_else(|| row.time.to_string(), |it| it.1.clone());
+                // Only the first of several files gives its own text.
+                let stamp = match (stamp, &estimate.dates) {
+                    (Some((time, text)), _) if *time == row.time => text.clone(),
+                    (_, Some(dates)) => dates.date(row.time),
+                    _ => row.time.to_string(),
+                };
                 let all = (0..bases.sensors).map(|sensor| bands.at(index, sensor));
                 table::rows(row, stamp, all.collect())
             }));
         }
         Ok(Self {
             file: run.to_string(),
-            time_heading,
+            time_heading: Some(time_heading)
+                .filter(|it| !it.is_empty())
+                .unwrap_or_else(|| "time".to_owned()),
             sensors: model.sensors().map(str::to_owned).collect(),
             rows: table,
         })

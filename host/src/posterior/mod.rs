@@ -22,6 +22,11 @@ pub(crate) const DRAWS: usize = 512;
 /// The Metropolis steps after each rise of the weight, from the core's Gaussian and from the prior.
 const MOVES: [usize; 2] = [12, 40];
 
+/// An end of an interval at so many of the Gaussian's standard deviations is none of its own.
+const BEYOND: f32 = 3.0;
+/// With more unknowns than this, so few draws and moves no longer find their way from the prior.
+const MOST_FROM_THE_PRIOR: usize = 12;
+
 /// The surrogate's input for each unknown: the parameters, and then the uncertain constants.
 pub(crate) type Draw = Vec<f32>;
 
@@ -86,7 +91,7 @@ impl<'p, 'a> Posterior<'p, 'a> {
     }
 
     fn tempered(&mut self, count: usize, factor: f64) -> Result<(Gaussian, Tempered)> {
-        let from_prior = self.has_density && self.is_ambiguous;
+        let from_prior = self.has_density && (self.is_ambiguous || self.is_drawn_out()?);
         let start = match from_prior {
             true => Gaussian::standard(self.estimator.model().unknowns()),
             false => Gaussian::of(self.estimator, factor)?,
@@ -106,6 +111,24 @@ impl<'p, 'a> Posterior<'p, 'a> {
         let moves = MOVES[usize::from(from_prior)];
         let tempered = temper(start.deviates(count), moves, &mut excess);
         Ok((start, tempered))
+    }
+
+    /// Whether the core has found a parameter's interval to reach far beyond its Gaussian, as on a plateau.
+    fn is_drawn_out(&mut self) -> Result<bool> {
+        let model = *self.estimator.model();
+        let found = self.estimator.gaussian().map_err(Error::new)?;
+        let ends = |it| [-BEYOND, BEYOND].map(|sds| found.centre(it) + sds * found.sd(it));
+        let ends = Vec::from_iter((0..model.inputs()).map(ends));
+        let intervals = Vec::from_iter(self.estimator.run().map_err(Error::new)?.parameters());
+        let mut all = model.parameters().zip(ends).zip(intervals).enumerate();
+        let is_beyond = all.any(|(index, ((parameter, ends), interval))| {
+            let [lower, upper] =
+                ends.map(|it| parameter.prior.value(self.estimator.input(index, it)));
+            // The core draws an interval out to a bound that lies within a tenth of its width.
+            let margin = 0.1 * (upper - lower);
+            interval.lower < lower - margin || interval.upper > upper + margin
+        });
+        Ok(is_beyond && model.unknowns() <= MOST_FROM_THE_PRIOR)
     }
 
     fn inputs(&self, normals: &[f64]) -> Draw {

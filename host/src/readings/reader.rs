@@ -213,7 +213,6 @@ impl<'a> Reader<'a> {
 
     /// The heading of the first file's time, and for each of its rows the model's time and the
     /// time as the file has it.
-    #[allow(dead_code, reason = "the fitted values are about to use it")]
     pub(crate) fn times(&self, visit: &mut dyn FnMut(f64, String)) -> Result<String> {
         let Some(log) = self.logs.first() else {
             return Ok(String::new());

@@ -112,3 +112,23 @@ fn bad_lines_are_pointed_at() {
         assert!(error.to_string().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn the_streambed_gives_its_darcy_flux_and_the_wall_its_u_value() {
+    let problem = |name: &str| {
+        let text = tinyeki::problem::built_in(name).unwrap();
+        text[text.find("[derived]").unwrap()..].to_owned()
+    };
+    let folder = Folder::default();
+    let sensors = "[parameters]\nv = { uniform = [0, 1e-5] }\nR = { uniform = [0.1, 1] }\n[time]\nat = [1]\n\
+                   [sensors]\na = { formula = '1e5 * v' }\nb = { formula = 'R' }\n";
+    folder.write("log.csv", "time,a,b\n1,0.5,0.33\n");
+    for (name, exact) in [("streambed", 0.7 * 0.432), ("wall", 2.0)] {
+        folder.write("a.toml", sensors.to_owned() + &problem(name));
+        let found = folder
+            .succeeds("tinyeki estimate a.toml log.csv --noise-sd 1e-3 --json")
+            .json();
+        let best = found[0]["derived"][0]["best"].as_f64().unwrap();
+        assert!((best / exact - 1.0).abs() < 0.01, "{name}: {best}");
+    }
+}
