@@ -112,12 +112,17 @@ fn fit(file: &str, entrant: &Entrant<'_>) -> Result<Fitting> {
     })
 }
 
-/// Keeps the readings for which all have a fit. One is a spike only if no model explains it.
+/// Keeps the readings for which all have a fit. One is a spike only if no model explains it, and only
+/// if the core has met spikes: a slow excursion may be as large, and is evidence.
 fn keep_common_residuals(fittings: &mut [Fitting]) {
+    let has_spikes = fittings.iter().any(|it| it.estimate.rejected > 0);
     let (all, mut seen) = (fittings.len(), HashMap::<Key, (usize, bool)>::new());
     for (key, residual) in fittings.iter().flat_map(|it| &it.residuals) {
         let (count, is_explained) = seen.entry(key.clone()).or_default();
-        (*count, *is_explained) = (*count + 1, *is_explained || !residual.is_spike);
+        (*count, *is_explained) = (
+            *count + 1,
+            *is_explained || !(has_spikes && residual.is_spike),
+        );
     }
     (fittings.iter_mut()).for_each(|it| it.residuals.retain(|(key, _)| seen[key] == (all, true)));
 }

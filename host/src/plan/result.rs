@@ -10,8 +10,8 @@ use crate::estimate::{Estimate, NamedParameter, aligned, rounded};
 use crate::statistics::quantile;
 
 /// What a forecast cannot know. The factors are the widenings of real logs.
-const CAVEAT: &str = "this is for white noise and a model that is right. Slow drifts and what the model \
-    lacks add real residuals, which often make the part of the noise 3 to 50 times as large. A short trial log shows how much";
+const CAVEAT: &str = "this is for white noise. Slow drifts and what the model lacks leave real residuals, \
+    which often make the noise's part 3 to 50 times as large; a short trial log shows how much";
 
 /// The intervals that an instrument will give: text through [`Display`](fmt::Display), or [`Plan::to_json`].
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -143,10 +143,11 @@ impl fmt::Display for Plan {
                 Vec::from_iter(sources).join(", "),
             ]);
         }
+        let plural = if self.readings == 1 { "" } else { "s" };
         let (model, readings, noise) = (&self.model, self.readings, significant(self.noise_sd, 3));
         writeln!(
             f,
-            "{model}: forecast for {readings} readings with noise sd {noise}"
+            "{model}: forecast for {readings} reading{plural} with noise sd {noise}"
         )?;
         for PlannedConstant {
             name,
@@ -155,6 +156,7 @@ impl fmt::Display for Plan {
         } in &self.constants
         {
             if let Some(before) = before {
+                let value = significant(*value, 4);
                 writeln!(f, "  the best {name} is {value}, in place of {before}")?;
             }
         }

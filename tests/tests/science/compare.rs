@@ -152,3 +152,22 @@ fn only_the_common_readings_count() {
     );
     folder.refuses("tinyeki compare cooling.eki --readings log.csv", "2 values");
 }
+
+#[test]
+fn a_spike_changes_nothing() {
+    let clean = log(0, 1, 0.0);
+    let mut lines = Vec::from_iter(clean.lines().map(str::to_owned));
+    lines[200] = lines[200].rsplit_once(',').unwrap().0.to_owned() + ",-127";
+    let [clean, spiked] = [clean, lines.join("\n")].map(|it| compare(&it, &[0, 1]).candidates);
+    assert_eq!((&*spiked[0].model, spiked[0].readings), ("uniform", 959));
+    assert!((spiked[0].probability - clean[0].probability).abs() < 0.05);
+}
+
+#[test]
+#[ignore = "needs TINYEKI_FIELD_DATA"]
+fn no_simple_soil_fits_the_real_log() {
+    let folder = std::env::var("TINYEKI_FIELD_DATA").unwrap();
+    let log = std::fs::read_to_string(folder + "/soil/soil.dat").unwrap();
+    let found = compare(&log, &[0, 1, 2]);
+    assert_eq!(found.verdict, Verdict::NoneFits, "{found}");
+}

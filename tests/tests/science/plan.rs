@@ -40,9 +40,9 @@ fn a_station_s_forecast_is_near_the_scatter() {
     assert!(plan.to_string().contains("real residuals"), "{plan}");
 }
 
-/// A body that cools at a known rate, read once. Its gain is known to 2%, and the time may be chosen.
+/// A body that cools, read once. The gain is known to 0.5%, and the time may be chosen.
 const ONE_READING: &str = "[parameters]\nrate = { uniform = [0.2, 0.3] }\n\
-    [constants]\nwhen = { value = 1, range = [0.5, 10] }\ngain = { value = 1, sd = 0.002 }\n\
+    [constants]\nwhen = { value = 1, range = [0.5, 10] }\ngain = { value = 1, sd = 0.005 }\n\
     [sensors]\nprobe = { formula = 'gain * 50 * exp(-rate * when)' }\n[time]\nat = [1]";
 
 #[test]
@@ -59,7 +59,7 @@ fn the_budget_and_the_best_place_have_their_closed_forms() {
     };
     // The reading changes with the rate by 50 · when · exp(−rate · when), most where `when` is 1 / rate.
     let found = plan("--noise-sd 0.1 --set when=2");
-    let (noise, gain) = (0.1 / (100.0 * (-0.5_f64).exp()), 0.002 / 2.0);
+    let (noise, gain) = (0.1 / (100.0 * (-0.5_f64).exp()), 0.005 / 2.0);
     let rate = &found["parameters"][0];
     assert!(is_near(&rate["sd"], noise.hypot(gain), 0.1), "{found}");
     assert!(is_near(&rate["budget"]["gain"], gain, 0.1), "{found}");
