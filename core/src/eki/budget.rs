@@ -27,7 +27,7 @@ impl Model<'_> {
     /// ```
     pub fn evaluations(&self, settings: &Settings) -> RangeInclusive<u32> {
         let (starts, members) = (usize::from(MORE_STARTS), members(self, settings, MEMBERS));
-        let searches = (1 + starts) * search::STEPS as usize * members;
+        let searches = (1 + starts) * usize::from(search::STEPS) * members;
         let probes = starts * probe::MOST_STEPS as usize * probe::members(self);
         let paper = PAPER_STEPS * paper_members(self, settings);
         let most = (usize::from(MOST_PASSES)

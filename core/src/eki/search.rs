@@ -30,12 +30,12 @@ const STILL: f32 = 0.2;
 /// From the third full step on, one over the share that is taken grows by this.
 const DAMPING: f32 = 0.125;
 /// A nearly Gaussian posterior takes at most this many steps.
-const DIRECT_STEPS: u32 = 5;
+const DIRECT_STEPS: u8 = 5;
 
 /// A search that has not settled after this many steps is given up.
-pub(super) const STEPS: u32 = 40;
+pub(super) const STEPS: u8 = 40;
 /// Curvature across a wide ensemble can look like an overshoot, so steps back are limited.
-const RETREATS: u32 = 2;
+const RETREATS: u8 = 2;
 /// A Gaussian that straddles two peaks fits only through its curvature. It pays up to this for
 /// that: enough for either peak to lead, and too little to drop it from the interval.
 const BLUR_PENALTY: f32 = 3.0;
@@ -53,11 +53,11 @@ pub(super) struct Search {
     /// The members' mean squared residual before the last update.
     last_misfit: f32,
     pub fit: Fit,
-    steps: u32,
+    steps: u8,
     /// The steps at full weight.
-    full_steps: u32,
+    full_steps: u8,
     /// The steps back since the last update.
-    retreats: u32,
+    retreats: u8,
 }
 
 impl Search {
@@ -127,7 +127,7 @@ impl Search {
         // Along a curved ridge the misfit does not fall, so the weight at least doubles.
         let rise = larger(rise, self.weight);
         // Full steps can circle a skewed peak; shorter ones spiral in.
-        let share = 1.0 / (1.0 + DAMPING * self.full_steps.saturating_sub(1) as f32);
+        let share = 1.0 / (1.0 + DAMPING * f32::from(self.full_steps.saturating_sub(1)));
 
         // An estimated noise level depends on the fit, and the fit on it: go round until they agree.
         let mut rounds = 0;
@@ -170,7 +170,7 @@ impl Search {
         // Near a bound the model is flat, which says nothing of how it is beyond the members.
         let linear = reach < REACH && self.weight * spread.nonlinear * square(reach) < most;
         // A skewed peak never holds quite still, so the test eases as the steps go by.
-        let lenient = at_least_one(self.full_steps as f32 - 4.0);
+        let lenient = at_least_one(f32::from(self.full_steps) - 4.0);
         let still = update.distance / update.width < STILL * lenient
             && (update.width - 1.0).abs() < 0.5 * lenient;
         (linear && share == 1.0) || still

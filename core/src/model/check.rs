@@ -46,7 +46,8 @@ impl<'a> Model<'a> {
         Self::from_bytes(slot.get(..Header::read(slot)?.length).unwrap_or(slot))
     }
 
-    fn unchecked(bytes: &'a [u8], payload: &Payload<'a>, tails: Tails<'a>) -> Self {
+    fn unchecked(bytes: &'a [u8], payload: &Payload<'a>, tails: Tails) -> Self {
+        let is_station = !payload.station.is_empty();
         Self {
             bounded: 0,
             columns: 0,
@@ -68,8 +69,12 @@ impl<'a> Model<'a> {
             segments: payload.segments,
             knots: payload.knots,
             means: payload.means,
-            basis: payload.basis,
-            station: payload.station,
+            basis: if is_station {
+                payload.station
+            } else {
+                payload.basis
+            },
+            is_station,
             parameters: payload.parameters,
             scouts: payload.scouts,
             tails,
@@ -80,7 +85,7 @@ impl<'a> Model<'a> {
     /// Counts the parameters and the sensors, and checks all else against those counts.
     fn check(&mut self, payload: &Payload) -> Result<(), Error> {
         let (mut parameters, mut count) = (Fields::new(payload.parameters), 0);
-        let most = if self.tails.sections.is_empty() {
+        let most = if self.tails.sections == 0 {
             MAX_PARAMETERS
         } else {
             MAX_UNKNOWNS

@@ -36,6 +36,7 @@ pub struct Model<'a> {
     pub(super) tracked: u8,
     pub(super) kernel: Kernel,
     pub(crate) single_search: bool,
+    pub(super) is_station: bool,
     pub(crate) scale: f32,
     pub(crate) span: [f32; 2],
     pub(crate) offsets: &'a [u8],
@@ -44,11 +45,11 @@ pub struct Model<'a> {
     pub(super) segments: &'a [u8],
     pub(super) knots: &'a [u8],
     pub(super) means: &'a [u8],
+    /// An experiment's basis, or a station's whole part of the file. No model has both.
     pub(super) basis: &'a [u8],
-    pub(super) station: &'a [u8],
     pub(super) parameters: &'a [u8],
     pub(super) scouts: &'a [u8],
-    pub(super) tails: Tails<'a>,
+    pub(super) tails: Tails,
     pub(super) bytes: &'a [u8],
 }
 
@@ -82,16 +83,22 @@ impl<'a> Model<'a> {
     #[doc(hidden)]
     #[inline(never)]
     pub fn section(&self, section: Section) -> &'a [u8] {
-        if self.tails.sections.is_empty() {
+        if self.tails.sections == 0 {
             return &[];
         }
-        let mut fields = Fields::new(self.tails.sections);
+        let mut fields = self.tail(self.tails.sections);
         (0..=section as usize).fold(&[], |_, _| fields.bytes())
     }
 
     /// Whether it is of version 3 or later.
     pub(crate) fn has_sections(&self) -> bool {
-        !self.tails.sections.is_empty()
+        self.tails.sections != 0
+    }
+
+    /// The fields in the last `len` bytes of the file.
+    pub(super) fn tail(&self, len: usize) -> Fields<'a> {
+        let start = self.bytes.len().wrapping_sub(len);
+        Fields::new(self.bytes.get(start..).unwrap_or_default())
     }
 
     /// The problem's name.

@@ -133,12 +133,12 @@ pub struct Payload<'a> {
     pub sections: [&'a [u8]; SECTIONS],
 }
 
-/// The encoded payload from two of its fields on. A checked model keeps these in place of the fields
-/// that follow, which saves it RAM.
+/// The bytes from two of the payload's fields to the end of the file. A checked model keeps these in place
+/// of the fields that follow, which saves it RAM.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tails<'a> {
-    pub from_metric: &'a [u8],
-    pub sections: &'a [u8],
+pub(super) struct Tails {
+    pub from_metric: usize,
+    pub sections: usize,
 }
 
 impl<'a> Payload<'a> {
@@ -159,7 +159,7 @@ impl<'a> Payload<'a> {
     /// As the derived `Deserialize`, in a quarter of the code. Returns `None` unless `bytes` are exactly
     /// a payload of this version.
     #[inline(never)]
-    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> Option<Tails<'a>> {
+    pub(super) fn decode(&mut self, bytes: &'a [u8], version: u16) -> Option<Tails> {
         let mut fields = Fields::new(bytes);
         (self.name, self.time_unit) = (fields.bytes(), fields.bytes());
         (self.scale, self.validation_error) = (fields.float(), fields.float());
@@ -176,7 +176,7 @@ impl<'a> Payload<'a> {
         (self.parameters, self.sensors) = (fields.bytes(), fields.bytes());
         (self.offsets, self.scouts) = (fields.bytes(), fields.bytes());
         self.attachment = fields.bytes();
-        let from_metric = fields.rest;
+        let from_metric = fields.rest.len();
         (self.metric, self.centres) = (fields.bytes(), fields.bytes());
         (self.weights, self.gain) = (fields.bytes(), fields.bytes());
         (self.segments, self.knots) = (fields.bytes(), fields.bytes());
@@ -185,7 +185,7 @@ impl<'a> Payload<'a> {
             (self.noise, self.units) = (fields.bytes(), fields.bytes());
             (self.station, self.whitening) = (fields.bytes(), fields.bytes());
         }
-        let sections = fields.rest;
+        let sections = fields.rest.len();
         if version >= 3 {
             self.sections.fill_with(|| fields.bytes());
         }

@@ -161,7 +161,7 @@ impl<'a> Model<'a> {
     /// Whether measured series drive this model. A station takes rows with
     /// [`Estimator::measure`](crate::Estimator::measure).
     pub fn is_station(&self) -> bool {
-        !self.station.is_empty()
+        self.is_station
     }
 
     /// A station's measured series, in the order of a row's values; none for other models.
@@ -209,7 +209,8 @@ impl<'a> Model<'a> {
     /// For other models, it has no series. A part that is cut short leaves none for those after it.
     #[inline(never)]
     pub(crate) fn station(&self) -> Station<'a> {
-        let (head, mut rest) = (self.station.split_first_chunk()).unwrap_or((&[0; 16], &[]));
+        let bytes = if self.is_station { self.basis } else { &[] };
+        let (head, mut rest) = bytes.split_first_chunk().unwrap_or((&[0; 16], &[]));
         let [series, rates, start_columns, known, clocks @ ..] = head;
         let (series, rates) = (usize::from(*series), usize::from(*rates));
         let (start_columns, sensors) = (usize::from(*start_columns), self.sensor_count());

@@ -8,7 +8,6 @@
 //! unit and a microcontroller give the same bits.
 
 use super::checked::Model;
-use super::fields::Fields;
 use super::format::{Kernel, TILE, Word, float, words};
 use crate::arithmetic::{add_scaled_lanes, clear, rows, scale_column, square};
 use crate::elementary::sqrt;
@@ -39,7 +38,7 @@ impl<'a> Model<'a> {
 
     #[inline(never)]
     fn layer(&self) -> Layer<'a> {
-        let mut fields = Fields::new(self.tails.from_metric);
+        let mut fields = self.tail(self.tails.from_metric);
         let (metric, quadratics) = (words(fields.bytes()), words(fields.bytes()));
         Layer {
             metric,
