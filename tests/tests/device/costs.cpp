@@ -107,7 +107,7 @@ static void estimate() {
     TRY(tinyeki_get_sd_from_constant, estimator, 0, 0, &number);
     lose_power();
     if (facts.counts[TINYEKI_SERIES]) {
-        MUST(tinyeki_predict_now, estimator, 0, &parameter);
+        TRY(tinyeki_predict_now, estimator, 0, &parameter);
     } else {
         MUST(tinyeki_predict, estimator, 0, rows[1], &parameter);
     }
