@@ -18,12 +18,12 @@ const KEY: u8 = 0;
 /// A store that appends each record to a ring of pages.
 ///
 /// A page has `PAGE` bytes: a whole number of the flash's erase units, and at least 128 more than a
-/// record. Each page is erased once in `pages × records in a page` rows. So at 144 rows a day and two
-/// records in a page, a ring of 32 pages is erased 4,100 times in five years.
+/// record. Each page is erased once in `pages × records in a page` rows. So at 144 rows a day and three
+/// records in a page, a ring of 16 pages is erased 5,500 times in five years.
 ///
 /// If the power fails while a page is being marked as full, that mark of zeros is written again. So the
 /// flash must allow a second write of zeros, as plain NOR flash does.
-pub struct FlashLog<'a, F, const PAGE: usize = 4096> {
+pub struct FlashLog<'a, F, const PAGE: usize = 16_384> {
     /// A HAL's flash.
     pub flash: F,
     /// At least two whole pages of it that hold nothing else, in offsets as the HAL counts them.

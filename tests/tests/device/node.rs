@@ -120,7 +120,7 @@ fn a_month_on_flash_with_resets_and_a_downlink_sends_the_results_of_the_host() {
             let flash = SimulatedFlash::cut_after(&mut cells, steps, 0x5a).zeroing_again();
             let offsets = 0..8 * 4096;
             site.wake(
-                &mut FlashLog::<_> {
+                &mut FlashLog::<_, 4096> {
                     flash,
                     offsets,
                     buffer,
@@ -170,7 +170,7 @@ fn days(days: std::ops::Range<usize>) -> impl Iterator<Item = Option<usize>> {
 
 #[test]
 fn a_stopped_clock_or_a_damaged_state_is_a_gap_and_a_day_without_readings_is_an_empty_message() {
-    let (mut site, mut memory) = (Site::new(soil()), vec![0; 8192]);
+    let (mut site, mut memory) = (Site::new(soil()), vec![0; 16_384]);
     let mut store = TwoCopies(Retained(&mut memory));
     site.run(&mut store, days(0..2));
     // The soil is half a day further on than the clock says.
@@ -180,7 +180,7 @@ fn a_stopped_clock_or_a_damaged_state_is_a_gap_and_a_day_without_readings_is_an_
         days(2..4).map(|row| Some(row? + ROWS_A_DAY / 2)),
     );
     assert_eq!(site.errors, []);
-    [100, 4195].iter().for_each(|&byte| store.0.0[byte] ^= 1);
+    [100, 8291].iter().for_each(|&byte| store.0.0[byte] ^= 1);
     site.run(&mut store, days(4..5));
     site.run(&mut store, [None; ROWS_A_DAY]);
 

@@ -13,7 +13,7 @@ static struct {
     unsigned row, address;
     bool is_clock_checked;
     int bytes_left; // How many more the memory takes before the supply fails.
-    uint8_t memory[8192];
+    uint8_t memory[16384];
 } outside __attribute__((section(".outside")));
 
 TwoWire Wire;

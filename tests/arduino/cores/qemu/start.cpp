@@ -24,6 +24,12 @@ void Console::print(unsigned value) {
     print(digit);
 }
 
+// The compiler may call this even in a program that has no C library.
+extern "C" void *memcpy(void *to, const void *from, size_t size) {
+    while (size--) ((volatile char *)to)[size] = ((const char *)from)[size];
+    return to;
+}
+
 // QEMU has loaded the variables into RAM already.
 extern "C" void run() {
 #ifdef __ARM_FP

@@ -25,6 +25,7 @@ bool ok(int error) {
 
 // The memory holds two records, and its first byte says which one counts. A save writes the other one
 // and then that byte, so the power may fail at any point.
+static_assert(1 + 2 * sizeof record <= MEMORY_SIZE, "The memory is too small for this model");
 uint8_t copy;
 uint16_t addressOf(uint8_t which) { return 1 + (which & 1) * sizeof record; }
 

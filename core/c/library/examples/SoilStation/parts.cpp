@@ -2,7 +2,7 @@
 //
 //   Thermometers  Four TMP36, which a CD4052 switches to A0. A Pico has only three analogue pins.
 //   Clock         A DS3231 on I2C, with its own cell. It need not be set.
-//   Memory        An MB85RC64 or a larger FRAM on I2C.
+//   Memory        An MB85RC128 or a larger FRAM on I2C.
 //   Radio         The serial line. With LoRaWAN, send an uplink and return the downlink.
 //   Power         A TPL5110 that switches the supply on every ten minutes.
 #include "parts.h"

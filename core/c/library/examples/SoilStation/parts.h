@@ -13,6 +13,8 @@ float temperature(int depth);
 // a crystal: a clock that is 5% fast makes the diffusivity 5% low, and nothing can warn of that.
 bool clockRead(uint32_t *seconds, bool *wasInterrupted);
 
+const size_t MEMORY_SIZE = 16384;
+
 // Memory that lasts without power and can be written at every row, such as FRAM or retained RAM.
 bool memoryRead(uint16_t address, void *bytes, size_t size);
 bool memoryWrite(uint16_t address, const void *bytes, size_t size);
