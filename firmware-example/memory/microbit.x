@@ -1,8 +1,8 @@
-/* nRF51822. Each model slot has 80 pages of 1 KiB. */
+/* nRF51822. Each model slot has 72 pages of 1 KiB. */
 MEMORY
 {
-  FLASH  : ORIGIN = 0x00000000, LENGTH = 96K
-  MODELS : ORIGIN = 0x00018000, LENGTH = 160K
+  FLASH  : ORIGIN = 0x00000000, LENGTH = 112K
+  MODELS : ORIGIN = 0x0001C000, LENGTH = 144K
   RAM    : ORIGIN = 0x20000000, LENGTH = 16K
 }
 
