@@ -1,10 +1,13 @@
 //! `tinyeki init`
 
-use std::path::PathBuf;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 
-use crate::Result;
+use super::terminal;
 use crate::output::Output;
 use crate::problem::{Problem, built_ins};
+use crate::{Error, Result};
 
 /// Write a commented problem file to edit, or list the built-in ones
 #[derive(clap::Args)]
@@ -12,7 +15,7 @@ use crate::problem::{Problem, built_ins};
 pub struct Init {
     /// A built-in problem; without it, they are listed
     name: Option<String>,
-    /// Write to this file, not to standard output
+    /// Write to this file, not to standard output. Other content there is kept as FILE.bak
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }
@@ -26,6 +29,45 @@ impl Init {
                 .collect(),
             Some(name) => Problem::built_in(name)?.text().to_owned(),
         };
-        Output::create(self.output.as_deref())?.finish_with(text.as_bytes())
+        let output = Output::create(self.output.as_deref())?;
+        if let Some(path) = self
+            .output
+            .as_ref()
+            .filter(|_| !output.is_standard_output())
+        {
+            let kept = keep_aside(path, text.as_bytes()).map_err(|cause| {
+                Error::new(format!("cannot keep a copy of what it holds: {cause}"))
+                    .remedy("move the file away, or name another")
+                    .in_file(path)
+            })?;
+            if let Some(copy) = kept {
+                let [path, copy] = [path, &copy].map(|it| it.display());
+                terminal::note(format_args!("what {path} held before is now in {copy}"));
+            }
+        }
+        output.finish_with(text.as_bytes())
     }
+}
+
+/// Copies a file that holds something else than `new` to the first free name of `FILE.bak`,
+/// `FILE.bak2` and so on. A problem file is written by hand, so it could not be made again.
+fn keep_aside(path: &Path, new: &[u8]) -> io::Result<Option<PathBuf>> {
+    if !path.is_file() {
+        return Ok(None);
+    }
+    let old = fs::read(path)?;
+    if old.is_empty() || old == new {
+        return Ok(None);
+    }
+    let (mut copy, mut number) = (path.with_added_extension("bak"), 1);
+    let mut file = loop {
+        match File::create_new(&copy) {
+            Err(taken) if taken.kind() == io::ErrorKind::AlreadyExists => number += 1,
+            file => break file?,
+        }
+        copy = path.with_added_extension(format!("bak{number}"));
+    };
+    file.set_permissions(fs::metadata(path)?.permissions())?;
+    file.write_all(&old).and_then(|()| file.sync_all())?;
+    Ok(Some(copy))
 }

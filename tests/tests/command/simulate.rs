@@ -22,6 +22,19 @@ fn init_lists_problems_that_all_open() {
 }
 
 #[test]
+fn init_keeps_what_a_file_held() {
+    let folder = Folder::default();
+    for (edit, copy) in [("first", "p.toml.bak"), ("second", "p.toml.bak2")] {
+        folder.write("p.toml", edit);
+        let said = folder.succeeds("tinyeki init rod -o p.toml").stderr;
+        assert!(said.contains(copy), "{said}");
+        assert_eq!(folder.read(copy), edit.as_bytes());
+    }
+    assert_eq!(folder.succeeds("tinyeki init rod -o p.toml").stderr, "");
+    assert_eq!(folder.names(), ["p.toml", "p.toml.bak", "p.toml.bak2"]);
+}
+
+#[test]
 fn readings_match_the_closed_form() {
     let folder = slab();
     folder.write("points.csv", "peak;k\n30;2e-5\n80;1e-4\n");
