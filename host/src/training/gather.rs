@@ -12,6 +12,10 @@ use crate::{Error, Result};
 pub(super) const MOST_HELD_OUT: usize = 256;
 /// The readings that training keeps in memory: 400 MB.
 const MOST_READINGS: usize = 50_000_000;
+/// By default it keeps no more than these, 64 MB, while that leaves [`FEWEST`] solves.
+const USUAL_READINGS: usize = 8_000_000;
+/// Twice this many solves fit one parameter to its default tolerance, and each further one doubles it.
+const FEWEST: usize = 128;
 
 /// The examples to fit, and those to judge by.
 pub(super) type Split = (Examples, Examples);
@@ -25,13 +29,13 @@ pub(super) fn solved(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Split> {
     let times = resolved_times(problem, solve)?;
-    let most = MOST_READINGS / (times.len() * problem.sensors().len());
-    let usual = if problem.bent_directions() <= 2 {
-        2048
-    } else {
-        4096
-    };
-    let count = solves.unwrap_or(usual.min(most));
+    let (slots, inputs) = (
+        times.len() * problem.sensors().len(),
+        problem.bent_directions(),
+    );
+    let (most, usual) = (MOST_READINGS / slots, if inputs <= 2 { 2048 } else { 4096 });
+    let affordable = (USUAL_READINGS / slots).max(FEWEST << inputs.min(5));
+    let count = solves.unwrap_or(affordable.min(usual).min(most));
     check_count(problem, count)?;
     if count > most {
         return Err(Error::new(format!(

@@ -15,6 +15,8 @@ use crate::{Error, Result};
 const MOST_MODES: usize = 128;
 /// The side of the largest eigenproblem. Above it, the modes come from this many of the solves.
 const LARGEST_GRAM: usize = 768;
+/// Solves are projected in blocks of about this many readings, 16 MB, since each needs three copies.
+const BLOCK_READINGS: usize = 2_000_000;
 
 pub(crate) struct Pod {
     pub mean: Vec<f64>,
@@ -62,8 +64,9 @@ impl Pod {
         let root = (slots as f64).sqrt();
         let mut coefficients = Mat::zeros(count, modes.ncols());
         let mut errors = vec![0.0; modes.ncols() + 1];
-        for first in (0..count).step_by(LARGEST_GRAM) {
-            let block = weighted(first..count.min(first + LARGEST_GRAM));
+        let width = (BLOCK_READINGS / slots).clamp(1, LARGEST_GRAM);
+        for first in (0..count).step_by(width) {
+            let block = weighted(first..count.min(first + width));
             let projected = modes.transpose() * &block;
             let outside = &block - &modes * &projected;
             for (column, row) in (first..).take(block.ncols()).enumerate() {
