@@ -90,6 +90,7 @@ pub mod problem;
 mod quote;
 pub mod radio;
 pub mod readings;
+mod refine;
 pub mod report;
 #[doc(hidden)]
 pub mod reproduce;

@@ -5,7 +5,8 @@
 use tinyeki::training::{Options, train};
 use tinyeki_tests::figures::tails::Tail;
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise, workloads,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, real_noise, refinement,
+    workloads,
 };
 use tinyeki_tests::models;
 
@@ -115,4 +116,14 @@ fn problems_that_users_bring_keep_to_their_instructions() {
 #[test]
 fn the_core_keeps_to_its_flash() {
     assert_all_met(&board::core_flash());
+}
+
+#[test]
+fn a_small_model_that_is_refined_does_as_well_as_the_exact_posterior() {
+    let columns = refinement::columns(24, Some(512), false);
+    let [(_, alone), (_, refined)] = &columns[..] else {
+        panic!("there are two ways");
+    };
+    assert_all_met(refined);
+    assert!(alone[0].value > 2.0, "{}", alone[0]);
 }

@@ -5,6 +5,7 @@
 
 mod jobs;
 mod options;
+mod refine;
 mod sources;
 mod subject;
 mod work;

@@ -13,6 +13,7 @@ use tinyeki::problem::parse_size;
 use tinyeki::readings::{Options, Source};
 use tinyeki::{Error, Method};
 
+use crate::refine::refiner;
 use crate::sources::source;
 use crate::work::{KEYWORDS, raised};
 
@@ -40,6 +41,7 @@ pub fn estimating(given: &Given<'_>) -> PyResult<Estimating> {
     job.settings.seed = given.one("seed")?.unwrap_or_default();
     job.settings.method = given.choice("method", &METHODS)?.unwrap_or_default();
     job.set = given.numbers_by_name("set")?;
+    job.refine = given.values("refine").first().map(refiner).transpose()?;
     job.device = given.one("device")?;
     job.firmware = given.path("firmware")?;
     job.report = given.path("report")?;
@@ -111,6 +113,8 @@ pub fn training(given: &Given<'_>) -> PyResult<Training> {
     job.options.field = given.is_on("field")?;
     job.options.kernel = given.choice("kernel", &KERNELS)?;
     job.options.tolerance = given.one("tolerance")?;
+    job.around = given.one("around")?;
+    job.margin = given.one("margin")?;
     job.snapshots = given.sources("snapshots")?;
     job.method = given.choice("method", &METHODS)?.unwrap_or_default();
     job.shapes = given.choice("shapes", &SHAPES)?;

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, overload
 
-from . import _native, _progress, _tables
+from . import _native, _progress, _refine, _tables
 from ._errors import Error, warn
+from ._forward import Forward
 from ._keywords import (
     DateOrder,
     DecimalMark,
@@ -32,9 +34,11 @@ if TYPE_CHECKING:
     import pandas as pd
     from typing_extensions import Unpack
 
+    from ._problem import Problem
+
 _RUNS = frozenset(["each_run", "run_every", "run_column"])
 # With none of these, a model's estimate from one log is too brief to show progress or to be stopped.
-_SLOW = frozenset(["window", "every", *_RUNS, "device", "report", "fitted"])
+_SLOW = frozenset(["window", "every", *_RUNS, "device", "report", "fitted", "refine"])
 
 
 class FileOptions(TypedDict, total=False):
@@ -67,6 +71,8 @@ class Options(FileOptions, total=False):
     fitted: File | None
     device: str | None
     firmware: File | None
+    refine: Problem | File | Forward | None
+    executor: Executor | None
     progress: Progress
 
 
@@ -145,6 +151,8 @@ class Estimator:
         fitted: File | None = None,
         device: str | None = None,
         firmware: File | None = None,
+        refine: Problem | File | Forward | None = None,
+        executor: Executor | None = None,
         progress: Progress = None,
     ) -> Estimate | pd.DataFrame:
         """Estimate the parameters from a log.
@@ -182,9 +190,13 @@ class Estimator:
             fitted: Also write the fitted curves and their bands to this CSV file.
             device: Estimate on a board, such as "/dev/ttyACM0" or "qemu".
             firmware: The ELF file that an emulated board runs.
+            refine: Correct the model near each answer with a few solves of this problem, or of a
+                function as for `Problem.train`.
+            executor: What calls that function. It gets all the solves of a round together.
             progress: True, False, or a function of the stage, the work done and the total.
         """
-        options = given(locals(), "log", "progress")
+        options = given(locals(), "log", "progress", "refine", "executor")
+        self._add_solver(options, refine, executor)
         if isinstance(log, list | tuple) and len(log) > 1 and not together:
             raise Error(
                 "a list of logs makes one estimate only with `together=True`\n"
@@ -199,7 +211,13 @@ class Estimator:
     @with_keywords_of(estimate, AllOptions)
     def estimates(self, logs: Table | list[Table], **options: Unpack[AllOptions]) -> list[Estimate]:
         """As `estimate`, but return a list: an estimate for each log, window or run."""
-        return self._estimates(logs, given(options, "progress"), options.get("progress"))
+        values = given(options, "progress", "refine", "executor")
+        self._add_solver(values, options.get("refine"), options.get("executor"))
+        return self._estimates(logs, values, options.get("progress"))
+
+    def _add_solver(self, options: Given, refine: object, executor: Executor | None) -> None:
+        if solver := _refine.solver(self._handle, refine, executor):
+            options["refine"] = solver
 
     def _estimates(
         self, logs: Table | list[Table], options: Given, progress: Progress
@@ -211,7 +229,14 @@ class Estimator:
         else:
             raise Error("the list of logs is empty", "readings")
         native = self._handle
-        if type(native) is _native.Model and len(options["log"]) == 1 and _SLOW.isdisjoint(options):
+        is_brief = len(options["log"]) == 1 and _SLOW.isdisjoint(options)
+        if isinstance(rounds := options.get("refine", [None])[0], _refine.Rounds):
+            # On this thread, where Ctrl-C reaches the user's solver.
+            try:
+                (found, _), notes, warnings = _native.estimate(native, options, None, False)
+            except Error as error:
+                raise rounds.failure or error from None
+        elif is_brief and type(native) is _native.Model:
             (found, _), notes, warnings = _native.estimate(native, options, None, False)
         else:
             with _progress.shown(progress) as show:

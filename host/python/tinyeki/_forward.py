@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
@@ -42,21 +43,9 @@ class Solves:
         """Return the snapshots, and a warning if some solves raised."""
         import numpy as np
 
-        futures: list[Future[Readings]] = []
         failures: list[tuple[dict[str, float], Exception]] = []
-        try:
-            # Each solve gets its own copies, which it may change.
-            calls = [(dict(point), np.array(self.times)) for point in self.points]
-            results: list[Callable[[], Readings]]
-            if executor is None:
-                results = [functools.partial(forward, *call) for call in calls]
-            else:
-                futures.extend(executor.submit(forward, *call) for call in calls)
-                results = [future.result for future in futures]
+        with self._started(forward, executor) as results:
             table = np.vstack(list(self._rows(results, failures, show)))
-        finally:
-            for future in futures:
-                future.cancel()
         columns = zip([*self.parameters, "time", *self.sensors], table.T, strict=True)
         frame = Frame("snapshots", [(name, "f64", it.tobytes()) for name, it in columns], None)
         if not failures:
@@ -64,6 +53,31 @@ class Solves:
         point, cause = failures[0]
         counted = f"dropped {len(failures)} of {len(self.points)} solves that raised"
         return frame, [f"{counted}, such as the one at {point}: {cause!r}"]
+
+    def readings(self, forward: Forward, executor: Executor | None) -> list[list[float]]:
+        """Return each point's readings in one list, time after time. No solve may raise."""
+        with self._started(forward, executor) as results:
+            return [self._checked(result()).ravel().tolist() for result in results]
+
+    @contextlib.contextmanager
+    def _started(
+        self, forward: Forward, executor: Executor | None
+    ) -> Iterator[list[Callable[[], Readings]]]:
+        """Hand all solves to the executor, and yield a function for the result of each."""
+        import numpy as np
+
+        futures: list[Future[Readings]] = []
+        # Each solve gets its own copies, which it may change.
+        calls = [(dict(point), np.array(self.times)) for point in self.points]
+        try:
+            if executor is None:
+                yield [functools.partial(forward, *call) for call in calls]
+            else:
+                futures.extend(executor.submit(forward, *call) for call in calls)
+                yield [future.result for future in futures]
+        finally:
+            for future in futures:
+                future.cancel()
 
     def _rows(
         self,

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import json
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import Literal
 
 from . import _forward, _native, _progress, _tables
@@ -10,6 +12,7 @@ from ._errors import Error, warn
 from ._estimator import Estimator
 from ._keywords import File, Method, Number, Whole, checked, given
 from ._model import Model
+from ._results import Estimate
 from ._tables import Table
 
 Kernel = Literal["inverse-quadratic", "multiquadric", "inverse-multiquadric", "gaussian"]
@@ -57,6 +60,8 @@ class Problem(Estimator):
         solves: Whole | None = None,
         seed: Whole | None = None,
         snapshots: Table | list[Table] | None = None,
+        around: Estimate | list[Estimate] | File | None = None,
+        margin: Number | None = None,
         field: bool = False,
         kernel: Kernel | None = None,
         tolerance: Number | None = None,
@@ -79,6 +84,8 @@ class Problem(Estimator):
             solves: The number of solves.
             seed: The seed of the design and of the kernels' shapes.
             snapshots: Tables of another solver's results, to train on.
+            around: Narrow the priors to one site, from estimates there or a file of their JSON.
+            margin: The share of each prior's width to keep on each side of those; by default 0.05.
             field: Keep what a report needs to draw the whole field.
             kernel: The radial function.
             tolerance: The relative error to aim for. A larger one gives a smaller model.
@@ -88,7 +95,9 @@ class Problem(Estimator):
             modes: For the paper's method: the number of POD modes.
             time_modes: For the paper's method: the time and parameter modes of each POD mode.
         """
-        options = given(locals(), "forward", "executor", "progress", "snapshots")
+        options = given(locals(), "forward", "executor", "progress", "snapshots", "around")
+        if around is not None:
+            options["around"] = [_as_json(around)]
         if forward is not None and not callable(forward):
             raise Error("`forward` must be a function of the parameters and the times", "option")
         if executor is not None and forward is None:
@@ -114,3 +123,14 @@ class Problem(Estimator):
     def __repr__(self) -> str:
         parameters, sensors = ", ".join(self.parameters), ", ".join(self.sensors)
         return f"<tinyeki.Problem {self.name}: {parameters} from {sensors}>"
+
+
+def _as_json(estimates: Estimate | list[Estimate] | File) -> str:
+    if isinstance(estimates, Estimate):
+        estimates = [estimates]
+    if isinstance(estimates, list):
+        return "\n".join(json.dumps(estimate.to_dict()) for estimate in estimates)
+    try:
+        return Path(estimates).read_text(encoding="utf-8")
+    except (OSError, UnicodeError, TypeError) as cause:
+        raise Error(f"`around` must be estimates, or a file of them: {cause}", "option") from None

@@ -107,6 +107,8 @@ class Estimate:
         """The start of its window, in the model's unit of time."""
         self.to: float | None = found.get("to")
         """The end of its window."""
+        self.solves: int | None = found.get("solves")
+        """The runs of the solver, if the estimate was refined."""
         self.noise_sd: float = found["noise_sd"]
         """The noise's standard deviation, as stated or as estimated."""
         self.rms_residual: float = found["rms_residual"]

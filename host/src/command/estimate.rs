@@ -9,7 +9,9 @@ use super::set::SetOption;
 use super::subject::Opened;
 use super::{Exit, FLAGS, MethodName, terminal};
 use crate::device::Device;
+use crate::estimate::Refiner;
 use crate::job::{Estimating, Subject};
+use crate::problem::Problem;
 use crate::{Error, Result};
 
 /// Estimate the parameters from readings, once for each file
@@ -63,6 +65,9 @@ pub struct Estimate {
     /// Also write each sensor's readings beside its fitted curve and that curve's 95% band
     #[arg(long, value_name = "FILE.csv")]
     fitted: Option<PathBuf>,
+    /// Correct the model near each answer with a few runs of this problem's solver
+    #[arg(long, value_name = "PROBLEM", conflicts_with = "device")]
+    refine: Option<PathBuf>,
     /// Estimate on a board: PORT[@BAUD], qemu[:BOARD] with netduinoplus2, microbit or riscv32, or
     /// rp2040js:pico
     #[arg(long)]
@@ -149,7 +154,9 @@ impl Estimate {
     }
 
     fn with(&self, subject: Subject<'_>) -> Result<Exit> {
-        let job = self.job();
+        let mut job = self.job();
+        let refiner = |path| Refiner::new(&Problem::open(path)?);
+        job.refine = self.refine.as_ref().map(refiner).transpose()?;
         let place = |path: &Option<PathBuf>| std::path::absolute(path.as_ref()?).ok();
         if self.output.is_some() && place(&self.output) == place(&self.report) {
             return Err(Error::needs_own_file("report"));

@@ -49,6 +49,12 @@ pub struct Train {
     /// Train on these snapshots files, from any solver
     #[arg(long, value_name = "FILE", num_args = 1..)]
     snapshots: Vec<PathBuf>,
+    /// Narrow the priors to one site, from the output of `estimate --json` there
+    #[arg(long, value_name = "RESULT.json")]
+    around: Option<PathBuf>,
+    /// The share of each prior's width to keep on each side of that estimate [default: 0.05]
+    #[arg(long, value_name = "SHARE", allow_hyphen_values = true)]
+    margin: Option<f64>,
     /// Keep what a report needs to draw the whole field
     #[arg(long)]
     field: bool,
@@ -95,7 +101,10 @@ impl Train {
         let problem = Problem::open(&self.problem)?;
         let output = Output::sparing(
             Some(&self.output),
-            self.snapshots.iter().chain([&self.problem]),
+            self.snapshots
+                .iter()
+                .chain([&self.problem])
+                .chain(&self.around),
         )?;
         let is_stdout = output.is_standard_output();
         if is_stdout && std::io::stdout().is_terminal() {
@@ -111,7 +120,14 @@ impl Train {
             kernel: self.kernel,
             tolerance: self.tolerance,
         };
+        let read = |path: &PathBuf| {
+            std::fs::read_to_string(path).map_err(|cause| {
+                Error::new(format!("cannot read the estimate: {cause}")).in_file(path)
+            })
+        };
         let job = Training {
+            around: self.around.as_ref().map(read).transpose()?,
+            margin: self.margin,
             options,
             snapshots: sources(&self.snapshots),
             method: self.method.into(),

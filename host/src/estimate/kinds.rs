@@ -14,18 +14,19 @@ pub enum WarningKind {
     Fit(Warning),
     /// The readings call for a `drift`, or contradict one. Only the host looks for this.
     Drift,
+    /// The correction of the model by a [`Refiner`](super::Refiner).
+    Refinement,
 }
 
 impl WarningKind {
-    /// The word that JSON results use: `log`, `drift`, or the core's name written as in `at-lower-bound`.
+    /// The word that JSON results use: `log`, `drift`, `refinement`, or the core's name
+    /// written as in `at-lower-bound`.
     pub fn name(&self) -> String {
-        let warning = match self {
-            Self::Fit(warning) => warning,
-            Self::Log => return "log".to_owned(),
-            Self::Drift => return "drift".to_owned(),
+        let variant = match self {
+            Self::Fit(warning) => format!("{warning:?}"),
+            other => format!("{other:?}"),
         };
         let mut name = String::new();
-        let variant = format!("{warning:?}");
         for letter in variant.chars().take_while(char::is_ascii_alphanumeric) {
             if letter.is_ascii_uppercase() && !name.is_empty() {
                 name.push('-');
@@ -42,6 +43,9 @@ impl Estimate {
         self.warnings.iter().map(|sentence| {
             if self.of_drift.contains(sentence) {
                 return WarningKind::Drift;
+            }
+            if self.of_the_refinement.contains(sentence) {
+                return WarningKind::Refinement;
             }
             let found = self.of_the_fit.iter().find(|(_, said)| said == sentence);
             found.map_or(WarningKind::Log, |&(warning, _)| WarningKind::Fit(warning))

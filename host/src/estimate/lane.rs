@@ -7,13 +7,23 @@ use tinyeki_core::{Estimator, Model, Progress, Warning};
 
 use super::budget::budgets;
 use super::fault_times::FaultTimes;
+use super::rounds::refined;
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward, derived};
 use crate::device::Board;
+use crate::model::evaluate;
 use crate::posterior::Posterior;
 use crate::readings::{Reading, Remarks};
 use crate::time::Dates;
 use crate::{Error, Result};
+
+/// What a lane was given.
+enum Taken {
+    Reading(Reading),
+    /// A station's row, with the time since the one before, and whether its readings count.
+    Row(f32, Row, bool),
+    Forgotten,
+}
 
 pub(super) struct Lane<'l> {
     estimation: &'l Estimation<'l>,
@@ -28,6 +38,9 @@ pub(super) struct Lane<'l> {
     /// The log's time at which a station's own clock reads 0, once it has had a row.
     origin: Option<f32>,
     fault_times: FaultTimes,
+    dates: Option<Dates>,
+    /// All that bears on the next estimate, if a corrected model will have to take it again.
+    taken: Option<Vec<Taken>>,
     /// The board's failure, which is no fault of the line that was being read.
     pub failure: Option<Error>,
 }
@@ -39,6 +52,11 @@ impl<'l> Lane<'l> {
         mut board: Option<&'l mut Board>,
         dates: Option<&Dates>,
     ) -> Result<Self> {
+        if board.is_some() && estimation.refiner.is_some() {
+            return Err(Error::new(
+                "⟨refine⟩ needs the solver, so it cannot go with ⟨device⟩",
+            ));
+        }
         let estimator = estimation.estimator(workspace)?;
         if let Some(board) = &mut board {
             board.set_constants(&estimation.set);
@@ -52,6 +70,8 @@ impl<'l> Lane<'l> {
             spent: None,
             origin: None,
             fault_times: FaultTimes::new(&estimation.model, dates),
+            dates: dates.cloned(),
+            taken: estimation.refiner.as_ref().map(|_| Vec::new()),
             failure: None,
         })
     }
@@ -62,15 +82,9 @@ impl<'l> Lane<'l> {
     }
 
     /// Takes an experiment's reading.
-    pub fn observe(
-        &mut self,
-        Reading {
-            sensor,
-            time,
-            value,
-        }: Reading,
-    ) -> Result<()> {
-        let (time, value) = (time as f32, value as f32);
+    pub fn observe(&mut self, reading: Reading) -> Result<()> {
+        (self.taken.iter_mut()).for_each(|taken| taken.push(Taken::Reading(reading)));
+        let (sensor, time, value) = (reading.sensor, reading.time as f32, reading.value as f32);
         self.estimator
             .observe(sensor, time, value)
             .map_err(refusal)?;
@@ -84,6 +98,8 @@ impl<'l> Lane<'l> {
         }
         self.origin.get_or_insert(row.time as f32 - elapsed);
         self.fault_times.see(row);
+        (self.taken.iter_mut())
+            .for_each(|taken| taken.push(Taken::Row(elapsed, row.clone(), false)));
         self.estimator
             .measure(elapsed, &row.values)
             .map_err(Error::new)?;
@@ -98,6 +114,9 @@ impl<'l> Lane<'l> {
 
     /// Takes the readings of the latest row.
     pub fn observe_row(&mut self, row: &Row) -> Result<()> {
+        if let Some([.., Taken::Row(_, _, counts)]) = self.taken.as_deref_mut() {
+            *counts = true;
+        }
         for &(sensor, value) in &row.readings {
             let taken = if row.values.is_empty() {
                 self.observe(Reading {
@@ -133,6 +152,7 @@ impl<'l> Lane<'l> {
     pub fn forget(&mut self) -> Result<()> {
         self.estimator.forget(0.0).map_err(Error::new)?;
         self.fault_times.forget();
+        (self.taken.iter_mut()).for_each(|taken| taken.push(Taken::Forgotten));
         let (is_station, settings) = (self.estimation.model.is_station(), self.estimation.settings);
         if is_station {
             return self.send(|board| board.log(Entry::Forget { factor: 0.0 }));
@@ -152,14 +172,59 @@ impl<'l> Lane<'l> {
         self.send(|board| board.log(Entry::Forget { factor: 1.0 }))
     }
 
-    /// The estimate from the readings so far, with all that the host works out from its posterior.
+    /// The estimate from the readings so far, refined if that is asked for.
     pub fn finish(
         &mut self,
         name: String,
         remarks: Remarks,
         forward: &mut Forward<'_>,
     ) -> Result<Estimate> {
-        let (mut estimate, estimation) = (self.invert(name, remarks, forward)?, self.estimation);
+        let mut estimate = self.conclude(name.clone(), forward)?;
+        if let Some(refiner) = &self.estimation.refiner {
+            let again = |model: Model<'_>| self.again(model, name.clone());
+            estimate = refined(refiner, self.estimation.model, estimate, &again)?;
+        }
+        estimate.add_remarks(&remarks);
+        Ok(estimate)
+    }
+
+    /// The estimate of another model from what this lane has taken. Forgotten readings are passed over,
+    /// but all rows still drive a station.
+    fn again(&self, model: Model<'_>, name: String) -> Result<Estimate> {
+        let mut estimation = Estimation::new(model, self.estimation.settings, Default::default())?;
+        estimation.set.clone_from(&self.estimation.set);
+        let mut workspace = vec![0.0; estimation.workspace_len];
+        let mut lane = Lane::new(&estimation, &mut workspace, None, self.dates.as_ref())?;
+        let all = self.taken.as_deref().unwrap_or_default();
+        let forgotten = all
+            .iter()
+            .rposition(|taken| matches!(taken, Taken::Forgotten));
+        for (index, taken) in all.iter().enumerate() {
+            let is_kept = Some(index) >= forgotten;
+            match taken {
+                Taken::Reading(reading) if is_kept => lane.observe(*reading)?,
+                Taken::Forgotten if is_kept => lane.forget()?,
+                Taken::Row(elapsed, row, counts) => {
+                    lane.measure(*elapsed, row)?;
+                    if is_kept && *counts {
+                        lane.observe_row(row)?;
+                    }
+                }
+                _ => {}
+            }
+        }
+        lane.conclude(name, &mut |inputs, coefficients| {
+            evaluate(&model, inputs, coefficients);
+            Ok(())
+        })
+    }
+
+    /// One estimate, with all that the host works out from its posterior.
+    fn conclude(&mut self, name: String, forward: &mut Forward<'_>) -> Result<Estimate> {
+        let (mut estimate, estimation) = (
+            self.invert(name, Remarks::default(), forward)?,
+            self.estimation,
+        );
         if estimation.derived.is_empty() && estimation.kept_draws.is_none() {
             return Ok(estimate);
         }

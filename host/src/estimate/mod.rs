@@ -32,6 +32,7 @@ mod provenance;
 mod record;
 mod repeats;
 mod result;
+mod rounds;
 mod rows;
 mod sentences;
 mod sequence;
@@ -45,6 +46,7 @@ use tinyeki_core::{Estimator, Model, Settings};
 use crate::device::Board;
 use crate::model::evaluate;
 use crate::readings::{self, Expected, HashedInput, Options, Reading, Remarks, Source};
+pub use crate::refine::Refiner;
 use crate::training::Progress;
 use crate::{Error, Result, Spelling};
 pub use budget::Budget;
@@ -93,6 +95,7 @@ pub struct Estimation<'a> {
     expected: Expected<'a>,
     options: Options,
     pub(crate) windows: Windows,
+    refiner: Option<Refiner>,
     pub(crate) spelling: Spelling,
     derived: Vec<derived::Quantity>,
     /// Each estimate keeps so many draws for its fitted curves, if this is set.
@@ -137,6 +140,7 @@ impl<'a> Estimation<'a> {
             expected,
             options,
             windows: Windows::default(),
+            refiner: None,
             spelling: Spelling::default(),
             derived: derived::quantities(&model)?,
             kept_draws: None,
@@ -153,6 +157,21 @@ impl<'a> Estimation<'a> {
     pub fn with_windows(self, windows: Windows) -> Result<Self> {
         windows.check(&self.expected, &self.model)?;
         Ok(Self { windows, ..self })
+    }
+
+    /// Corrects the model near each answer with a few runs of a solver, and estimates again until the
+    /// answer stands still. The readings then stay in memory, and no board can take part.
+    ///
+    /// # Errors
+    /// The refiner's problem is not the model's, or the model has a drift.
+    pub fn with_refiner(mut self, refiner: Refiner) -> Result<Self> {
+        refiner.check(&self.model)?;
+        if let Some(problem) = refiner.solver().map(|solver| solver.problem()) {
+            let input = HashedInput::of_text(problem.origin(), problem.text());
+            self.provenance.inputs.push(input);
+        }
+        self.refiner = Some(refiner);
+        Ok(self)
     }
 
     /// Spells the options that warnings and notes name in this way.

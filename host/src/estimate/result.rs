@@ -47,6 +47,9 @@ pub struct Estimate {
     pub iterations: u16,
     /// The evaluations of the surrogate or the solver.
     pub evaluations: u32,
+    /// The runs of the solver that corrected the model, if it was refined.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solves: Option<u32>,
     /// Reasons for care: first from the files, then from the fit. That nothing was learnt comes before all.
     pub warnings: Vec<String>,
     /// The readings that were left out as spikes.
@@ -79,6 +82,9 @@ pub struct Estimate {
     /// The sentences that advise on a drift.
     #[serde(skip)]
     pub(super) of_drift: Vec<String>,
+    /// The warnings that come from a refinement.
+    #[serde(skip)]
+    pub(super) of_the_refinement: Vec<String>,
     /// Each sentence that names an option: as it is shown, and as it was marked.
     #[serde(skip)]
     marked: Vec<[String; 2]>,
@@ -194,6 +200,8 @@ impl Estimate {
             evaluations: summary.evaluations,
             warnings: of_the_fit.iter().map(|(_, said)| said.clone()).collect(),
             device: None,
+            solves: None,
+            of_the_refinement: Vec::new(),
             provenance: Provenance::default(),
             notes: Vec::new(),
             constants: Vec::new(),

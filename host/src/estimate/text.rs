@@ -84,6 +84,7 @@ impl Estimate {
         }
         parts.push(format!("{} iterations", self.iterations));
         parts.push(format!("{} evaluations", self.evaluations));
+        parts.extend(self.solves.map(|solves| format!("{solves} solves")));
         parts.join(", ")
     }
 }

@@ -7,7 +7,7 @@ use tinyeki_core::{Method, Model, Settings};
 
 use super::{Event, Listener, Subject, Training, files_of, joined, refuse_standard_input, warn};
 use crate::device::{Board, Device};
-use crate::estimate::{Direct, Engine, Estimate, Estimation, Windows};
+use crate::estimate::{Direct, Engine, Estimate, Estimation, Refiner, Windows};
 use crate::fitted::{Fitted, write_csv};
 use crate::output::Output;
 use crate::posterior::DRAWS;
@@ -38,6 +38,8 @@ pub struct Estimating {
     pub settings: Settings,
     /// Values for constants that have a `range`, by name.
     pub set: Vec<(String, f64)>,
+    /// A solver that corrects the model near each answer.
+    pub refine: Option<Refiner>,
     /// A board that computes the estimates.
     pub device: Option<Device>,
     /// The firmware that an emulated board runs.
@@ -106,7 +108,14 @@ impl Estimating {
 
     /// Opens a destination that is none of the job's inputs.
     pub(crate) fn output(&self, path: Option<&Path>) -> Result<Output> {
-        Output::sparing(path, files_of(&self.logs).chain(self.origin.as_deref()))
+        let solver = self.refine.as_ref().and_then(Refiner::solver);
+        let problem = solver.map(|solver| Path::new(solver.problem().origin()));
+        Output::sparing(
+            path,
+            files_of(&self.logs)
+                .chain(self.origin.as_deref())
+                .chain(problem),
+        )
     }
 
     /// Opens the file that an option names, before any work is spent.
@@ -136,6 +145,10 @@ impl Estimating {
                 let input = HashedInput::of_text(problem.origin(), problem.text());
                 estimation.provenance.inputs.push(input);
             }
+            if let Some(refiner) = &self.refine {
+                estimation = estimation.with_refiner(refiner.clone())?;
+                warn(listener, refiner.solver().map_or(&[], |it| it.warnings()));
+            }
             self.with_estimation(estimation, direct, is_drawn, tables.take(), listener, take)
         };
         match subject {
@@ -146,6 +159,10 @@ impl Estimating {
             .remedy("`tinyeki train PROBLEM -o MODEL` writes one")
             .in_file(problem.origin())),
             Subject::Problem(problem) if problem.measured().is_empty() => {
+                if self.refine.is_some() {
+                    let error = Error::new("⟨refine⟩ needs a model, and this is a problem file");
+                    return Err(error.remedy("leave it out: this estimate uses the solver itself"));
+                }
                 let direct = match self.settings.method {
                     Method::Paper => crate::paper::direct(problem)?,
                     _ => Direct::new(problem)?,

@@ -8,7 +8,7 @@ use crate::problem::Problem;
 use crate::readings::Source;
 use crate::snapshots::{Columns, design};
 use crate::training::times::snapshot_times;
-use crate::training::{self, Options, Trained};
+use crate::training::{self, Options, Trained, around};
 use crate::{Error, Result};
 
 /// The solves to ask of another solver, unless the user says.
@@ -22,6 +22,10 @@ pub struct Training {
     pub options: Options,
     /// Tables of another solver's results, in the place of this one's.
     pub snapshots: Vec<Source>,
+    /// The JSON of one or more estimates. The priors are narrowed to where those say that the truth lies.
+    pub around: Option<String>,
+    /// The share of each prior's width that is kept on each side of that place; by default 0.05.
+    pub margin: Option<f64>,
     /// The kind of training.
     pub method: Method,
     /// For the paper's method: how the kernels get their shapes.
@@ -61,7 +65,7 @@ impl Training {
             );
         }
         let count = self.options.solves.unwrap_or(DESIGN_POINTS);
-        let wider = problem.with_constants_as_parameters()?;
+        let wider = self.narrowed(problem)?.0.with_constants_as_parameters()?;
         Ok(Design {
             names: wider
                 .parameters()
@@ -87,7 +91,22 @@ impl Training {
         if self.options.solves.is_some() && !self.snapshots.is_empty() {
             return Err(Error::new("⟨solves⟩ cannot be used with ⟨snapshots⟩"));
         }
-        self.options.check(problem)
+        self.options.check(problem)?;
+        self.narrowed(problem).map(drop)
+    }
+
+    /// The problem that is trained, and a note on its priors if they are not the file's.
+    fn narrowed(&self, problem: &Problem) -> Result<(Problem, Option<String>)> {
+        match (&self.around, self.margin) {
+            (None, None) => Ok((problem.clone(), None)),
+            (None, Some(_)) => Err(Error::new(
+                "⟨margin⟩ needs ⟨around⟩, the estimate that it is around",
+            )),
+            (Some(json), margin) => {
+                around::narrowed(problem, json, margin.unwrap_or(around::MARGIN))
+                    .map(|(problem, note)| (problem, Some(note)))
+            }
+        }
     }
 
     /// Trains on all cores. The listener hears the model's warnings too.
@@ -96,6 +115,8 @@ impl Training {
     /// An option is invalid, the solves fail or cannot be read, or no model fits the budget.
     pub fn run(&self, problem: &Problem, listener: &Listener<'_>) -> Result<Trained> {
         self.check(problem, !self.snapshots.is_empty())?;
+        let (problem, note) = &self.narrowed(problem)?;
+        note.iter().cloned().map(Event::Note).for_each(listener);
         let show = &|progress| listener(Event::Progress(progress));
         let trained = if self.method == Method::Paper {
             let choices = Choices {

@@ -180,6 +180,14 @@ impl Problem {
         &self.drifts
     }
 
+    /// The problem with these priors for its first parameters. Its text still has the old ones.
+    pub(crate) fn with_priors(&self, priors: &[Prior]) -> Self {
+        let mut problem = self.clone();
+        let pairs = problem.parameters.iter_mut().zip(priors);
+        pairs.for_each(|(parameter, &prior)| parameter.prior = prior);
+        problem
+    }
+
     /// When readings may be taken.
     pub fn times(&self) -> &Times {
         &self.clock.times

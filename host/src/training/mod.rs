@@ -22,7 +22,8 @@
 mod accuracy;
 mod advice;
 mod ambiguity;
-mod bytes;
+pub(crate) mod around;
+pub(crate) mod bytes;
 mod constants;
 mod coverage;
 mod drift;
@@ -44,7 +45,7 @@ mod progress;
 pub(crate) mod rbf;
 pub(crate) mod scaling;
 pub(crate) mod scouts;
-mod station;
+pub(crate) mod station;
 pub(crate) mod times;
 mod validation;
 pub(crate) mod whitening;

@@ -1,7 +1,8 @@
 //! The choices for training, and what can be refused before any solve.
 
-use tinyeki_core::format::Kernel;
+use tinyeki_core::format::{Kernel, TILE};
 
+use super::scouts;
 use crate::model::LARGEST_FILE;
 use crate::problem::{Problem, Times};
 use crate::snapshots::design::breaks;
@@ -13,7 +14,8 @@ use crate::{Error, Result};
 pub struct Options {
     /// The most bytes of the model file, in place of the problem's.
     pub flash: Option<usize>,
-    /// The number of solves to fit: 2048 for up to two parameters, else 4096.
+    /// The number of solves to fit: 2048 for up to two parameters, else 4096. With many
+    /// sensors it is fewer, to save memory.
     pub solves: Option<usize>,
     /// Seeds the design and the shapes.
     pub seed: u32,
@@ -32,6 +34,22 @@ impl Options {
             .min(LARGEST_FILE)
     }
 
+    /// Refuses a budget that cannot hold these bytes of mean and basis, which are for these things.
+    pub(super) fn afford(&self, problem: &Problem, (basis, things): (usize, String)) -> Result<()> {
+        let (budget, sensors) = (self.budget(problem), problem.sensors());
+        let names: usize = sensors.iter().map(|sensor| 1 + sensor.name.len()).sum();
+        let least = basis + names + 2 * scouts::COUNT * (2 + problem.own_parameters().len());
+        if least <= budget {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "the flash budget of {budget} bytes is too small: the {things} alone take {basis}, and the model over {least}"
+        ))
+        .remedy(
+            "raise ⟨flash⟩ to several times that, or use fewer sensors, a shorter range of times, or a fast-switching heater's mean",
+        ))
+    }
+
     pub(crate) fn check(&self, problem: &Problem) -> Result<()> {
         if self
             .tolerance
@@ -39,22 +57,8 @@ impl Options {
         {
             return Err(Error::new("⟨tolerance⟩ must be at least 1e-5 and below 1"));
         }
-        // Each switch takes a segment of at least four knots, at a rank of at least four.
-        let switches = match *problem.times() {
-            Times::Range { start, end } => breaks(problem, start, end).len() - 2,
-            Times::At(_) => 0,
-        };
-        let (least, budget) = (
-            switches * (28 + 48 * problem.sensors().len()),
-            self.budget(problem),
-        );
-        if least > budget {
-            return Err(Error::new(format!(
-                "the flash budget of {budget} bytes is too small: the {switches} switches alone take {least}"
-            ))
-            .remedy("shorten the range of times, put a fast-switching heater's mean in its place, or raise ⟨flash⟩")
-            .in_file(problem.origin()));
-        }
+        self.afford(problem, least_basis(problem))
+            .map_err(|error| error.in_file(problem.origin()))?;
         if self.field && !problem.has_equation() {
             return Err(
                 Error::new("⟨field⟩ needs a problem with a domain and an equation")
@@ -62,5 +66,24 @@ impl Options {
             );
         }
         Ok(())
+    }
+}
+
+/// The fewest bytes that a problem's mean and basis can take, and what they are for. The least rank
+/// is a tile, and each stretch between switches has at least four knots.
+fn least_basis(problem: &Problem) -> (usize, String) {
+    let sensors = problem.sensors().len();
+    let knot = 4 + sensors * (4 + 2 * TILE);
+    match *problem.times() {
+        // A station's bytes are known once it has chosen its filters.
+        _ if !problem.measured().is_empty() => (0, "sensors".to_owned()),
+        Times::At(ref times) => (
+            times.len() * knot,
+            format!("{sensors} sensors at {} times", times.len()),
+        ),
+        Times::Range { start, end } => match breaks(problem, start, end).len() - 2 {
+            0 => (12 + 4 * knot, format!("{sensors} sensors")),
+            switches => (switches * (12 + 4 * knot), format!("{switches} switches")),
+        },
     }
 }

@@ -2,12 +2,13 @@
 
 use faer::Mat;
 
+use super::bytes::bfloat16;
 use super::examples::Examples;
 use crate::problem::{Prior, Problem, normal_cdf, normal_quantile};
 use crate::snapshots::design::sobol;
 use crate::statistics::rms;
 
-const COUNT: usize = 64;
+pub(super) const COUNT: usize = 64;
 /// A scout's error is that of this many of the nearest validation solves.
 const NEIGHBOURS: usize = 8;
 
@@ -102,9 +103,4 @@ impl Scouts {
             .flat_map(|number| bfloat16(number).to_le_bytes())
             .collect()
     }
-}
-
-/// The upper half of the nearest `f32`, rounded.
-fn bfloat16(value: f64) -> u16 {
-    ((value as f32).to_bits().saturating_add(0x8000) >> 16) as u16
 }

@@ -10,6 +10,7 @@ pub mod drift;
 mod figure;
 mod posterior;
 pub mod real_noise;
+pub mod refinement;
 pub mod station;
 mod subject;
 pub mod tails;

@@ -120,8 +120,16 @@ impl Subject {
         level: NoiseLevel,
         engine: Engine<'_>,
     ) -> Estimate {
-        let mut settings = Settings::default();
-        settings.noise_sd = matches!(level, NoiseLevel::Given).then_some(trial.noise_sd as f32);
+        self.estimate_by(&trial.estimation(model, level), trial, engine)
+    }
+
+    /// Estimates with any settings.
+    pub fn estimate_by(
+        &self,
+        estimation: &Estimation<'_>,
+        trial: &Trial,
+        engine: Engine<'_>,
+    ) -> Estimate {
         let sensors = self.problem.sensors().len();
         let reading = |(index, &value): (usize, &f64)| Reading {
             sensor: index % sensors,
@@ -129,9 +137,17 @@ impl Subject {
             value,
         };
         let readings: Vec<_> = trial.values.iter().enumerate().map(reading).collect();
-        Estimation::new(model, settings, Options::default())
-            .and_then(|estimation| estimation.of_readings(model.name(), &readings, engine))
+        (estimation.of_readings(self.problem.name(), &readings, engine))
             .expect("sound readings give an estimate")
+    }
+}
+
+impl Trial {
+    /// With default settings, but for the noise.
+    pub fn estimation<'m>(&self, model: Model<'m>, level: NoiseLevel) -> Estimation<'m> {
+        let mut settings = Settings::default();
+        settings.noise_sd = matches!(level, NoiseLevel::Given).then_some(self.noise_sd as f32);
+        Estimation::new(model, settings, Options::default()).expect("the settings are sound")
     }
 }
 

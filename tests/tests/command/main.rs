@@ -6,6 +6,7 @@ mod limits;
 mod loggers;
 mod output;
 mod readings;
+mod refine;
 mod report;
 mod simulate;
 mod snapshots;

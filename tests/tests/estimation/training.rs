@@ -173,6 +173,18 @@ fn snapshots_at_too_few_times_give_a_warning_and_wide_intervals() {
 }
 
 #[test]
+fn sensors_that_cannot_fit_are_refused_before_any_solve() {
+    let text = "parameters.k.uniform = [1, 2]\ndomain.interval = [0, 1]\nsensors.grid = [255]
+        time.range = [0, 1]\nmodel.flash = '8KiB'";
+    let problem = Problem::parse(text, "string").unwrap();
+    let refusal = train(&problem, &Options::default(), &|_| {
+        panic!("it began to solve")
+    });
+    let refusal = refusal.unwrap_err().to_string();
+    assert!(refusal.contains("255 sensors alone take"), "{refusal}");
+}
+
+#[test]
 fn switches_that_cannot_fit_are_refused_before_any_solve() {
     let text = tinyeki::problem::built_in("rod")
         .unwrap()

@@ -70,7 +70,9 @@ pub(super) fn bind(
         constants,
         first_parameter: as_parameters.then_some(problem.own_parameters().len()),
     };
-    read(&problem.text, &problem.origin, binding)
+    // The priors may have been narrowed since the text was read.
+    let priors: Vec<Prior> = problem.own_parameters().iter().map(|it| it.prior).collect();
+    Ok(read(&problem.text, &problem.origin, binding)?.with_priors(&priors))
 }
 
 fn read(text: &str, origin: &str, binding: Binding) -> Result<Problem> {

@@ -68,7 +68,7 @@ impl Filters {
         best
     }
 
-    fn new(horizon: &Horizon, rates: Vec<f64>, probes: &[Responses]) -> Self {
+    pub fn new(horizon: &Horizon, rates: Vec<f64>, probes: &[Responses]) -> Self {
         let decays = horizon.lags.decays(&rates);
         let steps = decays.subrows(0, horizon.lags.0.len()).to_owned();
         let (importance, known_importance) = (horizon.importance(), horizon.known_importance());

@@ -10,6 +10,7 @@ mod probes;
 mod responses;
 mod settling;
 mod start_up;
+mod stored;
 mod weather;
 
 use faer::Mat;
@@ -31,6 +32,7 @@ use crate::{Error, Result};
 use filters::Filters;
 use probes::Probes;
 use start_up::StartUp;
+pub(crate) use stored::StoredFilters;
 
 const HELD_OUT: usize = 128;
 /// The filters may take this share of the model's tolerance.
@@ -80,6 +82,8 @@ pub(super) fn solved(
     let tolerance = goals::for_station(options, inputs);
 
     let filters = Filters::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
+    let weights = problem.sensors().len() * filters.features() * (1 + TILE);
+    options.afford(problem, (4 * weights, "sensors' filters".to_owned()))?;
 
     let log = weather::log(&horizon, options.seed);
     let convolution = Convolution::new(problem, solver, &log);

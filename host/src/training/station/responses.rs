@@ -21,6 +21,8 @@ const SHORTEST: f64 = 0.25;
 const LONGEST: f64 = 1e6;
 /// A response has settled once it is within this share of its sensor's size of its steady value.
 const SETTLED: f64 = 1e-5;
+/// Training fits no filter for longer than this many of the slowest one's time constants.
+const DECAYED: f64 = 32.0;
 /// The standard deviation of typical weather, in half ranges.
 pub(super) const SWING: f64 = 0.35;
 /// A series that is linear between rows takes about this many steps to change by its swing.
@@ -47,14 +49,19 @@ pub(super) struct Horizon<'h> {
     pub is_settled: bool,
 }
 
+/// The step, and the longest lag that can matter.
+fn limits(problem: &Problem) -> [f64; 2] {
+    let step = problem.step().unwrap_or(1.0);
+    match problem.times().span().1 {
+        end if end.is_finite() && !problem.start_is_unknown() => [step, end],
+        _ => [step, LONGEST * step],
+    }
+}
+
 impl<'h> Horizon<'h> {
     /// Finds how long the responses at some `probes` of the prior take to settle.
     pub fn new(problem: &'h Problem, solver: &'h Solver, probes: &[Vec<f64>]) -> Result<Self> {
-        let step = problem.step().unwrap_or(1.0);
-        let longest = match problem.times().span().1 {
-            end if end.is_finite() && !problem.start_is_unknown() => end,
-            _ => LONGEST * step,
-        };
+        let [step, longest] = limits(problem);
         let count = (4.0 * libm::log10(longest / step)).max(0.0) as usize + 2;
         let mut horizon = Self {
             problem,
@@ -83,6 +90,20 @@ impl<'h> Horizon<'h> {
         let end = horizon.lags.0[(last_moving + 2).min(count - 1)];
         horizon.lags = Lags::between(SHORTEST * step.min(0.1 * longest), end);
         Ok(horizon)
+    }
+
+    /// The lags that hold the weights of a model's rising `rates`, with no solve. Those begin with 0
+    /// unless the responses settle.
+    pub fn of_rates(problem: &'h Problem, solver: &'h Solver, rates: &[f64]) -> Self {
+        let [step, longest] = limits(problem);
+        let end = longest.min(DECAYED / rates[0]);
+        Self {
+            problem,
+            solver,
+            step,
+            lags: Lags::between(SHORTEST * step.min(0.1 * longest), end),
+            is_settled: rates[0] > 0.0,
+        }
     }
 
     pub fn solve_each(&self, points: &[Vec<f64>]) -> Result<Vec<Responses>> {

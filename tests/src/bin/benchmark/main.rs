@@ -18,8 +18,8 @@ use std::process::ExitCode;
 use clap::{Parser, ValueEnum};
 use tinyeki::problem::{Problem, built_ins};
 use tinyeki_tests::figures::{
-    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, drift, real_noise, tolerances,
-    workloads,
+    Figure, PAPER_PROBLEMS, Subject, accuracy, board, calibration, drift, real_noise, refinement,
+    tolerances, workloads,
 };
 use tinyeki_tests::models;
 
@@ -51,6 +51,7 @@ enum Section {
     Intervals,
     RealNoise,
     Tails,
+    Refinement,
     Station,
     Tracking,
     Wandering,
@@ -89,6 +90,11 @@ impl Section {
             Self::Tails => {
                 "Orders from tails\n\n\
                  The readings are 200 of a closed form, with the problem's relative noise."
+            }
+            Self::Refinement => {
+                "A small model, corrected by the solver\n\n\
+                 `diffusivity` with noise of 0.1% of the largest reading, which is estimated, on at most 100\n\
+                 truths. The solver alone also takes 64 solves to set itself up, which are not counted."
             }
             Self::Station => {
                 "A station\n\n\
@@ -165,6 +171,7 @@ impl Benchmark {
                 Section::Scaling
                 | Section::RealNoise
                 | Section::Tails
+                | Section::Refinement
                 | Section::Station
                 | Section::Tracking
                 | Section::Wandering
@@ -231,6 +238,7 @@ fn main() -> ExitCode {
             Section::RealNoise => (real_noise::SETTINGS.iter())
                 .map(|it| (it.name, it.figures(usize::from(*trials))))
                 .collect(),
+            Section::Refinement => refinement::columns(usize::from(*trials).min(100), None, true),
             Section::Flash => vec![("Flash", board::core_flash())],
             Section::Station => station::columns(usize::from(*trials)),
             Section::Tracking => tracking::columns(),

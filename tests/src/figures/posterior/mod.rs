@@ -8,7 +8,7 @@ mod table;
 use rayon::prelude::*;
 use tinyeki::problem::Prior;
 
-use super::{NOISE_SHARES, PaperProblem, Subject};
+use super::{NOISE_SHARES, PaperProblem, Subject, Trial};
 use mode::Tangent;
 use table::Table;
 
@@ -46,6 +46,13 @@ pub(super) fn exact_answers(
             trials(index).map(|trial| mean::find(&table, &trial, &truth.point))
         })
         .collect()
+}
+
+/// The posterior mode for one trial of the truth with this index. All priors are standard normal.
+pub(super) fn exact_mode(subject: &Subject, index: usize, trial: &Trial) -> Vec<f64> {
+    let (solve, truth) = (|point: &[f64]| subject.solve(point), &subject.truths[index]);
+    let start = Tangent::at(&solve, truth.point.clone(), truth.readings.clone());
+    mode::find(&solve, &start, trial)
 }
 
 /// From parameters to readings.
