@@ -82,7 +82,11 @@ impl History<'_> {
                     weight: left * at(self.start_up, sensor),
                     lean: 0.0,
                 };
+                // Its great weight is no reading's, and must not count toward their mean weight.
+                let mut precision = evidence.record.tally.precision;
+                precision.add(at(self.start_up, sensor));
                 evidence.absorb(row, &mut []);
+                evidence.record.tally.precision = precision;
             }
         }
         true

@@ -5,7 +5,7 @@ use faer::Mat;
 use super::course::Course;
 use super::exponentials::decayed_powers;
 use super::{Exponentials, Lags, Log, Series, geometric};
-use crate::problem::Problem;
+use crate::problem::{Between, Problem};
 use crate::solver::Solver;
 use crate::{Error, Result};
 
@@ -15,6 +15,9 @@ const RATES_PER_DECADE: f64 = 9.0;
 const RIDGE: f64 = 1e-10;
 /// Rows may be closer than this share of `step`, but no response is fitted at shorter times.
 const CLOSEST: f64 = 1e-3;
+/// A line feels only the mean of a response over its interval. A curve feels its course, so the response is
+/// fitted from this share of the interval on.
+const WITHIN_A_CURVE: f64 = 0.1;
 /// A response that the exponentials miss by more than this share of its size is of no use.
 const USELESS: f64 = 1e-2;
 
@@ -39,7 +42,9 @@ impl<'c> Convolution<'c> {
     pub fn new(problem: &'c Problem, solver: &'c Solver, log: &'c Log) -> Self {
         let step = problem.step().unwrap_or(1.0);
         let intervals = log.times.windows(2).map(|pair| pair[1] - pair[0]);
-        let shortest = intervals.fold(step, f64::min).max(CLOSEST * step);
+        let is_curved = log.series.iter().any(|it| it.between == Between::Smooth);
+        let within = if is_curved { WITHIN_A_CURVE } else { 1.0 };
+        let shortest = (within * intervals.fold(step, f64::min)).max(CLOSEST * step);
         let lags = Lags::between(shortest, log.times[log.times.len() - 1] - log.times[0]);
         // The rates reach a decade and more beyond the times at each end.
         let count = (RATES_PER_DECADE * (lags.decades() + 2.8)) as usize;
