@@ -9,7 +9,7 @@ const CLOSE: char = '⟩';
 /// Turns an option's name, such as `noise_sd`, into what a message shows.
 ///
 /// Errors and estimates come with the default spelling, which puts the name in backticks. The
-/// sentences in [`Remarks`](crate::readings::Remarks) and of [`train`](crate::training::train) are
+/// sentences in [`Remarks`](crate::readings::Remarks) are
 /// still marked.
 ///
 /// ```
@@ -29,6 +29,9 @@ impl Default for Spelling {
 }
 
 impl Spelling {
+    /// The option `noise_sd` as the flag `--noise-sd`.
+    pub const FLAGS: Self = Self(|name| format!("--{}", name.replace('_', "-")));
+
     /// The message with each marked option spelled.
     pub fn apply(self, message: &str) -> String {
         let (mut text, mut copied) = (String::new(), 0);

@@ -34,7 +34,8 @@ impl Problem {
     /// The solver fails, or no model fits the problem's flash budget.
     pub fn train(&self) -> Result<Trained> {
         let mut trained = training::train(self, &Default::default(), &|_| ())?;
-        (trained.warnings.iter_mut()).for_each(|said| *said = Spelling::default().apply(said));
+        let spell = |said: &String| Spelling::default().apply(said);
+        trained.warnings = trained.marked.iter().map(spell).collect();
         Ok(trained)
     }
 }

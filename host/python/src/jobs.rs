@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use pyo3::prelude::*;
-use tinyeki::command;
+use tinyeki::Spelling;
 use tinyeki::compare::Verdict;
 use tinyeki::job::Event;
 
@@ -32,7 +32,7 @@ pub fn estimate(
         let take = &mut |result: tinyeki::Result<tinyeki::Estimate>| match result {
             Ok(estimate) => {
                 let (warnings, notes) = (estimate.warnings.clone(), estimate.notes.clone());
-                all.push((estimate.spelled(command::FLAGS).to_json(), warnings, notes));
+                all.push((estimate.spelled(Spelling::FLAGS).to_json(), warnings, notes));
                 ControlFlow::Continue(())
             }
             Err(error) => {

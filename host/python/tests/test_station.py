@@ -100,7 +100,7 @@ def test_the_commands_csv_is_the_frame(
     housing.save("housing.eki")
     week.to_csv("week.csv", index_label="time")
     command("estimate housing.eki week.csv --window 2d --csv -o table.csv")
-    written = pd.read_csv("table.csv", index_col="start", float_precision="round_trip")
+    written = pd.read_csv("table.csv", index_col="start")
     frame = housing.estimate("week.csv", window="2d")
     assert written.columns.tolist() == frame.columns.tolist()
     assert pd.to_datetime(written.index).tolist() == frame.index.tolist()

@@ -35,7 +35,9 @@ class Problem(Estimator):
     @classmethod
     def open(cls, path: File) -> Problem:
         """Read and check a problem file."""
-        return cls(_native.Problem.open(path))
+        text, *_ = _native.Problem.open(path).facts()
+        # Later messages are on the text that was read, so they give only the file's name.
+        return cls(_native.Problem(text, Path(path).name))
 
     @classmethod
     def parse(cls, text: str) -> Problem:

@@ -27,8 +27,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::output::Output;
 use crate::{Method, Result, Spelling};
 
-/// The option `noise_sd` is the flag `--noise-sd`.
-pub const FLAGS: Spelling = Spelling(|name| format!("--{}", name.replace('_', "-")));
+const FLAGS: Spelling = Spelling::FLAGS;
 
 /// Train a model of some kilobytes, and estimate the parameters of a diffusion process with it,
 /// here or on a microcontroller.

@@ -134,7 +134,7 @@ impl Training {
             pass_on(listener, remarks);
             training::train_on(problem, snapshots, &self.options, show)?
         };
-        warn(listener, &trained.warnings);
+        warn(listener, &trained.marked);
         Ok(trained)
     }
 }

@@ -108,11 +108,7 @@ pub fn train(
         &folded,
         options.flash.unwrap_or(problem.flash_budget()),
     ));
-    Ok(Trained {
-        file: folded.file,
-        warnings,
-        accuracy: None,
-    })
+    Ok(Trained::new(folded.file, None, warnings))
 }
 
 /// Direct inversion on the paper's solver: 100 L1 steps, at degree 6.

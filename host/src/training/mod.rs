@@ -72,6 +72,22 @@ pub struct Trained {
     pub warnings: Vec<String>,
     /// A sentence that gives the model's error in the readings' unit, where that was measured.
     pub accuracy: Option<String>,
+    /// The warnings with their options still marked.
+    pub(crate) marked: Vec<String>,
+}
+
+impl Trained {
+    pub(crate) fn new(file: ModelFile, accuracy: Option<String>, marked: Vec<String>) -> Self {
+        // Since release 0.1, programs have found flags in these sentences.
+        let flags = crate::Spelling::FLAGS;
+        let warnings = marked.iter().map(|it| flags.apply(it)).collect();
+        Self {
+            file,
+            warnings,
+            accuracy,
+            marked,
+        }
+    }
 }
 
 /// Trains on the full-order solver, on all cores.
@@ -104,11 +120,11 @@ fn on_solver(
     let mut warnings = solver.warnings().to_vec();
     warnings.extend(best.parts.whitening.warning(problem));
     warnings.extend(advice::shortfall(&growth, &best, limit));
-    Ok(Trained {
-        file: best.parts.file()?,
-        accuracy: Some(accuracy::sentence(&best.parts, growth.held_out, 1.0)?),
-        warnings,
-    })
+    let (file, accuracy) = (
+        best.parts.file()?,
+        Some(accuracy::sentence(&best.parts, growth.held_out, 1.0)?),
+    );
+    Ok(Trained::new(file, accuracy, warnings))
 }
 
 /// Trains on the snapshots of any solver. An eighth of them, at most 256, judge the model.
@@ -148,9 +164,9 @@ pub fn train_on(
         best.parts.validation_error *= factor;
         (best.parts.scouts.errors.iter_mut()).for_each(|error| *error *= factor);
     }
-    Ok(Trained {
-        file: best.parts.file()?,
-        accuracy: Some(accuracy::sentence(&best.parts, growth.held_out, factor)?),
-        warnings,
-    })
+    let (file, accuracy) = (
+        best.parts.file()?,
+        Some(accuracy::sentence(&best.parts, growth.held_out, factor)?),
+    );
+    Ok(Trained::new(file, accuracy, warnings))
 }

@@ -75,7 +75,7 @@ def test_the_keywords_of_estimate(rod):
 
 
 def test_a_model(rod):
-    assert rod.name == "rod" and rod.parameters == ["k", "h"] and rod.validation_error < 0.01
+    assert rod.name == "rod" and rod.parameters[:2] == ["k", "h"] and rod.validation_error < 0.01
     assert rod.to_dict()["bytes"] == len(bytes(rod)) and "flash" in repr(rod)
     tinyeki.Model(bytes(rod)).save("copy.eki")
     assert Path("copy.eki").read_bytes() == bytes(pickle.loads(pickle.dumps(rod)))

@@ -19,7 +19,7 @@ fn the_json_has_the_promised_fields() {
     };
     assert_eq!(
         keys(&found),
-        "file status parameters readings noise_sd rms_residual scatter slow_residual swing \
+        "file status parameters derived readings noise_sd rms_residual scatter slow_residual swing \
          iterations evaluations warnings rejected widening correlation provenance warning_kinds"
     );
     assert_eq!(
