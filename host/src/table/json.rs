@@ -115,8 +115,18 @@ fn for_each_line(
     Ok(broken)
 }
 
+/// A line without the brackets and commas of an array around its object. A comment is empty.
 fn trimmed(line: &[u8]) -> &[u8] {
-    (line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)).trim_ascii()
+    match (line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)).trim_ascii() {
+        [b'#', ..] | [b'/', b'/', ..] => &[],
+        line => {
+            let line = line.strip_prefix(b"[").unwrap_or(line);
+            match line {
+                [object @ .., b',' | b']'] => object.trim_ascii(),
+                _ => line.trim_ascii(),
+            }
+        }
+    }
 }
 
 fn object(line: &[u8]) -> Option<Value> {

@@ -165,6 +165,8 @@ fn json_lines_read_as_a_table() {
         &Options::default(),
         "line 3, column 2",
     );
+    let array = "# log\n[\n{\"t\": 1, \"near\": 2},\n{\"t\": 3, \"near\": 4}\n]\n";
+    assert_eq!(read_text(array).0, [(0, 1.0, 2.0), (0, 3.0, 4.0)]);
     assert_eq!(
         read_text("{\"id\": 1}\ntime,near\n1,2\n").0,
         [(0, 1.0, 2.0)]
