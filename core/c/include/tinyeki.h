@@ -188,8 +188,9 @@ int tinyeki_observe_now(tinyeki_estimator *estimator, size_t sensor, float value
  * far too, and is part of the saved state. One that is refused changes nothing. */
 int tinyeki_set_constant(tinyeki_estimator *estimator, size_t index, float value);
 
-/* Multiplies the weight of all readings so far by a factor from 0 to 1, to follow a drift, and
- * starts the steps again. Once they weigh less than a millionth of one reading, they are dropped. */
+/* Multiplies the weight of all readings so far by a factor from 0 to 1, and starts the steps again.
+ * Once they weigh less than a millionth of one reading, they are dropped. If the problem has a
+ * `drift`, give 1 after each estimate: that drops a station's warnings, or ends an experiment's round. */
 int tinyeki_forget(tinyeki_estimator *estimator, float factor);
 
 /* Writes all that the estimator knows, so that it can outlast a loss of power. *size is set to the
