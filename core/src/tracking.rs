@@ -7,7 +7,8 @@
 //! wide again, as after a gap or between an experiment's rounds, they gather in the factor once more.
 
 use crate::arithmetic::{
-    at, bounded, clear, copy, larger, nth_row_mut, put, scale, smaller, square, tail_mut, take,
+    add_scaled, at, bounded, clear, copy, larger, nth_row_mut, put, scale, smaller, square,
+    tail_mut, take,
 };
 use crate::eki::{Data, Posterior, QUANTILE};
 use crate::elementary::sqrt;
@@ -244,7 +245,36 @@ impl Estimator<'_> {
         let mut moves = tracker.tangent.point.iter().zip(&*vector);
         moves.find(|&(old, new)| (new - old).abs() > MOVED)?;
         copy(tracker.tangent.point, vector);
-        self.lay_tangent()
+        self.turn_tangent()
+    }
+
+    /// Lays the tangent afresh, and turns the belief with it.
+    #[inline(never)]
+    fn turn_tangent(&mut self) -> Option<()> {
+        let (first, slopes) = (
+            Evidence::carries_len(&self.model),
+            self.evidence.drifting.tracker()?.tangent.slopes,
+        );
+        copy(tail_mut(self.scratch, first), slopes);
+        self.lay_tangent();
+        let (mut tracker, scratch) = (
+            self.evidence.drifting.tracker()?,
+            &mut tail_mut(self.scratch, first),
+        );
+        let (lost, shares) = (
+            take(scratch, tracker.tangent.slopes.len()),
+            take(scratch, self.model.tracked()),
+        );
+        add_scaled(lost, -1.0, tracker.tangent.slopes);
+        for (index, walk) in self.model.walks().enumerate().take(self.model.inputs()) {
+            if walk.sd > 0.0 {
+                tracker.tangent.make_up(index, lost, shares);
+                tracker
+                    .belief
+                    .turn(index, shares, tracker.tangent.point, scratch);
+            }
+        }
+        Some(())
     }
 
     #[inline(never)]
@@ -264,10 +294,9 @@ impl Estimator<'_> {
                 members,
             );
         };
-        tracker.tangent.lay(
-            evaluate,
-            tail_mut(self.scratch, Evidence::carries_len(model)),
-        );
+        // The words before these keep the earlier slopes.
+        let first = Evidence::carries_len(model) + tracker.tangent.slopes.len();
+        tracker.tangent.lay(evaluate, tail_mut(self.scratch, first));
         Some(())
     }
 }

@@ -23,11 +23,13 @@ const GUESSED: f32 = 4.0;
 const LEAST_NOISE: f32 = 1e-14;
 
 /// The words of scratch that a drift needs after the evidence's carries: for the row of a step and that
-/// of its start-up columns, for a posterior, or for the members of a tangent.
+/// of its start-up columns, or for a tangent's earlier slopes with its members or a copy of the belief.
 pub(crate) fn scratch_len(model: &Model) -> usize {
+    let (unknowns, columns) = (model.tracked(), model.columns());
     let rows = 2 * row_len(model) + model.station().start_columns;
-    let members = (model.columns() + model.input_rows()) * Tangent::members(model.tracked());
-    usize::from(model.has_drift()) * members.max(rows + Factor::len(model.tracked()))
+    let members = (columns + model.input_rows()) * Tangent::members(unknowns);
+    let belief = unknowns + Factor::len(model.arrears() + unknowns);
+    usize::from(model.has_drift()) * rows.max(unknowns * columns + members.max(belief))
 }
 
 fn row_len(model: &Model) -> usize {

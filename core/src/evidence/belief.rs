@@ -13,7 +13,8 @@
 //! keeps one mode of the state that an extended Kalman filter carries, and follows a flow as well.
 
 use crate::arithmetic::{
-    at, clear, copy, nth_row_mut, put, scale, smaller, square, tail, tail_mut, take,
+    add_scaled, at, clear, copy, dot, nth_row_mut, put, scale, smaller, square, tail, tail_mut,
+    take,
 };
 use crate::factor::Factor;
 use crate::time_update::Step;
@@ -96,6 +97,42 @@ impl<'b> Belief<'b> {
         let direction = nth_row_mut(self.row, self.arrears + self.unknowns, 0);
         self.factor
             .loosen(&mut Step::new(direction, 0, variance, work));
+    }
+
+    /// Changes the meaning of one unknown: it now holds `shares · (x − centre)` more than it did.
+    ///
+    /// Some changes of the unknowns leave the readings as they are, such as all depths and the flow in
+    /// one proportion. Their direction turns as the flow drifts. A belief that did not turn with it would
+    /// take each new tangent for news, and its constants would creep along that ridge.
+    #[inline(never)]
+    pub fn turn(
+        &mut self,
+        unknown: usize,
+        shares: &[f32],
+        centre: &[f32],
+        mut scratch: &mut [f32],
+    ) {
+        let kept = 1.0 + at(shares, unknown);
+        // Beyond this the tangent has leapt, and not turned.
+        if !(0.5..2.0).contains(&kept) {
+            return;
+        }
+        let (columns, shift) = (self.factor.columns(), dot(shares, centre));
+        let mut before = Factor::new(&mut scratch, columns);
+        copy(before.cells_mut(), self.factor.cells());
+        self.factor.reset(0, 0.0);
+        for index in 0..columns {
+            let weight = before.write_row(index, self.row);
+            let entries = tail_mut(self.row, self.arrears);
+            let pull = at(entries, unknown) / kept;
+            add_scaled(entries, -pull, shares);
+            put(
+                entries,
+                self.unknowns,
+                at(entries, self.unknowns) - pull * shift,
+            );
+            self.factor.absorb(self.row, weight);
+        }
     }
 
     /// The unknowns alone, under a standard normal prior, where a reading of weight 1 has the

@@ -3,7 +3,9 @@
 //! `x` holds the unknowns as the surrogate takes them, and `c` has a value for each column of the
 //! readings' factor. A column of `J` is the way in which one unknown's drift moves `c`.
 
-use crate::arithmetic::{at, dot, nth_row, nth_row_mut, put, rows, take};
+use crate::arithmetic::{
+    add_scaled, at, dot, larger, nth_row, nth_row_mut, put, rows, rows_mut, squares, take,
+};
 use crate::limits::TILE;
 
 /// How far the members stand from the point. At this distance the curvature and the rounding of
@@ -20,7 +22,7 @@ pub(crate) struct Tangent<'t> {
     /// `c(x₀)`.
     values: &'t mut [f32],
     /// `Jᵀ`: unknowns by columns.
-    slopes: &'t mut [f32],
+    pub slopes: &'t mut [f32],
 }
 
 impl<'t> Tangent<'t> {
@@ -70,6 +72,17 @@ impl<'t> Tangent<'t> {
     /// `∂c / ∂x` of one unknown.
     pub fn direction(&self, unknown: usize) -> &[f32] {
         nth_row(self.slopes, self.values.len(), unknown)
+    }
+
+    /// `lost` holds earlier slopes less the present ones. Takes out of each unknown's what a change of
+    /// the unknown `by` can make up for, and writes that change to `shares`.
+    pub fn make_up(&self, by: usize, lost: &mut [f32], shares: &mut [f32]) {
+        let direction = self.direction(by);
+        let size = larger(squares(direction), f32::MIN_POSITIVE);
+        for (lost, share) in rows_mut(lost, direction.len()).zip(shares) {
+            *share = dot(lost, direction) / size;
+            add_scaled(lost, -*share, direction);
+        }
     }
 
     /// Turns a row `[a, b]` on the columns into one on the unknowns: `[a J, b − a·c(x₀) + a J x₀]`.
