@@ -9,8 +9,8 @@ use crate::problem::Prior;
 /// A drift is sought in steps of this factor on its `sd`, and in at most so many.
 const STEP: f32 = 2.0;
 const MOST_STEPS: usize = 10;
-/// A step counts if it raises twice the log likelihood by this, as one of a standard deviation does.
-const WORTH_A_STEP: f64 = 1.0;
+/// A step counts if it raises twice the log likelihood by this: the 95% point of χ².
+const WORTH_A_STEP: f64 = 3.84;
 /// Chance raises it by this about once in 15 000 times.
 const DECISIVE: f64 = 16.0;
 /// A stated drift within this factor of the best one gives much the same estimates.
@@ -59,22 +59,22 @@ impl Trial {
         Some(next)
     }
 
-    /// Steps up, or else down, for as long as the forecasts gain.
-    fn climb(mut self, stretch: &Stretch) -> Self {
-        for factor in [STEP, 1.0 / STEP] {
-            let better = |trial: &Self| {
-                (trial.scaled(stretch, factor))
-                    .filter(|it| gain(trial.errors, it.errors) > WORTH_A_STEP)
-            };
-            if let Some(best) = std::iter::successors(better(&self), better)
-                .take(MOST_STEPS)
-                .last()
-            {
-                self = best;
-                break;
-            }
-        }
-        self
+    /// The last of the steps by `factor` that each gain more than `least`, if there is any.
+    fn steps(&self, stretch: &Stretch, factor: f32, least: f64) -> Option<Self> {
+        let step = |trial: &Self| {
+            (trial.scaled(stretch, factor)).filter(|it| gain(trial.errors, it.errors) > least)
+        };
+        std::iter::successors(step(self), step)
+            .take(MOST_STEPS)
+            .last()
+    }
+
+    /// Steps up while the forecasts gain, or else down while they do not lose. Where there is next to
+    /// no noise, any drift above the true one forecasts as well as that.
+    fn climb(self, stretch: &Stretch) -> Self {
+        let up = self.steps(stretch, STEP, WORTH_A_STEP);
+        up.or_else(|| self.steps(stretch, 1.0 / STEP, -WORTH_A_STEP))
+            .unwrap_or(self)
     }
 
     fn finding(self, stated: f32) -> Finding {
