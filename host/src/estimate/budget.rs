@@ -4,7 +4,7 @@ use serde::{Serialize, Serializer};
 use tinyeki_core::{Model, ParameterEstimate};
 
 use super::{Estimate, NamedParameter};
-use crate::digits::significant;
+use crate::digits::{is_plain, significant, with_exponent};
 
 /// The standard deviation that each source adds to a parameter. Their squares sum to its variance.
 ///
@@ -62,6 +62,16 @@ impl NamedParameter {
     }
 }
 
+impl NamedParameter {
+    /// Two digits of the repeatability, in the form that the sd has.
+    pub(super) fn rounded_repeatability(&self) -> String {
+        match is_plain(self.lower.abs().max(self.upper.abs())) {
+            true => significant(self.repeatability, 2),
+            false => with_exponent(self.repeatability, 2),
+        }
+    }
+}
+
 impl Estimate {
     /// Adds the core's `budgets`, each with what every constant adds, and its estimates of the `constants`.
     pub(super) fn with_budgets(
@@ -113,7 +123,7 @@ impl Estimate {
                 "{}: the largest source is {source}, with {:.0}% of the variance; repeatability {}",
                 parameter.name,
                 100.0 * share,
-                significant(parameter.repeatability, 2)
+                parameter.rounded_repeatability()
             ))
         };
         self.sought()

@@ -18,6 +18,8 @@ pub struct Overview {
     widths: Vec<usize>,
     rows: usize,
     warnings: Vec<Repeated>,
+    /// Those of the latest window.
+    largest_sources: Vec<String>,
 }
 
 /// Warnings that differ only in their figures.
@@ -54,6 +56,12 @@ impl Overview {
                 VALUE_WIDTH,
             )
         }));
+        let uncertain = estimate.sought().filter(|it| it.budget.has_constants());
+        cells.extend(uncertain.map(|it| {
+            let heading = format!("repeatability of {}", it.name);
+            (heading, it.rounded_repeatability(), 0)
+        }));
+        self.largest_sources = estimate.largest_sources().collect();
         let residual = significant(estimate.rms_residual, 3);
         cells.push(("readings".into(), estimate.readings.to_string(), 0));
         cells.push(("rms residual".into(), residual, 0));
@@ -75,10 +83,13 @@ impl Overview {
         text + &self.line(cells.iter().map(|(_, cell, _)| cell))
     }
 
-    /// The lines under the table: the sentence for each number.
+    /// The lines under the table: the largest sources of uncertainty, and the sentence for each number.
     pub fn footer(&self) -> String {
         let line = |(number, warning)| format!("  warning {number}, {warning}\n");
-        (1..).zip(self.warnings()).map(line).collect()
+        let sources = (self.largest_sources.iter()).map(|it| format!("  last window, {it}\n"));
+        sources
+            .chain((1..).zip(self.warnings()).map(line))
+            .collect()
     }
 
     /// Each kind of warning once, after the windows that have it.

@@ -61,6 +61,12 @@ fn each_source_has_its_closed_form_and_slow_noise_widens_only_its_own() {
     assert!(text.contains("largest source is `gain`"), "{text}");
     assert!(String::from_utf8_lossy(&folder.read("page.html")).contains("Uncertainty budget"));
 
+    let table = folder.succeeds(&format!("{command} --window 0.4")).stdout;
+    assert!(
+        table.contains("repeatability of a") && table.contains("largest source is `gain`"),
+        "{table}"
+    );
+
     folder.write("slow.csv", ramp(|row| 0.1 * (f64::from(row) / 5.0).sin()));
     let slow = &folder
         .succeeds("tinyeki estimate model.eki slow.csv --json")

@@ -25,10 +25,10 @@ impl<'a> Process<'a> {
 
     /// Sets the parameters for a round. Returns `false` if the model is too large.
     pub fn drift(&mut self, round: u8) -> bool {
-        // The surrogate's inputs run from -1 to 1 across a prior.
+        // The surrogate's inputs run from -1 to 1 across a prior. Constants stay at their centres.
         let mut inputs = [[0.0; TILE]; MAX_PARAMETERS];
         inputs[0] = [f32::from(round) / f32::from(ROUNDS) - 0.5; TILE];
-        let inputs = inputs[..self.model.inputs()].as_flattened();
+        let inputs = inputs[..self.model.surrogate_inputs()].as_flattened();
         let outputs = self.coefficients[..self.model.rank().min(MAX_RANK)].as_flattened_mut();
         self.model.evaluate::<TILE>(inputs, outputs).is_ok()
     }
