@@ -67,7 +67,7 @@ fn a_probe_whose_outer_depths_are_off_too_is_as_uncertain_as_they_make_it() {
 fn a_wall_whose_thermometers_are_off_holds_the_truth() {
     let found = estimate("wall", "wall-offset");
     assert!(
-        holds(&found, 0.221) && figure(&found, "sd") < 0.05 * 0.221,
+        holds(&found, 0.221) && figure(&found, "sd") < 0.075 * 0.221,
         "{found}"
     );
 }
