@@ -37,7 +37,8 @@ pub(super) fn refined(
     let (mut corrector, mut doubts) = (Corrector::new(refiner, model)?, Vec::new());
     let mut estimate = settle(&mut corrector, &first, again, &mut doubts)?;
     // Corrected near one answer, the model fits another worse, and would rule it out in error.
-    if is_ambiguous(&first) && rival_stands(&mut corrector, &first, &estimate, again)? {
+    let may_have_rival = is_ambiguous(&first) && estimate.status != Status::NotConverged;
+    if may_have_rival && rival_stands(&mut corrector, &first, &estimate, again)? {
         doubts.push(
             "the solver too finds separate answers, and the model can be corrected near only one, so \
              this estimate is not refined; narrow a prior to choose one of them"
