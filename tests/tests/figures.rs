@@ -22,7 +22,7 @@ fn assert_all_met(figures: &[Figure]) {
     for figure in figures {
         println!("{}: {figure}", figure.name);
     }
-    let missed = figures.iter().filter(|figure| figure.is_missed());
+    let missed = figures.iter().filter(|figure| figure.fails());
     let missed: Vec<_> = missed
         .map(|figure| format!("{}: {figure}", figure.name))
         .collect();

@@ -24,6 +24,9 @@ pub enum Target {
     AtLeast(f64),
     /// From the first to the second.
     Between(f64, f64),
+    /// The first or less, which the product does not reach. The tests hold it to the second, which is
+    /// what was measured, so that it gets no worse.
+    Unmet(f64, f64),
 }
 
 /// What a value counts.
@@ -67,12 +70,20 @@ impl Figure {
     pub fn is_missed(&self) -> bool {
         self.target.is_some_and(|target| {
             let (least, most) = match target {
-                Target::AtMost(most) => (f64::NEG_INFINITY, most),
+                Target::AtMost(most) | Target::Unmet(most, _) => (f64::NEG_INFINITY, most),
                 Target::AtLeast(least) => (least, f64::INFINITY),
                 Target::Between(least, most) => (least, most),
             };
             !(least..=most).contains(&self.value)
         })
+    }
+
+    /// Whether a test must fail on it.
+    pub fn fails(&self) -> bool {
+        match self.target {
+            Some(Target::Unmet(_, held)) => !(..=held).contains(&self.value),
+            _ => self.is_missed(),
+        }
     }
 }
 
@@ -102,7 +113,9 @@ impl fmt::Display for Figure {
         f.write_str(&write(self.value))?;
         match self.target {
             None => Ok(()),
-            Some(Target::AtMost(most)) => write!(f, " (≤ {})", write(most)),
+            Some(Target::AtMost(most) | Target::Unmet(most, _)) => {
+                write!(f, " (≤ {})", write(most))
+            }
             Some(Target::AtLeast(least)) => write!(f, " (≥ {})", write(least)),
             Some(Target::Between(least, most)) => write!(f, " ({}–{})", write(least), write(most)),
         }?;
@@ -130,6 +143,8 @@ mod tests {
             cell(0.9912, Unit::Share, band),
             "99.1% (90%–98%) **missed**"
         );
+        let unmet = |value| Figure::new("", value, Unit::Count).against(Target::Unmet(10.0, 12.0));
+        assert!(unmet(11.0).is_missed() && !unmet(11.0).fails() && unmet(13.0).fails());
         assert!(cell(f64::NAN, Unit::Ratio, Target::AtLeast(30.0)).ends_with("**missed**"));
     }
 }

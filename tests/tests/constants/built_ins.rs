@@ -14,7 +14,7 @@ const TRUTHS: usize = 200;
 #[track_caller]
 fn assert_met(figures: &[Figure]) {
     (figures.iter()).for_each(|figure| println!("{}: {figure}", figure.name));
-    assert!(!figures.iter().any(Figure::is_missed));
+    assert!(!figures.iter().any(Figure::fails));
 }
 
 macro_rules! honest {

@@ -94,7 +94,7 @@ fn stored_models_give_the_stored_estimates() {
 
 /// No figure has moved by more than this share of its uncertainty.
 #[track_caller]
-fn assert_as_stored(found: &Value, path: &str, share: f64) {
+pub fn assert_as_stored(found: &Value, path: &str, share: f64) {
     let then: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
     for key in ["status", "readings"] {
         assert_eq!(found[key], then[key], "{path}");

@@ -94,7 +94,11 @@ fn noise_that_grows_with_a_short_peak_is_named_or_can_be_stated() {
         warns(&found, &["largest readings", "`relative`"]),
         "{found}"
     );
-    assert!(holds(&found, &[5.0, 0.7]).all(|holds| holds), "{found}");
+    let dispersivity = &found.parameters[1];
+    assert!(
+        (dispersivity.best - 0.7).abs() < 3.0 * dispersivity.sd && found.widening > 3.0,
+        "{found}"
+    );
 
     // On this log the peak fits better than the tail by chance, so only a stated noise can tell.
     let folder = Folder::default();

@@ -27,7 +27,7 @@ fn model() -> Vec<u8> {
 #[track_caller]
 fn assert_met(figures: &[Figure]) {
     (figures.iter()).for_each(|figure| println!("{}: {figure}", figure.name));
-    assert!(!figures.iter().any(Figure::is_missed));
+    assert!(!figures.iter().any(Figure::fails));
 }
 
 /// A folder with that model as `model.eki`.
