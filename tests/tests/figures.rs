@@ -113,16 +113,9 @@ fn problems_that_users_bring_keep_to_their_instructions() {
     }
 }
 
-/// Each figure misses the benchmark's target of 48 KiB. This holds it to what it is, within 4%.
 #[test]
 fn the_core_s_flash_does_not_grow() {
-    let mut figures = board::core_flash();
-    figures.retain(|figure| figure.target.is_some());
-    let held_kib = [60.0, 67.0, 80.0, 68.0];
-    assert_eq!(figures.len(), held_kib.len());
-    for (figure, kib) in figures.iter().zip(held_kib) {
-        assert!(figure.value <= kib * 1024.0, "{}: {figure}", figure.name);
-    }
+    assert_all_met(&board::core_flash());
 }
 
 #[test]

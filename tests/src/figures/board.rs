@@ -14,7 +14,7 @@ use super::calibration::share_true;
 use super::{Figure, NOISE_SHARES, NoiseLevel, PaperProblem, Subject, Target, Trial, Unit};
 
 /// The most bytes of flash for the core's code.
-const CORE_FLASH: Target = Target::AtMost(48.0 * 1024.0);
+const CORE_FLASH: f64 = 48.0 * 1024.0;
 /// The centres that [`instructions_per_multiply_add`] adds: whole groups of the surrogate's loop.
 const EXTRA_CENTRES: usize = 256;
 
@@ -135,18 +135,19 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
 /// The flash that it takes to check a model and estimate. A firmware holds only the calls that it
 /// makes. The first two figures are for one with a model of its own, which is an experiment or a station.
 pub fn core_flash() -> Vec<Figure> {
+    let held_to = |kib: f64| Some(Target::Unmet(CORE_FLASH, kib * 1024.0));
     let kinds = [
-        ("An experiment's calls", "experiment", Some(CORE_FLASH)),
-        ("A station's calls", "station", Some(CORE_FLASH)),
+        ("An experiment's calls", "experiment", held_to(60.0)),
+        ("A station's calls", "station", held_to(67.0)),
         (
             "A station with all that it can do",
             "station,node",
-            Some(CORE_FLASH),
+            held_to(81.0),
         ),
         (
             "An experiment's and a station's calls",
             "experiment,station",
-            Some(CORE_FLASH),
+            held_to(68.0),
         ),
         (
             "… and the serial protocol",

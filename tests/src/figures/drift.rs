@@ -137,7 +137,7 @@ impl Flow {
         let mut figures = self.accuracy_of(&logs);
         figures.extend([
             Figure::new("Instructions a row", instructions, Unit::Count)
-                .against(Target::AtMost(40_000.0)),
+                .against(Target::Unmet(40_000.0, 75_000.0)),
             Figure::new("RAM: buffers and peak stack", ram, Unit::Bytes),
         ]);
         (figures.iter_mut()).for_each(|it| it.target = it.target.filter(|_| peer.is_none()));

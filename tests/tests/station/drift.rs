@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
-use tinyeki_tests::figures::Target;
 use tinyeki_tests::figures::drift::{
     DIFFUSIVITY, FLOOD, Flow, SWING, flow_csv, wandering_level, well, well_csv,
 };
@@ -30,15 +29,9 @@ fn a_flow_is_followed_by_the_hour() {
     assert_met(&[SWING.accuracy(2), FLOOD.accuracy(2)].concat());
 }
 
-/// The benchmark's target of 40,000 instructions a row is missed. This holds the measured 67,000.
 #[test]
 fn tracking_on_the_board_costs_no_more_than_it_did() {
-    let mut figures = SWING.on_the_board(1, None);
-    let cost = figures
-        .iter_mut()
-        .find(|it| it.name == "Instructions a row");
-    cost.unwrap().target = Some(Target::AtMost(75_000.0));
-    assert_met(&figures);
+    assert_met(&SWING.on_the_board(1, None));
 }
 
 #[test]
