@@ -3,6 +3,7 @@
 mod faults;
 mod field_data;
 mod frozen;
+mod frozen_state;
 mod position;
 mod problems;
 mod real_noise;
