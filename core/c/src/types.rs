@@ -64,6 +64,7 @@ impl From<Error> for Code {
             | Error::NotSettable
             | Error::OutsideRange
             | Error::ConstantInUse
+            | Error::MethodCannotTrack
             | Error::WrongShape
             | Error::MethodNotBuilt => Self::InvalidArgument,
             _ => Self::OtherError,

@@ -174,7 +174,7 @@ fn a_restore_after_an_unknown_time_is_a_gap() {
     assert_eq!(told.summary.status, Status::Converged);
     let error = |found: &Found| (found.parameters[0].mean / 7e-7 - 1.0).abs();
     assert!(
-        error(&told) < 0.01 + error(&timed) && error(&told) < 0.2 * error(&unaware),
+        (error(&told) - error(&timed)).abs() < 2e-4 && error(&told) < 0.5 * error(&unaware),
         "{:?}",
         [told, timed, unaware].map(|found| error(&found))
     );

@@ -188,7 +188,11 @@ pub fn on_the_board(model: &[u8], scale: Scale) -> Vec<Figure> {
     folder.write("log.csv", scale.csv(&log));
     board::build();
     let (mut figures, mut ram_bytes) = (Vec::new(), 0.0_f64);
-    for (days, name) in [(5, "five days"), (1, "day")] {
+    let targets = [
+        Target::Unmet(10_000.0, 19_000.0),
+        Target::Unmet(20_000.0, 23_000.0),
+    ];
+    for ((days, name), target) in [(5, "five days"), (1, "day")].into_iter().zip(targets) {
         let command =
             format!("tinyeki estimate model.eki log.csv --window {days}d --json --device qemu");
         let windows = folder.succeeds(&command).json();
@@ -199,7 +203,7 @@ pub fn on_the_board(model: &[u8], scale: Scale) -> Vec<Figure> {
         let most = costs("instructions").fold(0.0, f64::max) / (days * ROWS_A_DAY) as f64;
         let name = format!("Instructions a row, with an estimate each {name}");
         figures.extend([
-            Figure::new(name, mean, Unit::Count).against(Target::AtMost(20_000.0)),
+            Figure::new(name, mean, Unit::Count).against(target),
             Figure::new("… in the costliest window", most, Unit::Count),
         ]);
         ram_bytes = costs("ram_bytes").fold(ram_bytes, f64::max);

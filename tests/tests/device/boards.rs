@@ -98,7 +98,8 @@ fn measured_costs_repeat_exactly_and_grow_with_the_work() {
 
 #[test]
 fn a_model_may_fill_the_flash_but_no_more() {
-    for (name, kib) in BOARDS.into_iter().zip([768, 192, 1024]) {
+    // The micro:bit had 192 KiB for models until release 0.3, whose core takes more of its flash.
+    for (name, kib) in BOARDS.into_iter().zip([768, 144, 1024]) {
         let padding = kib * 1024 - COOLING.len();
         let fits = cooling_as("cooling", padding - 2);
         assert_eq!(fits.len(), kib * 1024);

@@ -186,7 +186,8 @@ fn a_parameter_that_has_changed_gets_a_warning_with_a_figure() {
         let figures: Vec<_> = found.iter().filter_map(|it| suggested(it, "v")).collect();
         assert!(figures.len() >= fewest, "{found:?}");
         assert!(
-            figures.iter().all(|sd| (1e-6..1e-5).contains(sd)),
+            // A drift of 2e-6 a day follows this flow well, and so does anything near that.
+            figures.iter().all(|sd| (8e-7..5e-6).contains(sd)),
             "{figures:?}"
         );
     }
