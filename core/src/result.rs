@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 pub enum Progress {
     /// More steps are needed.
     Running,
-    /// [`Estimator::run`] now returns without more work.
+    /// [`Estimator::run`](crate::Estimator::run) now returns without more work.
     Done,
 }
 

@@ -30,7 +30,8 @@ pub struct Settings {
     pub method: Method,
     /// The most evaluations of the surrogate that one estimate may take. An estimate that needs
     /// more gives its best so far, as not converged and with
-    /// [`Warning::OutOfBudget`](crate::Warning::OutOfBudget). See [`Model::evaluations`].
+    /// [`Warning::OutOfBudget`](crate::Warning::OutOfBudget). See
+    /// [`Model::evaluations`](crate::Model::evaluations).
     #[serde(skip)]
     pub max_evaluations: Option<u32>,
 }

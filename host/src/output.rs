@@ -108,6 +108,11 @@ impl Output {
         self.is_standard
     }
 
+    /// Whether this takes the place of a file, and is no pipe, device or descriptor.
+    pub fn is_a_file(&self) -> bool {
+        matches!(self.sink, Sink::Draft { .. })
+    }
+
     /// Adds what `contents` writes.
     ///
     /// # Errors

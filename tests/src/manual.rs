@@ -55,9 +55,8 @@ impl Page {
             let is_of_training = block.contains("validation error");
             let factor: f64 = if is_of_training { 1.5 } else { 1.1 };
             let agrees = |(shown, printed): (&&str, &&str)| {
-                let ratio = shown
-                    .parse::<f64>()
-                    .and_then(|it| Ok(it / printed.parse::<f64>()?));
+                let number = |word: &str| word.trim_matches(['(', ')']).parse::<f64>();
+                let ratio = number(shown).and_then(|it| Ok(it / number(printed)?));
                 shown == printed || ratio.is_ok_and(|ratio| ratio.ln().abs() < factor.ln())
             };
             let shown: Vec<_> = block.split_whitespace().collect();

@@ -59,15 +59,18 @@ impl Residuals<'_, '_> {
                 (worst, size) = (Some((place, suspect)), distance);
             }
         }
-        let (mut alike, mut alike_squares) = (0.0, 0.0);
-        for (_, suspect, distance) in known() {
+        let (mut alike, mut alike_squares, mut is_pattern) = (0.0, 0.0, false);
+        for (place, suspect, distance) in known() {
             if !suspect.is_held && distance > 0.5 * size {
                 (alike, alike_squares) = (alike + 1.0, alike_squares + square(distance));
+                is_pattern |=
+                    worst.is_some_and(|(at, it)| at != place && it.sensor == suspect.sensor);
             }
         }
-        // Spikes inflate the residual that they are judged by, so the worst are left out of it.
+        // Spikes inflate the residual that they are judged by, so the worst are left out of it. But several
+        // of one sensor are more often something that the model misses, such as a wrong time zero.
         let (mut rest, mut freedom) = (self.squares, self.freedom);
-        if alike <= MOST_ALIKE && freedom - alike >= 0.5 * self.noise.count {
+        if alike <= MOST_ALIKE && !is_pattern && freedom - alike >= 0.5 * self.noise.count {
             (rest, freedom) = (larger(rest - alike_squares, 1e-5 * rest), freedom - alike);
         }
         // The largest of `n` normal draws is about `√(2 ln n)`.

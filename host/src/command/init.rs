@@ -29,12 +29,10 @@ impl Init {
                 .collect(),
             Some(name) => Problem::built_in(name)?.text().to_owned(),
         };
-        let output = Output::create(self.output.as_deref())?;
-        if let Some(path) = self
-            .output
-            .as_ref()
-            .filter(|_| !output.is_standard_output())
-        {
+        let mut output = Output::create(self.output.as_deref())?;
+        // A full disk shows here, before any copy is made.
+        output.write(|out| out.write_all(text.as_bytes()).and_then(|()| out.flush()))?;
+        if let Some(path) = self.output.as_ref().filter(|_| output.is_a_file()) {
             let kept = keep_aside(path, text.as_bytes()).map_err(|cause| {
                 Error::new(format!("cannot keep a copy of what it holds: {cause}"))
                     .remedy("move the file away, or name another")
@@ -45,7 +43,7 @@ impl Init {
                 terminal::note(format_args!("what {path} held before is now in {copy}"));
             }
         }
-        output.finish_with(text.as_bytes())
+        output.finish()
     }
 }
 

@@ -12,8 +12,8 @@ use crate::{Error, Result};
 
 impl Source {
     /// A source for each run. A new run begins where the elapsed time falls more than half way
-    /// back to its start. On one clock, it begins as [`Options::run_every`] or
-    /// [`Options::run_column`] say, or else where a column headed `run` or `cycle` changes.
+    /// back to its start. On one clock, it begins as [`run_every`](field@Options::run_every) or
+    /// [`run_column`](field@Options::run_column) say, or else where a column headed `run` or `cycle` changes.
     ///
     /// A source that cannot be divided gives one run, whose reading fails with the cause. So one
     /// bad file among many spares the others.

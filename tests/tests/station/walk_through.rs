@@ -12,19 +12,7 @@ fn the_walk_through_follows_the_rain_that_made_its_log() {
     let run = page.follow(&folder);
 
     // What the page shows is what the commands print, but for the last digits.
-    let printed = format!("{}{}", run.stdout, run.stderr);
-    for shown in page.blocks("text") {
-        let start = printed.find(shown.lines().next().unwrap()).expect(shown);
-        for (shown, printed) in shown
-            .split_whitespace()
-            .zip(printed[start..].split_whitespace())
-        {
-            match (shown.parse::<f64>(), printed.parse::<f64>()) {
-                (Ok(shown), Ok(printed)) => assert!((shown / printed - 1.0).abs() < 0.1),
-                _ => assert_eq!(shown, printed),
-            }
-        }
-    }
+    page.assert_shows(&format!("{}{}", run.stdout, run.stderr));
 
     let on_board = folder.succeeds("cat board.jsonl").json();
     assert_eq!(on_board.len(), 20);
