@@ -76,14 +76,16 @@ fn its_firmware_gives_the_command_the_estimates_that_it_gave() {
         let then = &folder
             .succeeds(&format!("cat $SRC/tests/data/v1/{name}.json"))
             .json()[0];
-        for key in [
-            "status",
-            "parameters",
-            "readings",
-            "rms_residual",
-            "iterations",
-        ] {
+        for key in ["status", "readings", "rms_residual", "iterations"] {
             assert_eq!(found[key], then[key], "{name}");
+        }
+        // Release 0.3 added fields to each parameter. Those that were there keep their bits.
+        let [found, then] = [found, then].map(|it| it["parameters"].as_array().unwrap());
+        assert_eq!(found.len(), then.len());
+        for (found, then) in found.iter().zip(then) {
+            for (key, value) in then.as_object().unwrap() {
+                assert_eq!(&found[key], value, "{name}: {key}");
+            }
         }
     }
 }
