@@ -108,9 +108,8 @@ fn the_intervals_hold_a_zener_solid_s_order() {
 
 #[test]
 fn problems_that_users_bring_keep_to_their_instructions() {
-    for (_, figures) in workloads::simulated(15) {
-        assert_all_met(&figures);
-    }
+    let columns = workloads::simulated(15).into_iter();
+    assert_all_met(&columns.flat_map(|(_, it)| it).collect::<Vec<_>>());
 }
 
 #[test]

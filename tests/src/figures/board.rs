@@ -83,8 +83,7 @@ pub fn costs(
     }
     let same = share_true(agreements.into_iter());
     figures.extend([
-        Figure::new("RAM: buffers and peak stack", ram_bytes, Unit::Bytes)
-            .against(Target::AtMost(paper.ram_bytes)),
+        Figure::new("RAM: buffers and peak stack", ram_bytes, Unit::Bytes).against(paper.ram_bytes),
         Figure::new("Estimates with the host's bits", same, Unit::Share)
             .against(Target::AtLeast(1.0)),
     ]);

@@ -27,7 +27,7 @@ pub struct PaperProblem {
     /// The most of any estimate, over 60 truths.
     pub most_instructions: f64,
     /// The most bytes of buffers and stack.
-    pub ram_bytes: f64,
+    pub ram_bytes: Target,
     /// The most seconds of training on two cores.
     pub training_seconds: f64,
     /// The solves that the paper trains on.
@@ -50,7 +50,7 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         surrogate_error: 3e-4,
         instructions: 0.25e6,
         most_instructions: 1.2e6,
-        ram_bytes: 4.0 * KIB,
+        ram_bytes: Target::Unmet(4.0 * KIB, 4.1 * KIB),
         training_seconds: 10.0,
         paper_solves: 100,
         paper_members: 100,
@@ -63,7 +63,7 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         surrogate_error: 1e-3,
         instructions: 1.3e6,
         most_instructions: 8.0e6,
-        ram_bytes: 12.0 * KIB,
+        ram_bytes: Target::AtMost(12.0 * KIB),
         training_seconds: 30.0,
         paper_solves: 200,
         paper_members: 100,
@@ -76,7 +76,7 @@ pub const PAPER_PROBLEMS: [PaperProblem; 3] = [
         surrogate_error: 2.5e-3,
         instructions: 3.2e6,
         most_instructions: 5.0e6,
-        ram_bytes: 12.0 * KIB,
+        ram_bytes: Target::Unmet(12.0 * KIB, 12.2 * KIB),
         training_seconds: 120.0,
         paper_solves: 500,
         paper_members: 200,

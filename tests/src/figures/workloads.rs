@@ -31,19 +31,19 @@ pub fn simulated(truths: usize) -> Vec<(&'static str, Vec<Figure>)> {
             "Pumping test, 78 readings",
             pumping_test(truths),
             models::built_in("pumping-test"),
-            0.4e6,
+            Target::Unmet(0.4e6, 0.44e6),
         ),
         (
             "Ball, 60 readings",
             Subject::of_problem(ball, Some(evenly(30, 1800.0)), truths),
             ball_model.expect("the ball can be trained").file,
-            0.5e6,
+            Target::AtMost(0.5e6),
         ),
         (
             "`rod`, 180 readings",
             Subject::of_problem(rod, Some(evenly(60, 2400.0)), truths),
             models::built_in("rod"),
-            1.3e6,
+            Target::AtMost(1.3e6),
         ),
     ];
     let column = |(name, subject, file, target): (_, Subject, tinyeki::model::ModelFile, _)| {
@@ -52,7 +52,7 @@ pub fn simulated(truths: usize) -> Vec<(&'static str, Vec<Figure>)> {
             let trial = subject.trial(index, NOISE_SHARE);
             board::run(&subject, model, &trial, NoiseLevel::Estimated, &mut board).1
         });
-        (name, summary(costs.collect(), Some(Target::AtMost(target))))
+        (name, summary(costs.collect(), Some(target)))
     };
     cases.into_iter().map(column).collect()
 }

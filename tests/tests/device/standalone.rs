@@ -13,7 +13,7 @@ use tinyeki_firmware::station::{Instruments, watch};
 use tinyeki_tests::models;
 use tinyeki_tests::streambed::{self, DAY, ROWS_A_DAY, Row, SPACING};
 
-use crate::cases::{COOLING, cooling_readings, model, soil};
+use crate::cases::{COOLING, cooling_readings, model};
 use crate::tools::{emulate, printed_path, project, script};
 
 const ROUNDS: usize = 60;
@@ -163,7 +163,8 @@ fn the_example_is_a_station_on_an_emulated_board() {
 /// The host runs the example's own weather through an estimator that never loses its RAM.
 #[test]
 fn the_example_loses_its_ram_after_every_row_of_soil_and_prints_the_bits_of_the_host() {
-    let (model, settings) = (model(soil()), Settings::default());
+    let file = models::built_in("soil");
+    let (model, settings) = (file.model(), Settings::default());
     let [workspace, outside] = &mut [(); 2].map(|()| vec![0.0; model.workspace_len(&settings)]);
     let (weather, mut due) = (
         &mut weather::Weather::new(model, outside).unwrap(),
