@@ -159,6 +159,16 @@ fn a_wall_in_london() {
     assert_near(&found, 1, 326.0, 0.08);
 }
 
+#[test]
+#[ignore = "needs the field data"]
+fn a_wall_in_london_with_the_tolerances_of_its_instruments() {
+    let log = r#""$TINYEKI_FIELD_DATA"/wall/DataOWall.csv"#;
+    let found = estimate(tinyeki::problem::built_in("wall").unwrap(), log);
+    let [lower, upper] =
+        ["lower", "upper"].map(|key| found["parameters"][0][key].as_f64().unwrap());
+    assert!(lower < 0.426 && (0.426..0.6).contains(&upper), "{found}");
+}
+
 /// pastas gives 680 ± 34 days with its noise model. Release 0.2, with a constant level, gave 617 ± 112.
 #[test]
 #[ignore = "needs the field data"]
