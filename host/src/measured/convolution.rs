@@ -4,7 +4,7 @@ use faer::Mat;
 
 use super::course::Course;
 use super::exponentials::decayed_powers;
-use super::{Exponentials, Lags, Log, Series, geometric};
+use super::{Exponentials, Lags, Log, Series, WITHIN_A_CURVE, geometric};
 use crate::problem::{Between, Problem};
 use crate::solver::Solver;
 use crate::{Error, Result};
@@ -15,9 +15,6 @@ const RATES_PER_DECADE: f64 = 9.0;
 const RIDGE: f64 = 1e-10;
 /// Rows may be closer than this share of `step`, but no response is fitted at shorter times.
 const CLOSEST: f64 = 1e-3;
-/// A line feels only the mean of a response over its interval. A curve feels its course, so the response is
-/// fitted from this share of the interval on.
-const WITHIN_A_CURVE: f64 = 0.1;
 /// A response that the exponentials miss by more than this share of its size is of no use.
 const USELESS: f64 = 1e-2;
 

@@ -10,6 +10,10 @@ use faer::{Mat, MatRef};
 use crate::Result;
 use crate::solver::Solver;
 
+/// A line feels only the mean of a response over its interval. A curve feels its course, so the response is
+/// fitted from this share of the interval on. That matters for a flux at the face that a series drives.
+pub(crate) const WITHIN_A_CURVE: f64 = 0.1;
+
 /// `count` numbers from `first` to `last` with equal ratios.
 pub(crate) fn geometric(first: f64, last: f64, count: usize) -> impl Iterator<Item = f64> {
     let ratio = libm::log(last / first) / (count.max(2) - 1) as f64;

@@ -13,7 +13,7 @@ mod tests;
 
 pub(crate) use convolution::Convolution;
 pub(crate) use course::Course;
-pub(crate) use exponentials::{Exponentials, Lags, geometric};
+pub(crate) use exponentials::{Exponentials, Lags, WITHIN_A_CURVE, geometric};
 pub(crate) use log::{Log, Series};
 
 use crate::problem::Problem;

@@ -24,7 +24,7 @@ const STATION_SHARE: f64 = 0.4;
 
 /// A station with uncertain constants may err this much for the sake of fewer modes, each of which costs
 /// RAM and instructions in every row. In `soil` that adds under a twentieth to what the depths leave.
-const BESIDE_TOLERANCES: f64 = 5e-4;
+pub(super) const BESIDE_TOLERANCES: f64 = 5e-4;
 
 /// The error at which growth stops, and that above which the user is warned.
 pub(super) fn of(

@@ -67,8 +67,15 @@ impl Scouts {
         });
     }
 
-    /// Takes each scout's error from those of the nearest examples.
-    pub fn set_errors(&mut self, examples: &Examples, errors: &[f64], gain: &[f64]) {
+    /// Takes each scout's error from those of the nearest examples. That of a model which `is_rough` can rise
+    /// steeply in a corner of the prior that only one of them is near, so there the worst one counts.
+    pub fn set_errors(
+        &mut self,
+        examples: &Examples,
+        errors: &[f64],
+        gain: &[f64],
+        is_rough: bool,
+    ) {
         for scout in 0..COUNT {
             // The error varies over the parameters' prior far more than with the constants.
             let distance = |row| {
@@ -81,7 +88,11 @@ impl Scouts {
             nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
             let levelled = (nearest.iter().take(NEIGHBOURS))
                 .map(|&(_, row)| errors[row] / libm::exp(examples.along(row, gain)));
-            self.errors[scout] = rms(levelled) * self.gain(scout, gain);
+            let error = match is_rough {
+                true => levelled.fold(0.0, f64::max),
+                false => rms(levelled),
+            };
+            self.errors[scout] = error * self.gain(scout, gain);
         }
     }
 

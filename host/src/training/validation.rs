@@ -4,6 +4,7 @@ use tinyeki_core::format::TILE;
 
 use super::encode::ModelParts;
 use super::examples::Examples;
+use super::goals::BESIDE_TOLERANCES;
 use crate::Result;
 use crate::model::{Moments, evaluate};
 use crate::statistics::rms;
@@ -37,7 +38,9 @@ impl ModelParts<'_> {
         let relative = pairs().map(|(error, level)| error / level.max(least));
         self.validation_error = relative.sum::<f64>() / errors.len() as f64;
         let felt: Vec<_> = pairs().map(|(e, level)| e.max(ROUNDING * level)).collect();
-        self.scouts.set_errors(examples, &felt, self.gain);
+        // A station is judged on few solves, and by default settles for no larger error unless it must.
+        let is_rough = self.station.is_some() && self.validation_error > BESIDE_TOLERANCES;
+        self.scouts.set_errors(examples, &felt, self.gain, is_rough);
         Ok(errors)
     }
 

@@ -44,7 +44,7 @@ fn a_station_s_log_in_each_form_gives_the_truth() {
         "zone-name.csv",
         "days.csv",
         "lines.jsonl",
-        "without-top.csv top=late-top.csv --from 2025-05-04",
+        "without-top.csv top=late-top.csv --from 2025-05-04T01:00",
     ] {
         assert_finds(&folder, log, &[5e-7], &[]);
     }

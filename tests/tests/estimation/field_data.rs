@@ -167,6 +167,7 @@ fn a_wall_in_london_with_the_tolerances_of_its_instruments() {
     let [lower, upper] =
         ["lower", "upper"].map(|key| found["parameters"][0][key].as_f64().unwrap());
     assert!(lower < 0.426 && (0.426..0.6).contains(&upper), "{found}");
+    assert_near(&found, 0, 0.426, 0.11);
 }
 
 /// pastas gives 680 ± 34 days with its noise model. Release 0.2, with a constant level, gave 617 ± 112.

@@ -1,4 +1,4 @@
-//! Chooses the rates of a station's filters, and turns a solve into their weights.
+//! Turns a solve into the weights of a station's filters.
 //!
 //! The weights of neighbouring rates are large and cancel, so the distance between two sets of them
 //! says little. Training works on `R w`, where `|R w|` is the size of the readings that the weights
@@ -8,17 +8,12 @@ use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
 use faer::{Col, Mat, Par};
 
 use super::responses::{Horizon, Responses};
-use crate::measured::{Exponentials, geometric};
+use crate::measured::Exponentials;
 
 /// About twenty roundings of `f32`: the error that a weight of one brings with it.
 const RIDGE: f64 = 2e-6 * super::responses::SWING;
 /// How far a series may stand from the middle of its range for good, in half ranges.
 const STEADY_SHARE: f64 = 0.5;
-const MOST_RATES: usize = 48;
-/// The fastest rates that are tried, times `step`.
-const FASTEST: [f64; 5] = [0.5, 1.5, 4.0, 12.0, 40.0];
-/// The slowest, times the longest lag: where the responses have settled by then, and where not.
-const SLOWEST: [[f64; 3]; 2] = [[8.0, 16.0, 32.0], [0.3, 0.7, 1.5]];
 
 pub(super) struct Filters {
     pub rates: Vec<f64>,
@@ -33,41 +28,6 @@ pub(super) struct Filters {
 }
 
 impl Filters {
-    /// The fewest rates that hold the `probes` to `tolerance`, or the best if none do.
-    pub fn choose(horizon: &Horizon, probes: &[Responses], tolerance: f64) -> Self {
-        let of_count = |count: usize| {
-            let ends = FASTEST.iter().flat_map(|fastest| {
-                let slowest = SLOWEST[usize::from(!horizon.is_settled)];
-                slowest.map(|slowest| (slowest / horizon.lags.longest(), fastest / horizon.step))
-            });
-            // A rate of zero holds what is left of a memory that outlasts the lags.
-            let permanent = (!horizon.is_settled).then_some(0.0);
-            ends.map(|(slowest, fastest)| {
-                let rates = geometric(slowest, fastest.max(10.0 * slowest), count);
-                Self::new(
-                    horizon,
-                    permanent.into_iter().chain(rates).collect(),
-                    probes,
-                )
-            })
-            .min_by(|a, b| a.error.total_cmp(&b.error))
-            .expect("some rates are tried")
-        };
-        let mut best = of_count(4);
-        for count in (5..20).chain((20..MOST_RATES).step_by(3)) {
-            if best.error <= tolerance {
-                break;
-            }
-            let next = of_count(count);
-            // Each rate costs instructions in every row, so it must earn its place.
-            let added = next.rates.len() - best.rates.len();
-            if next.error < 0.85f64.powi(added as i32) * best.error {
-                best = next;
-            }
-        }
-        best
-    }
-
     pub fn new(horizon: &Horizon, rates: Vec<f64>, probes: &[Responses]) -> Self {
         let decays = horizon.lags.decays(&rates);
         let steps = decays.subrows(0, horizon.lags.0.len()).to_owned();

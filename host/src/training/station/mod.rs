@@ -7,6 +7,7 @@
 
 mod filters;
 mod probes;
+mod rates;
 mod responses;
 mod settling;
 mod start_up;
@@ -81,7 +82,7 @@ pub(super) fn solved(
     let settling = settling::fit(&horizon, &points, &probes);
     let tolerance = goals::for_station(options, inputs);
 
-    let filters = Filters::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
+    let filters = rates::choose(&horizon, &probes, FILTERS_SHARE * tolerance);
     let weights = problem.sensors().len() * filters.features() * (1 + TILE);
     options.afford(problem, (4 * weights, "sensors' filters".to_owned()))?;
 

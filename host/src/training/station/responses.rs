@@ -9,8 +9,8 @@ use faer::linalg::solvers::SolveLstsq;
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::measured::{Lags, geometric, steady};
-use crate::problem::Problem;
+use crate::measured::{Lags, WITHIN_A_CURVE, geometric, steady};
+use crate::problem::{Between, Problem};
 use crate::solver::Solver;
 use crate::statistics::rms;
 
@@ -58,6 +58,19 @@ fn limits(problem: &Problem) -> [f64; 2] {
     }
 }
 
+/// The closest spacing of rows that the responses are fitted for.
+fn shortest(problem: &Problem) -> f64 {
+    let [step, longest] = limits(problem);
+    SHORTEST * step.min(0.1 * longest)
+}
+
+/// The lags at which the responses are fitted, up to `end`.
+fn lags(problem: &Problem, end: f64) -> Lags {
+    let is_curved = (problem.measured().iter()).any(|it| it.between == Between::Smooth);
+    let share = if is_curved { WITHIN_A_CURVE } else { 1.0 };
+    Lags::between(share * shortest(problem), end)
+}
+
 impl<'h> Horizon<'h> {
     /// Finds how long the responses at some `probes` of the prior take to settle.
     pub fn new(problem: &'h Problem, solver: &'h Solver, probes: &[Vec<f64>]) -> Result<Self> {
@@ -88,7 +101,7 @@ impl<'h> Horizon<'h> {
         // Where the final value is that at the last time, the last but one must agree with it.
         horizon.is_settled = last_moving + 2 < count;
         let end = horizon.lags.0[(last_moving + 2).min(count - 1)];
-        horizon.lags = Lags::between(SHORTEST * step.min(0.1 * longest), end);
+        horizon.lags = lags(problem, end);
         Ok(horizon)
     }
 
@@ -101,7 +114,7 @@ impl<'h> Horizon<'h> {
             problem,
             solver,
             step,
-            lags: Lags::between(SHORTEST * step.min(0.1 * longest), end),
+            lags: lags(problem, end),
             is_settled: rates[0] > 0.0,
         }
     }
@@ -176,7 +189,16 @@ impl<'h> Horizon<'h> {
             .iter()
             .any(|series| series.between.jumps());
         let smooth = if jumps { 1.0 } else { SMOOTH_STEPS } * self.step;
-        let changes = self.lags.samples().map(|time| (time / smooth).min(1.0));
+        let (count, closest) = (self.lags.0.len(), shortest(self.problem));
+        let changes = self.lags.samples().enumerate().map(|(sample, time)| {
+            let change = (time / smooth).min(1.0);
+            match (time < closest, sample < count) {
+                (false, _) => change,
+                // Within an interval, a curve's bend feels only the mean response, by the square of its time.
+                (true, true) => 0.0,
+                (true, false) => change * time / closest,
+            }
+        });
         let total = changes.clone().map(|it| it * it).sum::<f64>().sqrt();
         changes.map(|change| SWING * change / total).collect()
     }
@@ -184,7 +206,12 @@ impl<'h> Horizon<'h> {
     /// The same for the known channels, which matter only within the problem's range of times.
     pub fn known_importance(&self) -> Vec<f64> {
         let first = (0.9 * self.problem.times().span().0).min(self.lags.longest());
-        let shares = (self.lags.0.iter()).map(|&time| if time < first { 0.01 } else { 1.0 });
+        let closest = shortest(self.problem);
+        let shares = self.lags.0.iter().map(|&time| match time {
+            _ if time < closest => 0.0,
+            _ if time < first => 0.01,
+            _ => 1.0,
+        });
         let total = shares.clone().sum::<f64>().sqrt();
         shares.map(|share| share / total).collect()
     }
