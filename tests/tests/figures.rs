@@ -113,6 +113,21 @@ fn problems_that_users_bring_keep_to_their_instructions() {
 }
 
 #[test]
+#[ignore = "needs the field data"]
+fn published_logs_keep_to_their_instructions() {
+    let figures: Vec<_> = (workloads::published().into_iter())
+        .flat_map(|(_, it)| it)
+        .collect();
+    assert!(!figures.is_empty(), "TINYEKI_FIELD_DATA is not set");
+    assert_all_met(&figures);
+}
+
+#[test]
+fn a_day_of_soil_keeps_to_its_instructions_without_an_fpu() {
+    assert_all_met(&workloads::without_an_fpu());
+}
+
+#[test]
 fn the_core_s_flash_does_not_grow() {
     assert_all_met(&board::core_flash());
 }

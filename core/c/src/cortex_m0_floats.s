@@ -233,15 +233,42 @@ routine __aeabi_fdiv
     bcs .Ldivide
     lsls r0, r0, #1
     subs r4, #1
-.Ldivide:                       @ Long division to one bit beyond the last. A quotient is never a tie.
-    movs r2, #0
-    .rept 25
-    cmp r0, r1
-    bcc 1f
-    subs r0, r0, r1
-1:  adcs r2, r2
-    lsls r0, r0, #1
+.Ldivide:                       @ The quotient to one bit beyond the last. It is never a tie.
+    mov r12, r4
+    lsrs r2, r1, #8
+    adds r2, #1                 @ The divisor's upper 16 bits, rounded up.
+    movs r3, #187
+    lsls r3, r3, #9
+    subs r3, r3, r2             @ 2^31 over that, within 9%. Newton's method leaves it under 2^-12 too low.
+    .rept 2
+    movs r4, r2
+    muls r4, r3, r4
+    rsbs r4, r4, #0
+    lsrs r4, r4, #16
+    muls r3, r4, r3
+    lsrs r3, r3, #15
     .endr
+    lsrs r2, r0, #9
+    muls r2, r3, r2
+    lsrs r2, r2, #18            @ The first 13 bits, which may be a little too low,
+    movs r4, r2
+    muls r4, r1, r4
+    lsls r0, r0, #12
+    subs r0, r0, r4             @ and their exact remainder.
+    lsrs r4, r0, #10
+    muls r4, r3, r4
+    lsrs r4, r4, #17            @ The same for the other 12.
+    lsls r2, r2, #12
+    adds r2, r2, r4
+    muls r4, r1, r4
+    lsls r0, r0, #12
+    subs r0, r0, r4
+    subs r2, #1
+.Lmake_up:
+    adds r2, #1
+    subs r0, r0, r1
+    bcs .Lmake_up
+    mov r4, r12
     lsls r4, r4, #23
     lsrs r0, r2, #1
     adcs r0, r4

@@ -189,7 +189,7 @@ pub fn on_the_board(model: &[u8], scale: Scale) -> Vec<Figure> {
     board::build();
     let (mut figures, mut ram_bytes) = (Vec::new(), 0.0_f64);
     let targets = [
-        Target::Unmet(10_000.0, 19_000.0),
+        Target::Unmet(10_000.0, 18_000.0),
         Target::Unmet(20_000.0, 23_000.0),
     ];
     for ((days, name), target) in [(5, "five days"), (1, "day")].into_iter().zip(targets) {

@@ -24,7 +24,7 @@ pub struct PaperProblem {
     pub surrogate_error: f64,
     /// The most Cortex-M4F instructions of the median estimate.
     pub instructions: f64,
-    /// The most of any estimate, over 60 truths.
+    /// The most of any estimate.
     pub most_instructions: f64,
     /// The most bytes of buffers and stack.
     pub ram_bytes: Target,

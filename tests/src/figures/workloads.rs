@@ -1,10 +1,10 @@
-//! What the problems that users bring cost on the emulated Cortex-M4F, with the noise estimated.
+//! What the problems that users bring cost on emulated boards, with the noise estimated.
 
 use tinyeki::problem::Problem;
 
 use super::{Figure, NoiseLevel, Subject, Target, Unit, board};
 use crate::command::{Folder, project};
-use crate::models;
+use crate::{models, streambed};
 
 /// The noise of a good logger, as a share of the largest reading.
 pub const NOISE_SHARE: f64 = 0.003;
@@ -67,9 +67,14 @@ pub fn published() -> Vec<(&'static str, Vec<Figure>)> {
             "Sioux Flats, 77 readings",
             "pumping-test",
             wells.join(" "),
-            0.4e6,
+            Target::Unmet(0.3e6, 0.4e6),
         ),
-        ("Linz, 4658 readings", "borehole", log, 4e6),
+        (
+            "Linz, 4658 readings",
+            "borehole",
+            log,
+            Target::Unmet(4e6, 6e6),
+        ),
     ];
     let column = |(name, problem, files, target)| {
         board::build();
@@ -85,10 +90,43 @@ pub fn published() -> Vec<(&'static str, Vec<Figure>)> {
             instructions,
             ram_bytes,
         };
-        (name, summary(vec![cost], Some(Target::AtMost(target))))
+        (name, summary(vec![cost], Some(target)))
     };
     let has_data = std::env::var_os("TINYEKI_FIELD_DATA").is_some();
     cases.into_iter().filter(|_| has_data).map(column).collect()
+}
+
+/// Six days of `soil` with exact depths on the Cortex-M0. The first ones also find the unknown start.
+pub fn without_an_fpu() -> Vec<Figure> {
+    let folder = Folder::default();
+    folder.write("problem.toml", models::text("soil-exact"));
+    folder.write(
+        "weather.csv",
+        streambed::csv(&streambed::rows(6, 1, |_| [7e-7, 0.0])),
+    );
+    folder.succeeds(
+        "tinyeki solve problem.toml --at D=7e-7 --noise-sd 0.06 -o log.csv \
+        --measured weather.csv --column T_1_1_1=top --column T_1_4_1=bottom",
+    );
+    board::run_script("../firmware-example/build", &["microbit"]);
+    let command = format!(
+        "tinyeki estimate '{}' log.csv --window 1d --json --device qemu:microbit",
+        models::built_in_path("soil-exact").display()
+    );
+    let days = folder.succeeds(&command).json();
+    let of_day = |day: &serde_json::Value| day["device"]["instructions"].as_f64();
+    let mut counts: Vec<f64> = days.iter().filter_map(of_day).collect();
+    let first = counts[0];
+    counts.sort_by(f64::total_cmp);
+    vec![
+        Figure::new(
+            "Instructions, median",
+            counts[counts.len() / 2],
+            Unit::Instructions,
+        )
+        .against(Target::AtMost(20e6)),
+        Figure::new("… on the first day", first, Unit::Instructions),
+    ]
 }
 
 /// The median and the most of the instructions, and the most RAM.

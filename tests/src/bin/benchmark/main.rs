@@ -53,6 +53,7 @@ enum Section {
     Tails,
     Refinement,
     Station,
+    NoFpu,
     Tracking,
     Wandering,
     Tolerances,
@@ -64,9 +65,6 @@ enum Section {
     Scipy,
     Scaling,
 }
-
-/// A board takes far longer than the host, and a median needs fewer truths.
-const MOST_BOARD_TRIALS: usize = 60;
 
 impl Section {
     fn heading(self) -> &'static str {
@@ -100,6 +98,10 @@ impl Section {
                 "A station\n\n\
                  `streambed` with exact depths, on ten-minute rows from a finite-difference solver, with noise of\n\
                  0.06 K. A sensor's swing is the root mean square of its readings about their mean."
+            }
+            Self::NoFpu => {
+                "A station with no FPU\n\n\
+                 `soil` with exact depths on the emulated Cortex-M0, with ten-minute rows and a daily estimate."
             }
             Self::Tracking => {
                 "A flow that changes\n\n\
@@ -173,6 +175,7 @@ impl Benchmark {
                 | Section::Tails
                 | Section::Refinement
                 | Section::Station
+                | Section::NoFpu
                 | Section::Tracking
                 | Section::Wandering
                 | Section::Tolerances
@@ -194,8 +197,7 @@ impl Benchmark {
             }
             (Section::Board, Some(paper)) => {
                 let file = file();
-                let mut figures =
-                    board::costs(subject, file.model(), paper, trials.min(MOST_BOARD_TRIALS));
+                let mut figures = board::costs(subject, file.model(), paper, trials);
                 figures.push(board::instructions_per_multiply_add(subject, file.model()));
                 figures
             }
@@ -227,7 +229,7 @@ fn main() -> ExitCode {
     );
     println!("All options are the defaults. Targets are in brackets.");
 
-    let (mut missed, board_trials) = (0, usize::from(*trials).min(MOST_BOARD_TRIALS));
+    let mut missed = 0;
     for &section in Section::value_variants() {
         if !sections.is_empty() && !sections.contains(&section) {
             continue;
@@ -241,13 +243,16 @@ fn main() -> ExitCode {
             Section::Refinement => refinement::columns(usize::from(*trials).min(100), None, true),
             Section::Flash => vec![("Flash", board::core_flash())],
             Section::Station => station::columns(usize::from(*trials)),
+            Section::NoFpu => vec![("A day", workloads::without_an_fpu())],
             Section::Tracking => tracking::columns(),
             Section::Wandering => vec![("The well", drift::wandering_level((*trials).into()))],
             Section::Tolerances => tolerances::columns(usize::from(*trials)),
             Section::Tails => tails::columns(usize::from(*trials)),
-            Section::Workloads => {
-                [workloads::published(), workloads::simulated(board_trials)].concat()
-            }
+            Section::Workloads => [
+                workloads::published(),
+                workloads::simulated(usize::from(*trials)),
+            ]
+            .concat(),
             Section::ChipPeer => least_squares::on_the_chip(usize::from(*trials)),
             Section::Scipy => least_squares::on_the_host(&benchmark.python),
             _ => (subjects.iter())
