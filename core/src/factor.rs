@@ -8,8 +8,8 @@
 //! on most microcontrollers. Row `i` is stored as `d_i`, the entries right of the diagonal, `θ_i`.
 
 use crate::arithmetic::{
-    add_carrying, add_scaled, add_scaled_lanes, at, clear, copy, dot, larger, nth_row_mut, put,
-    tail, tail_mut, take,
+    add_carrying, add_scaled, add_scaled_lanes, at, clear, copy, dot, larger, put, tail, tail_mut,
+    take,
 };
 use crate::elementary::sqrt;
 
@@ -213,8 +213,8 @@ impl<'a> Factor<'a> {
     #[inline(never)]
     pub fn row_mut(&mut self, index: usize) -> &mut [f32] {
         let width = self.columns + 1;
-        let cells = tail_mut(self.cells, Self::leading_len(index.min(width), width));
-        nth_row_mut(cells, width.wrapping_sub(index), 0)
+        let cells = (self.cells).get_mut(Self::leading_len(index.min(width), width)..);
+        (cells.and_then(|cells| cells.get_mut(..width.wrapping_sub(index)))).unwrap_or_default()
     }
 
     /// Writes a stored row whole, as [`absorb`](Self::absorb) takes one, and returns its weight.

@@ -66,6 +66,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_step_may_lie_past_the_rows_of_a_leading_factor() {
+        let mut cells = [0.0; Factor::leading_len(1, 4)];
+        let mut factor = Factor::leading(&mut cells, 4);
+        factor.absorb(&mut [1.0, 0.0, 2.0, 0.0], 1.0);
+        factor.loosen(&mut Step::new(&[1.0], 2, 0.5, &mut [0.0; 4]));
+        // The row is 2 (c₀ + c₂)², so its variance of a half gains the step's.
+        assert_eq!(factor.diagonal(0), 1.0);
+    }
+
+    #[test]
     fn the_mean_stays_and_the_covariance_gains_the_step() {
         let mut cells = [0.0; Factor::len(3)];
         let mut factor = Factor::new(&mut &mut cells[..], 3);

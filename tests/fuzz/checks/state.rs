@@ -8,11 +8,13 @@ use tinyeki_core::{Estimator, Model, Settings};
 
 use super::model::assert_ends_soundly;
 
-const MODELS: [&[u8]; 4] = [
+const MODELS: [&[u8]; 6] = [
     include_bytes!("../../data/v1/rod.eki"),
     include_bytes!("../../data/v2/tail.eki"),
     include_bytes!("../../data/v2/layer.eki"),
     include_bytes!("../../data/v2/heater.eki"),
+    include_bytes!("../../data/v3/flow.eki"),
+    include_bytes!("../../data/v3/probe.eki"),
 ];
 /// Where the checksum stands, and what it covers.
 const CHECKSUM: std::ops::Range<usize> = 16..20;
