@@ -68,6 +68,8 @@ pub struct Estimator<'a> {
     /// The words that last beside the evidence. They outlive the readings, and are saved with them.
     pub(crate) lasting: &'a mut [f32],
     pub(crate) course: station::Course,
+    /// None until it has had a row or a saved state.
+    pub(crate) hooks: Option<&'static station::Hooks>,
     /// For [`Rows`]. It is no part of the scratch, so a refused reading disturbs no inversion.
     pub(crate) row: &'a mut [f32],
     pub(crate) scratch: &'a mut [f32],
@@ -109,6 +111,7 @@ impl<'a> Estimator<'a> {
             evidence,
             lasting,
             course: station::Course::default(),
+            hooks: None,
             row: take(&mut scratch, Rows::len(model)),
             scratch,
             stage: Stage::Observing,
@@ -265,11 +268,12 @@ impl<'a> Estimator<'a> {
                         data,
                         outcome,
                         answer,
-                        logbook.as_ref(),
+                        logbook.as_ref().zip(self.hooks),
                         self.row,
                         scratch,
                     );
                     eki::reweigh(&self.model, answer, covariance, findings.widening);
+                    eki::allow_for_tracking(data, answer, findings.widening);
                     let appeal = findings.appeal;
                     if self.may_restart() && self.grant(appeal) {
                         self.stage = Stage::Restarting;
@@ -297,6 +301,7 @@ impl<'a> Estimator<'a> {
                 findings,
                 lasting: self.lasting,
                 course: &self.course,
+                hooks: self.hooks,
             }),
             _ => Err(Error::WrongShape),
         }
@@ -312,7 +317,8 @@ impl<'a> Estimator<'a> {
     /// Tells a station how fast its unknown past fades, and returns whether the evidence has changed.
     #[inline(never)]
     fn limit_the_past(&mut self) -> bool {
-        let (Some(posterior), false) = (
+        let (Some(hooks), Some(posterior), false) = (
+            self.hooks,
             Posterior::new(&self.model, self.scratch),
             // Under a drift, the start's readings were of other unknowns than the present ones.
             self.outcome.is_in_inputs || self.model.has_drift(),
@@ -327,7 +333,13 @@ impl<'a> Estimator<'a> {
             buffer: self.row,
         };
         History::new(&self.model, self.lasting, &mut self.course).is_some_and(|mut history| {
-            history.limit_past(rows, &mut self.evidence, constant, self.scratch)
+            (hooks.limit_past)(
+                &mut history,
+                rows,
+                &mut self.evidence,
+                constant,
+                self.scratch,
+            )
         })
     }
 

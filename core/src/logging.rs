@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::estimator::Estimator;
 use crate::row::Rows;
-use crate::station::History;
+use crate::station::{HOOKS, History};
 
 impl Estimator<'_> {
     /// Moves a station on to its next row. `elapsed` is the time since the last row, or since time 0
@@ -41,6 +41,7 @@ impl Estimator<'_> {
         };
         let is_interrupted = history.is_interrupted();
         history.check_row(elapsed, values)?;
+        self.hooks = Some(&HOOKS);
         // The row may change what an estimate has to say.
         let scratch = self.stage.resume(self.scratch);
         let conditions = &mut self.evidence.record.conditions;

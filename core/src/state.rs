@@ -128,6 +128,7 @@ impl Estimator<'_> {
         }
 
         (self.evidence.record, self.course) = typed;
+        self.hooks = Some(&crate::station::HOOKS);
         self.stage = Stage::Observing;
         clear(self.scratch);
         let (evidence, mut words) = (&mut self.evidence, words.iter());

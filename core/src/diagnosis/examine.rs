@@ -2,13 +2,14 @@
 
 use super::findings::Findings;
 use super::residuals::{Residuals, SURROGATE_MARGIN};
+use super::widening::NEGLIGIBLE;
 use crate::arithmetic::{at_least_one, bounded, column_squares, is_finite, larger, take};
 use crate::eki::{Answer, Data, Outcome};
 use crate::elementary::sqrt;
 use crate::limits::TILE;
 use crate::model::{Model, prior};
 use crate::row::Rows;
-use crate::station::{Logbook, Neighbours};
+use crate::station::{Hooks, Logbook, Neighbours};
 use crate::wander;
 
 /// A fit is poor if more readings are left out than this many,
@@ -16,11 +17,9 @@ const SPIKES_ANYWAY: u32 = 2;
 /// and one in this many. So much is no longer a few spikes, but a failing sensor or a wrong model.
 const READINGS_PER_SPIKE: u32 = 12;
 
-/// Intervals that the series would widen by less than a tenth stay as they are. They still hold the truth
-/// 92 times in a hundred, and the allowance itself is known no better.
-const NEGLIGIBLE: f32 = 1.1 * 1.1;
-/// A series gets a warning if it makes the intervals half as wide again.
-const NOTEWORTHY: f32 = 1.5 * 1.5;
+/// A series gets a warning if it makes the intervals twice as wide. One that is as noisy as the sensors,
+/// which is usual, does not.
+const NOTEWORTHY: f32 = 2.0 * 2.0;
 
 /// The words of scratch that [`examine`] needs.
 pub(crate) fn scratch_len(model: &Model) -> usize {
@@ -34,7 +33,7 @@ pub(crate) fn examine(
     data: &mut Data,
     outcome: &Outcome,
     answer: &Answer,
-    logbook: Option<&Logbook>,
+    logbook: Option<(&Logbook, &Hooks)>,
     buffer: &mut [f32],
     mut scratch: &mut [f32],
 ) {
@@ -57,7 +56,8 @@ pub(crate) fn examine(
         evidence,
         outputs: outputs.as_chunks().0,
     };
-    let allowance = logbook.map(|it| it.allowance(&neighbours, noise.residual(fit)));
+    let allowance =
+        logbook.map(|(it, hooks)| (hooks.allowance)(it, &neighbours, noise.residual(fit)));
     for (coefficient, [output, ..]) in coefficients.iter_mut().zip(outputs.as_chunks::<TILE>().0) {
         *coefficient = *output;
     }

@@ -28,6 +28,11 @@ const MOST_ALIKE: f32 = 3.0;
 const OWN_SHARE: f32 = 0.2;
 /// The fewest readings from which a sensor's own noise is judged, to a quarter of its size.
 const FEWEST_OWN: f32 = 8.0;
+/// A reading is on a peak if its square is this many times the readings' mean square. Its peers are the
+/// other suspects whose squares are within the second factor of its own.
+const PEAK: (f32, f32) = (3.0, 9.0);
+/// A spike on a peak lies this many times as far from the fit as its peers do, for their size.
+const BEYOND_PEERS: f32 = 5.0;
 /// Any readings fit once enough are taken out, so only one in this many may be.
 const READINGS_PER_REMOVAL: u32 = 16;
 
@@ -92,19 +97,22 @@ impl Residuals<'_, '_> {
             let own = self.own_noise(suspect, known_squares);
             larger(
                 larger(limit, OWN_SHARE * suspect.jump),
-                (largest + TAILS) * own,
+                larger(
+                    (largest + TAILS) * own,
+                    BEYOND_PEERS * self.peers_noise(suspect, distances),
+                ),
             )
         };
         for (place, suspect, distance) in known() {
-            let is_explained = self.freedom < FEWEST_FREEDOM || distance < limit_of(suspect, 0.0);
-            findings.appeal.admit |=
-                u8::from(suspect.is_held && is_explained).wrapping_shl(place.into());
+            let is_admitted = suspect.is_held
+                && (self.freedom < FEWEST_FREEDOM || distance < limit_of(suspect, 0.0));
+            findings.appeal.admit |= u8::from(is_admitted).wrapping_shl(place.into());
         }
 
         let Some((place, suspect)) = worst else {
             return;
         };
-        if size > limit_of(suspect, alike_squares) {
+        if size > limit && size > limit_of(suspect, alike_squares) {
             let (is_harmful, tally) = (square(size) > HARMFUL * rest, &self.evidence.record.tally);
             // A stuck sensor drags the fit away from sound readings.
             let may_leave =
@@ -117,6 +125,28 @@ impl Residuals<'_, '_> {
             findings.appeal.expel = (is_harmful && may_leave && can_leave).then_some(place);
             findings.outlier = Some(place);
             findings.is_spoilt |= is_harmful && size > GROSS * sd;
+        }
+    }
+
+    /// The noise of a suspect on a peak, if noise is in proportion to the reading. The innovations say little
+    /// of it, since the basis follows a short peak exactly.
+    #[inline(never)]
+    fn peers_noise(&self, suspect: &Suspect, distances: &Distances) -> f32 {
+        let (own, (above_mean, alike)) = (self.loudness(suspect.sensor, suspect.value), PEAK);
+        let (mut squares, mut total) = (0.0, 0.0);
+        for (other, distance) in self.suspects().iter().zip(distances) {
+            let loudness = self.loudness(other.sensor, other.value);
+            if let (false, Some(distance)) = (other.is_held, distance)
+                && other.reading() != suspect.reading()
+                && (own / alike..own * alike).contains(&loudness)
+            {
+                (squares, total) = (squares + square(*distance), total + loudness);
+            }
+        }
+        let mean = self.evidence.record.tally.loudness() / self.noise.count;
+        match total > 0.0 && own > above_mean * mean {
+            true => sqrt(own * squares / total),
+            false => 0.0,
         }
     }
 

@@ -41,6 +41,9 @@ const EXPECTED_ERROR: f32 = 4.0;
 const TOUCHED: f32 = 1e-11;
 /// A sensor counts as noisier only if its variance passes the test of chance by this factor more.
 const NOISIER: f32 = 2.0;
+/// An allowance that would widen the intervals by less than a tenth is not made. They still hold the truth
+/// 92 times in a hundred, and the allowance itself is known no better.
+pub(super) const NEGLIGIBLE: f32 = 1.1 * 1.1;
 /// A widening of the variance by less than this is not worth a warning.
 const NOTICEABLE: f32 = 1.5;
 /// From this factor on, it gets one even where the evidence is only a hint.
@@ -97,12 +100,18 @@ impl Residuals<'_, '_> {
         };
         let (smooth, evidence) = self.smooth_noise(directions, white, texture);
         let (smooth, is_smooth) = graded(smooth, evidence);
-        let LoudNoise {
-            variance,
-            evidence,
-            ratio,
-        } = self.loud_noise(distances);
-        let (loud, is_loud) = graded(variance, evidence);
+        let (loud_noise, ratio) = self.loud_noise(distances);
+        let (loud, is_loud) = match loud_noise {
+            LoudNoise::Even => (1.0, false),
+            LoudNoise::Measured { variance, evidence } => graded(variance, evidence),
+            LoudNoise::Weighed {
+                variance,
+                is_likely,
+            } => match noise.factor(fit, variance) {
+                ..=NEGLIGIBLE => (1.0, false),
+                factor => (factor, texture.is_real && (is_likely || factor > LARGE)),
+            },
+        };
         let rounded = noise.factor(fit, roundest.variance);
 
         if rounded > NOTICEABLE {

@@ -29,6 +29,6 @@ pub(crate) use noise::{Fit, Noise, by_chance, student_factor};
 pub(crate) use outcome::Outcome;
 #[cfg(feature = "paper")]
 pub(crate) use paper::Paper;
-pub(crate) use reweigh::{reweigh, widening_left};
+pub(crate) use reweigh::{allow_for_tracking, reweigh, widening_left};
 pub(crate) use tail::Tails;
 pub(crate) use update::stiffness;

@@ -1,18 +1,23 @@
-//! Widens a posterior that has uncertain constants, once the noise is found not to be white.
+//! Widens a posterior by what the inversion did not know.
 //!
-//! The inversion has then trusted the readings too much, and has moved the constants to absorb what is
-//! only slow noise, often by many times their `sd`. Noise of `w` times the variance has the same best fit
-//! as priors of `w` times the precision. So each unknown gets a reading of precision `w − 1`, by a scalar
-//! Kalman update, and the covariance is multiplied by `w`. A constant's reading is its stated value. A
-//! parameter's is its own mean, since widening never draws a parameter toward its prior's centre.
+//! Where the noise is found not to be white, the inversion has trusted the readings too much. It has moved
+//! any uncertain constants to absorb what is only slow noise, often by many times their `sd`. Noise of `w`
+//! times the variance has the same best fit as priors of `w` times the precision. So each unknown gets a
+//! reading of precision `w − 1`, by a scalar Kalman update, and the covariance is multiplied by `w`. A
+//! constant's reading is its stated value. A parameter's is its own mean, since widening never draws a
+//! parameter toward its prior's centre.
 
 use super::answer::{Answer, QUANTILE};
-use crate::arithmetic::{at, at_least_one, larger, put, scale, smaller};
+use super::data::Data;
+use crate::arithmetic::{at, at_least_one, larger, put, scale, smaller, square};
 use crate::elementary::sqrt;
-use crate::model::Model;
+use crate::model::{Model, prior};
 
 /// The updates subtract numbers that agree to about one part in this, which `f32` can still do.
 const MOST: f32 = 1e5;
+/// The standard deviation of what tracking misses, over the variance gained in a settling time. In the
+/// slowest layers, under a flow that swings as fast as its drift allows, the bias reaches twice this.
+const MISSED: f32 = 2.0;
 
 /// The part of a `widening` of the noise's variance that [`reweigh`] leaves for a posterior's readers.
 #[inline(never)]
@@ -55,6 +60,26 @@ pub(crate) fn reweigh(model: &Model, answer: &mut Answer, covariance: &mut [f32]
         condition(covariance, count, held, spread, 1.0 / (factor - 1.0));
     }
     scale(covariance, factor);
+}
+
+/// Tracking follows a change to first order in what the parameters gain while the process settles. The
+/// square of that is missed, and does not average out in years of readings. So no parameter is known better
+/// than that, in the surrogate's inputs.
+#[inline(never)]
+pub(crate) fn allow_for_tracking(data: &Data, answer: &mut Answer, widening: f32) -> Option<()> {
+    let (model, centre) = (data.model, data.evidence.drifting.prior()?.centre);
+    let late = model.walks().filter(|walk| walk.is_felt_late);
+    let missed = MISSED * late.map(|walk| walk.rate()).sum::<f32>() * model.settling(centre);
+    for (index, numbers) in answer.0.iter_mut().enumerate().take(model.inputs()) {
+        let [mean, sd, ..] = *numbers;
+        let slope = match model.is_bounded(index) {
+            true => prior::slope(mean, at(centre, index)),
+            false => 1.0,
+        };
+        let ratio = square(missed / (slope * sd)) / widening_left(model, widening);
+        stretch(numbers, at_least_one(ratio));
+    }
+    Some(())
 }
 
 /// Multiplies an unknown's variance, and moves its interval's ends with it.

@@ -8,7 +8,7 @@ use crate::elementary::sqrt;
 use crate::evidence::Record;
 use crate::model::{Model, Prior};
 use crate::result::{ParameterEstimate, Summary, Warning};
-use crate::station::{Course, Logbook};
+use crate::station::{Course, Hooks, Logbook};
 
 /// The result of [`Estimator::run`](crate::Estimator::run). It holds no NaN or infinity.
 ///
@@ -36,6 +36,7 @@ pub struct Estimate<'e> {
     pub(crate) findings: &'e Findings,
     pub(crate) lasting: &'e [f32],
     pub(crate) course: &'e Course,
+    pub(crate) hooks: Option<&'static Hooks>,
 }
 
 impl<'e> Estimate<'e> {
@@ -156,8 +157,8 @@ impl<'e> Estimate<'e> {
 
     #[inline(never)]
     fn on_series(&self, place: u8) -> Option<Warning> {
-        Logbook::new(self.model, self.lasting, self.course)?
-            .warning(place, self.findings.has_suffered())
+        let logbook = &Logbook::new(self.model, self.lasting, self.course)?;
+        (self.hooks?.warning)(logbook, place, self.findings.has_suffered())
     }
 
     #[inline(never)]

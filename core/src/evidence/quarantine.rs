@@ -92,9 +92,13 @@ impl Quarantine {
         if self.suspects.is_full()
             && let Some((place, _)) = self.least()
         {
+            // Swaps move it to the end. Copies would link `memmove`, which is larger than all of this file.
             let mut later = self.suspects.get_mut(place..).unwrap_or_default();
-            while let Some(suspect) = later.split_off_first_mut() {
-                *suspect = *later.first().unwrap_or(suspect);
+            while let [suspect, rest @ ..] = later
+                && let Some(next) = rest.first_mut()
+            {
+                core::mem::swap(suspect, next);
+                later = rest;
             }
             self.suspects.pop();
         }

@@ -33,6 +33,7 @@ impl<'a> Model<'a> {
 
     /// One for each parameter, or none if nothing drifts.
     #[doc(hidden)]
+    #[inline(never)]
     pub fn walks(&self) -> impl Iterator<Item = Walk> + Clone + use<'a> {
         let (walks, _) = self.drift_parts();
         (walks.as_chunks().0.iter()).map(|[sd, per, late]| Walk {

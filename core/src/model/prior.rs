@@ -118,6 +118,7 @@ pub(crate) fn input(is_bounded: bool, normal: f32) -> f32 {
 }
 
 /// The derivative of a bounded prior's `input` by its standard normal.
+#[inline(never)]
 pub(crate) fn slope(normal: f32, input: f32) -> f32 {
     0.5 * (1.0 - input * input) * (LINEAR + 3.0 * CUBIC * normal * normal)
 }

@@ -233,7 +233,7 @@ impl<'a> Model<'a> {
 }
 
 /// Splits so many numbers off `bytes`, or all that it has.
-#[inline(never)]
+#[inline(always)]
 fn front<'a>(bytes: &mut &'a [u8], count: usize) -> &'a [Word] {
     let len = bytes.len().min(4 * count);
     words(bytes.split_off(..len).unwrap_or_default())

@@ -17,7 +17,9 @@ use super::measuring::scaled;
 use super::response::{Gain, gains};
 use super::series::Series;
 use super::texture::Texture;
-use crate::arithmetic::{self, at_least_one, bounded, larger, smaller, square, tail};
+use crate::arithmetic::{
+    self, at_least_one, bounded, copy, larger, nth_row_mut, scale, smaller, square, tail, tail_mut,
+};
 use crate::elementary::sqrt;
 use crate::evidence::{Evidence, Watch};
 use crate::limits::TILE;
@@ -28,12 +30,20 @@ use crate::row::weight;
 
 /// A neighbour lies this far from the best fit, in the surrogate's inputs: a hundredth of a prior's width.
 const STEP: f32 = 0.02;
-/// `G` is summed over so many bands below the rows' highest frequency, each this many times lower than the last.
-const BANDS: usize = 6;
-const BAND_RATIO: f32 = 4.0;
-/// The middle of the highest band, in radians a row, and each band's width over its middle.
+/// The middle of the rows' highest band of frequencies, in radians a row, and each band's width over its middle.
 const FIRST_BAND: f32 = 0.5 * PI;
 const BAND_WIDTH: f32 = 1.5;
+/// `G` is summed over the bands with these middles. The first is for a curve alone. Through noisy rows that
+/// ends far more steeply than a line does, and a sensor of flux at its face feels about such a band.
+const BANDS: [f32; 7] = [
+    3.0 * FIRST_BAND,
+    FIRST_BAND,
+    FIRST_BAND / 4.0,
+    FIRST_BAND / 16.0,
+    FIRST_BAND / 64.0,
+    FIRST_BAND / 256.0,
+    FIRST_BAND / 1024.0,
+];
 /// A bias of `b` standard deviations lies within a 95% interval whose variance has grown by `b² / 3.84`.
 /// This leaves some room for the noise beside it.
 const BIAS_SHARE: f32 = 1.0 / 3.0;
@@ -209,45 +219,41 @@ impl Logbook<'_> {
     #[inline(never)]
     fn passed(&self, at: &Neighbours, series: usize, turns: [f32; 2]) -> Passed {
         let (model, watches) = (at.model, at.evidence.watches.iter().map(Watch::read));
-        let (mut frequencies, mut band) = ([0.0; 2 + BANDS], FIRST_BAND * BAND_RATIO);
-        for (index, frequency) in frequencies.iter_mut().enumerate() {
-            let turn = turns.get(index).map_or_else(
-                || {
-                    band /= BAND_RATIO;
-                    band
-                },
-                |turn| sqrt(*turn),
-            );
-            *frequency = turn / larger(self.clocks.spacing, self.station.step());
-        }
+        let (middles, mut room) = (bands(self.station.between(series)), [0.0; 2 + BANDS.len()]);
+        [room[0], room[1]] = turns.map(sqrt);
+        let frequencies = nth_row_mut(&mut room, 2 + middles.len(), 0);
+        copy(tail_mut(frequencies, 2), middles);
+        scale(
+            frequencies,
+            1.0 / larger(self.clocks.spacing, self.station.step()),
+        );
         let coefficients = at.outputs.get(model.offsets()..).unwrap_or_default();
         let (mut passed, all) = (
             Passed::default(),
             watches.clone().map(|it| it.count).sum::<f32>(),
         );
         for (sensor, watch) in watches.enumerate().filter(|(_, it)| it.count > 0.0) {
-            let mut found = [Gain::default(); 2 + BANDS];
+            let mut found = [Gain::default(); 2 + BANDS.len()];
             gains(
                 &self.station,
                 (sensor, series),
                 coefficients,
-                &frequencies,
+                frequencies,
                 &mut found,
             );
             let slope = model.whiten(sensor, watch.value / model.scale).slope;
             let share = watch.count / all
                 * square(slope)
                 * weight::of(model, at.noise_sd, sensor, watch.value);
-            let [of_bends, of_weather, bands @ ..] = &found;
+            let [of_bends, of_weather, of_bands @ ..] = &found;
             passed.of_bends += share * of_bends.product(0, 0);
             passed.of_weather += share * of_weather.product(0, 0);
-            let mut width = share * BAND_WIDTH * FIRST_BAND / PI;
-            for gain in bands {
+            for (gain, &middle) in of_bands.iter().zip(middles) {
+                let width = share * band_share(middle);
                 for (member, [with_best, own]) in passed.of_noise.iter_mut().enumerate() {
                     *with_best += width * gain.product(0, member);
                     *own += width * gain.product(member, member);
                 }
-                width /= BAND_RATIO;
             }
         }
         passed
@@ -264,8 +270,7 @@ impl Logbook<'_> {
                 &Texture::read(texture),
                 f32::MAX,
             );
-            let mut band = FIRST_BAND;
-            for _ in 0..BANDS {
+            for &band in bands(self.station.between(index)) {
                 let found = &mut [Gain::default()];
                 gains(
                     &self.station,
@@ -274,8 +279,7 @@ impl Logbook<'_> {
                     &[band / spacing],
                     found,
                 );
-                variance += noise * BAND_WIDTH * band / PI * found[0].product(0, 0);
-                band /= BAND_RATIO;
+                variance += noise * band_share(band) * found[0].product(0, 0);
             }
         }
         variance
@@ -307,6 +311,19 @@ impl Logbook<'_> {
             + part(float(relative) * (lower + half * (1.0 + value)))
             + part(float(resolution)) / 12.0
     }
+}
+
+/// The middles of the bands of a series' noise.
+fn bands(between: Between) -> &'static [f32] {
+    match (between, &BANDS) {
+        (Between::Smooth, all) => all,
+        (_, [_, of_any @ ..]) => of_any,
+    }
+}
+
+/// A band's share of the noise's variance.
+fn band_share(middle: f32) -> f32 {
+    BAND_WIDTH / PI * smaller(middle, FIRST_BAND)
 }
 
 /// What a way to draw a series misses of a wave with this `x`, over the wave's second difference.

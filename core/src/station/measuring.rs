@@ -70,8 +70,8 @@ impl History<'_> {
             let is_guarded = is_guarded && !is_interrupted;
             self.see(conditions, index, value, (now, is_guarded), shares);
         }
-        let is_still = |words| Series::read(words).is_still();
-        conditions.is_still = !start_is_known && self.series.iter().all(is_still);
+        conditions.is_still =
+            !start_is_known && (0..self.series.len()).all(|index| self.is_still(index));
 
         // What the problem itself gives acts as one more series, which steps to 1 at time 0.
         let (mut filters, features) = self.filters(self.series.len(), shares);
@@ -85,6 +85,19 @@ impl History<'_> {
             spacing.note(elapsed, step);
             *self.clocks.spacing = spacing.0;
         }
+    }
+
+    /// Whether a series has done no more than jitter. Showers of rain look like that, but rest at 0.
+    fn is_still(&self, index: usize) -> bool {
+        self.series
+            .get(index)
+            .map(Series::read)
+            .is_none_or(|series| {
+                series.is_still()
+                    && !(series.greatest > series.least
+                        && self.station.between(index).jumps()
+                        && series.least == scaled(0.0, self.station.range(index)))
+            })
     }
 
     /// Takes one series' value in a new row, unless it is missing or its guard holds it.

@@ -136,7 +136,7 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
 pub fn core_flash() -> Vec<Figure> {
     let held_to = |kib: f64| Some(Target::Unmet(CORE_FLASH, kib * 1024.0));
     let kinds = [
-        ("An experiment's calls", "experiment", held_to(60.0)),
+        ("An experiment's calls", "experiment", held_to(56.0)),
         ("A station's calls", "station", held_to(67.0)),
         (
             "A station with all that it can do",

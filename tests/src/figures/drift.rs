@@ -19,7 +19,7 @@ pub const DIFFUSIVITY: f64 = 8e-7;
 /// The noise of its sensors, in kelvin.
 const NOISE: f64 = 0.03;
 /// That of `changing-flow.toml`.
-const LAYER: Layer = Layer {
+pub const LAYER: Layer = Layer {
     thickness: 0.25,
     sensors: [0.05, 0.125],
 };

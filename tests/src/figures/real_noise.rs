@@ -49,6 +49,8 @@ enum Spoiler {
     OneSided,
     /// The noise is this share of each reading, whether or not the problem says so.
     Relative(f64),
+    /// The same, above a floor of 0.3% of the largest reading.
+    RelativeAboveFloor(f64),
     /// Kinds on which no rule was tuned: Student's t with three degrees of freedom, errors that keep half
     /// of the one before, and a slow sine as large as the white noise.
     HeavyTails,
@@ -57,8 +59,8 @@ enum Spoiler {
 }
 
 use Spoiler::{
-    Autoregressive, Brief, HeavyTails, Moved, NoisySensor, OneSided, Relative, Ridge, Rounded,
-    Sine, Spikes, Wander, White,
+    Autoregressive, Brief, HeavyTails, Moved, NoisySensor, OneSided, Relative, RelativeAboveFloor,
+    Ridge, Rounded, Sine, Spikes, Wander, White,
 };
 
 /// The first four have 600 readings each.
@@ -151,7 +153,7 @@ pub const SETTINGS: [Setting; 9] = [
         rows: 24,
         noise_sd: 0.005,
         moved: None,
-        spoilers: &[White, Relative(0.03)],
+        spoilers: &[White, Relative(0.03), RelativeAboveFloor(0.03)],
     },
     Setting {
         name: "decay",
@@ -236,6 +238,7 @@ impl Setting {
                 Autoregressive | Brief => exact + sd * slow[sensor],
                 OneSided => exact + sd * largest * white,
                 Relative(share) => exact * (1.0 + share * white),
+                RelativeAboveFloor(share) => exact + white * (share * exact).hypot(0.003 * largest),
                 HeavyTails => {
                     let squares: f64 = (0..3).map(|_| draw().powi(2)).sum();
                     exact + sd * white / (squares / 3.0).sqrt()
@@ -302,7 +305,8 @@ impl Outcomes<'_> {
         let holds = share_true(misses.iter().map(|&miss| miss <= 1.0));
         let is_silent = |it: &Estimate| {
             let is_usual = |kind: WarningKind| {
-                matches!(spoiler, OneSided | Relative(_)) && kind.name() == "correlated"
+                matches!(spoiler, OneSided | Relative(_) | RelativeAboveFloor(_))
+                    && kind.name() == "correlated"
             };
             it.status == Status::Converged && it.warning_kinds().all(is_usual)
         };
@@ -365,6 +369,14 @@ impl Outcomes<'_> {
                 share("relative noise: hold the truth", holds, AtLeast(0.85)),
                 share(
                     "relative noise: miss by far, in silence",
+                    silent,
+                    AtMost(0.02),
+                ),
+            ],
+            RelativeAboveFloor(_) => vec![
+                share("… above a floor: hold the truth", holds, AtLeast(0.85)),
+                share(
+                    "… above a floor: miss by far, in silence",
                     silent,
                     AtMost(0.02),
                 ),

@@ -1,10 +1,14 @@
 //! The built-in instruments are honest when they are off by the tolerances that they state.
 
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
+use rand_xoshiro::Xoshiro256PlusPlus;
 use serde_json::Value;
 use tinyeki_core::Warning;
 use tinyeki_tests::command::Folder;
 use tinyeki_tests::figures::Figure;
 use tinyeki_tests::figures::tolerances::{self, Instrument};
+use tinyeki_tests::instruments::{self, Log, Truth};
 use tinyeki_tests::models;
 
 use crate::{assert_near, figure, holds};
@@ -34,6 +38,34 @@ honest! {
     slug_test "slug-test",
     sap_flow "sap-flow",
     tracer "tracer",
+}
+
+/// A log of `wall` whose thermometers scatter by so many millikelvin.
+fn scattered<const SD: u32>(truth: &Truth, seed: u64) -> Log {
+    let mut log = instruments::wall(truth, 4.0, seed);
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(seed);
+    for value in log.iter_mut().flat_map(|row| &mut row[1..3]) {
+        *value += 1e-3 * f64::from(SD) * generator.sample::<f64, _>(StandardNormal);
+    }
+    log
+}
+
+/// A flux at a face feels a curve's whole course between two rows, and so the noise that bends it.
+#[test]
+fn a_wall_has_an_accurate_model_and_allows_for_thermometers_that_scatter() {
+    let (wall, file) = (Instrument::named("wall"), models::built_in("wall"));
+    assert!(file.model().validation_error() < 1e-3);
+    let log = scattered::<20>;
+    assert_met(&Instrument { log, ..*wall }.figures(&file.model(), TRUTHS / 2));
+
+    // So much scatter can press `C` against its bound, and the warning must then name the cause.
+    for seed in 0..20 {
+        let log = scattered::<100>(&wall.truth(seed), seed);
+        let is_named = wall.estimate((&file.model(), &[]), (&log, seed), |found| {
+            (found.warnings()).any(|it| matches!(it, Warning::NoisySeries { .. }))
+        });
+        assert!(is_named, "{seed}");
+    }
 }
 
 #[test]

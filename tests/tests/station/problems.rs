@@ -145,6 +145,28 @@ fn a_sphere_in_a_swinging_bath_gives_its_diffusivity() {
 }
 
 #[test]
+fn showers_in_a_generous_range_are_no_jitter() {
+    let folder = Folder::default();
+    folder.write(
+        "store.toml",
+        "parameters.k.log-uniform = [0.05, 1]\nmeasured.rain = { range = [0, 1], between = 'mean' }\n\
+         equation = { loss = 'k', source = 'rain' }\nsensors.level = {}\ntime = { step = 1, start = 'unknown' }",
+    );
+    let row = |day: u32| format!("{day},{}\n", 0.03 * f64::from(day * day).sin().max(0.0));
+    folder.write(
+        "rain.csv",
+        "time,rain\n".to_owned() + &String::from_iter((0..300).map(row)),
+    );
+    let run = folder.succeeds(
+        "tinyeki solve store.toml --at k=0.2 --measured rain.csv --noise 0.01 -o log.csv
+         tinyeki train store.toml -o store.eki --solves 128 >&2; tinyeki estimate store.eki log.csv --json",
+    );
+    let found = run.json().remove(0);
+    assert_finds(&found, &[0.2], 0.02);
+    assert!(!warns(&found, "still"), "{found}");
+}
+
+#[test]
 fn a_schedule_beside_measured_series_is_refused_with_a_way_out() {
     let folder = Folder::default();
     let problem = HOUSE.replace("'heater + ", "'100 * exp(-t / 3600) + heater + ");
