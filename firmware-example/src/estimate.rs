@@ -51,7 +51,9 @@ fn estimate<S: Read + Write>(
     let words = model.workspace_len(&settings).min(workspace.len());
     let workspace = &mut workspace[..words];
     let held_bytes = size_of::<Estimator>() + size_of_val(workspace);
-    let mut estimator = tally.count(|| Estimator::new(model, workspace, settings))?;
+    // It is borrowed where it was made, since a move would leave a second copy on the stack.
+    let made = &mut tally.count(|| Estimator::new(model, workspace, settings));
+    let estimator = made.as_mut().map_err(|error| *error)?;
 
     let mut next_row = [f32::NAN; MAX_SERIES];
     let next_row = &mut next_row[..model.measured().count()];
@@ -59,13 +61,13 @@ fn estimate<S: Read + Write>(
     loop {
         response = match exchange(link, &response)? {
             Request::Observe { first, readings } if first == count => {
-                tally.count(|| observe(&mut estimator, &readings))?;
+                tally.count(|| observe(estimator, &readings))?;
                 count = count.wrapping_add(readings.len() as u32);
                 Response::Done
             }
             Request::Log { first, entries } if first == count => {
                 tally
-                    .count(|| log(&mut estimator, next_row, &entries))
+                    .count(|| log(estimator, next_row, &entries))
                     .map_err(Stop::Refused)?;
                 count = count.wrapping_add(entries.len() as u32);
                 Response::Done
@@ -75,7 +77,7 @@ fn estimate<S: Read + Write>(
                 Response::Done
             }
             Request::Run { readings } if readings == count => {
-                match run(link, tally, &mut estimator) {
+                match run(link, tally, estimator) {
                     Ok(()) => Response::Usage {
                         ticks: tally.total.ticks,
                         ram_bytes: (held_bytes + tally.total.stack_bytes) as u32,

@@ -148,7 +148,17 @@ impl Node<'_> {
         let record = record::fitted(model, record)?;
         self.store.load(record)?;
         let is_interrupted = self.clock.was_interrupted();
-        let last = match record::restore(&mut estimator, record) {
+        let mut restored = record::restore(&mut estimator, record);
+        // The record before is only a row older, and still has the constants that were set on site.
+        if let Err(error @ Error::StateDamaged) = restored {
+            self.store.step_back()?;
+            self.store.load(record)?;
+            if let earlier @ Ok(Some(_)) = record::restore(&mut estimator, record) {
+                report(Err(error));
+                restored = earlier;
+            }
+        }
+        let last = match restored {
             Ok(None) => now,
             Ok(Some(last)) if is_interrupted || now < last => {
                 estimator.note_gap();

@@ -12,6 +12,11 @@ pub trait Store {
 
     /// Replaces the record.
     fn save(&mut self, record: &[u8]) -> Result<(), StoreError>;
+
+    /// Gives up a record that was damaged, so that the next load gives the one before it, if that is kept.
+    fn step_back(&mut self) -> Result<(), StoreError> {
+        Ok(())
+    }
 }
 
 /// Why a record could not be loaded or saved.
@@ -69,6 +74,11 @@ impl<S: Storage> Store for TwoCopies<S> {
         let start = self.start_of(copy, record.len())?;
         let written = self.0.write(start, record);
         (written.and_then(|()| self.0.write(0, &[copy]))).or(Err(StoreError::Failed))
+    }
+
+    fn step_back(&mut self) -> Result<(), StoreError> {
+        let copy = 1 - self.chosen()?;
+        self.0.write(0, &[copy]).or(Err(StoreError::Failed))
     }
 }
 

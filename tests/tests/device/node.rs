@@ -199,6 +199,24 @@ fn a_stopped_clock_or_a_damaged_state_is_a_gap_and_a_day_without_readings_is_an_
 }
 
 #[test]
+fn one_damaged_copy_costs_a_row_and_not_the_constants_that_were_set() {
+    for byte in [100, 4196] {
+        let (mut site, mut memory) = (Site::new(soil_set_on_site()), [0; 8193]);
+        site.network.downlink = [&[0][..], &0.1f32.to_le_bytes()].concat();
+        let mut store = TwoCopies(Retained(&mut memory));
+        site.run(&mut store, days(0..2));
+        let is_latest = (store.0.0[0] & 1 == 1) == (byte > 4096);
+        store.0.0[byte] ^= 1;
+        site.run(&mut store, days(2..4));
+
+        assert_eq!(site.errors, [Error::StateDamaged][..is_latest.into()]);
+        let last = decode(&site.model, site.network.uplinks.last().unwrap()).unwrap();
+        let error = last.parameters[0].mean / DIFFUSIVITY - 1.0;
+        assert!(error.abs() < 0.01, "{last}");
+    }
+}
+
+#[test]
 fn a_bad_downlink_changes_nothing() {
     let setting = |index: u8, value: f32| [&[index][..], &value.to_le_bytes()].concat();
     let second_day = |downlink: Vec<u8>| {

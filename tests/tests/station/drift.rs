@@ -3,10 +3,10 @@
 use serde_json::Value;
 use tinyeki_tests::command::Folder;
 use tinyeki_tests::figures::drift::{
-    DIFFUSIVITY, FLOOD, Flow, SWING, flow_csv, wandering_level, well, well_csv,
+    DIFFUSIVITY, FLOOD, Flow, LAYER, SWING, flow_csv, wandering_level, well, well_csv,
 };
 use tinyeki_tests::models;
-use tinyeki_tests::streambed::{DAY, ROWS_A_DAY};
+use tinyeki_tests::streambed::{self, DAY, ROWS_A_DAY};
 
 use crate::boards::on_board;
 use crate::{assert_met, figure, holds, warns};
@@ -74,8 +74,7 @@ fn boards_track_with_the_bits_of_the_host() {
     let (folder, mut rows) = (with_model("changing-flow"), SWING.rows(2, 3));
     rows.drain(120..200);
     folder.write("log.csv", flow_csv(&rows));
-    // The micro:bit's server gave no answer with this model, probably for want of stack.
-    for board in ["netduinoplus2", "riscv32"] {
+    for board in ["netduinoplus2", "microbit", "riscv32"] {
         let found = on_board(&folder, board, "--every 12h");
         let gaps: Vec<_> = found.iter().map(|it| warns(it, "gap")).collect();
         assert_eq!(gaps, [false, false, true, false]);
@@ -131,6 +130,24 @@ fn a_year_with_a_gap_and_resets_neither_collapses_nor_wanders() {
         days += 1;
     }
     assert!(10 * held > 9 * days, "{held} of {days}");
+}
+
+/// A slow layer lags far behind its flow, and what tracking misses of that is the same in every week.
+#[test]
+fn months_of_tracking_do_not_make_a_constant_surer_than_it_is() {
+    let (folder, slow) = (with_model("changing-flow"), 4.2e-7);
+    let mut rows = streambed::rows_in(LAYER, 90, 5, |time| [slow, (SWING.at)(time)]);
+    streambed::add_noise(&mut rows, 0.03, 5);
+    folder.write("log.csv", flow_csv(&rows));
+    let found = folder
+        .succeeds("tinyeki estimate model.eki log.csv --json")
+        .json()
+        .remove(0);
+    let [mean, sd] = ["mean", "sd"].map(|key| figure(&found, 0, key));
+    assert!(
+        (mean - slow).abs() < 3.0 * sd && sd < 0.02 * slow,
+        "{found}"
+    );
 }
 
 #[test]

@@ -31,6 +31,14 @@ uint16_t addressOf(uint8_t which) { return 1 + (which & 1) * sizeof record; }
 
 bool load() { return memoryRead(0, &copy, 1) && memoryRead(addressOf(copy), &record, sizeof record); }
 
+// If the latest record is damaged, the other one is only a row older, and still has the site's constants.
+bool restore() {
+  if (ok(tinyeki_restore(estimator, record.state, sizeof record.state))) return true;
+  copy ^= 1;
+  return memoryRead(addressOf(copy), &record, sizeof record) && record.flippedTime == ~record.time &&
+         ok(tinyeki_restore(estimator, record.state, sizeof record.state));
+}
+
 bool save(uint32_t now) {
   size_t size;
   record.time = now;
@@ -86,7 +94,7 @@ void wake() {
 
   uint32_t last = now;
   if (record.flippedTime == ~record.time) {
-    const bool isRestored = ok(tinyeki_restore(estimator, record.state, sizeof record.state));
+    const bool isRestored = restore();
     // An empty row stands for those that are lost, so that the next message warns of a gap.
     const float missing[SOIL_MODEL_SERIES] = {NAN, NAN};
     if (isRestored) last = record.time;
