@@ -7,7 +7,7 @@ use super::parts::Parts;
 use super::survey::{EarlyRows, Survey};
 use crate::Result;
 use crate::table::{Row, Table};
-use crate::time::{DAY, DateOrder, Day, Orders, Stamp, Zone};
+use crate::time::{DAY, DateOrder, Day, Orders, Stamp, Zone, zone_in_heading};
 
 /// Reads one file's moments.
 #[derive(Debug, Clone)]
@@ -21,6 +21,8 @@ pub(super) struct Calendar {
     pub(super) zone: Option<i64>,
     /// The zones of all rows.
     pub(super) zones: Zone,
+    /// The zone that the heading names, if the rows name none.
+    pub(super) heading_zone: Option<i64>,
     /// The earliest moment, and how it is written.
     pub(super) earliest: Option<(i64, String)>,
     /// `00:00` is the end of the day whose date it has.
@@ -72,7 +74,10 @@ impl Calendar {
             }
             _ => order,
         };
+        let heading = |column: usize| zone_in_heading(table.headings().get(column)?);
+        let heading_zone = parts.columns().find_map(heading).filter(|_| zone.is_none());
         let mut calendar = Self {
+            heading_zone,
             parts,
             is_dated: day.is_some(),
             order,
@@ -113,6 +118,18 @@ impl Calendar {
             )),
         }
         Ok(calendar)
+    }
+
+    /// Takes each row to be in the zone that the heading names. One file alone is taken as it stands.
+    pub(super) fn adopt_heading_zone(&mut self) {
+        if let (None, Some(ahead)) = (self.zone, self.heading_zone) {
+            self.zone = Some(ahead);
+            self.set_from = self.set_from.saturating_sub(ahead);
+            if let Some((earliest, _)) = &mut self.earliest {
+                *earliest = earliest.saturating_sub(ahead);
+                self.zones.see(*earliest, ahead);
+            }
+        }
     }
 
     fn survey(&mut self, table: &Table) -> Result<Survey> {
@@ -158,6 +175,7 @@ impl Calendar {
             (None, true) => return Err(fault("has no date, but the first row has one")),
             (Some(_), false) => return Err(fault("has a date, but the first row has none")),
         };
+        let zone = zone.or(self.heading_zone.and(self.zone));
         if zone.is_some() != self.zone.is_some() {
             return Err(fault("differs from the first row in naming a time zone")
                 .remedy("give a zone in every row, or in none"));

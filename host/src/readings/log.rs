@@ -135,6 +135,17 @@ impl<'a> Log<'a> {
         self.groups.first()?.timeline.calendar()
     }
 
+    /// Puts several files on one clock, where each names its zone and some do so only in a heading.
+    pub(super) fn share_a_clock(logs: &mut [Self]) {
+        let zones = (logs.iter().filter_map(Self::calendar)).map(|it| (it.zone, it.heading_zone));
+        let zones = Vec::from_iter(zones);
+        let are_known = zones.iter().all(|&zones| zones != (None, None));
+        if are_known && zones.iter().any(|other| *other != zones[0]) {
+            let groups = logs.iter_mut().flat_map(|log| &mut log.groups);
+            groups.for_each(|group| group.timeline.adopt_heading_zone());
+        }
+    }
+
     /// The same file for a search of its runs, whose overlap is then no fault.
     pub(super) fn unsorted(self) -> Self {
         Self {

@@ -143,7 +143,8 @@ impl<'a> Reader<'a> {
                 .map_or_else(|| Log::open(file, indices, expected, options), Ok)
                 .map_err(|error| error.in_file(file.path))
         };
-        let logs: Vec<Log<'a>> = files.iter().zip(&named).map(open).collect::<Result<_>>()?;
+        let mut logs: Vec<Log<'a>> = files.iter().zip(&named).map(open).collect::<Result<_>>()?;
+        Log::share_a_clock(&mut logs);
         check_columns(&logs, expected, options)
             .map_err(|error| error.in_file(source.to_string()))?;
 

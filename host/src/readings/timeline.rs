@@ -101,6 +101,12 @@ impl Timeline {
         }
     }
 
+    pub(super) fn adopt_heading_zone(&mut self) {
+        if let Self::Moments { calendar, .. } = self {
+            calendar.adopt_heading_zone();
+        }
+    }
+
     /// The time of the next row, unless it is missing.
     pub(super) fn time(&mut self, table: &Table, row: &Row, origin: Origin) -> Result<Option<f64>> {
         let in_unit = |micros: i64, unit: f64| micros as f64 / (unit * SECOND as f64);

@@ -15,6 +15,7 @@ mod zone;
 pub use date::DateOrder;
 pub(crate) use date::Day;
 pub(crate) use heading::{Field, TimeKind, TimeName, split_unit};
+pub(crate) use offset::zone_in_heading;
 pub(crate) use order::Orders;
 pub(crate) use stamp::{Stamp, compact_clock, duration, whole_number};
 pub(crate) use unit::{Conversion, seconds_in, seconds_of};

@@ -45,6 +45,20 @@ pub(super) fn offset(text: &str) -> Option<(Option<i64>, &str)> {
     (hours < 24 && minutes < 60).then_some((Some(sign * (hours * HOUR + minutes * MINUTE)), rest))
 }
 
+/// The zone that a heading such as `Date Time, GMT+01:00` or `time (UTC)` gives to its whole column.
+pub(crate) fn zone_in_heading(heading: &str) -> Option<i64> {
+    let starts_word = |&at: &usize| !heading[..at].ends_with(char::is_alphabetic);
+    let mut starts = heading.char_indices().map(|(at, _)| at).filter(starts_word);
+    starts.find_map(|at| {
+        let text = heading[at..].replace("utc", "UTC").replace("gmt", "GMT");
+        // HOBO's loggers write `GMT +0100`.
+        let text = text.replace(" +", "+").replace(" -", "-");
+        name(&text)?.0?;
+        let (zone, rest) = offset(&text)?;
+        zone.filter(|_| !rest.starts_with(char::is_alphanumeric))
+    })
+}
+
 fn name(text: &str) -> Option<(Option<i64>, &str)> {
     let rest = text.trim_start_matches(|c: char| c.is_ascii_alphabetic() || "/_".contains(c));
     let word = &text[..text.len() - rest.len()];

@@ -136,3 +136,27 @@ fn columns_that_hold_no_time_are_no_candidates() {
     let hours = ["10:30:00;10.5", "11:00:00;11.0"];
     assert_times("Time;Hour", &hours, &Options::default(), &[0.0, 1800.0]);
 }
+
+#[test]
+fn files_whose_headings_name_different_zones_share_one_clock() {
+    let lead = |near: &str, (far, suffix): (&str, &str)| {
+        let file = |heading: &str, suffix: &str| {
+            format!("\"{heading}\",level\n2024-05-01 12:00{suffix},1\n2024-05-01 12:10{suffix},2\n")
+        };
+        let (near, far) = (file(near, ""), file(far, suffix));
+        let files = [("near", near.as_bytes()), ("far", far.as_bytes())];
+        let (readings, _) = read_files(&files, &expected(), &Options::default()).unwrap();
+        let first = |sensor| readings.iter().find(|it| it.0 == sensor).unwrap().1;
+        (first(1) - first(0)) / HOUR
+    };
+    for (near, far, hours) in [
+        ("Date Time, GMT+01:00", ("Date Time (GMT)", ""), 1.0),
+        ("Date Time, GMT -0500", ("time_utc", ""), -5.0),
+        ("Date-Time (CEST)", ("time", "Z"), 2.0),
+        ("Date Time, GMT+01:00", ("Date Time, GMT+01:00", ""), 0.0),
+        ("Date Time, GMT+01:00", ("time", ""), 0.0),
+        ("TIMESTAMP", ("Zeit", ""), 0.0),
+    ] {
+        assert_eq!(lead(near, far), hours, "{near}, {far:?}");
+    }
+}
