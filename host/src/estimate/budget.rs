@@ -64,7 +64,7 @@ impl NamedParameter {
 
 impl NamedParameter {
     /// Two digits of the repeatability, in the form that the sd has.
-    pub(super) fn rounded_repeatability(&self) -> String {
+    pub(crate) fn rounded_repeatability(&self) -> String {
         match is_plain(self.lower.abs().max(self.upper.abs())) {
             true => significant(self.repeatability, 2),
             false => with_exponent(self.repeatability, 2),

@@ -7,6 +7,7 @@ use tinyeki_core::{Estimator, Model, Progress, Warning};
 
 use super::budget::budgets;
 use super::fault_times::FaultTimes;
+use super::peak::Peak;
 use super::rounds::refined;
 use super::rows::Row;
 use super::{DeviceUse, Estimate, Estimation, Forward, derived};
@@ -38,6 +39,7 @@ pub(super) struct Lane<'l> {
     /// The log's time at which a station's own clock reads 0, once it has had a row.
     origin: Option<f32>,
     fault_times: FaultTimes,
+    peak: Peak,
     dates: Option<Dates>,
     /// All that bears on the next estimate, if a corrected model will have to take it again.
     taken: Option<Vec<Taken>>,
@@ -70,6 +72,7 @@ impl<'l> Lane<'l> {
             spent: None,
             origin: None,
             fault_times: FaultTimes::new(&estimation.model, dates),
+            peak: Peak::default(),
             dates: dates.cloned(),
             taken: estimation.refiner.as_ref().map(|_| Vec::new()),
             failure: None,
@@ -88,6 +91,7 @@ impl<'l> Lane<'l> {
         self.estimator
             .observe(sensor, time, value)
             .map_err(refusal)?;
+        self.peak.see(reading.value);
         self.send(|board| board.observe(sensor, time, value))
     }
 
@@ -152,6 +156,7 @@ impl<'l> Lane<'l> {
     pub fn forget(&mut self) -> Result<()> {
         self.estimator.forget(0.0).map_err(Error::new)?;
         self.fault_times.forget();
+        self.peak = Peak::default();
         (self.taken.iter_mut()).for_each(|taken| taken.push(Taken::Forgotten));
         let (is_station, settings) = (self.estimation.model.is_station(), self.estimation.settings);
         if is_station {
@@ -185,6 +190,15 @@ impl<'l> Lane<'l> {
             estimate = refined(refiner, self.estimation.model, estimate, &again)?;
         }
         estimate.add_remarks(&remarks);
+        let Estimation {
+            model, settings, ..
+        } = self.estimation;
+        if let Some(note) = self.peak.note(&estimate)
+            && settings.noise_sd.is_none()
+            && model.payload().noise.is_empty()
+        {
+            estimate.notes.push(note);
+        }
         Ok(estimate)
     }
 

@@ -2,7 +2,7 @@
 //!
 //! A row gives its warnings by number. Their sentences follow the table, each kind once.
 
-use super::{Estimate, rounded};
+use super::{Estimate, Recurring, rounded};
 use crate::digits::significant;
 
 /// Room for `-1.234e-6 ± 5.6e-8`, since the header is written before the later rows are known.
@@ -17,19 +17,9 @@ const TIME_WIDTH: usize = 9;
 pub struct Overview {
     widths: Vec<usize>,
     rows: usize,
-    warnings: Vec<Repeated>,
+    warnings: Recurring,
     /// Those of the latest window.
     largest_sources: Vec<String>,
-}
-
-/// Warnings that differ only in their figures.
-#[derive(Debug)]
-struct Repeated {
-    wording: String,
-    first: String,
-    first_window: String,
-    windows: usize,
-    are_alike: bool,
 }
 
 impl Overview {
@@ -65,7 +55,8 @@ impl Overview {
         let residual = significant(estimate.rms_residual, 3);
         cells.push(("readings".into(), estimate.readings.to_string(), 0));
         cells.push(("rms residual".into(), residual, 0));
-        cells.push(("warnings".into(), self.number_warnings(estimate), 0));
+        let numbers = Vec::from_iter(self.warnings.add(estimate).iter().map(usize::to_string));
+        cells.push(("warnings".into(), numbers.join(" "), 0));
         if let Some(device) = &estimate.device {
             cells.push(("cost".into(), device.to_string(), 0));
         }
@@ -94,52 +85,11 @@ impl Overview {
 
     /// Each kind of warning once, after the windows that have it.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings.iter().map(|it| {
-            let (window, sentence) = (&it.first_window, &it.first);
-            match (it.windows, it.are_alike) {
-                (1, true) => format!("{window}: {sentence}"),
-                (1, false) => format!("{window}, more than once: {sentence}"),
-                (count, true) => format!("in {count} windows: {sentence}"),
-                (count, false) => format!("in {count} windows, such as {window}: {sentence}"),
-            }
-        })
+        self.warnings.sentences()
     }
 
     fn line<'c>(&self, cells: impl Iterator<Item = &'c String>) -> String {
         let padded = (cells.zip(&self.widths)).map(|(cell, width)| format!("  {cell:width$}"));
         padded.collect::<String>().trim_end().to_owned() + "\n"
     }
-
-    /// Counts a window's warnings, and returns their numbers.
-    fn number_warnings(&mut self, estimate: &Estimate) -> String {
-        let mut numbers = Vec::new();
-        for sentence in &estimate.warnings {
-            let wording = without_figures(sentence);
-            let known = self.warnings.iter().position(|it| it.wording == wording);
-            let index = known.unwrap_or_else(|| {
-                self.warnings.push(Repeated {
-                    wording,
-                    first: sentence.clone(),
-                    first_window: (estimate.window.iter().map(ToString::to_string)).collect(),
-                    windows: 0,
-                    are_alike: true,
-                });
-                self.warnings.len() - 1
-            });
-            self.warnings[index].are_alike &= self.warnings[index].first == *sentence;
-            if !numbers.contains(&(index + 1)) {
-                self.warnings[index].windows += 1;
-                numbers.push(index + 1);
-            }
-        }
-        numbers.sort_unstable();
-        Vec::from_iter(numbers.iter().map(usize::to_string)).join(" ")
-    }
-}
-
-/// A sentence without its numbers and dates. Names stand in backticks, and keep their digits.
-fn without_figures(sentence: &str) -> String {
-    let is_figure = |word: &str| !word.contains('`') && word.contains(|c: char| c.is_ascii_digit());
-    let words: Vec<_> = sentence.split(' ').filter(|it| !is_figure(it)).collect();
-    words.join(" ")
 }

@@ -2,7 +2,8 @@
 //!
 //! The core cannot look a station's fit up again, so it names only a sensor that is stuck for much of
 //! the time. A sensor may also stand still for a good reason. So a run of
-//! equal values is named only if it is far longer than the column's others, and the fit has suffered.
+//! equal values is named only if it is far longer than the column's others, and the fit has suffered
+//! by more than rounding could explain.
 
 use tinyeki_core::{Model, Status, Warning};
 
@@ -28,6 +29,8 @@ struct Column {
     longest: Run,
     rows: u64,
     runs: u64,
+    /// The sum of the changes between its runs.
+    travel: f64,
 }
 
 /// A column for each sensor.
@@ -76,7 +79,7 @@ impl Repeats {
             (!is_named).then_some((name, column))
         });
         sensors
-            .filter(|(.., column)| column.is_suspect())
+            .filter(|(.., column)| column.is_suspect(estimate.rms_residual.into()))
             .map(|(name, Column { longest, .. })| {
                 format!(
                     "the sensor `{name}` stays at {:?} from {}; if it was stuck and not just steady, empty those cells",
@@ -91,6 +94,9 @@ impl Repeats {
 impl Column {
     fn see(&mut self, time: f64, value: f32) {
         if self.rows == 0 || value != self.latest.value {
+            if self.rows > 0 {
+                self.travel += f64::from(value - self.latest.value).abs();
+            }
             let (times, rows) = ([time; 2], 0);
             (self.latest, self.runs) = (Run { value, times, rows }, self.runs + 1);
         }
@@ -102,9 +108,12 @@ impl Column {
         }
     }
 
-    fn is_suspect(&self) -> bool {
+    fn is_suspect(&self, residual: f64) -> bool {
         let rows = self.longest.rows;
+        // Rounding leaves at most half a step, and a sensor that rests moves by single steps.
+        let is_rounding = residual * (self.runs.saturating_sub(1) as f64) < 0.5 * self.travel;
         rows >= FEWEST_ROWS
+            && !is_rounding
             && rows as f64 * (self.runs - 1) as f64 >= UNUSUAL * (self.rows - rows) as f64
     }
 }

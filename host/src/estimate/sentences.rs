@@ -166,7 +166,7 @@ impl Context<'_> {
                 }
             ),
             Warning::NoisySeries { series } => format!(
-                "the noise of the measured series `{}` is large against its changes, {widened}; use a stretch with more weather in it, or average several values for each row",
+                "the noise of the measured series `{}` is large against its changes, {widened}; use a stretch with more weather in it, or average several values for each row; if a sensor reads the flux at its face, use `between = \"linear\"`",
                 self.series(series)
             ),
             Warning::Reversed => format!(
@@ -188,11 +188,6 @@ impl Context<'_> {
 
     fn correlated(&self, correlation: f32) -> String {
         let (summary, widened, slow) = (self.summary, self.widened(), slow_residual(self.summary));
-        if correlation < PLAIN_CORRELATION {
-            return format!(
-                "the residuals are correlated in time, as a slow pattern under the noise, {widened}; an error that the parameters absorb stays hidden, so check each sensor's position and time zero, or make them unknowns, and look for a drift in the surroundings"
-            );
-        }
         let share = slow / summary.swing;
         let size = match slow > 0.0 && summary.scatter > 0.0 {
             true => format!(
@@ -203,6 +198,11 @@ impl Context<'_> {
             ),
             false => format!("neighbours correlate by {correlation:.2}"),
         };
+        if correlation < PLAIN_CORRELATION {
+            return format!(
+                "the residuals are correlated in time, as a slow pattern under the noise, {widened}: {size}; an error that the parameters absorb stays hidden, so check each sensor's position and time zero, or make them unknowns, and look for a drift in the surroundings"
+            );
+        }
         let advice = if summary.status == Status::PoorFit {
             "the model lacks something that the readings show"
         } else if share <= USUAL_SHARE || summary.swing == 0.0 {

@@ -80,7 +80,7 @@ impl<'s> Sequence<'s> {
                 if plan.is_before(from, to) {
                     let rows = self.between(plan, from, to);
                     estimate.notes.push(format!(
-                        "the rows from {rows} do not fill {article} window, so they are in no estimate"
+                        "the rows from {rows} do not fill {article} window, so they are in no estimate; ⟨from⟩ and ⟨to⟩ give them one of their own"
                     ));
                 }
             }

@@ -104,7 +104,7 @@ fn optional(model: &Model, role: Role, stem: &str) -> [String; 3] {
         _ => (
             "CONSTANT",
             "CONSTANTS",
-            "constants that are uncertain or for tinyeki_set_constant",
+            "constants with an sd or a range (tinyeki_set_constant needs a range)",
         ),
     };
     let upper = stem.to_ascii_uppercase();

@@ -3,7 +3,7 @@
 function decodeUplink(input) {
   var bytes = input.bytes, due = 6 + 5 * MODEL.parameters.length;
   var damaged = { errors: ["the message is from another model, or damaged"] };
-  if (bytes.length === 0) {
+  if (Array.prototype.every.call(bytes, function (value) { return value === 0; })) {
     return { errors: ["the message is empty, so the node had no estimate"] };
   }
   if ((bytes[0] & 3) !== MODEL.version) {

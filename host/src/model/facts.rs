@@ -100,6 +100,8 @@ impl<'a> Facts<'a> {
             "bytes": model.as_bytes().len(),
             "ram_bytes": self.ram_bytes(),
             "workspace_len": self.workspace_len(),
+            "state_bytes": model.state_len(),
+            "message_bytes": model.message_len(),
             "step_evaluations": work.step_evaluations,
             "step_instructions": work.step_instructions,
             "max_evaluations": work.estimate_evaluations,
@@ -146,6 +148,12 @@ impl fmt::Display for Facts<'_> {
             "RAM         {} bytes plus stack (Workspace<{}> and the estimator)",
             self.ram_bytes(),
             self.workspace_len()
+        )?;
+        writeln!(
+            f,
+            "node        {} bytes of saved state, and {} of radio message",
+            model.state_len(),
+            model.message_len()
         )?;
         let work = Work::of(model);
         writeln!(

@@ -12,9 +12,11 @@ use crate::{Error, ErrorKind, Result};
 /// # Errors
 /// It is cut short or damaged, or comes from another model or a later release.
 pub fn decode(model: &Model, bytes: &[u8]) -> Result<Message> {
-    let Some(version) = bytes.first().map(|first| u32::from(first & 3)) else {
+    // A call of `tinyeki_pack` that fails leaves zeros.
+    if bytes.iter().all(|&byte| byte == 0) {
         return Err(refusal("the message is empty, so the node had no estimate"));
-    };
+    }
+    let version = u32::from(bytes[0] & 3);
     let other_model = "decode it with the very file that the node holds";
     if version != VERSION {
         let cause = format!("the message has version {version}, and this release reads {VERSION}");

@@ -34,7 +34,7 @@ pub(super) fn sources(page: &mut Page, Subject { estimates, .. }: &Subject) -> R
     page.heading(3, "Uncertainty budget");
     page.paragraph(&format!(
         "Each bar is the standard deviation that one source adds{}. Their squares sum to the variance, \
-         so the longest is the one to measure better.",
+         so the longest is the one to measure better. The noise includes whatever the problem does not describe.",
         if estimates.len() > 1 { ", as the median over the windows" } else { "" }
     ));
     page.pictures(&charts)

@@ -11,7 +11,7 @@ use super::figures::{self, Subject};
 use super::page::{Page, Picture};
 use super::time_axis::TimeAxis;
 use super::{MOST_DRAWN, joint, parameters};
-use crate::estimate::{Engine, Estimate, Row, rounded};
+use crate::estimate::{Engine, Estimate, NamedParameter, Recurring, Row, rounded};
 use crate::model::{coefficients, reading};
 use crate::readings::Source;
 use crate::{Error, Result};
@@ -207,10 +207,14 @@ impl<'t> Timeline<'t> {
         let first = self.estimates[0].quantities();
         let names: Vec<String> =
             (first.clone().map(|it| Axis::new(&it.name, &it.unit).name)).collect();
+        let uncertain =
+            |estimate: &'t Estimate| (estimate.sought()).filter(|it| it.budget.has_constants());
+        let of_repeatability = |it: &NamedParameter| format!("repeatability of {}", it.name);
+        let others = Vec::from_iter(uncertain(&self.estimates[0]).map(of_repeatability));
         let header = ["window", "status", "readings"]
             .into_iter()
-            .chain(names.iter().map(String::as_str));
-        let row = |estimate: &Estimate| {
+            .chain(names.iter().chain(&others).map(String::as_str));
+        let row = |estimate: &'t Estimate| {
             let mut row = vec![
                 label(estimate),
                 estimate.status.name().to_owned(),
@@ -222,46 +226,23 @@ impl<'t> Timeline<'t> {
             let cell =
                 |[best, _, _, lower, upper]: [String; 5]| format!("{best} ({lower} to {upper})");
             row.extend(found.map(|it| it.map_or_else(String::new, cell)));
+            row.extend(uncertain(estimate).map(NamedParameter::rounded_repeatability));
             row
         };
         page.table(
             &header.collect::<Vec<_>>(),
             &self.estimates.iter().map(row).collect::<Vec<_>>(),
         );
-        page.paragraph("Each value is a mean with its 95% interval.");
+        page.paragraph("Each value is the best fit, with its 95% interval.");
     }
 
-    /// A warning that comes in many windows is told once, in the words of its first.
     fn warnings(&self, page: &mut Page) {
-        let mut told: Vec<(String, &Estimate, &String, usize)> = Vec::new();
+        let mut recurring = Recurring::default();
         for estimate in self.estimates {
-            for (kind, sentence) in estimate.warning_kinds().zip(&estimate.warnings) {
-                let key = format!(
-                    "{} {}",
-                    kind.name(),
-                    sentence.split('`').nth(1).unwrap_or_default()
-                );
-                let key = if kind == crate::estimate::WarningKind::Log {
-                    sentence.clone()
-                } else {
-                    key
-                };
-                match told.iter_mut().find(|it| it.0 == key) {
-                    Some((.., others)) => *others += 1,
-                    None => told.push((key, estimate, sentence, 0)),
-                }
-            }
+            recurring.add(estimate);
         }
-        for (_, estimate, sentence, others) in told {
-            let more = if others > 0 {
-                format!(", and {others} more like it")
-            } else {
-                String::new()
-            };
-            page.warning(&format!(
-                "Warning for {}{more}: {sentence}",
-                label(estimate)
-            ));
+        for sentence in recurring.sentences() {
+            page.warning(&format!("Warning, {sentence}"));
         }
     }
 

@@ -102,6 +102,11 @@ fn noise_that_grows_with_a_short_peak_is_named_or_can_be_stated() {
 
     // On this log the peak fits better than the tail by chance, so only a stated noise can tell.
     let folder = Folder::default();
+    let lucky = folder.succeeds(&format!(
+        "tinyeki estimate '{}' $SRC/tests/data/cases/uneven-noise/readings.csv",
+        models::built_in_path("tracer").display()
+    ));
+    assert!(lucky.stderr.contains("state it as `relative`"), "{lucky:?}");
     folder.write(
         "stated.toml",
         models::text("tracer") + "[noise]\nrelative = 0.03\nsd = 0.002\n",
@@ -116,6 +121,27 @@ fn noise_that_grows_with_a_short_peak_is_named_or_can_be_stated() {
         (0.661 - 0.5 * (lower + upper)).abs() < upper - lower,
         "{found}"
     );
+}
+
+#[test]
+fn the_noise_of_a_long_peak_is_no_spike() {
+    let times: Vec<f64> = (1..=240).map(|row| 0.1 * f64::from(row)).collect();
+    let (tracer, model) = (
+        Problem::built_in("tracer").unwrap(),
+        models::built_in("tracer"),
+    );
+    let exact = Solver::new(&tracer)
+        .unwrap()
+        .readings(&[5.3, 0.6], &times)
+        .unwrap();
+    let has_spike = |&seed: &u64| {
+        let white = with_noise(&[0.0; 240], 1.0, seed);
+        let noisy = |(it, white): (&f64, f64)| it + white * (0.03 * it).hypot(0.002);
+        let noisy: Vec<f64> = exact.iter().zip(white).map(noisy).collect();
+        warns(&estimate(&model, &times, &noisy, None), &["spike"])
+    };
+    let false_alarms = (0..200).filter(has_spike).count();
+    assert!(false_alarms <= 4, "{false_alarms}");
 }
 
 #[test]
@@ -141,6 +167,7 @@ fn steps_of_rounding_are_no_spikes() {
         found["rejected"] == 0 && !has(&found, "spike") && !has(&found, "stuck"),
         "{found}"
     );
+    assert!(!found["warnings"].to_string().contains("stuck"), "{found}");
 }
 
 #[test]
