@@ -106,7 +106,11 @@ pub fn instructions_per_multiply_add(subject: &Subject, model: Model<'_>) -> Fig
             &mut connect(model, None),
         )
     });
-    assert_eq!(plain, same, "idle centres changed the estimate");
+    assert_eq!(
+        (&plain.parameters, plain.evaluations),
+        (&same.parameters, same.evaluations),
+        "idle centres changed the estimate"
+    );
 
     // The summary's count of evaluations leaves out members that only fill a tile.
     let mut members = 0;

@@ -46,10 +46,10 @@ fn each_call_keeps_within_its_stack() {
     let timed = readings
         .iter()
         .flat_map(|it| [it.sensor.into(), it.time, it.value]);
-    let (timed, exact) = (rows(timed, readings.len()), models::built_in("soil-exact"));
+    let (timed, built_in) = (rows(timed, readings.len()), models::built_in("soil"));
     for chip in [M0, M4_HARD, C3] {
         let mut stacks = BTreeMap::new();
-        for (file, rows) in [(soil(), &day), (exact.bytes(), &day), (source(), &timed)] {
+        for (file, rows) in [(soil(), &day), (built_in.bytes(), &day), (source(), &timed)] {
             let costs = costs(chip, file, rows);
             println!(
                 "{}, {} bytes, on {}: {costs:?}",

@@ -67,7 +67,7 @@ impl LeastSquaresProblem<f32, Const<READINGS>, U2> for Surrogate<'_> {
                     along_y + weight * c,
                 );
             }
-            self.rows[(row, 0)] = basis[0] + here - reading.value / model.payload().scale;
+            self.rows[(row, 0)] = basis[0] + here - reading.value / model.scale();
             self.rows[(row, 1)] = (along_x - here) / DIFFERENCE;
             self.rows[(row, 2)] = (along_y - here) / DIFFERENCE;
         }
