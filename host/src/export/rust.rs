@@ -29,7 +29,7 @@ pub const MESSAGE_LEN: usize = {message_len};
 #[allow(dead_code)]
 pub const INTERFACE: u32 = {interface:#010x};
 
-/// The sensors' names. `Estimator::{observe}` takes the place of one that has a `range`.
+/// The sensors' names. `Estimator::{observe}` takes a place in this list.
 #[allow(dead_code)]
 #[rustfmt::skip]
 pub const SENSORS: [&str; {sensor_count}] = {sensors:?};
@@ -72,7 +72,7 @@ fn optional(model: &Model, role: Role) -> String {
         ),
         _ => (
             "CONSTANTS",
-            "The constants' names. `Estimator::set_constant` takes a place in this list.",
+            "The constants' names. `Estimator::set_constant` takes the place of one that has a `range`.",
         ),
     };
     let count = names.len();
